@@ -1,0 +1,193 @@
+package config
+
+import (
+	"cmp"
+	"embed"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/text"
+)
+
+const (
+	maxSpecBytes     = 8 << 20
+	maxSpecValues    = 1_000_000
+	maxSpecDepth     = 32
+	maxScenarios     = 100_000
+	maxRuns          = 100_000_000
+	maxTasks         = 1_000_000
+	maxUntil         = 1e9
+	maxGroups        = 1000 // also of interventions
+	maxSweptBytes    = 64 << 10
+	maxScenarioBytes = 160
+)
+
+var (
+	experimentKeys = []string{"name", "title", "authors", "license", "engine", "arrow", "scenarios", "sweep"}
+	scenarioKeys   = []string{
+		"seed", "runs", "until", "window", "graph", "opinions", "rule", "q", "noise", "zealots", "initial",
+		"interventions", "published", "plot_until",
+	}
+	unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
+)
+
+//go:embed presets/*.yaml
+var presets embed.FS
+
+// Presets lists the names of the built-in specs.
+func Presets() (names []string) {
+	entries, _ := presets.ReadDir("presets")
+	for _, entry := range entries {
+		names = append(names, strings.TrimSuffix(entry.Name(), ".yaml"))
+	}
+	return names
+}
+
+// Preset returns a built-in spec with its comments.
+func Preset(name string) ([]byte, error) {
+	if !slices.Contains(Presets(), name) {
+		return nil, problem.New("there is no preset %q%s The presets are %s", name, text.Suggest(name, slices.Values(Presets())), strings.Join(Presets(), ", "))
+	}
+	return presets.ReadFile("presets/" + name + ".yaml")
+}
+
+// Load reads the spec in a file or, if there is no such file, the preset of that name. Each setting is "path=value".
+// It makes every graph, so whatever can be wrong with a spec shows here.
+func Load(spec string, settings ...string) (*Experiment, error) {
+	info, err := os.Stat(spec)
+	if isFile := err == nil && !info.IsDir(); !isFile && slices.Contains(Presets(), spec) {
+		source, _ := Preset(spec)
+		return Parse(source, spec, settings...)
+	} else if errors.Is(err, fs.ErrNotExist) {
+		return nil, problem.New("%s: there is no such file or preset; give a spec's path, or one of %s", spec, strings.Join(Presets(), ", "))
+	}
+	return (&loader{file: spec}).loadFile(settings)
+}
+
+// LoadStored reads the spec.yaml of a dataset, which may come from anyone, so it may refer only to files in inputs/.
+func LoadStored(dir string) (*Experiment, error) {
+	return (&loader{file: filepath.Join(dir, "spec.yaml"), confined: true}).loadFile(nil)
+}
+
+// Parse is Load for a spec in memory. The file name serves for messages, relative paths and the default name.
+func Parse(source []byte, file string, settings ...string) (*Experiment, error) {
+	return (&loader{file: file}).load(strings.NewReader(string(source)), settings)
+}
+
+type loader struct {
+	*Experiment
+	file     string
+	confined bool
+	networks map[string]*Network
+	resolved map[*value]Input
+	cache    graphCache
+}
+
+func (l *loader) loadFile(settings []string) (*Experiment, error) {
+	file, err := os.Open(l.file)
+	if err != nil {
+		return nil, problem.New("%w; check the path", err)
+	}
+	defer file.Close()
+	return l.load(file, settings)
+}
+
+func (l *loader) load(r io.Reader, settings []string) (e *Experiment, err error) {
+	defer catch(&err)
+	source, err := io.ReadAll(io.LimitReader(text.Decode(r), maxSpecBytes+1))
+	if err != nil {
+		return nil, problem.New("%s: %w; give a spec's path", l.file, err)
+	} else if len(source) > maxSpecBytes {
+		return nil, problem.New("%s: a spec may have %d MiB at most; if this is a network, name it in a spec as graph.file", l.file, maxSpecBytes>>20)
+	}
+	root := parse(source, "the spec", func(line int) string { return l.file + ":" + strconv.Itoa(line) })
+	if root == nil {
+		return nil, problem.New("%s:1: the spec is empty; `zealot init` prints one to start from", l.file)
+	}
+	known := slices.Concat(experimentKeys, scenarioKeys)
+	root.only(known...)
+	for _, s := range settings {
+		root = applySetting(root, s).only(known...)
+	}
+	root = l.withDefaults(root)
+
+	l.networks, l.resolved = map[string]*Network{}, map[*value]Input{}
+	l.Experiment = &Experiment{
+		Name: root.get("name").string(""), Engine: root.get("engine").int(0, 1, 1<<30), Arrow: root.get("arrow").bool(false),
+		Title: root.get("title").string(""), License: root.get("license").string(""),
+	}
+	if l.Name == "" || len(l.Name) > 64 || unsafeInName.MatchString(l.Name) || l.Name[0] == '-' {
+		root.get("name").expected("up to 64 letters, digits, - and _, as it names a folder and a NATS subject")
+	}
+	if l.Engine > engine.Version {
+		root.get("engine").fail("the spec needs engine version %d, and this build has %d; upgrade Zealot", l.Engine, engine.Version)
+	}
+	for _, author := range root.get("authors").list() {
+		l.Authors = append(l.Authors, author.string(""))
+	}
+	l.expand(root)
+	l.planTasks(root.get("runs"))
+	l.Spec = root.yaml()
+	slices.SortFunc(l.inputs, func(a, b Input) int { return strings.Compare(a.Name, b.Name) })
+	for _, input := range l.inputs {
+		l.Spec = fmt.Appendf(l.Spec, "# sha256 %s %s\n", input.SHA256, input.Name)
+	}
+	return l.Experiment, nil
+}
+
+// withDefaults writes the defaults into the spec, so that a stored spec keeps its meaning whatever they become.
+func (l *loader) withDefaults(root *value) *value {
+	name := strings.TrimSuffix(filepath.Base(l.file), filepath.Ext(l.file))
+	name = cmp.Or(strings.Trim(unsafeInName.ReplaceAllString(name, "-"), "-"), "experiment")
+	for _, d := range [][3]string{
+		{"name", "!!str", name[:min(len(name), 64)]}, {"engine", "!!int", strconv.Itoa(engine.Version)}, {"seed", "!!int", "1"},
+		{"runs", "!!int", "100"}, {"until", "!!int", "200"}, {"initial", "!!str", "random"},
+	} {
+		if root.get(d[0]) == nil {
+			root = root.with(d[:1], &value{name: d[0], tag: d[1], text: d[2], place: root.place}, root)
+		}
+	}
+	return root
+}
+
+// applySetting changes the top level and, as a sweep does, every scenario that has the key itself.
+func applySetting(root *value, s string) *value {
+	origin := &value{place: "--set " + text.Clip(s)}
+	key, source, ok := strings.Cut(s, "=")
+	path := strings.Split(key, ".")
+	if !ok || slices.Contains(path, "") {
+		origin.fail("a setting is path=value, as in --set graph.n=200")
+	}
+	item := parse([]byte(source), key, func(int) string { return origin.place })
+	if item == nil {
+		origin.fail("the value is missing; write it after the =")
+	}
+	if path[0] == "sweep" && len(path) > 1 {
+		path = []string{"sweep", strings.Join(path[1:], ".")}
+	} else if root.get("sweep").get(key) != nil {
+		root = root.with([]string{"sweep", key}, nil, origin)
+	}
+	scenarios := root.get("scenarios").list()
+	inherited := len(scenarios) == 0 || root.get(path[0]) != nil
+	for i, scenario := range scenarios {
+		if slices.Contains(scenarioKeys, path[0]) && scenario.get(path[0]) != nil {
+			root = root.with(slices.Concat([]string{"scenarios", strconv.Itoa(i)}, path), item, origin)
+		} else {
+			inherited = true
+		}
+	}
+	if inherited {
+		return root.with(path, item, origin)
+	}
+	return root
+}

@@ -1,0 +1,118 @@
+package config
+
+import (
+	"path"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/zealot-sim/zealot/internal/text"
+)
+
+// setting is one swept value of a scenario.
+type setting struct {
+	path  string
+	value *value
+}
+
+var (
+	scenarioName     = regexp.MustCompile(`^[\pL\pN][\pL\pN\pM._+&-]*$`)
+	unsafeInScenario = regexp.MustCompile(`[^\pL\pN._+-]+`)
+)
+
+// expand makes a scenario of each combination of the sweep for each entry of scenarios.
+func (l *loader) expand(root *value) {
+	entries := root.get("scenarios").list()
+	if len(entries) == 0 {
+		entries = []*value{(*value)(nil).with([]string{"name"}, &value{tag: "!!str", text: "default", place: root.place}, root)}
+	}
+	sweep := checkSweep(root, len(entries))
+	taken := map[string]bool{}
+	for _, entry := range entries {
+		name := entry.only(append([]string{"name"}, scenarioKeys...)...).need("name", "dense")
+		if base := name.string(""); !scenarioName.MatchString(base) || strings.HasSuffix(base, ".") || strings.EqualFold(base, "null") || len(base) > maxScenarioBytes/2 {
+			name.expected("up to 80 letters, digits and . _ + & -, with a letter or digit first, as it names a folder")
+		}
+		spec := root
+		for i, key := range entry.keys {
+			spec = spec.with([]string{key.text}, entry.items[i], entry)
+		}
+		combine(sweep, spec, nil, func(spec *value, swept []setting) {
+			s := l.readScenario(spec, name.text, swept)
+			if taken[strings.ToLower(s.Name)] {
+				name.fail("two scenarios are named %q, or differ only in letter case; rename one, or remove a repeated value from the sweep", s.Name)
+			}
+			taken[strings.ToLower(s.Name)], l.Scenarios = true, append(l.Scenarios, s)
+		})
+	}
+}
+
+func checkSweep(root *value, scenarios int) *value {
+	sweep, at := root.get("sweep"), root.get("scenarios")
+	if sweep == nil || sweep.tag == "!!null" {
+		sweep = &value{tag: "!!map"}
+	}
+	if sweep.tag != "!!map" {
+		sweep.expected("a mapping from paths to lists, as in `graph.n: [100, 200]`")
+	}
+	for i, key := range sweep.keys {
+		steps := strings.Split(key.text, ".")
+		if !slices.Contains(scenarioKeys, steps[0]) || len(steps) > maxSpecDepth {
+			key.fail("%q cannot be swept%s A path starts with one of %s", text.Clip(key.text),
+				text.Suggest(steps[0], slices.Values(scenarioKeys)), strings.Join(scenarioKeys, ", "))
+		}
+		if len(sweep.items[i].list()) == 0 {
+			key.fail("the sweep of %s has no values; list some, or remove it", key.text)
+		}
+		if scenarios <= maxScenarios {
+			scenarios, at = scenarios*len(sweep.items[i].items), key
+		}
+	}
+	if scenarios > maxScenarios {
+		at.fail("the spec expands to more than the limit of %d scenarios; sweep fewer values, or split the spec", maxScenarios)
+	}
+	return sweep
+}
+
+// combine varies the last path fastest.
+func combine(sweep, spec *value, chosen []setting, visit func(*value, []setting)) {
+	i := len(chosen)
+	if i == len(sweep.keys) {
+		visit(spec, slices.Clone(chosen))
+		return
+	}
+	key := sweep.keys[i]
+	for _, item := range sweep.items[i].items {
+		combine(sweep, spec.with(strings.Split(key.text, "."), item, key), append(chosen, setting{key.text, item}), visit)
+	}
+}
+
+// sweptName makes a name from the values, not their positions, so that adding a value leaves the other scenarios'
+// random numbers as they were.
+func sweptName(base string, swept []setting) string {
+	name := base
+	for _, s := range swept {
+		steps := strings.Split(s.path, ".")
+		label := steps[len(steps)-1]
+		if _, err := strconv.Atoi(label); err == nil {
+			label = s.path
+		}
+		name += "_" + label + "-" + s.value.label()
+	}
+	if len(name) > maxScenarioBytes {
+		return strings.ToValidUTF8(name[:maxScenarioBytes-9], "") + "-" + shortDigest(name)
+	}
+	return name
+}
+
+func (v *value) label() string {
+	if x, ok := v.number(); ok && v.tag == "!!float" {
+		return shortest(x)
+	}
+	if !v.isScalar() {
+		return shortDigest(string(v.yaml()))
+	}
+	label := strings.TrimPrefix(path.Clean(v.text), "inputs/")
+	return strings.TrimRight(unsafeInScenario.ReplaceAllString(label, "-"), ".")
+}

@@ -1,0 +1,243 @@
+package config
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/text"
+)
+
+// value is a piece of a spec that knows where it was written. Scenarios share values, so with() copies, never changes.
+//
+// A fault ends the reading by a panic that catch turns into an error, which keeps each rule to one line.
+type value struct {
+	tag   string // YAML's: !!map, !!seq, !!str, !!int, !!float, !!bool or !!null
+	text  string
+	keys  []*value // of a mapping
+	items []*value
+	name  string // what to call it in a message
+	place string
+}
+
+type fault struct{ error }
+
+func catch(err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case fault:
+		*err = cause.error
+	default:
+		panic(cause)
+	}
+}
+
+func (v *value) fail(format string, args ...any) {
+	panic(fault{problem.New("%s: %s", v.place, fmt.Sprintf(format, args...))})
+}
+
+func (v *value) expected(what string) {
+	found := strconv.Quote(text.Clip(v.text))
+	switch v.tag {
+	case "!!map":
+		found = "a mapping"
+	case "!!seq":
+		found = "a list"
+	case "!!null":
+		found = "empty"
+	case "!!int", "!!float", "!!bool":
+		found = text.Clip(v.text)
+	}
+	v.fail("%s is %s; make it %s", v.name, found, what)
+}
+
+func (v *value) index(key string) int {
+	return slices.IndexFunc(v.keys, func(k *value) bool { return k.text == key })
+}
+
+// get returns nil if the mapping, which may be nil itself, lacks the key.
+func (v *value) get(key string) *value {
+	if v == nil || v.index(key) < 0 {
+		return nil
+	}
+	return v.items[v.index(key)]
+}
+
+func (v *value) need(key, example string) *value {
+	if v.get(key) == nil {
+		v.fail("%s has no %s; add one, as in `%s: %s`", v.name, key, key, example)
+	}
+	return v.get(key)
+}
+
+// only checks that v is a mapping of known keys.
+func (v *value) only(known ...string) *value {
+	if v.tag != "!!map" {
+		v.expected("a mapping with keys from " + strings.Join(known, ", "))
+	}
+	for _, key := range v.keys {
+		if !slices.Contains(known, key.text) {
+			key.fail("unknown key %q in %s%s The keys are %s", text.Clip(key.text), v.name,
+				text.Suggest(key.text, slices.Values(known)), strings.Join(known, ", "))
+		}
+	}
+	return v
+}
+
+// oneOf returns which of the keys v has, and requires exactly one.
+func (v *value) oneOf(keys ...string) string {
+	present := slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return v.get(key) == nil })
+	if len(present) != 1 {
+		v.fail("%s has %s; give it exactly one of %s", v.name, cmp.Or(strings.Join(present, " and "), "none of the keys that it needs"), strings.Join(keys, ", "))
+	}
+	return present[0]
+}
+
+func (v *value) list() []*value {
+	if v == nil || v.tag == "!!null" {
+		return nil
+	}
+	if v.tag != "!!seq" {
+		v.expected("a list, in [brackets] or with a dash before each item")
+	}
+	return v.items
+}
+
+func (v *value) isScalar() bool { return v.tag != "!!map" && v.tag != "!!seq" && v.tag != "!!null" }
+
+// The readers of scalars return the fallback for a key that is absent.
+
+func (v *value) string(fallback string) string {
+	if v == nil {
+		return fallback
+	}
+	if !v.isScalar() {
+		v.expected("a word or a text")
+	}
+	return v.text
+}
+
+func (v *value) word(fallback string, allowed ...string) string {
+	word := v.string(fallback)
+	if v != nil && !slices.Contains(allowed, word) {
+		v.fail("%s cannot be %q%s Use one of %s", v.name, text.Clip(word), text.Suggest(word, slices.Values(allowed)), strings.Join(allowed, ", "))
+	}
+	return word
+}
+
+func (v *value) bool(fallback bool) bool {
+	if v == nil {
+		return fallback
+	}
+	switch strings.ToLower(v.text) {
+	case "true", "yes", "on":
+		return true
+	case "false", "no", "off":
+	default:
+		v.expected("true or false")
+	}
+	return false
+}
+
+// number reads decimals only, so that 010 is ten.
+func (v *value) number() (float64, bool) {
+	x, err := strconv.ParseFloat(strings.ReplaceAll(v.text, "_", ""), 64)
+	return x, (v.tag == "!!int" || v.tag == "!!float") && err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
+}
+
+func (v *value) float(fallback, least, most float64) float64 {
+	if v == nil {
+		return fallback
+	}
+	x, ok := v.number()
+	if !ok || x < least || x > most {
+		v.expected(fmt.Sprintf("a number from %s to %s", shortest(least), shortest(most)))
+	}
+	return x
+}
+
+func (v *value) int(fallback, least, most int) int {
+	if v == nil {
+		return fallback
+	}
+	x, ok := v.number()
+	n, err := strconv.Atoi(v.text)
+	if err != nil {
+		n, ok = int(x), ok && x == math.Trunc(x) && math.Abs(x) <= 1<<53
+	}
+	if !ok || n < least || n > most {
+		v.expected(fmt.Sprintf("a whole number from %d to %d", least, most))
+	}
+	return n
+}
+
+func shortest(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
+
+// plain returns v as encoding/json takes it.
+func (v *value) plain() any {
+	switch v.tag {
+	case "!!map":
+		fields := map[string]any{}
+		for i, key := range v.keys {
+			fields[key.text] = v.items[i].plain()
+		}
+		return fields
+	case "!!seq":
+		items := make([]any, len(v.items))
+		for i, item := range v.items {
+			items[i] = item.plain()
+		}
+		return items
+	case "!!null":
+		return nil
+	case "!!bool":
+		return v.bool(false)
+	}
+	if n, err := strconv.ParseInt(v.text, 10, 64); err == nil && v.tag == "!!int" {
+		return n
+	} else if x, ok := v.number(); ok {
+		return x
+	}
+	return v.text
+}
+
+// with returns a copy of v, which may be nil, that has item at the path. A nil item removes a mapping's key.
+func (v *value) with(path []string, item, origin *value) *value {
+	if len(path) == 0 {
+		return item
+	}
+	if v == nil {
+		if _, err := strconv.Atoi(path[0]); err == nil {
+			v = &value{tag: "!!seq", name: "the list", place: origin.place}
+		} else {
+			v = &value{tag: "!!map", name: "the mapping", place: origin.place}
+		}
+	}
+	changed := *v
+	changed.keys, changed.items = slices.Clone(v.keys), slices.Clone(v.items)
+	i := v.index(path[0])
+	switch v.tag {
+	case "!!seq":
+		var err error
+		if i, err = strconv.Atoi(path[0]); err != nil || i < 0 || i > len(v.items) {
+			origin.fail("%s has %d items, and none at %q; count its positions from 0", v.name, len(v.items), text.Clip(path[0]))
+		}
+	case "!!map":
+		if i < 0 {
+			i, changed.keys = len(v.keys), append(changed.keys, &value{tag: "!!str", text: path[0], place: origin.place})
+		}
+	default:
+		return (&value{tag: "!!map", name: v.name, place: origin.place}).with(path, item, origin)
+	}
+	if i == len(v.items) {
+		changed.items = append(changed.items, nil)
+	}
+	if changed.items[i] = changed.items[i].with(path[1:], item, origin); changed.items[i] == nil {
+		changed.keys, changed.items = slices.Delete(changed.keys, i, i+1), slices.Delete(changed.items, i, i+1)
+	}
+	return &changed
+}

@@ -1,0 +1,82 @@
+package graphio
+
+import (
+	"cmp"
+	"errors"
+)
+
+type graphML struct {
+	*builder
+	*document
+	nodeKeys, edgeKeys schema
+}
+
+func (b *builder) readGraphML(d *document) error {
+	b.summary.Format = "GraphML"
+	g, graphs := &graphML{builder: b, document: d}, 0
+	return d.children(func(e element) error {
+		switch e.Name.Local {
+		case "key":
+			return g.readKey(e)
+		case "graph":
+			if graphs++; graphs > 1 {
+				return errors.New("a second graph starts here; save the one that you want in a file of its own")
+			}
+			b.declared = wayNamed(e.get("edgedefault"))
+			return d.children(g.readItem)
+		}
+		return nil
+	})
+}
+
+func (g *graphML) readKey(e element) error {
+	id, name := e.get("id"), e.get("attr.name")
+	switch cmp.Or(e.get("for"), "all") {
+	case "node":
+		return g.nodeKeys.declare(g.document, id, name)
+	case "edge":
+		return g.edgeKeys.declare(g.document, id, name)
+	case "all":
+		known := len(g.nodeKeys.defaults)
+		if err := g.nodeKeys.declare(g.document, id, name); err != nil {
+			return err
+		}
+		g.edgeKeys.add(id, name)
+		g.edgeKeys.defaults = append(g.edgeKeys.defaults, g.nodeKeys.defaults[known:]...)
+	}
+	return nil
+}
+
+func (g *graphML) readItem(e element) error {
+	switch e.Name.Local {
+	case "node":
+		return g.xmlNode(e, &g.nodeKeys, g.readData(&g.nodeKeys))
+	case "edge":
+		w := undeclared
+		switch e.get("directed") {
+		case "true", "1":
+			w = oneWay
+		case "false", "0":
+			w = bothWays
+		}
+		return g.xmlEdge(e, &g.edgeKeys, w, g.readData(&g.edgeKeys))
+	case "hyperedge":
+		return errors.New("a hyperedge has no meaning in the voter model; replace it with edges")
+	}
+	return nil
+}
+
+func (g *graphML) readData(keys *schema) func(setter) error {
+	return func(set setter) error {
+		return g.children(func(e element) error {
+			if e.Name.Local == "graph" { // a group of nodes
+				return g.children(g.readItem)
+			}
+			value, err := g.content(nil)
+			if err != nil || e.Name.Local != "data" {
+				return err
+			}
+			return set(keys.name(e.get("key")), value)
+		})
+	}
+}

@@ -1,0 +1,115 @@
+package graphio
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/zealot-sim/zealot/internal/text"
+)
+
+type pajek struct {
+	numbered
+	section string
+	row     int // of a *Matrix section
+}
+
+func (b *builder) readPajek(in *bufio.Reader) error {
+	b.summary.Format, b.declared = "Pajek", bothWays
+	p, r := pajek{numbered: numbered{builder: b, count: -1}}, &rows{lines: lines{in: in}, separator: ' '}
+	for r.scan() {
+		if err := p.readLine(r.fields); err != nil {
+			return atLine(r.number, err)
+		}
+	}
+	if r.err != nil {
+		return r.err
+	}
+	return p.finish()
+}
+
+func (p *pajek) readLine(fields [][]byte) error {
+	if first := fields[0]; len(first) > 0 && first[0] == '*' {
+		return p.startSection(strings.ToLower(string(first[1:])), fields[1:])
+	}
+	w := bothWays
+	if strings.HasPrefix(p.section, "arcs") {
+		w = oneWay
+	}
+	switch p.section {
+	case "vertices":
+		name, err := p.name(fields[0])
+		if err != nil || len(fields) < 2 {
+			return err
+		}
+		v, err := p.names.intern(name)
+		if err != nil {
+			return err
+		}
+		return p.setAttribute(v, "label", string(fields[1]))
+	case "arcs", "edges":
+		if len(fields) < 2 {
+			return errors.New("an edge needs two nodes; complete the line or remove it")
+		}
+		var weight []byte
+		// A word in the weight's place starts the drawing options, as in "1 2 c Blue".
+		if len(fields) > 2 && (len(fields) == 3 || isNumber(string(fields[2])) || fold(string(fields[2])) == "nan") && p.isWeight("weight") {
+			weight = append([]byte{}, fields[2]...)
+		}
+		return p.edge(fields[0], fields[1], weight, w)
+	case "arcslist", "edgeslist":
+		for _, to := range fields[1:] {
+			if err := p.edge(fields[0], to, nil, w); err != nil {
+				return err
+			}
+		}
+	case "matrix":
+		return p.readMatrixRow(fields)
+	}
+	return nil
+}
+
+func (p *pajek) readMatrixRow(fields [][]byte) error {
+	if p.row++; len(fields) != p.count {
+		return fmt.Errorf("the matrix row has %d entries for %d nodes; put each row on one line", len(fields), p.count)
+	}
+	for i, weight := range fields {
+		if value, err := parseWeight(weight); err != nil {
+			return err
+		} else if value > 0 {
+			if err := p.edge(fmt.Append(nil, p.row), fmt.Append(nil, i+1), weight, oneWay); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (p *pajek) startSection(name string, arguments [][]byte) error {
+	switch name {
+	case "network":
+		if p.count >= 0 {
+			return errors.New("a second network starts here; save the one that you want in a file of its own")
+		}
+	case "vertices":
+		if p.count >= 0 { // that of a partition or a vector, in a project file
+			p.section = ""
+			return nil
+		}
+		if len(arguments) > 0 {
+			p.section = name
+			return p.declare(arguments[0])
+		}
+		fallthrough
+	case "arcs", "edges", "arcslist", "edgeslist", "matrix":
+		if p.count < 0 {
+			return errors.New("the number of nodes is missing; start the file with a line such as \"*Vertices 34\"")
+		}
+	case "partition", "vector", "permutation", "cluster", "description":
+	default:
+		return fmt.Errorf("*%s is not a section of a Pajek network; use *Vertices, *Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix", text.Clip(name))
+	}
+	p.section, p.row = name, 0
+	return nil
+}

@@ -1,0 +1,179 @@
+package graphio
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/zealot-sim/zealot/internal/text"
+)
+
+// document walks XML. encoding/xml fetches nothing and expands no entity that a file defines.
+type document struct {
+	*xml.Decoder
+	in    *tokenLimit
+	depth int
+}
+
+type element struct{ xml.StartElement }
+
+func (e element) get(name string) string {
+	for _, a := range e.Attr {
+		if a.Name.Local == name {
+			return strings.TrimSpace(a.Value)
+		}
+	}
+	return ""
+}
+
+// tokenLimit keeps one endless tag or text from filling the memory.
+type tokenLimit struct {
+	*bufio.Reader
+	bytes int
+}
+
+var errLongToken = fmt.Errorf("a tag or text is longer than %d MiB; export the network without embedded images", maxLineBytes>>20)
+
+func (t *tokenLimit) ReadByte() (byte, error) {
+	if t.bytes++; t.bytes > maxLineBytes {
+		return 0, errLongToken
+	}
+	return t.Reader.ReadByte()
+}
+
+func (b *builder) readXML(in *bufio.Reader) error {
+	limit := &tokenLimit{Reader: in}
+	d := &document{Decoder: xml.NewDecoder(limit), in: limit}
+	d.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	_, err := d.content(func(root element) error {
+		switch root.Name.Local {
+		case "graphml":
+			return b.readGraphML(d)
+		case "gexf":
+			return b.readGEXF(d)
+		}
+		return fmt.Errorf("this is <%s>, neither GraphML nor GEXF; if it is a web page, download the raw file", text.Clip(root.Name.Local))
+	})
+	if syntax := new(xml.SyntaxError); errors.As(err, &syntax) {
+		return lineError{syntax.Line, fmt.Errorf("the XML is not well formed (%s); correct it, or export the file again", text.Clip(syntax.Msg))}
+	}
+	line, _ := d.InputPos()
+	return atLine(line, err)
+}
+
+// content reads to the end of the open element, and returns its text. It calls visit, if not nil, for each child, and
+// skips a child whose content visit did not read.
+func (d *document) content(visit func(element) error) (string, error) {
+	var content []byte
+	for depth := d.depth; ; {
+		d.in.bytes = 0
+		token, err := d.Token()
+		if errors.Is(err, io.EOF) {
+			return "", nil
+		} else if err != nil {
+			return "", err
+		}
+		switch t := token.(type) {
+		case xml.EndElement:
+			d.depth--
+			return strings.TrimSpace(string(content)), nil
+		case xml.CharData:
+			if len(content) <= maxAttributeBytes {
+				content = append(content, t...)
+			}
+		case xml.StartElement:
+			if d.depth++; d.depth > maxDepth {
+				return "", errTooDeep
+			}
+			line, _ := d.InputPos()
+			if visit != nil {
+				err = atLine(line, visit(element{t}))
+			}
+			if err == nil && d.depth > depth {
+				err = d.children(nil)
+			}
+			if err != nil {
+				return "", err
+			}
+		}
+	}
+}
+
+func (d *document) children(visit func(element) error) error {
+	_, err := d.content(visit)
+	return err
+}
+
+// schema holds the attributes that a GraphML or GEXF file declares for its nodes or its edges.
+type schema struct {
+	names    map[string]string // by id
+	defaults [][2]string
+}
+
+func (s *schema) add(id, name string) {
+	if s.names == nil {
+		s.names = map[string]string{}
+	}
+	s.names[id] = name
+}
+
+func (s *schema) declare(d *document, id, name string) error {
+	if s.add(id, name); len(s.names) > 10_000 {
+		return errors.New("the file declares more than 10,000 attributes; export it with fewer")
+	}
+	return d.children(func(child element) error {
+		value, err := d.content(nil)
+		if child.Name.Local == "default" {
+			s.defaults = append(s.defaults, [2]string{s.name(id), value})
+		}
+		return err
+	})
+}
+
+func (s *schema) name(id string) string { return cmp.Or(s.names[id], id) }
+
+// setter takes one attribute of the node or edge being read.
+type setter func(key, value string) error
+
+func (s *schema) applyDefaults(set setter) error {
+	for _, d := range s.defaults {
+		if err := set(d[0], d[1]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *builder) xmlNode(e element, s *schema, readData func(setter) error) error {
+	v, err := b.names.intern([]byte(e.get("id")))
+	if err != nil {
+		return err
+	}
+	set := func(key, value string) error { return b.setAttribute(v, key, value) }
+	if err := errors.Join(s.applyDefaults(set), set("label", e.get("label"))); err != nil {
+		return err
+	}
+	return readData(set)
+}
+
+func (b *builder) xmlEdge(e element, s *schema, w way, readData func(setter) error) error {
+	var weight []byte
+	set := func(key, value string) error {
+		if b.isWeight(key) {
+			weight = append([]byte{}, value...)
+		}
+		return nil
+	}
+	_ = s.applyDefaults(set)
+	if value := e.get("weight"); value != "" {
+		_ = set("weight", value)
+	}
+	if err := readData(set); err != nil {
+		return err
+	}
+	return b.edge([]byte(e.get("source")), []byte(e.get("target")), weight, w)
+}

@@ -1,0 +1,179 @@
+package engine
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/zealot-sim/zealot/internal/random"
+)
+
+// blockSize is the number of rings drawn at a time. It is part of the random stream, and small enough that a product
+// of so many uniform numbers cannot underflow: the chance is below 1e-80.
+const blockSize = 256
+
+// Simulator performs runs of one model, one after another. It is not safe for concurrent use.
+type Simulator struct {
+	model  Model
+	rule   rule
+	plain  bool // the voter rule, without noise or partial zealots
+	origin *network
+
+	random       random.Source
+	network      *network
+	opinion      []int8
+	own          []int8 // a zealot's own opinion; None for a free node
+	stubbornness []float64
+	clocks       []clock
+	counts       [MaxOpinions + 1]int // holders of each opinion; stale on the plain path unless watching
+	n1           int32
+	now          float64
+	latest       int64 // the last event's time, in ticks
+	pending      []Intervention
+	conversions  []Conversion
+	idle         int // rings since the last event or test for a frozen state
+	watching     bool
+	consensus    float64
+
+	candidates []int32
+	weight     []float64
+	block      block
+}
+
+// clock is a node whose rings can change something, with the place of its sources in the adjacency arrays.
+type clock struct{ node, offset, degree int32 }
+
+// NewSimulator prepares runs of m.
+func NewSimulator(m Model) *Simulator {
+	m.Opinions, m.Rule = cmp.Or(m.Opinions, 2), cmp.Or(m.Rule, "voter")
+	partial := slices.ContainsFunc(m.Zealots, func(g Group) bool { return g.Stubbornness > 0 && g.Stubbornness < 1 })
+	return &Simulator{
+		model: m, rule: rules[m.Rule], origin: newNetwork(m.Graph), weight: make([]float64, m.Opinions),
+		plain: m.Rule == "voter" && m.Noise == 0 && !partial,
+	}
+}
+
+// Start begins a run: it places the zealots and sets the opinions at time 0.
+func (s *Simulator) Start(seed int64, scenario string, run int) {
+	s.random, s.network = random.New(seed, scenario, run), s.origin
+	s.now, s.pending, s.conversions = 0, s.model.Interventions, s.conversions[:0]
+	s.latest = 0
+	s.placeZealots()
+	s.setInitialOpinions()
+	s.recount()
+	s.n1, s.consensus = int32(s.counts[1]), math.NaN()
+	if s.counts[s.opinion[0]] == len(s.opinion) {
+		s.consensus = 0
+	}
+	s.windClocks()
+}
+
+// Advance appends the next events to out, possibly none, and reports whether the run goes on.
+func (s *Simulator) Advance(out *Events) bool {
+	end := s.model.Until
+	if len(s.pending) > 0 {
+		end = s.pending[0].At
+	}
+	switch {
+	case s.now < end:
+		s.ring(out, end)
+	case len(s.pending) > 0:
+		s.intervene(out, s.pending[0])
+		s.pending = s.pending[1:]
+	}
+	return s.now < s.model.Until || len(s.pending) > 0
+}
+
+// Time returns how far the run has come.
+func (s *Simulator) Time() float64 { return s.now }
+
+// N1 returns the number of nodes that hold opinion 1 now.
+func (s *Simulator) N1() int { return int(s.n1) }
+
+// Nodes returns each node's opinion and stubbornness now, in slices that the next call to Start or Advance changes.
+func (s *Simulator) Nodes() (opinion []int8, stubbornness []float64) {
+	return s.opinion, s.stubbornness
+}
+
+// Conversions returns what the interventions have done so far in this run.
+func (s *Simulator) Conversions() []Conversion { return s.conversions }
+
+// ConsensusTime returns the first time at which all nodes held one opinion, or NaN if they have not yet.
+func (s *Simulator) ConsensusTime() float64 { return s.consensus }
+
+func (s *Simulator) recount() {
+	clear(s.counts[:s.model.Opinions])
+	for _, o := range s.opinion {
+		s.counts[o]++
+	}
+}
+
+// windClocks lists the nodes that can change. The others' rings change nothing, so the law is the same without them.
+func (s *Simulator) windClocks() {
+	s.clocks, s.idle = resized(s.clocks, len(s.opinion))[:0], 0
+	fixed, split := int8(None), false
+	for v, stubbornness := range s.stubbornness {
+		if stubbornness == 1 {
+			split = split || (fixed != None && fixed != s.own[v])
+			fixed = s.own[v]
+		} else if c := s.network.clock(v); c.degree > 0 || s.model.Noise > 0 {
+			s.clocks = append(s.clocks, c)
+		}
+	}
+	s.watching = !split && math.IsNaN(s.consensus)
+}
+
+// ring draws and applies one block of rings, up to the time end. Waits have no memory, so the one that crosses end
+// can be dropped.
+func (s *Simulator) ring(out *Events, end float64) {
+	if len(s.clocks) == 0 {
+		s.now = end
+		return
+	}
+	rate, b := float64(len(s.clocks)), &s.block
+	s.network.drawRings(b, s.clocks, &s.random)
+	rings, span := b.ringsBefore((end - s.now) * rate)
+	if s.plain {
+		s.network.findSources(b, &s.random)
+		b.copyOpinions(rings, s.opinion)
+	} else {
+		s.applyRule(rings)
+	}
+	first := len(out.T)
+	s.n1 = b.record(out, s.n1)
+	changes := len(out.T) - first
+	s.latest = stamp(out.T[first:], s.now, 1/rate, s.latest, end)
+	if s.watching {
+		s.watchForConsensus(out, first)
+	}
+	if s.idle += rings; changes > 0 {
+		s.idle = 0
+	}
+	if rings < blockSize || s.frozen() {
+		s.now = end
+	} else {
+		s.now = min(end, s.now+float64(span*(1/rate)))
+	}
+}
+
+func (s *Simulator) watchForConsensus(out *Events, first int) {
+	for i := first; s.plain && s.watching && i < len(out.T); i++ {
+		s.counts[out.Previous[i]]--
+		if s.counts[out.Opinion[i]]++; s.counts[out.Opinion[i]] == len(s.opinion) {
+			s.consensus, s.watching = out.T[i], false
+		}
+	}
+	if !s.plain && s.block.unanimous != None {
+		s.consensus, s.watching = out.T[first+s.block.unanimous], false
+	}
+}
+
+// frozen reports whether no ring can change anything. It looks only after as many idle rings as the look costs.
+func (s *Simulator) frozen() bool {
+	if s.model.Noise > 0 || s.idle < len(s.opinion)+len(s.network.sources) {
+		return false
+	}
+	s.idle = 0
+	s.recount()
+	return !slices.ContainsFunc(s.clocks, func(c clock) bool { return !s.rule.settled(s, c) })
+}

@@ -1,0 +1,20 @@
+package engine
+
+func init() { rules["voter"] = voter{} }
+
+// voter copies one neighbour.
+type voter struct{}
+
+func (voter) next(s *Simulator, c clock) (int8, int32) {
+	source := s.network.neighbour(c, &s.random)
+	return s.opinion[source], source
+}
+
+func (voter) settled(s *Simulator, c clock) bool {
+	for opinion, weight := range s.tally(c) {
+		if weight > 0 && int8(opinion) != s.opinion[c.node] {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,169 @@
+// Package disk writes files so that a crash at any moment leaves each one whole or absent.
+package disk
+
+import (
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+	"syscall"
+)
+
+// FS is a folder that can be written. Tests put one in its place that fails and loses unsynced writes.
+type FS interface {
+	fs.FS
+	Create(name string) (File, error)
+	Mkdir(name string) error
+	Rename(from, to string) error
+	Remove(name string) error
+	Sync(name string) error // of a file or a folder
+}
+
+// File is a file being written.
+type File interface {
+	io.WriteCloser
+	Sync() error
+}
+
+// Dir is the FS of a real folder.
+type Dir string
+
+func (d Dir) path(name string) string { return filepath.Join(string(d), filepath.FromSlash(name)) }
+
+// Open implements FS.
+func (d Dir) Open(name string) (fs.File, error) { return os.Open(d.path(name)) }
+
+// Stat implements fs.StatFS.
+func (d Dir) Stat(name string) (fs.FileInfo, error) { return os.Stat(d.path(name)) }
+
+// Create implements FS.
+func (d Dir) Create(name string) (File, error) {
+	return os.OpenFile(d.path(name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+}
+
+// Mkdir implements FS.
+func (d Dir) Mkdir(name string) error { return os.Mkdir(d.path(name), 0o777) }
+
+// Rename implements FS.
+func (d Dir) Rename(from, to string) error { return os.Rename(d.path(from), d.path(to)) }
+
+// Remove implements FS.
+func (d Dir) Remove(name string) error { return os.Remove(d.path(name)) }
+
+// Sync implements FS.
+func (d Dir) Sync(name string) error {
+	file, err := os.Open(d.path(name))
+	if err != nil {
+		return err
+	}
+	return errors.Join(file.Sync(), file.Close())
+}
+
+// MakeDir creates a folder and its parents, and makes their names durable.
+func MakeDir(dir string) error {
+	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	parent := filepath.Dir(filepath.Clean(dir))
+	if err := MakeDir(parent); err != nil {
+		return err
+	}
+	if err := os.Mkdir(dir, 0o777); err != nil && !errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	return Dir(parent).Sync(".")
+}
+
+const temporaryPrefix = ".zealot-tmp-"
+
+// IsTemporary reports whether Commit made a file of this name.
+func IsTemporary(name string) bool { return strings.HasPrefix(name, temporaryPrefix) }
+
+// Commit writes a temporary file at the top of fsys, where no reader's glob looks, syncs it, renames it to name and
+// syncs that folder, which must exist.
+func Commit(fsys FS, name string, write func(io.Writer) error) error {
+	temporary := temporaryPrefix + rand.Text()
+	file, err := fsys.Create(temporary)
+	if err != nil {
+		return err
+	}
+	if err = write(file); err == nil {
+		err = file.Sync()
+	}
+	if closeErr := file.Close(); err == nil {
+		err = closeErr
+	}
+	if err == nil {
+		err = fsys.Rename(temporary, name)
+	}
+	if err != nil {
+		_ = fsys.Remove(temporary) // if this fails too, it goes when the dataset is finished
+		return err
+	}
+	return fsys.Sync(path.Dir(name))
+}
+
+// CommitPath is Commit for a file anywhere.
+func CommitPath(name string, write func(io.Writer) error) error {
+	return Commit(Dir(filepath.Dir(name)), filepath.Base(name), write)
+}
+
+// Bytes returns a function for Commit that writes content.
+func Bytes(content []byte) func(io.Writer) error {
+	return func(w io.Writer) error { _, err := w.Write(content); return err }
+}
+
+// Digest returns a file's size and SHA-256.
+func Digest(fsys fs.FS, name string) (size int64, digest string, err error) {
+	file, err := fsys.Open(name)
+	if err != nil {
+		return 0, "", err
+	}
+	defer file.Close()
+	hash := sha256.New()
+	size, err = io.Copy(hash, file)
+	return size, hex.EncodeToString(hash.Sum(nil)), err
+}
+
+// Sum returns the SHA-256 of content as Digest gives it.
+func Sum(content []byte) string {
+	sum := sha256.Sum256(content)
+	return hex.EncodeToString(sum[:])
+}
+
+// IsFull reports whether err means that there is no room to write.
+func IsFull(err error) bool {
+	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EFBIG)
+}
+
+// Free returns the bytes that can still be written under dir, which need not exist yet.
+func Free(dir string) (int64, error) {
+	var stat syscall.Statfs_t
+	err := syscall.Statfs(dir, &stat)
+	if parent := filepath.Dir(dir); errors.Is(err, fs.ErrNotExist) && parent != dir {
+		return Free(parent)
+	}
+	return int64(stat.Bavail * uint64(stat.Bsize)), err
+}
+
+// Inside reports whether name, which need not exist, lies in the folder dir, through links too.
+func Inside(dir, name string) bool {
+	folder, err := os.Stat(dir)
+	if resolved, linkErr := filepath.EvalSymlinks(name); linkErr == nil {
+		name = resolved
+	}
+	name, absErr := filepath.Abs(name)
+	if err != nil || absErr != nil {
+		return false
+	}
+	if info, err := os.Stat(name); err == nil && os.SameFile(info, folder) {
+		return true
+	}
+	return filepath.Dir(name) != name && Inside(dir, filepath.Dir(name))
+}

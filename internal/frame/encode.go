@@ -1,0 +1,143 @@
+// Package frame converts between batches of rows and Arrow IPC.
+package frame
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"math"
+
+	"github.com/apache/arrow-go/v18/arrow"
+	"github.com/apache/arrow-go/v18/arrow/array"
+	"github.com/apache/arrow-go/v18/arrow/bitutil"
+	"github.com/apache/arrow-go/v18/arrow/ipc"
+	"github.com/apache/arrow-go/v18/arrow/memory"
+
+	"github.com/zealot-sim/zealot/internal/table"
+)
+
+// Encoder makes frames. It reuses its memory, so a frame is valid until the next.
+type Encoder struct {
+	out     bytes.Buffer
+	scratch [][]byte
+	wide    bool
+}
+
+// Encode returns the rows as a complete IPC stream. The broker's cost follows the bytes, so each integer column gets
+// the narrowest signed type that holds its values.
+func (e *Encoder) Encode(b *table.Batch) ([]byte, error) {
+	record := e.record(b)
+	defer record.Release()
+	e.out.Reset()
+	w := ipc.NewWriter(&e.out, ipc.WithSchema(record.Schema()))
+	err := errors.Join(w.Write(record), w.Close())
+	return e.out.Bytes(), err
+}
+
+func (e *Encoder) record(b *table.Batch) arrow.RecordBatch {
+	e.scratch = append(e.scratch, make([][]byte, max(0, len(b.Columns)-len(e.scratch)))...)
+	fields, arrays := make([]arrow.Field, len(b.Columns)), make([]arrow.Array, len(b.Columns))
+	for i, f := range b.Schema.Fields {
+		switch c := b.Columns[i]; f.Kind {
+		case table.Int32:
+			arrays[i] = integers(c.I32, &e.scratch[i], e.wide)
+		case table.Int64:
+			arrays[i] = integers(c.I64, &e.scratch[i], e.wide)
+		case table.Double:
+			var isNull func(int) bool
+			if f.Nullable {
+				isNull = func(row int) bool { return math.IsNaN(c.F64[row]) }
+			}
+			arrays[i] = primitive(c.F64, isNull)
+		case table.Text:
+			builder := array.NewStringBuilder(memory.DefaultAllocator)
+			builder.AppendValues(c.Text, nil)
+			arrays[i] = builder.NewArray()
+		}
+		fields[i] = arrow.Field{Name: f.Name, Type: arrays[i].DataType(), Nullable: f.Nullable}
+	}
+	return array.NewRecordBatch(arrow.NewSchema(fields, nil), arrays, int64(b.Len()))
+}
+
+func integers[T int32 | int64](values []T, scratch *[]byte, wide bool) arrow.Array {
+	var union T // negative if a value is null, and as wide as the widest
+	rest := values
+	for ; len(rest) >= 4; rest = rest[4:] {
+		union |= rest[0] | rest[1] | rest[2] | rest[3]
+	}
+	for _, v := range rest {
+		union |= v
+	}
+	var isNull func(int) bool
+	if union < 0 {
+		isNull = func(row int) bool { return values[row] < 0 }
+		_, union = table.Range(values)
+	}
+	switch {
+	case wide:
+	case union <= math.MaxInt8:
+		return primitive(narrow[int8](values, scratch), isNull)
+	case union <= math.MaxInt16:
+		return primitive(narrow[int16](values, scratch), isNull)
+	case union <= math.MaxInt32:
+		return primitive(narrow[int32](values, scratch), isNull)
+	}
+	return primitive(values, isNull)
+}
+
+type integer interface{ int8 | int16 | int32 | int64 }
+
+func narrow[To, From integer](values []From, scratch *[]byte) []To {
+	if same, ok := any(values).([]To); ok {
+		return same
+	}
+	*scratch = (*scratch)[:0]
+	out := arrow.GetData[To](table.Extend(scratch, 4*len(values)))[:len(values)]
+	convert(out, values)
+	return out
+}
+
+func convert[To, From integer](dst []To, src []From) {
+	for ; len(src) >= 8 && len(dst) >= 8; dst, src = dst[8:], src[8:] {
+		dst[0], dst[1], dst[2], dst[3] = To(src[0]), To(src[1]), To(src[2]), To(src[3])
+		dst[4], dst[5], dst[6], dst[7] = To(src[4]), To(src[5]), To(src[6]), To(src[7])
+	}
+	for i, v := range src {
+		dst[i] = To(v)
+	}
+}
+
+func primitive[T integer | float64](values []T, isNull func(row int) bool) arrow.Array {
+	buffers, nulls := []*memory.Buffer{nil, memory.NewBufferBytes(arrow.GetBytes(values))}, 0
+	if isNull != nil {
+		valid := make([]byte, (len(values)+7)/8)
+		for row := range values {
+			if isNull(row) {
+				nulls++
+			} else {
+				bitutil.SetBit(valid, row)
+			}
+		}
+		buffers[0] = memory.NewBufferBytes(valid)
+	}
+	return array.MakeFromData(array.NewData(arrow.GetDataType[T](), len(values), buffers, nil, nulls, 0))
+}
+
+// FileWriter writes an Arrow IPC (Feather) file, with the types of the Parquet files.
+type FileWriter struct {
+	encoder Encoder
+	file    *ipc.FileWriter
+}
+
+// NewFileWriter starts a file of the given table.
+func NewFileWriter(w io.Writer, s *table.Schema) (_ *FileWriter, err error) {
+	f := &FileWriter{encoder: Encoder{wide: true}}
+	f.file, err = ipc.NewFileWriter(w, ipc.WithSchema(f.encoder.record(table.New(s)).Schema()))
+	return f, err
+}
+
+// Write adds a record batch.
+func (f *FileWriter) Write(b *table.Batch) error { return f.file.Write(f.encoder.record(b)) }
+
+// Close ends the file.
+func (f *FileWriter) Close() error { return f.file.Close() }

@@ -1,0 +1,124 @@
+package parquetio
+
+import (
+	"encoding/binary"
+	"math"
+	"math/bits"
+	"unsafe"
+
+	"github.com/zealot-sim/zealot/internal/table"
+)
+
+// The encodings below are those of Encodings.md in the Parquet format's specification.
+
+// appendPacked appends each value minus base in width bits. The number of values is a multiple of 8.
+func appendPacked[T int32 | int64](out []byte, values []T, base T, width int) []byte {
+	end := len(out) + len(values)/8*width
+	dst := table.Extend(&out, len(values)/8*width+8) // with room to write whole words
+	if width <= 8 {
+		scale := uint64(1) << width
+		scale2, scale4 := scale*scale, scale*scale*scale*scale
+		bases := uint64(base) * (1 + scale) * (1 + scale2) * (1 + scale4)
+		for ; len(values) >= 8; values, dst = values[8:], dst[width:] {
+			low := uint64(values[0]) + uint64(values[1])*scale + (uint64(values[2])+uint64(values[3])*scale)*scale2
+			high := uint64(values[4]) + uint64(values[5])*scale + (uint64(values[6])+uint64(values[7])*scale)*scale2
+			binary.LittleEndian.PutUint64(dst, low+high*scale4-bases)
+		}
+		return out[:end]
+	}
+	var word uint64
+	filled, mask := uint(0), uint64(math.MaxUint64)>>(64-width)
+	for _, v := range values {
+		u := uint64(v-base) & mask
+		word |= u << (filled & 63)
+		if filled += uint(width); filled >= 64 {
+			binary.LittleEndian.PutUint64(dst, word)
+			dst, filled = dst[8:], filled-64
+			word = u >> (uint(width) - filled)
+		}
+	}
+	binary.LittleEndian.PutUint64(dst, word)
+	return out[:end]
+}
+
+// appendHybrid is RLE_DICTIONARY's mix of repeats and packed stretches, of each value minus base.
+func appendHybrid[T int32 | int64](out []byte, values []T, base T, width int) []byte {
+	const shortestRepeat, stretch = 64, 504 // the longest stretch whose header is one byte
+	out = append(out, byte(width))
+	for len(values) > 0 {
+		repeats := 1
+		for repeats < len(values) && values[repeats] == values[0] {
+			repeats++
+		}
+		if repeats >= shortestRepeat || len(values) < 8 {
+			out = binary.AppendUvarint(out, uint64(repeats)<<1)
+			out = binary.LittleEndian.AppendUint32(out, uint32(values[0]-base))[:len(out)+(width+7)/8]
+			values = values[repeats:]
+			continue
+		}
+		n := min(stretch, len(values)/8*8)
+		out, values = appendPacked(append(out, byte(n/8<<1|1)), values[:n], base, width), values[n:]
+	}
+	return out
+}
+
+// appendDeltas is DELTA_BINARY_PACKED, in blocks of 128 values whose 4 miniblocks share a width.
+func appendDeltas[T int32 | int64](out []byte, values []T) []byte {
+	const block, miniblock = 128, 32
+	out = binary.AppendUvarint(append(binary.AppendUvarint(out, block), block/miniblock), uint64(len(values)))
+	if len(values) == 0 {
+		return append(out, 0)
+	}
+	out = binary.AppendVarint(out, int64(values[0]))
+	var deltas [block]T
+	for ; len(values) > 1; values = values[min(block, len(values)-1):] {
+		n, previous := min(block, len(values)-1), values[0]
+		low, high := values[1]-previous, values[1]-previous
+		for i, v := range values[1 : n+1] {
+			delta := v - previous
+			deltas[i&(block-1)], previous, low, high = delta, v, min(low, delta), max(high, delta)
+		}
+		width := min(bits.Len64(uint64(int64(high)-int64(low))), 8*int(unsafe.Sizeof(low)))
+		out = append(binary.AppendVarint(out, int64(low)), byte(width), byte(width), byte(width), byte(width))
+		for ; n%miniblock != 0; n++ {
+			deltas[n] = low
+		}
+		if width > 0 {
+			out = appendPacked(out, deltas[:n], low, width)
+		}
+	}
+	return out
+}
+
+// appendByteStreams is BYTE_STREAM_SPLIT: all the first bytes, then all the second ones, and so on.
+func appendByteStreams(out []byte, values []float64) []byte {
+	n := len(values)
+	dst, i := table.Extend(&out, 8*n), 0
+	for ; i+8 <= n; i += 8 { // transposes 8 by 8 bytes in registers
+		v := (*[8]uint64)(unsafe.Pointer(&values[i]))
+		a, b := exchange(v[0], v[1], 8, 0x00ff00ff00ff00ff)
+		c, d := exchange(v[2], v[3], 8, 0x00ff00ff00ff00ff)
+		e, f := exchange(v[4], v[5], 8, 0x00ff00ff00ff00ff)
+		g, h := exchange(v[6], v[7], 8, 0x00ff00ff00ff00ff)
+		a, c = exchange(a, c, 16, 0x0000ffff0000ffff)
+		b, d = exchange(b, d, 16, 0x0000ffff0000ffff)
+		e, g = exchange(e, g, 16, 0x0000ffff0000ffff)
+		f, h = exchange(f, h, 16, 0x0000ffff0000ffff)
+		for stream, pair := range [4][2]uint64{{a, e}, {b, f}, {c, g}, {d, h}} {
+			low, high := exchange(pair[0], pair[1], 32, 0x00000000ffffffff)
+			binary.LittleEndian.PutUint64(dst[stream*n+i:], low)
+			binary.LittleEndian.PutUint64(dst[(stream+4)*n+i:], high)
+		}
+	}
+	for ; i < n; i++ {
+		for stream := range 8 {
+			dst[stream*n+i] = byte(math.Float64bits(values[i]) >> (8 * stream))
+		}
+	}
+	return out
+}
+
+func exchange(a, b uint64, shift uint, mask uint64) (uint64, uint64) {
+	swapped := (a>>shift ^ b) & mask
+	return a ^ swapped<<shift, b ^ swapped
+}

@@ -1,0 +1,94 @@
+package parquetio
+
+import (
+	"encoding/binary"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/apache/arrow-go/v18/arrow"
+	"github.com/apache/arrow-go/v18/parquet"
+	"github.com/apache/arrow-go/v18/parquet/metadata"
+	"github.com/klauspost/compress/zstd"
+
+	"github.com/zealot-sim/zealot/internal/table"
+)
+
+// page is one column of a row group, encoded.
+type page struct {
+	encoding   parquet.Encoding
+	dictionary []byte
+	data       []byte
+	compressed []byte
+	statistics metadata.EncodedStatistics
+	zstd       *zstd.Encoder
+}
+
+func (p *page) encode(f table.Field, c table.Column) {
+	p.dictionary, p.data = p.dictionary[:0], p.data[:0]
+	p.statistics = metadata.EncodedStatistics{Signed: f.Kind != table.Text, HasNullCount: true}
+	switch f.Kind {
+	case table.Int32:
+		encodeIntegers(p, f, c.I32)
+		return
+	case table.Int64:
+		encodeIntegers(p, f, c.I64)
+		return
+	case table.Double:
+		if f.Nullable {
+			c.F64 = withoutNulls(p, c.F64, math.IsNaN)
+		}
+		p.encoding, p.data = parquet.Encodings.ByteStreamSplit, appendByteStreams(p.data, c.F64)
+	case table.Text:
+		p.encoding = parquet.Encodings.Plain
+		for _, s := range c.Text {
+			p.data = append(binary.LittleEndian.AppendUint32(p.data, uint32(len(s))), s...)
+		}
+	}
+	if p.zstd == nil {
+		p.zstd, _ = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1),
+			zstd.WithAllLitEntropyCompression(true), zstd.WithEncoderCRC(false), zstd.WithZeroFrames(true))
+	}
+	p.compressed = p.zstd.EncodeAll(p.data, p.compressed[:0])
+}
+
+// withoutNulls writes the definition levels, and returns the values that are present.
+func withoutNulls[T any](p *page, values []T, isNull func(T) bool) []T {
+	present, levels := make([]T, 0, len(values)), make([]byte, (len(values)+7)/8)
+	for i, v := range values {
+		if !isNull(v) {
+			present, levels[i/8] = append(present, v), levels[i/8]|1<<(i%8)
+		}
+	}
+	p.statistics.NullCount = int64(len(values) - len(present))
+	p.setLevels(append(binary.AppendUvarint(nil, uint64(len(levels))<<1|1), levels...))
+	return present
+}
+
+func (p *page) setLevels(levels []byte) {
+	p.data = append(binary.LittleEndian.AppendUint32(p.data, uint32(len(levels))), levels...)
+}
+
+func encodeIntegers[T int32 | int64](p *page, f table.Field, values []T) {
+	const mostInDictionary = 1 << 12
+	low, high := table.Range(values)
+	if f.Nullable && low < 0 {
+		values = withoutNulls(p, values, func(v T) bool { return v < 0 })
+		low, high = table.Range(values)
+	} else if f.Nullable {
+		p.setLevels(append(binary.AppendUvarint(nil, uint64(len(values))<<1), 1))
+	}
+	if len(values) > 0 {
+		p.statistics.SetMin(slices.Clone(arrow.GetBytes([]T{low}))).SetMax(slices.Clone(arrow.GetBytes([]T{high})))
+	}
+	span := uint64(int64(high) - int64(low))
+	if f.Steps || f.Kind == table.Int64 || span >= mostInDictionary || span*8 >= uint64(len(values)) {
+		p.encoding, p.data = parquet.Encodings.DeltaBinaryPacked, appendDeltas(p.data, values)
+		return
+	}
+	// The dictionary is the whole range, so a value's index is its distance from the least, and needs no look-up.
+	for i := range span + 1 {
+		p.dictionary = binary.LittleEndian.AppendUint32(p.dictionary, uint32(low)+uint32(i))
+	}
+	p.encoding, p.data = parquet.Encodings.RLEDict, appendHybrid(p.data, values, low, max(1, bits.Len64(span)))
+}

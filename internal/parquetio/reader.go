@@ -1,0 +1,146 @@
+package parquetio
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+
+	"github.com/apache/arrow-go/v18/arrow/memory"
+	"github.com/apache/arrow-go/v18/parquet"
+	"github.com/apache/arrow-go/v18/parquet/file"
+
+	"github.com/zealot-sim/zealot/internal/table"
+)
+
+// Reader reads one of the dataset's files, however it is encoded.
+type Reader struct {
+	io.Closer
+	file *file.Reader
+}
+
+// boundedAllocator turns the absurd size in a damaged page header into a panic, which guard makes an error.
+type boundedAllocator struct{ memory.Allocator }
+
+func checkSize(size int) int {
+	if size > 256<<20 {
+		panic(fmt.Sprintf("a page claims %d bytes", size))
+	}
+	return size
+}
+
+func (a boundedAllocator) Allocate(size int) []byte { return a.Allocator.Allocate(checkSize(size)) }
+
+func (a boundedAllocator) Reallocate(size int, b []byte) []byte {
+	return a.Allocator.Reallocate(checkSize(size), b)
+}
+
+func guard(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("%v", cause)
+	}
+}
+
+// Open reads a file's footer.
+func Open(fsys fs.FS, name string) (*Reader, error) {
+	f, err := fsys.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	r, err := newReader(f.(parquet.ReaderAtSeeker), f)
+	if err != nil {
+		_ = f.Close()
+	}
+	return r, err
+}
+
+// FromBytes is Open for a file in memory.
+func FromBytes(content []byte) (*Reader, error) {
+	return newReader(bytes.NewReader(content), io.NopCloser(nil))
+}
+
+func newReader(source parquet.ReaderAtSeeker, closer io.Closer) (r *Reader, err error) {
+	defer guard(&err)
+	r = &Reader{Closer: closer}
+	r.file, err = file.NewParquetReader(source, file.WithReadProps(parquet.NewReaderProperties(boundedAllocator{memory.DefaultAllocator})))
+	return r, err
+}
+
+// Rows returns the number of rows in the file.
+func (r *Reader) Rows() int64 { return r.file.NumRows() }
+
+// Note returns a value from the footer, or "".
+func (r *Reader) Note(key string) string {
+	if value := r.file.MetaData().KeyValueMetadata().FindValue(key); value != nil {
+		return *value
+	}
+	return ""
+}
+
+// Groups returns the number of row groups.
+func (r *Reader) Groups() int { return r.file.NumRowGroups() }
+
+// GroupRows returns the number of rows in a row group.
+func (r *Reader) GroupRows(group int) int64 { return r.file.MetaData().RowGroup(group).NumRows() }
+
+// Read replaces the rows of b with those of a row group.
+func (r *Reader) Read(group int, b *table.Batch) (err error) {
+	defer guard(&err)
+	rows := int(r.GroupRows(group))
+	if rows > b.Schema.PartRows || r.file.MetaData().Schema.NumColumns() != len(b.Columns) {
+		return fmt.Errorf("it does not have the shape of a file of %s", b.Schema.Name)
+	}
+	b.Drop(math.MaxInt)
+	for i, f := range b.Schema.Fields {
+		column, err := r.file.RowGroup(group).Column(i)
+		if err != nil {
+			return err
+		}
+		if d := column.Descriptor(); d.Name() != f.Name || d.PhysicalType() != physical[f.Kind] {
+			return fmt.Errorf("column %d is not %s of type %s", i, f.Name, f.Kind.SQL())
+		}
+		optional := column.Descriptor().MaxDefinitionLevel() > 0
+		switch c := &b.Columns[i]; column := column.(type) {
+		case *file.Int32ColumnChunkReader:
+			err = readColumn(column.ReadBatch, table.Extend(&c.I32, rows), optional, -1)
+		case *file.Int64ColumnChunkReader:
+			err = readColumn(column.ReadBatch, table.Extend(&c.I64, rows), optional, -1)
+		case *file.Float64ColumnChunkReader:
+			err = readColumn(column.ReadBatch, table.Extend(&c.F64, rows), optional, math.NaN())
+		case *file.ByteArrayColumnChunkReader:
+			values := make([]parquet.ByteArray, rows)
+			err = readColumn(column.ReadBatch, values, optional, nil)
+			for _, v := range values {
+				c.Text = append(c.Text, string(v))
+			}
+		}
+		if err := errors.Join(err, column.Close()); err != nil {
+			return fmt.Errorf("column %s: %w", f.Name, err)
+		}
+	}
+	return nil
+}
+
+func readColumn[T any](read func(int64, []T, []int16, []int16) (int64, int, error), values []T, optional bool, null T) error {
+	var levels []int16
+	if optional {
+		levels = make([]int16, len(values))
+	}
+	rows, present, err := read(int64(len(values)), values, levels, nil)
+	if err != nil {
+		return err
+	} else if int(rows) != len(values) {
+		return io.ErrUnexpectedEOF
+	}
+	for row := len(values) - 1; present <= row; row-- {
+		if levels[row] == 0 {
+			values[row] = null
+		} else {
+			present--
+			values[row] = values[present]
+		}
+	}
+	return nil
+}

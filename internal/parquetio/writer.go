@@ -1,0 +1,134 @@
+// Package parquetio writes and reads the dataset's Parquet files.
+//
+// arrow-go frames the pages and writes the footer. The values inside the pages are encoded here, in standard
+// encodings, because its general encoders alone cost more CPU than the rest of the pipeline together.
+package parquetio
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"maps"
+	"slices"
+
+	"github.com/apache/arrow-go/v18/arrow/memory"
+	"github.com/apache/arrow-go/v18/parquet"
+	"github.com/apache/arrow-go/v18/parquet/compress"
+	"github.com/apache/arrow-go/v18/parquet/file"
+	"github.com/apache/arrow-go/v18/parquet/metadata"
+	"github.com/apache/arrow-go/v18/parquet/schema"
+
+	"github.com/zealot-sim/zealot/internal/table"
+)
+
+// GroupRows is the size of a row group. Files are the same byte for byte only if their groups are cut alike.
+const GroupRows = 1 << 17
+
+const magic = "PAR1"
+
+type format struct {
+	schema     *schema.Schema
+	properties *parquet.WriterProperties
+}
+
+var formats = func() map[*table.Schema]format {
+	all := map[*table.Schema]format{}
+	for _, s := range table.All {
+		var fields schema.FieldList
+		options := []parquet.WriterProperty{parquet.WithCreatedBy("zealot version 1.0.0"), parquet.WithRootRepetition(parquet.Repetitions.Required)}
+		for _, f := range s.Fields {
+			repetition, logical := parquet.Repetitions.Required, schema.LogicalType(schema.NoLogicalType{})
+			if f.Nullable {
+				repetition = parquet.Repetitions.Optional
+			}
+			if f.Kind == table.Text {
+				logical = schema.StringLogicalType{}
+			}
+			fields = append(fields, schema.MustPrimitive(schema.NewPrimitiveNodeLogical(f.Name, repetition, logical, physical[f.Kind], -1, -1)))
+			options = append(options, parquet.WithCompressionFor(f.Name, codec(f)))
+		}
+		root := schema.MustGroup(schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, -1))
+		all[s] = format{schema.NewSchema(root), parquet.NewWriterProperties(options...)}
+	}
+	return all
+}()
+
+var physical = [...]parquet.Type{
+	table.Int32: parquet.Types.Int32, table.Int64: parquet.Types.Int64, table.Double: parquet.Types.Double, table.Text: parquet.Types.ByteArray,
+}
+
+// Packed integers have nothing left to compress.
+func codec(f table.Field) compress.Compression {
+	if f.Kind == table.Int32 || f.Kind == table.Int64 {
+		return compress.Codecs.Uncompressed
+	}
+	return compress.Codecs.Zstd
+}
+
+type output struct{ bytes.Buffer }
+
+func (o *output) Tell() int64 { return int64(o.Len()) }
+
+// Writer makes files in memory, one after another, and reuses that memory.
+type Writer struct {
+	out    output
+	footer *metadata.FileMetaDataBuilder
+	groups int16
+	page   page
+}
+
+// Start begins a file.
+func (w *Writer) Start(s *table.Schema) {
+	w.out.Reset()
+	w.out.WriteString(magic)
+	w.footer, w.groups = metadata.NewFileMetadataBuilder(formats[s].schema, formats[s].properties, nil), 0
+}
+
+// Write adds a row group, with one page for each column.
+func (w *Writer) Write(b *table.Batch) error {
+	group := w.footer.AppendRowGroup()
+	for i, f := range b.Schema.Fields {
+		p, chunk := &w.page, group.NextColumnChunk()
+		p.encode(f, b.Columns[i])
+		pager, err := file.NewPageWriter(&w.out, compress.Codecs.Uncompressed, 0, chunk, w.groups, int16(i), memory.DefaultAllocator, false, nil, nil)
+		if err != nil {
+			return err
+		}
+		hasDictionary := len(p.dictionary) > 0
+		if hasDictionary {
+			dictionary := file.NewDictionaryPage(memory.NewBufferBytes(p.dictionary), int32(len(p.dictionary)/4), parquet.Encodings.Plain)
+			if _, err := pager.WriteDictionaryPage(dictionary); err != nil {
+				return err
+			}
+		}
+		stored := p.data
+		if codec(f) == compress.Codecs.Zstd {
+			stored = p.compressed
+		}
+		chunk.SetStats(p.statistics)
+		rle := parquet.Encodings.RLE
+		_, err = pager.WriteDataPage(file.NewDataPageV1(memory.NewBufferBytes(stored), int32(b.Len()), p.encoding, rle, rle, int32(len(p.data))))
+		if err := cmp.Or(err, pager.Close(hasDictionary, false)); err != nil {
+			return err
+		}
+	}
+	group.SetNumRows(b.Len())
+	w.groups++
+	return group.Finish(0, w.groups-1)
+}
+
+// Finish ends the file with the given notes in its footer. The result is valid until the next Start.
+func (w *Writer) Finish(notes map[string]string) ([]byte, error) {
+	for _, key := range slices.Sorted(maps.Keys(notes)) {
+		if err := w.footer.AppendKeyValueMetadata(key, notes[key]); err != nil {
+			return nil, err
+		}
+	}
+	footer, err := w.footer.Finish()
+	if err != nil {
+		return nil, err
+	}
+	size, err := footer.WriteTo(&w.out, nil)
+	w.out.Write(append(binary.LittleEndian.AppendUint32(nil, uint32(size)), magic...))
+	return w.out.Bytes(), err
+}

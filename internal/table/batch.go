@@ -1,0 +1,102 @@
+package table
+
+import "slices"
+
+// Column holds values in the one slice that suits its field's kind.
+type Column struct {
+	I32  []int32
+	I64  []int64
+	F64  []float64
+	Text []string
+}
+
+// Batch holds rows of a table.
+type Batch struct {
+	Schema  *Schema
+	Columns []Column
+}
+
+// New returns an empty batch.
+func New(s *Schema) *Batch { return &Batch{s, make([]Column, len(s.Fields))} }
+
+// Len returns the number of rows.
+func (b *Batch) Len() int {
+	c := b.Columns[0]
+	return len(c.I32) + len(c.I64) + len(c.F64) + len(c.Text)
+}
+
+// Column returns the column of that name, which must exist.
+func (b *Batch) Column(name string) *Column {
+	return &b.Columns[slices.IndexFunc(b.Schema.Fields, func(f Field) bool { return f.Name == name })]
+}
+
+func cut[T any](s []T, from, to int) []T {
+	if len(s) == 0 {
+		return s
+	}
+	return s[from:to]
+}
+
+// Slice returns the rows in [from, to) without copying them.
+func (b *Batch) Slice(from, to int) *Batch {
+	out := New(b.Schema)
+	for i, c := range b.Columns {
+		out.Columns[i] = Column{cut(c.I32, from, to), cut(c.I64, from, to), cut(c.F64, from, to), cut(c.Text, from, to)}
+	}
+	return out
+}
+
+// Drop removes the first rows, and keeps the memory.
+func (b *Batch) Drop(rows int) {
+	for i, c := range b.Columns {
+		b.Columns[i] = Column{drop(c.I32, rows), drop(c.I64, rows), drop(c.F64, rows), drop(c.Text, rows)}
+	}
+}
+
+func drop[T any](s []T, rows int) []T { return s[:copy(s, s[min(rows, len(s)):])] }
+
+// Append copies the rows of other to the end.
+func (b *Batch) Append(other *Batch) {
+	for i, o := range other.Columns {
+		c := &b.Columns[i]
+		*c = Column{append(c.I32, o.I32...), append(c.I64, o.I64...), append(c.F64, o.F64...), append(c.Text, o.Text...)}
+	}
+}
+
+// Add appends one row. It takes int, float64 and string.
+func (b *Batch) Add(row ...any) {
+	for i, value := range row {
+		switch c := &b.Columns[i]; b.Schema.Fields[i].Kind {
+		case Int32:
+			c.I32 = append(c.I32, int32(value.(int)))
+		case Int64:
+			c.I64 = append(c.I64, int64(value.(int)))
+		case Double:
+			c.F64 = append(c.F64, value.(float64))
+		case Text:
+			c.Text = append(c.Text, value.(string))
+		}
+	}
+}
+
+// Extend lengthens a slice by n values, which it returns too, without clearing them.
+func Extend[T any](s *[]T, n int) []T {
+	*s = slices.Grow(*s, n)[:len(*s)+n]
+	return (*s)[len(*s)-n:]
+}
+
+// Range returns the least and the greatest of some integers, or zeros for none.
+func Range[T int32 | int64](values []T) (low, high T) {
+	if len(values) == 0 {
+		return 0, 0
+	}
+	low, high = values[0], values[0]
+	for ; len(values) >= 4; values = values[4:] {
+		a, b, c, d := values[0], values[1], values[2], values[3]
+		low, high = min(low, min(min(a, b), min(c, d))), max(high, max(max(a, b), max(c, d)))
+	}
+	for _, v := range values {
+		low, high = min(low, v), max(high, v)
+	}
+	return low, high
+}

@@ -1,0 +1,127 @@
+package wire
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"time"
+
+	"github.com/nats-io/nats.go"
+)
+
+// What a runner can ask of a sink.
+const (
+	OpOpen   = "open"   // make the folder ready
+	OpCheck  = "check"  // are this task's files whole?
+	OpSeal   = "seal"   // store this part
+	OpFinish = "finish" // write the manifest, or list the tasks that are not whole
+	OpDone   = "done"   // is there a manifest?
+)
+
+// Request is a message to the sinks.
+type Request struct {
+	Op     string `json:"op"`
+	ID     string `json:"id"`
+	Digest string `json:"digest"`
+
+	Table     string `json:"table,omitempty"`
+	Partition string `json:"partition,omitempty"`
+	Task      int    `json:"task,omitempty"`
+
+	Subject   string         `json:"subject,omitempty"`
+	Sequences []uint64       `json:"sequences,omitempty"`
+	Rows      int            `json:"rows,omitempty"`
+	Checksum  uint64         `json:"checksum,omitempty"` // XXH3 of the frames
+	Parts     map[string]int `json:"parts,omitempty"`    // in a closing seal: how many other parts each table has
+}
+
+// Reply is a sink's answer.
+type Reply struct {
+	Failure *Failure `json:"failure,omitempty"`
+	Whole   bool     `json:"whole,omitempty"`
+	Missing []int    `json:"missing,omitempty"`
+	Events  int64    `json:"events,omitempty"`
+}
+
+// The kinds of Failure.
+const (
+	Passing = "passing" // ask again
+	Lost    = "lost"    // the frames are gone: do the task again
+	Refused = "refused" // it will never work
+)
+
+// Failure is an error of a sink.
+type Failure struct {
+	Kind    string `json:"kind"`
+	Message string `json:"message"`
+}
+
+func (f *Failure) Error() string { return f.Message }
+
+// Fails reports whether err is a Failure of the given kind.
+func Fails(err error, kind string) bool {
+	f, ok := errors.AsType[*Failure](err)
+	return ok && f.Kind == kind
+}
+
+// Ask sends a request to the experiment's sinks once.
+func Ask(ctx context.Context, nc *nats.Conn, r Record, request Request, timeout time.Duration) (reply Reply, err error) {
+	ctx, cancel := context.WithTimeout(ctx, timeout)
+	defer cancel()
+	request.ID, request.Digest = r.ID, r.Digest
+	answer, err := nc.RequestWithContext(ctx, r.Name.Subject("sink", r.Sinks), Encode(request))
+	if err != nil {
+		return reply, err
+	}
+	if err := json.Unmarshal(answer.Data, &reply); err != nil || reply.Failure == nil {
+		return reply, err
+	}
+	return reply, reply.Failure
+}
+
+// Encode returns a message of this package as JSON, which cannot fail for any of them.
+func Encode(message any) []byte {
+	encoded, _ := json.Marshal(message)
+	return encoded
+}
+
+// Progress is what a runner publishes on zealot.NAME.progress.
+type Progress struct {
+	Task    int     `json:"task"`
+	Runs    int     `json:"runs"`            // complete in this task so far
+	Events  int64   `json:"events"`          // published by this attempt so far
+	New     int64   `json:"new"`             // of those, since its last message
+	Paced   float64 `json:"paced,omitempty"` // the time that the paced run has reached
+	Skipped bool    `json:"skipped,omitempty"`
+}
+
+// The states in which an experiment ends.
+const (
+	Finished  = "finished"
+	Failed    = "failed"
+	Cancelled = "cancelled"
+)
+
+// End is the last message under zealot.NAME.live.
+type End struct {
+	State  string `json:"state"`
+	Events int64  `json:"events"`
+	Error  string `json:"error,omitempty"`
+}
+
+// Service is a runner's or a sink's answer to a request on zealot.NAME.services.
+type Service struct {
+	Sinks   string `json:"sinks,omitempty"`  // a sink's group
+	Engine  int    `json:"engine,omitempty"` // a runner's version
+	Trouble string `json:"trouble,omitempty"`
+}
+
+// Sleep waits, and reports false if ctx ended first.
+func Sleep(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return true
+	}
+}

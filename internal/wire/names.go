@@ -1,0 +1,92 @@
+// Package wire is what runners, sinks and viewers agree on: subjects, streams, messages, and an experiment's life on
+// the broker. docs/stream.md describes the public part.
+package wire
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/zealot-sim/zealot/internal/table"
+)
+
+// Headers of a frame.
+const (
+	HeaderScenario = "Zealot-Scenario" // or the graph's id, for nodes and edges
+	HeaderFirstRow = "Zealot-First-Row"
+	HeaderRows     = "Zealot-Rows"
+)
+
+// SharedSinks is the group of the sink services. The sink of `zealot run` has a group of its own.
+const SharedSinks = "shared"
+
+// Submitted is where runners hear that there is new work, sooner than by looking.
+const Submitted = "zealot.submitted"
+
+// Name is an experiment's name, from which the names of all its things on the broker follow.
+type Name string
+
+var validName = regexp.MustCompile(`^[A-Za-z0-9_][A-Za-z0-9_-]{0,63}$`)
+
+// Valid reports whether the name is safe as a subject's token and as a folder's name.
+func (n Name) Valid() bool { return validName.MatchString(string(n)) }
+
+// NameIn returns the name in one of an experiment's subjects.
+func NameIn(subject string) Name {
+	_, rest, _ := strings.Cut(subject, ".")
+	name, _, _ := strings.Cut(rest, ".")
+	return Name(name)
+}
+
+// Subject returns zealot.NAME followed by the tokens.
+func (n Name) Subject(tokens ...string) string {
+	return "zealot." + string(n) + "." + strings.Join(tokens, ".")
+}
+
+// TaskStream names the work queue, whose metadata hold the experiment's Record.
+func (n Name) TaskStream() string { return "ZEALOT_TASKS_" + string(n) }
+
+// FrameStream names the stream of frames.
+func (n Name) FrameStream() string { return "ZEALOT_FRAMES_" + string(n) }
+
+// Bucket names the object store with the spec, its inputs and the plan.
+func (n Name) Bucket() string { return "ZEALOT_" + string(n) }
+
+// TaskSubject returns the subject on which a task waits.
+func (n Name) TaskSubject(task int) string { return n.Subject("tasks", strconv.Itoa(task)) }
+
+// TaskFrames matches the frames of a task; of one attempt or, with "*", of all.
+func (n Name) TaskFrames(task int, attempt string) string {
+	return n.Subject("frames", "*", "*", strconv.Itoa(task), attempt, "*")
+}
+
+// Address is what a frame's subject says.
+type Address struct {
+	Table   *table.Schema
+	Index   int // the scenario's or graph's position in the spec
+	Task    int
+	Attempt string
+	Part    int
+}
+
+// Subject returns the address under "frames" or "live".
+func (a Address) Subject(n Name, branch string) string {
+	return n.Subject(branch, fmt.Sprintf("%s.%d.%d.%s.%d", a.Table.Name, a.Index, a.Task, a.Attempt, a.Part))
+}
+
+// ParseAddress is the inverse of Address.Subject.
+func ParseAddress(subject string) (a Address, ok bool) {
+	tokens := strings.Split(subject, ".")
+	if len(tokens) != 8 {
+		return a, false
+	}
+	a.Table, a.Attempt = table.Named(tokens[3]), tokens[6]
+	for i, number := range map[int]*int{4: &a.Index, 5: &a.Task, 7: &a.Part} {
+		var err error
+		if *number, err = strconv.Atoi(tokens[i]); err != nil || *number < 0 {
+			return a, false
+		}
+	}
+	return a, a.Table != nil
+}

@@ -1,0 +1,277 @@
+package producer
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"strconv"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+	"github.com/zeebo/xxh3"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/zealot-sim/zealot/internal/frame"
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/producer/tables"
+)
+
+// attempt is one try at a task. It cuts each table's rows into parts, publishes their frames and has them sealed.
+type attempt struct {
+	*job
+	task      int
+	id        string
+	closing   *table.Schema
+	partition string
+
+	encoder  *frame.Encoder
+	parts    map[*table.Schema]*part
+	seals    *errgroup.Group
+	sealing  atomic.Int32
+	progress wire.Progress
+}
+
+// part is the open part of a table.
+type part struct {
+	wire.Address
+	firstRow  int64 // in the task
+	rows      int
+	text      int // bytes in its text columns
+	bytes     int
+	sequences []uint64
+	checksum  xxh3.Hasher
+}
+
+// partText ends a part of long texts early, so that it stays within wire.TaskBytes.
+const partText = 8 << 20
+
+var encoders = sync.Pool{New: func() any { return new(frame.Encoder) }}
+
+func attemptID() string { return rand.Text()[:10] }
+
+func newAttempt(j *job, task int) *attempt {
+	a := &attempt{job: j, task: task, id: attemptID(), parts: map[*table.Schema]*part{}, progress: wire.Progress{Task: task}}
+	a.closing, a.partition = tables.Describe(j.experiment, task)
+	return a
+}
+
+func (a *attempt) run(ctx context.Context, again bool) error {
+	if again {
+		a.purge(ctx, a.record.Name.TaskFrames(a.task, "*"))
+	}
+	reply, err := a.ask(ctx, wire.Request{Op: wire.OpCheck, Table: a.closing.Name, Partition: a.partition, Task: a.task})
+	if err != nil {
+		return err
+	} else if reply.Whole {
+		a.progress.Skipped = true
+		a.report(a.experiment.Tasks[a.task].Runs, 0)
+		return nil
+	}
+	a.encoder = encoders.Get().(*frame.Encoder)
+	defer encoders.Put(a.encoder)
+	defer a.purge(ctx, a.record.Name.TaskFrames(a.task, a.id))
+
+	inner, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	a.seals, inner = errgroup.WithContext(inner)
+	a.seals.SetLimit(2)
+	if err = a.produce(inner); err != nil {
+		cancel(err)
+	}
+	counts := map[string]int{}
+	for s, p := range a.parts {
+		if counts[s.Name] = p.Part; s != a.closing && err == nil {
+			counts[s.Name]++
+			a.sealLater(inner, p)
+		}
+	}
+	if sealErr := a.seals.Wait(); cmp.Or(err, sealErr) != nil {
+		return cmp.Or(err, sealErr)
+	}
+	return a.seal(ctx, a.parts[a.closing], counts)
+}
+
+func (a *attempt) produce(ctx context.Context) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil { // one experiment's fault must not take the runner from the others
+			err = fmt.Errorf("%v", cause)
+		}
+	}()
+	return tables.Produce(ctx, a.experiment, a.task, tables.Output{
+		Write: func(b *table.Batch) error { return a.write(ctx, b) }, MaxAge: a.maxAge, Pace: a.record.Pace, Progress: a.report,
+	})
+}
+
+// maxAge doubles with every 2,048 frames in a part, which bounds what short frames take in the stream and the seal.
+func (a *attempt) maxAge() time.Duration {
+	frames := 0
+	if p := a.parts[table.Events]; p != nil {
+		frames = len(p.sequences)
+	}
+	return 100 * time.Millisecond << min(frames/2048, 20)
+}
+
+func (a *attempt) report(runs int, paced float64) {
+	a.progress.Runs, a.progress.Paced = runs, paced
+	_ = a.js.Conn().Publish(a.record.Name.Subject("progress"), wire.Encode(a.progress)) // for display only
+	a.progress.New = 0
+}
+
+// write seals a full part only when more rows come, so a table's last part is never empty.
+func (a *attempt) write(ctx context.Context, b *table.Batch) error {
+	for b.Len() > 0 {
+		p := a.parts[b.Schema]
+		if p == nil {
+			p = &part{Address: wire.Address{Table: b.Schema, Index: a.experiment.Tasks[a.task].Index, Task: a.task, Attempt: a.id}}
+		} else if p.rows == b.Schema.PartRows || p.text >= partText {
+			a.sealLater(ctx, p)
+			p = &part{Address: p.Address, firstRow: p.firstRow + int64(p.rows)}
+			p.Part++
+		}
+		a.parts[b.Schema] = p
+		rows := p.take(b)
+		if err := a.send(ctx, p, b.Slice(0, rows)); err != nil {
+			return err
+		}
+		b = b.Slice(rows, b.Len())
+	}
+	return nil
+}
+
+// take returns how many of the rows belong to the part. It goes by the rows alone, never by how they were batched.
+func (p *part) take(b *table.Batch) int {
+	room := min(b.Len(), b.Schema.PartRows-p.rows)
+	var texts [][]string
+	for _, c := range b.Columns {
+		if len(c.Text) > 0 {
+			texts = append(texts, c.Text)
+		}
+	}
+	for row := 0; texts != nil && row < room; row++ {
+		for _, column := range texts {
+			p.text += len(column[row])
+		}
+		if p.text >= partText {
+			return row + 1
+		}
+	}
+	return room
+}
+
+// encodeFrames cuts b into frames that the connection can carry, and calls send with each and its number of rows.
+func encodeFrames(encoder *frame.Encoder, nc *nats.Conn, b *table.Batch, send func(data []byte, rows int) error) error {
+	const forHeaders = 2 << 10
+	data, err := encoder.Encode(b)
+	switch {
+	case err != nil:
+		return err
+	case len(data)+forHeaders <= min(int(nc.MaxPayload()), frame.MaxBytes):
+		return send(data, b.Len())
+	case b.Len() == 1:
+		return fmt.Errorf("one row of %s takes %d bytes, more than a message may; raise the broker's max_payload to 1 MiB", b.Schema.Name, len(data))
+	}
+	if err := encodeFrames(encoder, nc, b.Slice(0, b.Len()/2), send); err != nil {
+		return err
+	}
+	return encodeFrames(encoder, nc, b.Slice(b.Len()/2, b.Len()), send)
+}
+
+func frameHeader(partition string, firstRow int64, rows int) nats.Header {
+	return nats.Header{wire.HeaderScenario: {partition}, wire.HeaderFirstRow: {strconv.FormatInt(firstRow, 10)}, wire.HeaderRows: {strconv.Itoa(rows)}}
+}
+
+func (a *attempt) send(ctx context.Context, p *part, b *table.Batch) error {
+	return encodeFrames(a.encoder, a.js.Conn(), b, func(data []byte, rows int) error {
+		sequence, err := a.publish(ctx, &nats.Msg{
+			Subject: p.Subject(a.record.Name, "frames"), Header: frameHeader(a.partition, p.firstRow+int64(p.rows), rows), Data: data,
+		})
+		if err != nil {
+			return err
+		}
+		_, _ = p.checksum.Write(data)
+		p.sequences, p.rows, p.bytes = append(p.sequences, sequence), p.rows+rows, p.bytes+len(data)
+		if b.Schema == table.Events {
+			a.progress.Events, a.progress.New = a.progress.Events+int64(rows), a.progress.New+int64(rows)
+			a.events.Add(int64(rows))
+		}
+		return nil
+	})
+}
+
+// publish waits for each frame's acknowledgement, which keeps a task's frames in order. A frame whose acknowledgement
+// was lost is stored twice, and the seal names only the second.
+func (a *attempt) publish(ctx context.Context, message *nats.Msg) (uint64, error) {
+	for since, pause := time.Now(), time.Millisecond; ; pause = min(2*pause, 100*time.Millisecond) {
+		ack, err := a.js.PublishMsg(ctx, message)
+		switch {
+		case err == nil:
+			return ack.Sequence, nil
+		case errors.Is(err, jetstream.ErrNoStreamResponse):
+			_, _ = a.record.EnsureFrames(ctx, a.js)
+		case a.sealing.Load() > 0:
+			since = time.Now() // room is coming
+		}
+		if time.Since(since) > wire.AckWait {
+			if wire.IsFull(err) {
+				a.purgeOrphans(ctx)
+			}
+			return 0, fmt.Errorf("%w: the broker takes no frame: %w", errBlocked, err)
+		}
+		if !wire.Sleep(ctx, pause) {
+			return 0, context.Cause(ctx)
+		}
+	}
+}
+
+func (a *attempt) sealLater(ctx context.Context, p *part) {
+	a.sealing.Add(1)
+	a.seals.Go(func() error {
+		defer a.sealing.Add(-1)
+		err := a.seal(ctx, p, nil)
+		if err == nil && p.bytes > 256<<10 { // small parts go with the rest, when the attempt ends
+			a.purge(ctx, p.Subject(a.record.Name, "frames"))
+		}
+		return err
+	})
+}
+
+func (a *attempt) seal(ctx context.Context, p *part, others map[string]int) error {
+	_, err := a.ask(ctx, wire.Request{
+		Op: wire.OpSeal, Partition: a.partition, Subject: p.Subject(a.record.Name, "frames"), Sequences: p.sequences,
+		Rows: p.rows, Checksum: p.checksum.Sum64(), Parts: others,
+	})
+	return err
+}
+
+// purge frees frames, also while the runner stops. What it fails to free is left to purgeOrphans.
+func (a *attempt) purge(ctx context.Context, subject string) {
+	if !a.record.Retain {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
+		defer cancel()
+		_ = a.frames.Purge(ctx, jetstream.WithPurgeSubject(subject))
+	}
+}
+
+// purgeOrphans frees the frames of tasks that are done, which a runner that froze or died may have left.
+func (a *attempt) purgeOrphans(ctx context.Context) {
+	_, frames, err := wire.Lookup(ctx, a.js, a.record.Name.FrameStream())
+	if err != nil {
+		return
+	}
+	info, err := frames.Info(ctx, jetstream.WithSubjectFilter(">"))
+	if err != nil {
+		return
+	}
+	for subject := range info.State.Subjects {
+		address, ok := wire.ParseAddress(subject)
+		if _, err := a.queue.GetLastMsgForSubject(ctx, a.record.Name.TaskSubject(address.Task)); !ok || errors.Is(err, jetstream.ErrMsgNotFound) {
+			a.purge(ctx, subject)
+		}
+	}
+}

@@ -1,0 +1,153 @@
+// Package folder writes a dataset, in an order that leaves it sound after a crash at any moment.
+package folder
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/zealot-sim/zealot/internal/disk"
+	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/table"
+)
+
+// Folder is a dataset being written. Goroutines and processes may write one at the same time.
+type Folder struct {
+	fsys    disk.FS
+	durable sync.Map // the folders whose names are known to be synced
+}
+
+// Inspect fails unless fsys is empty or holds a dataset of the spec with this digest. It returns the manifest if there
+// is a sound one, and changes nothing.
+func Inspect(fsys fs.FS, digest string) (*layout.Manifest, error) {
+	entries, err := fs.ReadDir(fsys, ".")
+	if err != nil {
+		return nil, err
+	}
+	manifest, err := layout.ReadManifest(fsys)
+	if problem.Is(err) {
+		return nil, err
+	}
+	_, found, err := disk.Digest(fsys, layout.SpecFile)
+	switch {
+	case manifest != nil && manifest.SpecSHA256 == digest:
+		return manifest, nil
+	case err != nil && !errors.Is(err, fs.ErrNotExist):
+		return nil, err
+	case manifest == nil && found == digest:
+		return nil, nil
+	case manifest != nil || (err == nil && len(entries) > 1):
+		return nil, problem.New("it holds the dataset of another spec; choose another folder or name, or remove this folder")
+	}
+	for _, entry := range entries {
+		if name := entry.Name(); !disk.IsTemporary(name) && !layout.Ignorable(name) && name != layout.BrokerDir {
+			return nil, problem.New("it holds other files, such as %s; choose a new or empty folder", name)
+		}
+	}
+	return nil, nil
+}
+
+// Open makes fsys ready for a spec: files lists it and then its inputs, and fetch writes one of them. A manifest stays
+// only if every file agrees with it, so a folder that still has one is finished.
+func Open(fsys disk.FS, files []layout.File, fetch func(io.Writer, layout.File) error) (*Folder, error) {
+	f := &Folder{fsys: fsys}
+	claimed := f.Finished() // asked first, so that a manifest which another sink writes meanwhile is never dropped
+	manifest, err := Inspect(fsys, files[0].SHA256)
+	if err != nil {
+		return nil, err
+	}
+	if manifest != nil {
+		extra, err := manifest.Extra(fsys)
+		if err != nil {
+			return nil, err
+		}
+		for _, name := range extra {
+			if top, _, inside := strings.Cut(name, "/"); inside && table.Named(top) != nil {
+				return nil, problem.New("%s is not a file of this dataset, and other readers would take it for one; move it away", name)
+			}
+		}
+		if !slices.ContainsFunc(manifest.Files, func(file layout.File) bool { return file.Intact(fsys) != nil }) {
+			return f, nil
+		}
+	}
+	for i, file := range files {
+		if file.Intact(fsys) != nil {
+			err = f.commit(file.Path, func(w io.Writer) error { return fetch(w, file) })
+		} else {
+			err = f.sync(file.Path)
+		}
+		// With the spec in place, the folder is recognised without its manifest.
+		if err == nil && i == 0 && claimed {
+			err = f.dropManifest()
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return f, nil
+}
+
+func (f *Folder) dropManifest() error {
+	if err := f.fsys.Remove(layout.ManifestFile); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return f.fsys.Sync(".")
+}
+
+// Finished reports whether the manifest is there.
+func (f *Folder) Finished() bool {
+	_, err := fs.Stat(f.fsys, layout.ManifestFile)
+	return err == nil
+}
+
+// makeDir syncs the parent even if the folder exists, as whoever made it may have died before that.
+func (f *Folder) makeDir(dir string) error {
+	if _, done := f.durable.Load(dir); done || dir == "." {
+		return nil
+	}
+	if err := f.makeDir(path.Dir(dir)); err != nil {
+		return err
+	}
+	if err := f.fsys.Mkdir(dir); err != nil && !errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	err := f.fsys.Sync(path.Dir(dir))
+	if err == nil {
+		f.durable.Store(dir, true)
+	}
+	return err
+}
+
+func (f *Folder) commit(name string, write func(io.Writer) error) error {
+	if err := f.makeDir(path.Dir(name)); err != nil {
+		return err
+	}
+	if err := disk.Commit(f.fsys, name, write); err != nil {
+		return fmt.Errorf("writing %s: %w", name, err)
+	}
+	return nil
+}
+
+// sync makes durable the name of a file that an earlier writer may have renamed and not synced.
+func (f *Folder) sync(name string) error {
+	if err := f.makeDir(path.Dir(name)); err != nil {
+		return err
+	}
+	return f.fsys.Sync(path.Dir(name))
+}
+
+// store leaves a file alone if it is right already, so a repair touches only the damaged ones.
+func (f *Folder) store(name string, content []byte) error {
+	if info, err := fs.Stat(f.fsys, name); err == nil && info.Size() == int64(len(content)) {
+		if _, digest, err := disk.Digest(f.fsys, name); err == nil && digest == disk.Sum(content) {
+			return f.sync(name)
+		}
+	}
+	return f.commit(name, disk.Bytes(content))
+}
