@@ -75,6 +75,7 @@ type Network struct {
 	Description string
 	Warnings    []string
 	Nodes       int
+	StoredEdges int // its rows in the table edges
 	Connected   bool
 
 	make  func() (*graph.Graph, error)

@@ -136,7 +136,8 @@ func (l *loader) share(key, family, title string, build func(*Network) (*graph.G
 		panic(fault{err})
 	}
 	n.make = func() (*graph.Graph, error) { return build(new(Network)) }
-	n.Nodes, n.Connected = g.Len(), family == "barabasi_albert" || g.Connected()
+	_, sources, _ := g.Adjacency()
+	n.Nodes, n.StoredEdges, n.Connected = g.Len(), len(sources), family == "barabasi_albert" || g.Connected()
 	n.Description = strings.TrimSuffix(n.Description, " directed=false") + fmt.Sprintf(": %s nodes, %s edges", humanize.Comma(int64(g.Len())), humanize.Comma(int64(g.EdgeCount())))
 	l.networks[key], l.Networks = n, append(l.Networks, n)
 	return n

@@ -18,7 +18,8 @@ func (s *Simulator) intervene(out *Events, in Intervention) {
 		s.makeZealot(out, Conversion{s.now, v, 0, "backfire", None})
 	}
 	s.recount()
-	if math.IsNaN(s.consensus) && s.counts[s.opinion[0]] == len(s.opinion) {
+	together := len(s.pending) > 1 && s.pending[1].At == s.now // interventions at one time count as one
+	if !together && math.IsNaN(s.consensus) && s.counts[s.opinion[0]] == len(s.opinion) {
 		s.consensus = s.now
 	}
 	s.windClocks()

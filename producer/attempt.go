@@ -42,14 +42,11 @@ type part struct {
 	wire.Address
 	firstRow  int64 // in the task
 	rows      int
-	text      int // bytes in its text columns
+	fill      table.Fill
 	bytes     int
 	sequences []uint64
 	checksum  xxh3.Hasher
 }
-
-// partText ends a part of long texts early, so that it stays within wire.TaskBytes.
-const partText = 8 << 20
 
 var encoders = sync.Pool{New: func() any { return new(frame.Encoder) }}
 
@@ -129,39 +126,19 @@ func (a *attempt) write(ctx context.Context, b *table.Batch) error {
 		p := a.parts[b.Schema]
 		if p == nil {
 			p = &part{Address: wire.Address{Table: b.Schema, Index: a.experiment.Tasks[a.task].Index, Task: a.task, Attempt: a.id}}
-		} else if p.rows == b.Schema.PartRows || p.text >= partText {
+		} else if p.fill.Full() {
 			a.sealLater(ctx, p)
 			p = &part{Address: p.Address, firstRow: p.firstRow + int64(p.rows)}
 			p.Part++
 		}
 		a.parts[b.Schema] = p
-		rows := p.take(b)
+		rows := p.fill.Take(b)
 		if err := a.send(ctx, p, b.Slice(0, rows)); err != nil {
 			return err
 		}
 		b = b.Slice(rows, b.Len())
 	}
 	return nil
-}
-
-// take returns how many of the rows belong to the part. It goes by the rows alone, never by how they were batched.
-func (p *part) take(b *table.Batch) int {
-	room := min(b.Len(), b.Schema.PartRows-p.rows)
-	var texts [][]string
-	for _, c := range b.Columns {
-		if len(c.Text) > 0 {
-			texts = append(texts, c.Text)
-		}
-	}
-	for row := 0; texts != nil && row < room; row++ {
-		for _, column := range texts {
-			p.text += len(column[row])
-		}
-		if p.text >= partText {
-			return row + 1
-		}
-	}
-	return room
 }
 
 // encodeFrames cuts b into frames that the connection can carry, and calls send with each and its number of rows.

@@ -27,6 +27,7 @@ type Client struct {
 	CA       string `json:"ca,omitempty"`
 	Cert     string `json:"cert,omitempty"`
 	Key      string `json:"key,omitempty"`
+	Embedded bool   `json:"embedded,omitempty"` // the broker ends with its process, so it is not waited for long
 }
 
 var userInfo = regexp.MustCompile(`(^|,)\s*(\w+://)?[^,]*@`)
@@ -41,6 +42,9 @@ func (c Client) Connect(more ...nats.Option) (*nats.Conn, error) {
 		nats.PingInterval(5 * time.Second), nats.MaxPingsOutstanding(3), nats.FlusherTimeout(10 * time.Second),
 		nats.ReconnectBufSize(-1), // a request that is sent late does more harm than one that fails and is repeated
 		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
+	}
+	if c.Embedded {
+		options = append(options, nats.MaxReconnects(4))
 	}
 	if c.Token != "" {
 		options = append(options, nats.Token(c.Token))
@@ -79,15 +83,10 @@ func (c Client) Connect(more ...nats.Option) (*nats.Conn, error) {
 
 func addressFile(dir string) string { return filepath.Join(dir, layout.BrokerDir, "address.json") }
 
-// Publish leaves the client's settings in a dataset's folder, for its owner alone, until the returned function is called.
-func (c Client) Publish(dir string) (withdraw func(), err error) {
-	private := filepath.Dir(addressFile(dir))
-	withdraw = func() { _ = os.RemoveAll(private) }
+// Publish leaves the client's settings in a dataset's private folder, for its owner alone.
+func (c Client) Publish(dir string) error {
 	content, _ := json.Marshal(c)
-	if err = os.MkdirAll(private, 0o700); err == nil {
-		err = os.WriteFile(addressFile(dir), content, 0o600)
-	}
-	return withdraw, err
+	return os.WriteFile(addressFile(dir), content, 0o600)
 }
 
 // Find returns the settings that a running `zealot run` has left in its folder.

@@ -22,6 +22,7 @@ import (
 type Options struct {
 	Listen          string // host:port; port 0 picks a free one
 	Store           string
+	Memory          int64 // for streams; 0 means three quarters of the machine's
 	Token           string
 	User, Password  string
 	TLSCert, TLSKey string
@@ -72,7 +73,7 @@ func Start(o Options) (*Server, error) {
 	}
 	options := &server.Options{
 		Host: host, Port: port, JetStream: true, StoreDir: o.Store, NoSigs: true, WriteDeadline: 2 * time.Second,
-		Authorization: o.Token, Username: o.User, Password: o.Password,
+		JetStreamMaxMemory: o.Memory, Authorization: o.Token, Username: o.User, Password: o.Password,
 	}
 	if o.Token != "" {
 		options.Username, options.Password = "", ""
@@ -119,9 +120,14 @@ func (s *Server) Clients() int { return s.server.NumClients() }
 // Healthy reports whether JetStream is up.
 func (s *Server) Healthy() bool { return s.server.Running() && s.server.JetStreamEnabled() }
 
+// Client returns how to reach the server, as one that lives only as long as this process.
+func (s *Server) Client() Client {
+	return Client{URL: s.URL(), Token: s.options.Token, User: s.options.User, Password: s.options.Password, Embedded: true}
+}
+
 // Connect returns a connection inside this process, which spares the copies of TCP.
 func (s *Server) Connect() (*nats.Conn, error) {
-	return Client{URL: s.URL(), Token: s.options.Token, User: s.options.User, Password: s.options.Password}.Connect(nats.InProcessServer(s.server))
+	return s.Client().Connect(nats.InProcessServer(s.server))
 }
 
 // Stop shuts the server down.

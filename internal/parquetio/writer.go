@@ -117,6 +117,9 @@ func (w *Writer) Write(b *table.Batch) error {
 	return group.Finish(0, w.groups-1)
 }
 
+// Len returns the size of the file so far.
+func (w *Writer) Len() int { return w.out.Len() }
+
 // Finish ends the file with the given notes in its footer. The result is valid until the next Start.
 func (w *Writer) Finish(notes map[string]string) ([]byte, error) {
 	for _, key := range slices.Sorted(maps.Keys(notes)) {

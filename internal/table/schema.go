@@ -106,3 +106,11 @@ func Named(name string) *Schema {
 	}
 	return nil
 }
+
+// Columns returns the fields as a reader sees them: the partition's first, and then those in the files.
+func (s *Schema) Columns() []Field {
+	if s.Partition == "" {
+		return s.Fields
+	}
+	return append([]Field{{Name: s.Partition, Kind: Text, Doc: "as in the table scenarios"}}, s.Fields...)
+}

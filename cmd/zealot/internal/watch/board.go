@@ -1,0 +1,158 @@
+// Package watch shows a running or finished experiment, in a terminal or a browser.
+package watch
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/producer/stream"
+	"github.com/zealot-sim/zealot/sinks/live"
+)
+
+// Board holds all that the views show. It aggregates, so their cost does not depend on the rate of events.
+type Board struct {
+	experiment *config.Experiment
+	index      map[string]int
+
+	mutex   sync.Mutex
+	stats   []*live.Stats
+	scenes  map[int]*scene
+	views   map[*config.Network]*view
+	events  int64
+	missed  int64
+	samples []sample
+	ended   bool
+	failure error
+}
+
+type sample struct {
+	at     time.Time
+	events int64
+}
+
+// NewBoard returns an empty board. With networks, it also follows the opinions in run 0 of each scenario.
+func NewBoard(e *config.Experiment, networks bool) *Board {
+	b := &Board{experiment: e, index: map[string]int{}, stats: make([]*live.Stats, len(e.Scenarios)), views: map[*config.Network]*view{}}
+	for i, s := range e.Scenarios {
+		b.index[s.Name] = i
+	}
+	if networks {
+		b.scenes = map[int]*scene{}
+	}
+	return b
+}
+
+// Follow fills the board from the start of the experiment until it ends.
+func (b *Board) Follow(ctx context.Context, nc *nats.Conn, store stream.Store) (err error) {
+	defer func() {
+		b.mutex.Lock()
+		defer b.mutex.Unlock()
+		b.ended, b.failure = true, err
+	}()
+	options := stream.Options{FromStart: true, Store: store, Tables: []string{table.Events.Name, table.Runs.Name}}
+	if nc != nil {
+		if b.scenes != nil {
+			options.Tables = append(options.Tables, table.Initial.Name, table.Interventions.Name)
+		}
+		if sub, err := nc.Subscribe(wire.Name(b.experiment.Name).Subject("progress"), b.onProgress); err == nil {
+			defer func() { _ = sub.Unsubscribe() }()
+		}
+	}
+	for f, err := range stream.Frames(ctx, nc, b.experiment.Name, options) {
+		gap, isGap := errors.AsType[*stream.Gap](err)
+		if err != nil && !isGap {
+			return err
+		}
+		b.mutex.Lock()
+		if i, known := b.index[f.Scenario]; known {
+			b.add(i, f, nc != nil)
+		} else if isGap && gap.Table == table.Events.Name {
+			b.missed += gap.Rows
+		}
+		b.mutex.Unlock()
+	}
+	return nil
+}
+
+func (b *Board) add(i int, f stream.Frame, running bool) {
+	if b.stats[i] == nil {
+		b.stats[i] = live.NewStats(b.experiment.Scenarios[i])
+	}
+	if b.stats[i].Add(f); f.Schema == table.Events {
+		b.events += int64(f.Len())
+	}
+	if running && b.scenes != nil && f.Len() > 0 && f.Columns[0].I32[0] == 0 {
+		if s, err := b.scene(i); err == nil {
+			s.add(f)
+		}
+	}
+}
+
+func (b *Board) onProgress(m *nats.Msg) {
+	var p wire.Progress
+	if json.Unmarshal(m.Data, &p) != nil || p.Paced == 0 || p.Task < 0 || p.Task >= len(b.experiment.Tasks) {
+		return
+	}
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	i := b.experiment.Tasks[p.Task].Index
+	if i < len(b.stats) && b.stats[i] != nil {
+		b.stats[i].Reach(p.Task, p.Events, p.Paced)
+	}
+	if s := b.scenes[i]; s != nil {
+		s.T = max(s.T, p.Paced)
+	}
+}
+
+// Progress is how far the whole experiment has come.
+type Progress struct {
+	Runs    int     `json:"runs"`
+	Total   int     `json:"total"`
+	Events  int64   `json:"events"`
+	Missed  int64   `json:"missed"`
+	Rate    float64 `json:"rate"`
+	Ended   bool    `json:"ended"`
+	Failure string  `json:"failure"`
+}
+
+// Progress returns the totals, with the rate of the last two seconds.
+func (b *Board) Progress() Progress {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	p := Progress{Total: b.experiment.Runs(), Events: b.events, Missed: b.missed, Ended: b.ended}
+	for _, s := range b.stats {
+		if s != nil {
+			p.Runs += s.Runs()
+		}
+	}
+	if b.failure != nil {
+		p.Failure = b.failure.Error()
+	}
+	now := sample{time.Now(), b.events}
+	for len(b.samples) > 1 && now.at.Sub(b.samples[1].at) > 2*time.Second {
+		b.samples = b.samples[1:]
+	}
+	if len(b.samples) > 0 && !b.ended {
+		p.Rate = float64(now.events-b.samples[0].events) / max(now.at.Sub(b.samples[0].at).Seconds(), 1e-3)
+	}
+	b.samples = append(b.samples, now)
+	return p
+}
+
+// Summary returns a scenario's figures so far.
+func (b *Board) Summary(scenario int) live.Summary {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if b.stats[scenario] == nil {
+		return live.NewStats(b.experiment.Scenarios[scenario]).Summary()
+	}
+	return b.stats[scenario].Summary()
+}

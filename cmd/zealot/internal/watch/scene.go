@@ -1,0 +1,171 @@
+package watch
+
+import (
+	"slices"
+
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/producer/stream"
+	"github.com/zealot-sim/zealot/producer/tables"
+)
+
+// What the page draws of a network, at most.
+const (
+	mostNodes   = 500
+	mostAdded   = 200
+	mostEdges   = 3000
+	mostFlashes = 60
+)
+
+// view is the part of a network that the page draws: all of a small one, and of a large one the surroundings of its
+// best-connected node. Nodes that are added later follow those.
+type view struct {
+	Names    []string   `json:"names"`
+	Edges    [][2]int32 `json:"edges"`
+	Total    int        `json:"total"`
+	Complete bool       `json:"complete"`
+	nodes    []int32
+	position map[int32]int
+}
+
+func newView(g *graph.Graph) *view {
+	v := &view{Total: g.Len(), Complete: g.IsComplete(), Edges: [][2]int32{}, position: map[int32]int{}}
+	add := func(node int32) {
+		if _, known := v.position[node]; !known && len(v.nodes) < mostNodes {
+			v.position[node], v.nodes, v.Names = len(v.nodes), append(v.nodes, node), append(v.Names, g.Name(int(node)))
+		}
+	}
+	if g.Len() > mostNodes {
+		const fromEach = 12 // so that one hub's neighbours do not fill the picture
+		roots := config.ByDegree(g, nil, true)
+		for next := 0; len(v.nodes) < mostNodes; next++ {
+			for ; next == len(v.nodes); roots = roots[1:] {
+				add(roots[0])
+			}
+			sources, _ := g.Sources(int(v.nodes[next]))
+			for i := 0; i < len(sources); i += len(sources)/fromEach + 1 {
+				add(sources[i])
+			}
+		}
+	}
+	for node := range int32(min(g.Len(), mostNodes)) {
+		add(node)
+	}
+	for i, node := range v.nodes {
+		sources, _ := g.Sources(int(node))
+		for _, source := range sources {
+			if j, shown := v.position[source]; shown && (j < i || !g.Influences(int(node), int(source))) {
+				v.Edges = append(v.Edges, [2]int32{int32(j), int32(i)})
+			}
+		}
+	}
+	if all := v.Edges; len(all) > mostEdges {
+		for i := range mostEdges {
+			all[i] = all[i*len(all)/mostEdges]
+		}
+		v.Edges = all[:mostEdges]
+	}
+	return v
+}
+
+// find returns a node's position in the picture, or -1.
+func (v *view) find(node int32) int {
+	if i, shown := v.position[node]; shown {
+		return i
+	} else if added := int(node) - v.Total; added >= 0 && added < mostAdded {
+		return len(v.nodes) + added
+	}
+	return -1
+}
+
+// scene is the state of a view's nodes in one run. An opinion of -1 means that the node is not there, or not known yet.
+type scene struct {
+	T       float64 `json:"t"`
+	N1      int     `json:"n1"`
+	Opinion []int   `json:"opinion"`
+	Zealot  []bool  `json:"zealot"`
+	Flashes []flash `json:"flashes"`
+
+	view   *view
+	zealot []float64 // from when each node is a zealot, plus one; 0 for never
+}
+
+type flash struct {
+	Seq    int64 `json:"seq"`
+	Source int   `json:"source"` // -1 if it is not shown
+	Node   int   `json:"node"`
+}
+
+func (b *Board) newScene(scenario int) (*scene, error) {
+	s := b.experiment.Scenarios[scenario]
+	if b.views[s.Network] == nil {
+		g, err := s.Network.Graph()
+		if err != nil {
+			return nil, err
+		}
+		b.views[s.Network] = newView(g)
+	}
+	v := b.views[s.Network]
+	size := len(v.nodes) + min(s.N-v.Total, mostAdded)
+	return &scene{N1: -1, Opinion: slices.Repeat([]int{-1}, size), Zealot: make([]bool, size), Flashes: []flash{}, view: v, zealot: make([]float64, size)}, nil
+}
+
+// scene returns the live state of a scenario's run 0.
+func (b *Board) scene(scenario int) (s *scene, err error) {
+	if s = b.scenes[scenario]; s == nil {
+		if s, err = b.newScene(scenario); err == nil {
+			b.scenes[scenario] = s
+		}
+	}
+	return s, err
+}
+
+func (s *scene) find(node int32) int {
+	if i := s.view.find(node); i < len(s.Opinion) {
+		return i
+	}
+	return -1
+}
+
+// add takes the rows of run 0 from a frame. The tables may come in any order.
+func (s *scene) add(f stream.Frame) {
+	rows, _ := slices.BinarySearch(f.Columns[0].I32, 1)
+	switch c := f.Columns; f.Schema {
+	case table.Events:
+		s.apply(f.Slice(0, rows))
+	case table.Initial:
+		for row := range rows {
+			if i := s.find(c[1].I32[row]); i >= 0 {
+				if s.Opinion[i] < 0 {
+					s.Opinion[i] = int(c[2].I32[row])
+				}
+				if c[3].F64[row] > 0 {
+					s.zealot[i] = 1
+				}
+			}
+		}
+	case table.Interventions:
+		for row := range rows {
+			if i := s.find(c[2].I32[row]); i >= 0 {
+				s.zealot[i] = 1 + c[1].F64[row]
+			}
+		}
+	}
+	for i, from := range s.zealot {
+		s.Zealot[i] = from > 0 && from-1 <= s.T
+	}
+}
+
+func (s *scene) apply(events *tables.Batch) {
+	c := events.Columns
+	for row, node := range c[3].I32 {
+		if i := s.find(node); i >= 0 {
+			if s.Opinion[i] = int(c[6].I32[row]); len(s.Flashes) == 2*mostFlashes {
+				s.Flashes = append(s.Flashes[:0], s.Flashes[mostFlashes:]...)
+			}
+			s.Flashes = append(s.Flashes, flash{c[1].I64[row], s.find(c[4].I32[row]), i})
+		}
+		s.T, s.N1 = max(s.T, c[2].F64[row]), int(c[7].I32[row])
+	}
+}

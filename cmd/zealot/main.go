@@ -1,0 +1,78 @@
+// Zealot simulates opinion dynamics with zealots, streams every change through NATS JetStream into Parquet, and
+// answers questions about them with SQL.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/build"
+	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/problem"
+)
+
+func main() { os.Exit(execute()) }
+
+var errInterrupted = errors.New("interrupted")
+
+func execute() (status int) {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	defer cancel(nil)
+	signal.Ignore(syscall.SIGPIPE) // a closed pipe is then an error, which lets temporary files be removed
+	signals := make(chan os.Signal, 2)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		<-signals
+		cancel(errInterrupted)
+		select { // stopping at any moment loses nothing, so a step that cannot be interrupted is not waited for
+		case <-signals:
+		case <-time.After(8 * time.Second):
+		}
+		os.Exit(1)
+	}()
+
+	started := false
+	root := &cobra.Command{
+		Use:   "zealot",
+		Short: "Simulate opinion dynamics with zealots, keep every event, and ask with SQL",
+		Example: `  zealot run paper
+  zealot query results/paper errors
+  zealot init > study.yaml`,
+		Version:      fmt.Sprintf("%s, engine version %d, format version %d", build.Version(), engine.Version, layout.Format),
+		SilenceUsage: true, SilenceErrors: true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			err := cmd.ValidateRequiredFlags()
+			started = err == nil
+			return err
+		},
+	}
+	root.AddCommand(
+		runCommand(), initCommand(), queryCommand(), replayCommand(), reportCommand(), graphCommand(), controlCommand(), predictCommand(),
+		tailCommand(), watchCommand(), brokerCommand(), submitCommand(), runnerCommand(), sinkCommand(), statusCommand(), cancelCommand(),
+		verifyCommand(), archiveCommand(),
+	)
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.Example = "  source <(zealot completion bash)"
+	}
+	cmd, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil || errors.Is(err, syscall.EPIPE):
+		return 0
+	case !started:
+		notice("zealot: %v\nSee `%s --help`.", err, cmd.CommandPath())
+		return 2
+	}
+	if notice("zealot: %v", err); problem.Is(err) {
+		return 2
+	}
+	return 1
+}

@@ -1,0 +1,164 @@
+package main
+
+import (
+	"context"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/zealot-sim/zealot/internal/disk"
+	"github.com/zealot-sim/zealot/internal/output"
+	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/text"
+	"github.com/zealot-sim/zealot/queries"
+	"github.com/zealot-sim/zealot/sinks/dataset"
+)
+
+func queryCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "query DIR [NAME | SQL | FILE.sql]",
+		Short: "Run a named query or your own SQL on a dataset",
+		Long:  "Run a named query or your own SQL on a dataset or an archive. With DIR alone, list the tables and the named queries.",
+		Example: `  zealot query results/paper
+  zealot query results/paper errors --window 20,200
+  zealot query results/paper "select scenario, count(*) from events group by all"
+  zealot query results/paper trajectory --step 1 -o trajectory.csv`,
+		Args: cobra.RangeArgs(1, 2),
+	}
+	var o queries.Options
+	format := formatFlag(cmd, "table")
+	windowFlag(cmd, &o.Window)
+	scenarioFlag(cmd, &o.Scenarios)
+	numberFlag(cmd, &o.Step, "step", 1e-12, 1e9, "the trajectory's step (default until / 2000)")
+	sizeFlag(cmd, &o.Memory, "memory", 64<<20, "DuckDB's memory, beyond which it uses the disk (default 2GB)")
+	file := cmd.Flags().StringP("output", "o", "", "save the result as .csv, .json, .jsonl or .parquet")
+	partial := cmd.Flags().Bool("partial", false, "take an unfinished dataset, and show its whole runs only")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		open := dataset.Open
+		if *partial {
+			open = dataset.OpenPartial
+		}
+		d, err := open(args[0])
+		if err != nil {
+			return err
+		}
+		defer d.Close()
+		if len(args) == 1 {
+			return printCatalogue(*format)
+		}
+		query, err := readQuery(args[1])
+		if err != nil {
+			return err
+		}
+		session, err := queries.Open(cmd.Context(), d, o)
+		if err != nil {
+			return err
+		}
+		defer session.Close()
+		annotate(d, session, query)
+		if *file == "" {
+			return printQuery(cmd.Context(), session, query, os.Stdout, *format)
+		}
+		if disk.Inside(d.Dir, *file) || disk.Inside(args[0], *file) {
+			return problem.New("%s lies inside the dataset, which a query never changes; save it elsewhere", *file)
+		}
+		if !cmd.Flags().Changed("format") {
+			*format = strings.ToLower(strings.TrimPrefix(filepath.Ext(*file), "."))
+		}
+		return saveQuery(cmd.Context(), session, query, *file, *format)
+	}
+	return cmd
+}
+
+func annotate(d *dataset.Dataset, session *queries.Session, query string) {
+	if d.Manifest == nil {
+		notice("note: the dataset is unfinished, and only its whole runs are shown")
+	}
+	var notes remarks
+	for _, s := range session.Scenarios() {
+		if s.About.Note != "" && query == "errors" {
+			notes.add(s.Name, noTheorem, s.About.Note)
+		}
+	}
+	notes.print("note")
+}
+
+func readQuery(argument string) (string, error) {
+	names := []string{}
+	for _, q := range queries.All() {
+		names = append(names, q.Name)
+	}
+	_, absent := os.Stat(argument)
+	switch oneWord := !strings.ContainsAny(argument, " \t\n("); {
+	case strings.HasSuffix(strings.ToLower(argument), ".sql") && (oneWord || absent == nil):
+		file, err := os.Open(argument)
+		if err != nil {
+			return "", problem.New("%w; check the path", err)
+		}
+		defer file.Close()
+		const most = 16 << 20
+		query, err := io.ReadAll(io.LimitReader(text.Decode(file), most+1))
+		if err != nil || len(query) > most {
+			return "", problem.New("%s is not a readable text of up to 16 MiB; check the path", argument)
+		}
+		return string(query), nil
+	case oneWord && !slices.Contains(names, argument) && table.Named(argument) == nil:
+		return "", problem.New("there is no query named %q%s The named queries are %s", text.Clip(argument), text.Suggest(argument, slices.Values(names)), strings.Join(names, ", "))
+	}
+	return argument, nil
+}
+
+func printQuery(ctx context.Context, session *queries.Session, query string, w io.Writer, format string) error {
+	out := output.New(w, format)
+	if err := session.Query(ctx, query, out); err != nil {
+		return err
+	}
+	return out.Close()
+}
+
+func saveQuery(ctx context.Context, session *queries.Session, query, file, format string) error {
+	if format != "parquet" && !slices.Contains(output.Formats, format) {
+		return problem.New("the format of %s is not known from its ending; end it in .csv, .json, .jsonl or .parquet, or give --format", file)
+	}
+	if err := checkDestination(file); err != nil {
+		return err
+	}
+	return disk.CommitPath(file, func(w io.Writer) error {
+		if format == "parquet" {
+			return session.WriteParquet(ctx, query, w.(*os.File).Name())
+		}
+		return printQuery(ctx, session, query, w, format)
+	})
+}
+
+// checkDestination keeps a rename from replacing a device, and names a missing folder before any work is done.
+func checkDestination(file string) error {
+	if info, err := os.Stat(filepath.Dir(file)); err != nil || !info.IsDir() {
+		return problem.New("the folder of %s does not exist; create it, or choose another", file)
+	}
+	if info, err := os.Lstat(file); err == nil && !info.Mode().IsRegular() {
+		return problem.New("%s is not a regular file; give the name of one", file)
+	}
+	return nil
+}
+
+func printCatalogue(format string) error {
+	return printRows(format, []string{"kind", "name", "description"}, func(out *output.Writer) error {
+		for _, s := range table.All {
+			var columns []string
+			for _, f := range s.Columns() {
+				columns = append(columns, f.Name)
+			}
+			_ = out.Row("table", s.Name, strings.Join(columns, ", ")) // Close reports a failure
+		}
+		for _, q := range queries.All() {
+			_ = out.Row("query", q.Name, q.Question)
+		}
+		return nil
+	})
+}

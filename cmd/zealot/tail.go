@@ -1,0 +1,118 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/zealot-sim/zealot/internal/output"
+	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/text"
+	"github.com/zealot-sim/zealot/producer/stream"
+)
+
+func eventColumns() (names []string) {
+	for _, f := range table.Events.Columns() {
+		names = append(names, f.Name)
+	}
+	return names
+}
+
+func eventRow(e stream.Event) []any {
+	return append(make([]any, 0, 11), e.Scenario, e.Run, e.Seq, e.T, e.Node, nullable(e.Source), nullable(e.Previous), e.Opinion, e.N1)
+}
+
+func tailCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "tail SOURCE",
+		Short: "Print a running experiment's events, and end when it ends",
+		Long: `Print a running experiment's events, and end when it ends.
+
+SOURCE is the experiment's folder, or its name with --nats. It may be started before the experiment.
+If events were missed, it says so and exits with status 1.`,
+		Example: `  zealot tail out --from-start
+  zealot tail paper --nats nats://127.0.0.1:4222 --scenario ba-1 --run 0 --format csv`,
+		Args: cobra.ExactArgs(1),
+	}
+	format, broker, run := formatFlag(cmd, "jsonl"), connectionFlags(cmd, natsUsage), -1
+	var scenarios []string
+	scenarioFlag(cmd, &scenarios)
+	numberFlag(cmd, &run, "run", 0, math.MaxInt32, "only this run")
+	fromStart := cmd.Flags().Bool("from-start", false, "also print the events that came before now")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		s, err := openSource(cmd.Context(), args[0], broker)
+		defer s.close()
+		if err == nil && s.dir != "" && scenarios != nil {
+			scenarios, err = expandScenarios(cmd.Context(), s, scenarios)
+		}
+		if err != nil {
+			return err
+		}
+		o := stream.Options{FromStart: *fromStart || s.waited, Store: s.store()}
+		if s.nc == nil && !o.FromStart {
+			notice("%s is finished; --from-start prints its events.", args[0])
+		}
+		gaps, matched := 0, scenarios == nil
+		err = printRows(*format, eventColumns(), func(out *output.Writer) error {
+			for f, err := range stream.Frames(cmd.Context(), s.nc, s.name, o) {
+				if gap, ok := errors.AsType[*stream.Gap](err); ok {
+					if gap.Scenario == "" || scenarios == nil || slices.Contains(scenarios, gap.Scenario) {
+						gaps++
+						notice("warning: %v", gap)
+					}
+					continue
+				}
+				if err == nil && (scenarios == nil || slices.Contains(scenarios, f.Scenario)) {
+					matched, err = true, printFrame(out, f, run)
+				}
+				if err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+		if err == nil && gaps > 0 {
+			return fmt.Errorf("some events were missed; for all of them, follow the experiment's folder, or submit it with --retain")
+		} else if err == nil && !matched {
+			notice("warning: no event of that --scenario came; check its name")
+		}
+		return err
+	}
+	return cmd
+}
+
+func printFrame(out *output.Writer, f stream.Frame, run int) error {
+	for row, of := range f.Column("run").I32 {
+		if run < 0 || int(of) == run {
+			if err := out.Row(eventRow(f.Event(row))...); err != nil {
+				return err
+			}
+		}
+	}
+	return out.Flush()
+}
+
+func expandScenarios(ctx context.Context, s *source, names []string) (expanded []string, err error) {
+	e, err := s.experiment(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range names {
+		var known []string
+		before := len(expanded)
+		for _, scenario := range e.Scenarios {
+			if known = append(known, scenario.Name); scenario.Name == name || scenario.About.Base == name {
+				expanded = append(expanded, scenario.Name)
+			}
+		}
+		if len(expanded) == before {
+			return nil, problem.New("%s has no scenario %q%s", s.name, text.Clip(name), text.Suggest(name, slices.Values(known)))
+		}
+	}
+	return expanded, nil
+}

@@ -1,0 +1,115 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/zealot-sim/zealot/cmd/zealot/internal/watch"
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/broker"
+	"github.com/zealot-sim/zealot/internal/output"
+)
+
+func watchCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "watch SOURCE",
+		Short: "Watch a running experiment in the terminal or a browser, or play a finished one",
+		Long: `Watch a running experiment in the terminal or a browser, or play a finished one.
+
+SOURCE is the experiment's folder, or its name with --nats. It may be started before the experiment.`,
+		Example: `  zealot watch out
+  zealot watch out --web :8080`,
+		Args: cobra.ExactArgs(1),
+	}
+	flags, format := connectionFlags(cmd, natsUsage), formatFlag(cmd, "table")
+	web := cmd.Flags().String("web", "", "serve a page at this address; on loopback unless it names a host")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		ctx := cmd.Context()
+		host, _, _, err := broker.SplitListen(cmp.Or(*web, "0"))
+		if err != nil {
+			return err
+		}
+		s, err := openSource(ctx, args[0], flags)
+		defer s.close()
+		if err != nil {
+			return err
+		}
+		e, err := s.experiment(ctx)
+		if err != nil {
+			return err
+		}
+		board, ended := watch.NewBoard(e, *web != ""), make(chan error, 1)
+		if *web != "" {
+			address, stop, err := serveHTTP(*web, board.Handler(s.dir, host))
+			if err != nil {
+				return err
+			}
+			defer stop()
+			notice("Watching %s at http://%s/ until Ctrl-C.", e.Name, address)
+			if err := board.Follow(ctx, s.nc, s.store()); err != nil && ctx.Err() == nil {
+				notice("warning: %v", err)
+			}
+			if s.nc != nil {
+				s.nc.Close() // a broker under --retain waits for its consumers
+			}
+			<-ctx.Done()
+			return nil
+		}
+		go func() { ended <- board.Follow(ctx, s.nc, s.store()) }()
+		if isTerminal(os.Stdout) && *format == "table" {
+			err = drawUntil(ended, board)
+		} else {
+			err = printUntil(ended, board, e, *format)
+		}
+		if errors.Is(context.Cause(ctx), errInterrupted) {
+			return nil
+		}
+		return err
+	}
+	return cmd
+}
+
+func drawUntil(ended <-chan error, board *watch.Board) (err error) {
+	fmt.Print("\x1b[?25l")
+	defer fmt.Print("\x1b[?25h")
+	for drawn, last := 0, false; !last; {
+		select {
+		case err = <-ended:
+			last = true
+		case <-time.After(100 * time.Millisecond):
+		}
+		width, height, _ := term.GetSize(int(os.Stdout.Fd()))
+		lines := board.Screen(max(cmp.Or(width, 80)-1, 10), cmp.Or(height, 24))
+		fmt.Print(strings.Repeat("\x1b[A", drawn), "\r", strings.Join(lines, "\x1b[K\n"), "\x1b[K\n\x1b[J")
+		drawn = len(lines)
+	}
+	return err
+}
+
+// printUntil prints a line of progress each second, and at the end the figures, named as in the query errors.
+func printUntil(ended <-chan error, board *watch.Board, e *config.Experiment, format string) error {
+	for {
+		select {
+		case <-time.After(time.Second):
+			notice("%s", board.Headline())
+		case err := <-ended:
+			notice("%s", board.Headline())
+			columns := []string{"scenario", "runs", "phi", "mean_n1", "stderr", "error_pct", "sd_pct"}
+			return cmp.Or(printRows(format, columns, func(out *output.Writer) error {
+				for i, s := range e.Scenarios {
+					sum := board.Summary(i)
+					_ = out.Row(s.Name, sum.Runs, s.Phi, sum.MeanN1, sum.Stderr, sum.ErrorPct, sum.SDPct) // Close reports a failure
+				}
+				return nil
+			}), err)
+		}
+	}
+}

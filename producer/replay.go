@@ -1,0 +1,68 @@
+package producer
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/frame"
+	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/producer/tables"
+)
+
+// Replay publishes stored rows again, on the subjects that viewers read. No stream keeps them.
+type Replay struct {
+	nc         *nats.Conn
+	experiment *config.Experiment
+	attempt    string
+	encoder    frame.Encoder
+	rows       map[wire.Address]int64
+	events     int64
+	uploaded   bool
+}
+
+// StartReplay refuses a name that is running. Where the broker has JetStream, it offers the spec to viewers.
+func StartReplay(ctx context.Context, nc *nats.Conn, e *config.Experiment) (*Replay, error) {
+	js, name := wire.JetStream(nc), wire.Name(e.Name)
+	r := &Replay{nc: nc, experiment: e, attempt: attemptID(), rows: map[wire.Address]int64{}}
+	_, _, err := wire.Lookup(ctx, js, name.FrameStream())
+	if err == nil {
+		return nil, problem.New("%s is on the broker, and a replay would mix with it; wait for it to end, or free the name with `zealot cancel %s`", name, name)
+	} else if r.uploaded = errors.Is(err, wire.ErrGone); r.uploaded {
+		return r, upload(ctx, js, e, name, Options{})
+	}
+	return r, nil
+}
+
+// Publish sends the next rows of a task's table. Rows are numbered as they are sent, so a selection shows no gaps.
+func (r *Replay) Publish(task int, b *tables.Batch) error {
+	address := wire.Address{Table: b.Schema, Index: r.experiment.Tasks[task].Index, Task: task, Attempt: r.attempt}
+	_, scenario := tables.Describe(r.experiment, task)
+	if b.Schema == table.Events {
+		r.events += int64(b.Len())
+	}
+	return encodeFrames(&r.encoder, r.nc, b, func(data []byte, rows int) error {
+		first, part := r.rows[address], address
+		part.Part, r.rows[address] = int(first)/b.Schema.PartRows, first+int64(rows)
+		return r.nc.PublishMsg(&nats.Msg{Subject: part.Subject(wire.Name(r.experiment.Name), "live"), Header: frameHeader(scenario, first, rows), Data: data})
+	})
+}
+
+// Close tells viewers that the replay has ended, with the cause if it was cut short, which it returns.
+func (r *Replay) Close(cause error) error {
+	js, name, end := wire.JetStream(r.nc), wire.Name(r.experiment.Name), wire.End{State: wire.Finished, Events: r.events}
+	if cause != nil {
+		end.State, end.Error = wire.Failed, "the replay was cut short"
+	}
+	wire.Announce(js, name, end)
+	err := r.nc.FlushTimeout(time.Minute)
+	if r.uploaded && err == nil {
+		err = js.DeleteObjectStore(context.Background(), name.Bucket())
+	}
+	return errors.Join(cause, err)
+}

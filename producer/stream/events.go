@@ -1,0 +1,97 @@
+// Package stream reads a running experiment. It drops the repeats of retried tasks, fills gaps where it can, and
+// reports those that it cannot fill. A reader never slows the experiment. docs/stream.md describes what is on the wire.
+package stream
+
+import (
+	"context"
+	"fmt"
+	"iter"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/zealot-sim/zealot/producer/tables"
+)
+
+// Event is a row of the table events. Source and Previous are -1 where they are null.
+type Event struct {
+	Scenario          string
+	Run               int
+	Seq               int64
+	T                 float64
+	Node, Source      int
+	Previous, Opinion int
+	N1                int
+}
+
+// Origin identifies the rows that one task gives to one table.
+type Origin struct {
+	Table    string
+	Scenario string
+	Task     int
+}
+
+// Frame is the next rows of an Origin. They are valid until the next frame is read.
+type Frame struct {
+	Origin
+	*tables.Batch
+}
+
+// Event returns a row of a frame of the table events.
+func (f Frame) Event(row int) Event {
+	c := f.Columns
+	return Event{
+		f.Scenario, int(c[0].I32[row]), c[1].I64[row], c[2].F64[row], int(c[3].I32[row]), int(c[4].I32[row]),
+		int(c[5].I32[row]), int(c[6].I32[row]), int(c[7].I32[row]),
+	}
+}
+
+// Gap is the error for rows that were missed. Reading may go on after it.
+type Gap struct {
+	Origin       // its Scenario is "" if it is not known where the rows belong
+	Rows   int64 // 0 if it is not known how many they are
+}
+
+func (g *Gap) Error() string {
+	switch {
+	case g.Scenario != "":
+		return fmt.Sprintf("missed %d rows of %s in scenario %s (task %d)", g.Rows, g.Table, g.Scenario, g.Task)
+	case g.Rows > 0:
+		return fmt.Sprintf("missed %d rows of %s, of tasks that ended unseen", g.Rows, g.Table)
+	}
+	return "fell behind, and may have missed the last rows of some tasks"
+}
+
+// Store is a second source of the rows: the dataset's folder, which package live provides.
+type Store interface {
+	// Origins lists the tasks that have stored rows of the table.
+	Origins(table string) ([]Origin, error)
+	// Read yields the rows from the given one on, as far as they are stored without a gap.
+	Read(o Origin, from int64) iter.Seq2[*tables.Batch, error]
+	// Finished reports whether the store has everything.
+	Finished() bool
+}
+
+// Options say what to read.
+type Options struct {
+	FromStart bool     // also what was published before now
+	Store     Store    // optional
+	Tables    []string // for Frames; the default is events
+}
+
+// Events yields the named experiment's events, each at most once and each run in order, until it ends. It waits for an
+// experiment that has not begun. After an error that is not a *Gap, it yields no more.
+func Events(ctx context.Context, nc *nats.Conn, name string, o Options) iter.Seq2[Event, error] {
+	return func(yield func(Event, error) bool) {
+		o.Tables = nil
+		for f, err := range Frames(ctx, nc, name, o) {
+			if err != nil && !yield(Event{}, err) {
+				return
+			}
+			for row := 0; err == nil && row < f.Len(); row++ {
+				if !yield(f.Event(row), nil) {
+					return
+				}
+			}
+		}
+	}
+}

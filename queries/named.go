@@ -1,0 +1,66 @@
+// Package queries answers questions about a dataset with DuckDB. The named queries are the .sql files beside it.
+package queries
+
+import (
+	"embed"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/zealot-sim/zealot/internal/table"
+)
+
+//go:embed *.sql
+var sources embed.FS
+
+// Named is a query that comes with Zealot. Each is also a view.
+type Named struct{ Name, Question, SQL string }
+
+// All returns the named queries. Each refers only to the tables and to those before it.
+func All() (all []Named) {
+	for _, name := range []string{"trajectory", "stationary", "run_means", "errors", "node_means", "shares", "convergence", "influence"} {
+		source, _ := sources.ReadFile(name + ".sql")
+		question, _, _ := strings.Cut(strings.TrimPrefix(string(source), "-- "), "\n")
+		all = append(all, Named{name, question, string(source)})
+	}
+	return all
+}
+
+var word = regexp.MustCompile(`\w+`)
+
+// mentions reports which words a text of SQL holds, directly or through the named queries that it mentions.
+func mentions(statements string) map[string]bool {
+	found := map[string]bool{}
+	add := func(sql string) {
+		for _, w := range word.FindAllString(sql, -1) {
+			found[strings.ToLower(w)] = true
+		}
+	}
+	add(statements)
+	for _, q := range slices.Backward(All()) {
+		if found[q.Name] {
+			add(regexp.MustCompile(`--.*`).ReplaceAllString(q.SQL, ""))
+		}
+	}
+	return found
+}
+
+// Companions returns the files that let a stock DuckDB shell use an archived dataset, which lies in dataset/.
+func Companions() map[string][]byte {
+	files := map[string][]byte{}
+	script := []byte("-- Creates a view for each table and each named query. In this folder, run: duckdb -init views.sql\n")
+	for _, s := range table.All {
+		source := fmt.Sprintf("read_parquet('dataset/%s/*.parquet', hive_partitioning = false)", s.Name)
+		if s.Partition != "" {
+			source = fmt.Sprintf("read_parquet('dataset/%s/*/*.parquet', %s)", s.Name, hiveOptions(s))
+		}
+		script = fmt.Appendf(script, "create or replace view %s as\nselect %s\nfrom %s;\n\n", s.Name, columnList(s), source)
+	}
+	for _, q := range All() {
+		files["queries/"+q.Name+".sql"] = []byte(q.SQL)
+		script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", q.Name, strings.TrimSpace(q.SQL))
+	}
+	files["views.sql"] = script
+	return files
+}

@@ -1,0 +1,21 @@
+-- What share of the window does each node spend at opinion 1?
+-- An added node counts as not holding 1 before it arrives, so the means add up to the mean of N1.
+with entries as (
+    select scenario, node, count(*) filter (opinion = 1) as windows from initial group by all
+    union all
+    select scenario, node,
+        sum(((opinion = 1)::int - (previous is not distinct from 1)::int) * greatest(window_end - greatest(t, window_start), 0))
+            / any_value(window_end - window_start)
+    from events join scenarios using (scenario)
+    group by scenario, node
+), totals as (
+    select scenario, node, sum(windows) as windows from entries group by all
+), counts as (
+    select scenario, count(*) as runs from runs group by scenario
+)
+select scenario, node, coalesce(name, node::varchar) as name, windows / counts.runs as mean
+from totals
+join counts using (scenario)
+join scenarios using (scenario)
+left join nodes using (graph, node)
+order by scenario, node

@@ -1,0 +1,148 @@
+package queries
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/duckdb/duckdb-go/v2"
+
+	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/sinks/dataset"
+)
+
+// Options narrow what a session sees. The zero value shows the dataset as it is.
+type Options struct {
+	Scenarios []string
+	Window    *[2]float64 // in place of each scenario's own
+	Step      float64     // of the trajectory's grid; 0 means until / 2000
+	Memory    int64       // DuckDB's limit in bytes, beyond which it uses the disk; 0 means 2 GB
+}
+
+// Session is an in-memory DuckDB with a view for each table of a dataset and each named query.
+type Session struct {
+	dataset   *dataset.Dataset
+	dir       string
+	options   Options
+	scenarios []dataset.Scenario
+	db        *sql.DB
+	conn      *sql.Conn
+	spill     string
+	created   map[string]bool
+}
+
+// Open starts a session. Close it before the dataset.
+func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err error) {
+	const mostPoints = 10_000_000
+	s := &Session{dataset: d, options: o, created: map[string]bool{}}
+	if s.scenarios, err = d.Scenarios(o.Scenarios...); err != nil {
+		return nil, err
+	}
+	for _, scenario := range s.scenarios {
+		if w := o.Window; w != nil && !(w[0] >= 0 && w[0] < w[1] && w[1] <= scenario.Until) {
+			return nil, problem.New("the window %g,%g is not a stretch of scenario %s, which runs from 0 to %g; give a start below an end within that",
+				w[0], w[1], scenario.Name, scenario.Until)
+		}
+		if o.Step != 0 && !(o.Step >= scenario.Until/mostPoints && o.Step <= 1e9) {
+			return nil, problem.New("the step %g does not give from 1 to %d points up to %g; make it at least %g", o.Step, mostPoints, scenario.Until, scenario.Until/mostPoints)
+		}
+	}
+	if s.dir, err = filepath.Abs(d.Dir); err != nil {
+		return nil, err
+	}
+	if s.spill, err = os.MkdirTemp("", "zealot-"); err != nil {
+		return nil, err
+	}
+	defer func() {
+		if err != nil {
+			s.Close()
+		}
+	}()
+	connector, err := duckdb.NewConnector("?autoinstall_known_extensions=false&autoload_known_extensions=false", nil)
+	if err != nil {
+		return nil, err
+	}
+	s.db = sql.OpenDB(connector)
+	if s.conn, err = s.db.Conn(ctx); err != nil {
+		return nil, err
+	}
+	settings := fmt.Sprintf("set memory_limit = '%dB'; set temp_directory = %s", cmp.Or(o.Memory, 2e9), quote(s.spill))
+	if o.Step != 0 {
+		settings += "; set variable step = " + double(o.Step)
+	}
+	_, err = s.conn.ExecContext(ctx, settings)
+	return s, err
+}
+
+// Scenarios returns the scenarios that the session shows.
+func (s *Session) Scenarios() []dataset.Scenario { return s.scenarios }
+
+// Close ends the session.
+func (s *Session) Close() {
+	if s.conn != nil {
+		_ = s.conn.Close()
+	}
+	if s.db != nil {
+		_ = s.db.Close()
+	}
+	_ = os.RemoveAll(s.spill)
+}
+
+// lead runs all statements but the last, which it returns. The name of a table or query stands for all of its rows.
+func (s *Session) lead(ctx context.Context, query string) (statement, error) {
+	if name := strings.TrimSpace(query); word.FindString(name) == name && name != "" {
+		query = "from " + name
+	}
+	statements := split(query)
+	if len(statements) == 0 {
+		return statement{}, problem.New("the query is empty; give SQL, a .sql file or a query's name")
+	}
+	for _, st := range statements {
+		if writesFiles.MatchString(strings.ReplaceAll(st.bare, "\n", " ")) {
+			return st, problem.New("a query only reads, and %s could write files or load code; save a result with -o FILE", strings.ToUpper(strings.Fields(st.bare)[0]))
+		}
+	}
+	if err := s.createViews(ctx, query); err != nil {
+		return statement{}, err
+	}
+	last := len(statements) - 1
+	for _, st := range statements[:last] {
+		if _, err := s.conn.ExecContext(ctx, st.text); err != nil {
+			return st, explain(ctx, err)
+		}
+	}
+	return statements[last], nil
+}
+
+// explain tells a mistake in the SQL from a failure.
+func explain(ctx context.Context, err error) error {
+	if err == nil || ctx.Err() != nil {
+		return cmp.Or(context.Cause(ctx), err)
+	}
+	for _, mistake := range []string{"Parser Error", "Binder Error", "Catalog Error", "Conversion Error", "Syntax Error"} {
+		if strings.HasPrefix(err.Error(), mistake) {
+			return problem.New("%w\n`zealot query DIR` lists the tables, their columns and the named queries", err)
+		}
+	}
+	if strings.HasPrefix(err.Error(), "Out of Memory") {
+		return fmt.Errorf("%s; raise --memory", strings.SplitN(err.Error(), "\n", 2)[0])
+	}
+	return err
+}
+
+// WriteParquet saves a query's result as a Parquet file.
+func (s *Session) WriteParquet(ctx context.Context, query, path string) error {
+	last, err := s.lead(ctx, query)
+	if err == nil {
+		_, err = s.describe(ctx, last)
+	}
+	if err != nil {
+		return err
+	}
+	_, err = s.conn.ExecContext(ctx, fmt.Sprintf("copy (from (%s\n)) to %s (format parquet, compression zstd, use_tmp_file false)", last.text, quote(path)))
+	return explain(ctx, err)
+}

@@ -1,0 +1,21 @@
+-- How many nodes hold each opinion, on average over the window?
+with moves as (
+    select scenario, previous, opinion, sum(window_end - greatest(t, window_start)) / any_value(window_end - window_start) as windows
+    from events join scenarios using (scenario)
+    where t < window_end
+    group by scenario, previous, opinion
+), entries as (
+    select scenario, opinion, windows from moves
+    union all
+    select scenario, previous, -windows from moves where previous is not null
+    union all
+    select scenario, opinion, count(*) from initial group by all
+    union all -- an opinion that nobody holds still gets its row
+    select scenario, unnest(range((parameters ->> '$.about.opinions')::int))::int, 0 from scenarios
+), counts as (
+    select scenario, count(*) as runs from runs group by scenario
+)
+select scenario, opinion, sum(windows) / counts.runs as mean_count
+from entries join counts using (scenario)
+group by scenario, opinion, counts.runs
+order by scenario, opinion

@@ -1,0 +1,145 @@
+package queries
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/sinks/dataset"
+)
+
+func quote(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
+
+func identifier(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
+
+func double(x float64) string { return quote(strconv.FormatFloat(x, 'g', -1, 64)) + "::double" }
+
+// DuckDB takes every path as a glob.
+var unglob = strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]")
+
+func hiveOptions(s *table.Schema) string {
+	return fmt.Sprintf("hive_partitioning = true, hive_types = {%s: varchar}", s.Partition)
+}
+
+func columnList(s *table.Schema) string {
+	var names []string
+	for _, f := range s.Columns() {
+		names = append(names, f.Name)
+	}
+	return strings.Join(names, ", ")
+}
+
+// createViews makes the views that the statements may need. Each costs a look at the files, so the rest can wait.
+func (s *Session) createViews(ctx context.Context, statements string) error {
+	wanted := mentions(statements)
+	all := wanted["show"] || wanted["information_schema"] || wanted["duckdb_views"] || wanted["duckdb_columns"]
+	create := func(kind, name string, define func() (string, error)) error {
+		if s.created[name] || (!all && !wanted[name] && name != table.Scenarios.Name) {
+			return nil
+		}
+		definition, err := define()
+		if err == nil {
+			_, err = s.conn.ExecContext(ctx, fmt.Sprintf("create %s %s as %s", kind, name, definition))
+		}
+		s.created[name] = err == nil
+		return err
+	}
+	for _, t := range table.All {
+		kind := "view"
+		if t == table.Scenarios { // small, and read many times by each query
+			kind = "table"
+		}
+		if err := create(kind, t.Name, func() (string, error) { return s.tableView(t) }); err != nil {
+			return err
+		}
+	}
+	for _, q := range All() {
+		if err := create("view", q.Name, func() (string, error) { return s.namedView(q), nil }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// tableView lists the files by name, so that nothing that the manifest lacks is read.
+func (s *Session) tableView(t *table.Schema) (string, error) {
+	partitions, seen := []string{}, map[string]bool{}
+	for _, scenario := range s.scenarios {
+		name := map[string]string{"scenario": scenario.Name, "graph": scenario.Graph}[t.Partition]
+		if !seen[name] {
+			partitions, seen[name] = append(partitions, name), true
+		}
+	}
+	files, err := s.dataset.Files(t.Name, partitions...)
+	if err != nil || len(files) == 0 {
+		var columns []string
+		for _, f := range t.Columns() {
+			columns = append(columns, fmt.Sprintf("null::%s as %s", f.Kind.SQL(), f.Name))
+		}
+		return "select " + strings.Join(columns, ", ") + " where false", err
+	}
+	for i, name := range files {
+		files[i] = quote(unglob.Replace(filepath.Join(s.dir, name)))
+	}
+	list := "[" + strings.Join(files, ", ") + "]"
+	switch {
+	case t == table.Scenarios:
+		return s.scenariosView("read_parquet(" + list + ", hive_partitioning = false)"), nil
+	case strings.ContainsAny(s.dir, "=?\n"): // Hive partitioning would take the user's own folders for columns
+		return fmt.Sprintf("select %s from (select *, regexp_extract(filename, '=([^/]*)/[^/]*$', 1) as %s from read_parquet(%s, hive_partitioning = false, filename = true))",
+			columnList(t), t.Partition, list), nil
+	}
+	return fmt.Sprintf("select %s from read_parquet(%s, %s)", columnList(t), list, hiveOptions(t)), nil
+}
+
+func (s *Session) scenariosView(source string) string {
+	view := "select *"
+	if w := s.options.Window; w != nil {
+		view += fmt.Sprintf(" replace (%s as window_start, %s as window_end)", double(w[0]), double(w[1]))
+	}
+	if view += " from " + source; len(s.options.Scenarios) > 0 {
+		var names []string
+		for _, scenario := range s.scenarios {
+			names = append(names, quote(scenario.Name))
+		}
+		view += " where list_contains([" + strings.Join(names, ", ") + "], scenario)"
+	}
+	return view
+}
+
+// namedView adds the swept values to a named query as columns, and puts its scenarios in the spec's order.
+func (s *Session) namedView(q Named) string {
+	excluded, swept := "zealot_row", ""
+	if q.Name == "errors" && !slices.ContainsFunc(s.scenarios, func(s dataset.Scenario) bool { return s.About.Published != nil }) {
+		excluded += ", published_error_pct, published_sd_pct"
+	}
+	if len(s.scenarios) > 0 {
+		for _, path := range s.scenarios[0].About.Swept {
+			if path != "runs" || q.Name != "errors" {
+				pointer := "/" + strings.NewReplacer("~", "~0", "/", "~1").Replace(path)
+				swept += fmt.Sprintf(", (parameters ->> %s)::%s as %s", quote(pointer), s.sweptType(path), identifier(path))
+			}
+		}
+	}
+	return fmt.Sprintf(`select * exclude (zealot_position, %s)
+		from (select *, row_number() over () as zealot_row from (%s))
+		join (select scenario, row_number() over () as zealot_position %s from scenarios) using (scenario)
+		order by zealot_position, zealot_row`, excluded, q.SQL, swept)
+}
+
+func (s *Session) sweptType(path string) string {
+	kind := "bigint"
+	for _, scenario := range s.scenarios {
+		if x, ok := scenario.Swept[path].(float64); !ok {
+			return "varchar"
+		} else if x != math.Trunc(x) || math.Abs(x) >= 1<<63 {
+			kind = "double"
+		}
+	}
+	return kind
+}

@@ -1,0 +1,89 @@
+package dataset
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/table"
+)
+
+var markdown = strings.NewReplacer("\n", " ", "&", "&amp;", "<", "&lt;", "|", `\|`, "[", `\[`, "*", `\*`, "`", "\\`", `\`, `\\`)
+
+const readmeIntroduction = `Zealot simulated the voter model with zealots, and stored every change of opinion. Each node has a Poisson clock of
+rate 1, and when it rings copies a random neighbour, unless the spec sets another rule. Zealots never change.
+N1 is the number of nodes that hold opinion 1.
+
+| Path | Holds |
+| --- | --- |
+| dataset/spec.yaml | The experiment. With dataset/inputs/, it decides every row. |
+| dataset/manifest.json | The versions, and the size, rows and digests of each file |
+| dataset/TABLE/ | The tables, as Parquet. A folder's name gives the column scenario or graph. |
+| views.sql | Creates a view in DuckDB for each table and each named query |
+| queries/ | The named queries |
+
+## Using it
+
+In this folder, with nothing but the DuckDB shell:
+
+    duckdb -init views.sql -c "from errors"
+
+With Zealot, ` + "`zealot verify`" + ` checks the archive, and ` + "`zealot run`" + ` simulates it again and compares the rows.
+`
+
+func readme(e *config.Experiment, m *Manifest, thin bool) []byte {
+	const mostListed = 200
+	out := fmt.Appendf(nil, "# %s\n\n", markdown.Replace(cmp.Or(e.Title, e.Name)))
+	if len(e.Authors) > 0 {
+		out = fmt.Appendf(out, "By %s.\n\n", markdown.Replace(strings.Join(e.Authors, "; ")))
+	}
+	if e.License != "" {
+		out = fmt.Appendf(out, "Licence: %s.\n\n", markdown.Replace(e.License))
+	}
+	out = append(out, readmeIntroduction...)
+	if thin {
+		out = append(out, "\nThis archive is thin: it leaves the tables out, and `zealot run` makes them again.\n"...)
+	}
+	out = fmt.Appendf(out, "\n## The experiment\n\n%d scenarios, %d runs and %d events, in format version %d, from engine version %d.\n\n",
+		len(e.Scenarios), e.Runs(), m.Tables[table.Events.Name].Rows, m.Format, m.Engine)
+	out = append(out, "| Scenario | Graph | z0 | z1 | Runs | Until |\n| --- | --- | --- | --- | --- | --- |\n"...)
+	for _, s := range e.Scenarios[:min(len(e.Scenarios), mostListed)] {
+		out = fmt.Appendf(out, "| %s | %s | %d | %d | %d | %g |\n", markdown.Replace(s.Name), markdown.Replace(s.Network.Description), s.Z0, s.Z1, s.Runs, s.Until)
+	}
+	if len(e.Scenarios) > mostListed {
+		out = append(out, "\nThe table scenarios lists the rest.\n"...)
+	}
+	for _, s := range table.All {
+		out = fmt.Appendf(out, "\n## Table %s\n\nIt holds %s.\n\n| Column | Type | Meaning |\n| --- | --- | --- |\n", s.Name, s.Doc)
+		for _, f := range s.Columns() {
+			out = fmt.Appendf(out, "| %s | %s | %s |\n", f.Name, f.Kind.SQL(), f.Doc)
+		}
+	}
+	return out
+}
+
+// citation follows the Citation File Format 1.2.0. An author written "Family, Given" is a person, and any other is
+// kept whole, as no rule can split every name.
+func citation(e *config.Experiment) []byte {
+	var authors []map[string]string
+	for _, author := range e.Authors {
+		if family, given, ok := strings.Cut(author, ","); ok {
+			authors = append(authors, map[string]string{"family-names": strings.TrimSpace(family), "given-names": strings.TrimSpace(given)})
+		} else {
+			authors = append(authors, map[string]string{"name": author})
+		}
+	}
+	if authors == nil {
+		authors = []map[string]string{{"name": "anonymous"}} // the format requires one
+	}
+	encoded, _ := yaml.Marshal(struct {
+		Version              string `yaml:"cff-version"`
+		Message, Type, Title string
+		Authors              []map[string]string
+		License              string `yaml:",omitempty"`
+	}{"1.2.0", "If you use this dataset, please cite it as below.", "dataset", cmp.Or(e.Title, e.Name), authors, e.License})
+	return encoded
+}

@@ -1,0 +1,113 @@
+package dataset
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"iter"
+	"sort"
+
+	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/producer/tables"
+)
+
+// AllRuns asks Runs for every run of a scenario.
+const AllRuns = -1
+
+// Run is a stored run, which is played forward from its start. It is valid until Runs yields the next.
+type Run struct {
+	Number, Task int
+	Opinion      []int8    // of each node, as far as the run has been played; engine.None for one that is yet to be added
+	Stubbornness []float64 // likewise
+	N1           int
+	Summary      *tables.Batch // its row of the table runs
+
+	rows taskRows
+	left int // events not yet played
+}
+
+// Runs yields one of a scenario's runs, or all. It holds one row group of each table in memory.
+func (d *Dataset) Runs(s Scenario, only int) iter.Seq2[*Run, error] {
+	return func(yield func(*Run, error) bool) {
+		if only < AllRuns || only >= s.Runs {
+			yield(nil, problem.New("scenario %s has no run %d; its runs are 0 to %d", s.Name, only, s.Runs-1))
+			return
+		}
+		first := 0
+		for _, f := range d.parts[partition{table.Runs, s.Name}] {
+			if only == AllRuns || (first <= only && only < first+int(f.Rows)) {
+				rows := d.taskRows(s.Name, f.Task)
+				more := playTask(rows, s, f.Task, only, yield)
+				if err := rows.close(); more && err != nil {
+					yield(nil, err)
+					return
+				} else if !more {
+					return
+				}
+			}
+			first += int(f.Rows)
+		}
+	}
+}
+
+func playTask(rows taskRows, s Scenario, task, only int, yield func(*Run, error) bool) bool {
+	for c := rows.runs; c.ok(); c.row++ {
+		r := &Run{Number: int(c.Columns[0].I32[c.row]), Task: task, N1: int(c.Columns[1].I32[c.row]), rows: rows, left: int(max(c.Columns[3].I64[c.row], 0))}
+		if only == AllRuns || only == r.Number {
+			r.Summary = c.Slice(c.row, c.row+1)
+			rows.interventions.seekRun(r.Number)
+			rows.initial.seekRun(r.Number)
+			for in := rows.initial; in.inRun(r.Number); in.row++ {
+				r.Opinion, r.Stubbornness = append(r.Opinion, int8(in.Columns[2].I32[in.row])), append(r.Stubbornness, in.Columns[3].F64[in.row])
+			}
+			for added := 0; len(r.Opinion) < s.N && added < 1e8; added++ {
+				r.Opinion, r.Stubbornness = append(r.Opinion, engine.None), append(r.Stubbornness, 0)
+			}
+			if rows.initial.err != nil {
+				return true
+			} else if !yield(r, nil) {
+				return false
+			}
+		}
+		rows.events.row += r.left
+	}
+	return true
+}
+
+var errNoSuchNode = errors.New("a row names a node that does not exist; check the dataset with `zealot verify`")
+
+// Play applies the events up to and at time t, and gives them to visit, if that is not nil.
+func (r *Run) Play(t float64, visit func(events *tables.Batch) error) error {
+	for c := r.rows.interventions; c.inRun(r.Number) && c.Columns[1].F64[c.row] <= t; c.row++ {
+		if node := uint(c.Columns[2].I32[c.row]); node < uint(len(r.Opinion)) {
+			r.Stubbornness[node] = 1
+		}
+	}
+	c := r.rows.events
+	for r.left > 0 {
+		if !c.ok() {
+			return cmp.Or(c.err, fmt.Errorf("%s ends inside run %d; %s", c.path, r.Number, c.dataset.Remedy()))
+		}
+		times := c.Columns[2].F64[c.row:min(c.Len(), c.row+r.left)]
+		due := sort.Search(len(times), func(i int) bool { return times[i] > t })
+		if due == 0 {
+			break
+		}
+		events := c.Slice(c.row, c.row+due)
+		for i, node := range events.Columns[3].I32 {
+			if uint(node) >= uint(len(r.Opinion)) || uint(events.Columns[4].I32[i]+1) > uint(len(r.Opinion)) {
+				return fmt.Errorf("%s: %w", c.path, errNoSuchNode)
+			}
+			r.Opinion[node] = int8(events.Columns[6].I32[i])
+		}
+		c.row, r.left, r.N1 = c.row+due, r.left-due, int(events.Columns[7].I32[due-1])
+		if visit != nil {
+			if err := visit(events); err != nil {
+				return err
+			}
+		}
+	}
+	return r.rows.interventions.err
+}

@@ -1,0 +1,215 @@
+package dataset
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/parquetio"
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/producer/tables"
+)
+
+// Fault is something wrong with a dataset.
+type Fault struct {
+	File     string
+	Scenario string // "" if it concerns none
+	Run      int    // -1 if it concerns no single run
+	Problem  string
+}
+
+// MaxFaults is the most faults that Verify lists.
+const MaxFaults = 1000
+
+// Checks says how far Verify goes beyond the files and the model.
+type Checks struct {
+	Resimulate bool // compare the rows with a fresh simulation
+	Sample     int  // do that for so many runs only, spread evenly
+}
+
+type verifier struct {
+	*Dataset
+	experiment *config.Experiment
+
+	mutex   sync.Mutex
+	faults  []Fault
+	damaged map[int]bool // tasks with a faulty file
+}
+
+func (v *verifier) report(f Fault) {
+	v.mutex.Lock()
+	defer v.mutex.Unlock()
+	if len(v.faults) < MaxFaults {
+		v.faults = append(v.faults, f)
+	}
+}
+
+func (v *verifier) fileFault(name, format string, args ...any) {
+	f := Fault{File: name, Run: -1, Problem: fmt.Sprintf(format, args...)}
+	if part, ok := layout.ParsePath(name); ok && part.Table.Partition == "scenario" {
+		f.Scenario = part.Partition
+		if e := v.experiment; e != nil && part.Task < len(e.Tasks) {
+			t := e.Tasks[part.Task]
+			f.Problem += fmt.Sprintf(" (runs %d to %d)", t.FirstRun, t.FirstRun+t.Runs-1)
+		}
+	}
+	v.report(f)
+}
+
+// Verify checks a finished dataset's files against its manifest, and their rows against the model. Its memory is
+// bounded by the graphs' size. The error is for a check that could not be made.
+func (d *Dataset) Verify(ctx context.Context, checks Checks) ([]Fault, error) {
+	if d.Manifest == nil {
+		return nil, errors.New("an unfinished dataset cannot be verified")
+	}
+	v := &verifier{Dataset: d, faults: slices.Clone(d.bagFaults), damaged: map[int]bool{}}
+	if !slices.ContainsFunc(d.Manifest.Files, func(f layout.File) bool { return isSource(f.Path) && f.Intact(d.fsys()) != nil }) {
+		var err error
+		if v.experiment, err = d.Experiment(); err != nil {
+			return nil, err
+		}
+	}
+	extra, err := d.Manifest.Extra(d.fsys())
+	for _, name := range extra {
+		v.report(Fault{File: name, Run: -1, Problem: "extra: the manifest does not list it"})
+	}
+	if !maps.Equal(layout.Summarise(d.Manifest.Files), d.Manifest.Tables) {
+		v.fileFault(layout.ManifestFile, "changed: its tables' rows and digests do not follow from its files'")
+	}
+	if err == nil {
+		err = inParallel(ctx, len(d.Manifest.Files), func(i int) error { v.checkFile(d.Manifest.Files[i]); return nil })
+	}
+	if e := v.experiment; err == nil && e != nil {
+		v.checkPlan()
+		sample := sampleRuns(e, checks.Sample)
+		err = inParallel(ctx, len(e.Tasks), func(task int) error { return v.checkTask(ctx, task, checks, sample[task]) })
+	}
+	slices.SortFunc(v.faults, func(a, b Fault) int {
+		return cmp.Or(strings.Compare(a.File, b.File), a.Run-b.Run, strings.Compare(a.Problem, b.Problem))
+	})
+	return v.faults, err
+}
+
+func isSource(name string) bool { return name == layout.SpecFile || layout.IsInput(name) }
+
+func inParallel(ctx context.Context, n int, do func(i int) error) error {
+	group, inner := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i := 0; i < n && inner.Err() == nil; i++ {
+		group.Go(func() error { return do(i) })
+	}
+	return cmp.Or(group.Wait(), context.Cause(ctx))
+}
+
+func (v *verifier) checkFile(f layout.File) {
+	if v.Thin && !isSource(f.Path) {
+		return
+	}
+	part, isTable := layout.ParsePath(f.Path)
+	switch err := f.Intact(v.fsys()); {
+	case errors.Is(err, fs.ErrNotExist):
+		v.fileFault(f.Path, "missing")
+	case err != nil:
+		v.fileFault(f.Path, "changed: %v", err)
+	case !isTable:
+		return
+	default:
+		rows, digest, err := digestRows(v.fsys(), f.Path, part.Table)
+		if err == nil {
+			if rows != f.Rows || digest != f.RowsDigest { // the model may still tell which run it is
+				v.fileFault(f.Path, "changed: its rows are not those that the manifest describes")
+			}
+			return
+		}
+		v.fileFault(f.Path, "unreadable: %v", err)
+	}
+	v.mutex.Lock()
+	defer v.mutex.Unlock()
+	v.damaged[part.Task] = v.damaged[part.Task] || isTable
+}
+
+func digestRows(fsys fs.FS, name string, s *table.Schema) (rows int64, sum string, err error) {
+	r, err := parquetio.Open(fsys, name)
+	if err != nil {
+		return 0, "", err
+	}
+	defer r.Close()
+	var digest table.Digest
+	b := table.New(s)
+	for group := range r.Groups() {
+		if err := r.Read(group, b); err != nil {
+			return 0, "", err
+		}
+		digest.Add(b)
+		rows += int64(b.Len())
+	}
+	return rows, digest.Sum(), nil
+}
+
+// checkPlan finds what the manifest has and the spec does not ask for.
+func (v *verifier) checkPlan() {
+	e := v.experiment
+	if e.Engine != v.Manifest.Engine || e.Name != v.Manifest.Name {
+		v.fileFault(layout.ManifestFile, "changed: its name or engine version is not the spec's")
+	}
+	for key, files := range v.parts {
+		for _, f := range files {
+			belongs := f.Task < len(e.Tasks)
+			if belongs {
+				closing, name := tables.Describe(e, f.Task)
+				belongs = name == key.name && closing.Partition == key.table.Partition
+			}
+			if !belongs {
+				v.report(Fault{File: f.File.Path, Run: -1, Problem: "extra: no task of the spec writes it"})
+			}
+		}
+	}
+}
+
+// sampleRuns spreads n runs evenly over the experiment, and returns them by task.
+func sampleRuns(e *config.Experiment, n int) map[int][]int {
+	sample, total, passed := map[int][]int{}, e.Runs(), 0
+	n = min(n, total)
+	for task, next := 0, 0; task < len(e.Tasks); task++ {
+		t := e.Tasks[task]
+		for ; next < n; next++ {
+			position := int((float64(next) + 0.5) * float64(total) / float64(n))
+			if position >= passed+t.Runs {
+				break
+			}
+			sample[task] = append(sample[task], t.FirstRun+position-passed)
+		}
+		passed += t.Runs
+	}
+	return sample
+}
+
+func (v *verifier) checkTask(ctx context.Context, task int, checks Checks, sample []int) error {
+	t := v.experiment.Tasks[task]
+	whole := t.Kind != config.Simulate || (checks.Resimulate && checks.Sample == 0)
+	switch {
+	case v.Thin && (whole || sample != nil):
+		return v.compareDigests(ctx, task)
+	case v.Thin || v.damaged[task]:
+		return nil
+	case t.Kind == config.Simulate:
+		if err := v.checkModel(task); err != nil {
+			return err
+		}
+	}
+	if whole || sample != nil {
+		return v.compareRows(ctx, task, sample)
+	}
+	return nil
+}

@@ -1,0 +1,88 @@
+// Package live serves the viewers of a running experiment: it fills their gaps from the folder, and keeps statistics.
+package live
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"iter"
+
+	"github.com/zealot-sim/zealot/internal/disk"
+	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/parquetio"
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/producer/stream"
+	"github.com/zealot-sim/zealot/producer/tables"
+)
+
+// Folder is the path of a dataset, finished or not, as a stream.Store of the tables that simulations write.
+type Folder string
+
+// Finished implements stream.Store.
+func (f Folder) Finished() bool {
+	_, err := disk.Dir(f).Stat(layout.ManifestFile)
+	return err == nil
+}
+
+// Origins implements stream.Store. In a finished dataset it fails if a file is missing.
+func (f Folder) Origins(tableName string) (origins []stream.Origin, err error) {
+	manifest, _ := layout.ReadManifest(disk.Dir(f))
+	for i := 0; manifest != nil && i < len(manifest.Files); i++ {
+		if part, ok := layout.ParsePath(manifest.Files[i].Path); ok && part.Table.Name == tableName {
+			if _, err := disk.Dir(f).Stat(part.Path()); err != nil {
+				return nil, fmt.Errorf("%w; run the experiment again to repair its dataset", err)
+			}
+		}
+	}
+	names, err := fs.Glob(disk.Dir(f), tableName+"/*/*.parquet")
+	for _, name := range names {
+		if part, ok := layout.ParsePath(name); ok && part.Number <= 0 {
+			origins = append(origins, stream.Origin{Table: tableName, Scenario: part.Partition, Task: part.Task})
+		}
+	}
+	return origins, err
+}
+
+// Read implements stream.Store.
+func (f Folder) Read(o stream.Origin, from int64) iter.Seq2[*tables.Batch, error] {
+	return func(yield func(*tables.Batch, error) bool) {
+		part := layout.Part{Table: table.Named(o.Table), Partition: o.Scenario, Task: o.Task}
+		if !part.Valid() {
+			return
+		}
+		size, b := int64(part.Table.PartRows), table.New(part.Table)
+		skip := from % size
+		if part.Number = int(from / size); part.Table == table.Runs { // a task's runs fit in its closing file
+			part.Number = layout.Last
+		}
+		for more := true; more; part.Number, skip = part.Number+1, 0 {
+			r, err := parquetio.Open(disk.Dir(f), part.Path())
+			if errors.Is(err, fs.ErrNotExist) {
+				return
+			}
+			if err == nil {
+				more, err = readFile(r, b, skip, yield)
+				more = more && r.Rows() == size
+				_ = r.Close()
+			}
+			if err != nil {
+				yield(nil, fmt.Errorf("cannot read %s: %w; run the experiment again to repair its dataset", part.Path(), err))
+				return
+			}
+		}
+	}
+}
+
+func readFile(r *parquetio.Reader, b *table.Batch, skip int64, yield func(*tables.Batch, error) bool) (more bool, err error) {
+	for group := range r.Groups() {
+		if skip >= r.GroupRows(group) {
+			skip -= r.GroupRows(group)
+			continue
+		}
+		if err := r.Read(group, b); err != nil || !yield(b.Slice(int(skip), b.Len()), nil) {
+			return false, err
+		}
+		skip = 0
+	}
+	return true, nil
+}

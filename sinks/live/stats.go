@@ -1,0 +1,167 @@
+package live
+
+import (
+	"math"
+
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/producer/stream"
+)
+
+// CurvePoints is the number of steps into which Summary.Curve divides a run.
+const CurvePoints = 400
+
+const mostBins = 2048
+
+// Stats follows one scenario. Once it has had all frames of events and runs, its figures are those of the queries
+// trajectory, stationary and errors. It is not safe for concurrent use.
+type Stats struct {
+	scenario *config.Scenario
+	tasks    map[int]*task
+	binWidth int
+
+	sums, counts  [CurvePoints + 1]float64
+	bins          []float64
+	means, errors moments
+	area, span    float64 // within the window, of all runs so far
+}
+
+// task is the run that one task is in. The frames of its two tables may come in either order.
+type task struct {
+	open          bool
+	run, n1       int
+	point         int // the next point of the curve that the run has to give
+	events        int64
+	given         int64 // by all its runs
+	t, area       float64
+	lastRun       int // the latest run with events that the table runs has told of, and its events
+	lastRunEvents int64
+}
+
+type moments struct{ n, mean, squares float64 }
+
+func (m *moments) add(x float64) {
+	before := x - m.mean
+	m.n++
+	m.mean += before / m.n
+	m.squares += before * (x - m.mean)
+}
+
+func (m moments) average() float64 { return m.mean * m.n / m.n } // NaN without data
+
+func (m moments) sd() float64 {
+	if m.n < 2 {
+		return math.NaN()
+	}
+	return math.Sqrt(m.squares / (m.n - 1))
+}
+
+// NewStats returns empty statistics.
+func NewStats(s *config.Scenario) *Stats {
+	width := s.N/mostBins + 1
+	return &Stats{scenario: s, tasks: map[int]*task{}, binWidth: width, bins: make([]float64, s.N/width+1)}
+}
+
+func one(opinion int32) int {
+	if opinion == 1 {
+		return 1
+	}
+	return 0
+}
+
+// Add takes the next frame of one of the scenario's tasks.
+func (s *Stats) Add(f stream.Frame) {
+	k := s.tasks[f.Task]
+	if k == nil {
+		k = &task{lastRun: -1}
+		s.tasks[f.Task] = k
+	}
+	switch c := f.Columns; f.Schema {
+	case table.Events:
+		for i, t := range c[2].F64 {
+			if run := int(c[0].I32[i]); !k.open || run != k.run {
+				s.close(k)
+				k.start(run, int(c[7].I32[i])-one(c[6].I32[i])+one(c[5].I32[i]))
+			}
+			s.hold(k, t)
+			k.n1, k.events = int(c[7].I32[i]), c[1].I64[i]+1
+		}
+		k.given += int64(f.Len())
+	case table.Runs:
+		for i, events := range c[3].I64 {
+			if events > 0 {
+				k.lastRun, k.lastRunEvents = int(c[0].I32[i]), events
+			} else {
+				s.close(&task{open: true, n1: int(c[1].I32[i])})
+			}
+		}
+	}
+	if k.run == k.lastRun && k.events == k.lastRunEvents {
+		s.close(k)
+	}
+}
+
+func (k *task) start(run, n1 int) { k.open, k.run, k.n1, k.point, k.t, k.area = true, run, n1, 0, 0, 0 }
+
+// Reach notes that a task's run has come to time t with so many events in all, which keeps a paced curve moving while
+// nothing changes.
+func (s *Stats) Reach(taskNumber int, events int64, t float64) {
+	if k := s.tasks[taskNumber]; k != nil && k.open && k.given == events && t > k.t {
+		s.hold(k, min(t, s.scenario.Until))
+	}
+}
+
+// hold keeps the run at its present N1 until just before t.
+func (s *Stats) hold(k *task, t float64) {
+	for step := s.scenario.Until / CurvePoints; k.point <= CurvePoints && (float64(k.point)+1e-9)*step < t; k.point++ {
+		s.sums[k.point] += float64(k.n1)
+		s.counts[k.point]++
+	}
+	if w := s.scenario.Window; t > w[0] && k.t < w[1] && t > k.t {
+		span := min(t, w[1]) - max(k.t, w[0])
+		k.area, s.area, s.span = k.area+span*float64(k.n1), s.area+span*float64(k.n1), s.span+span
+		s.bins[min(max(k.n1, 0)/s.binWidth, len(s.bins)-1)] += span
+	}
+	k.t = max(k.t, t)
+}
+
+func (s *Stats) close(k *task) {
+	if !k.open {
+		return
+	}
+	s.hold(k, math.Inf(1))
+	mean := k.area / (s.scenario.Window[1] - s.scenario.Window[0])
+	s.means.add(mean)
+	if phi := s.scenario.Phi; phi > 0 {
+		s.errors.add(100 * math.Abs(mean-phi) / phi)
+	}
+	k.open = false
+}
+
+// Summary is a scenario's figures so far. What is not known is NaN.
+type Summary struct {
+	Runs                    int     // that are complete
+	MeanN1                  float64 // over the window, unfinished runs included
+	Stderr, ErrorPct, SDPct float64
+	Curve                   []float64 // the mean of N1 at each step, as far as any run has come
+	Histogram               []float64 // the share of the window spent in each bin
+	BinWidth                int       // 1 up to 2,047 nodes
+}
+
+// Summary returns the figures so far.
+func (s *Stats) Summary() Summary {
+	out := Summary{
+		Runs: s.Runs(), MeanN1: s.area / s.span, Stderr: s.means.sd() / math.Sqrt(s.means.n), ErrorPct: s.errors.average(),
+		SDPct: s.errors.sd(), BinWidth: s.binWidth,
+	}
+	for i := 0; i <= CurvePoints && s.counts[i] > 0; i++ {
+		out.Curve = append(out.Curve, s.sums[i]/s.counts[i])
+	}
+	for i := 0; s.span > 0 && i < len(s.bins); i++ {
+		out.Histogram = append(out.Histogram, s.bins[i]/s.span)
+	}
+	return out
+}
+
+// Runs returns the number of runs that are complete.
+func (s *Stats) Runs() int { return int(s.means.n) }
