@@ -117,6 +117,7 @@ func (s *Simulator) windClocks() {
 			split = split || (fixed != None && fixed != s.own[v])
 			fixed = s.own[v]
 		} else if c := s.network.clock(v); c.degree > 0 || s.model.Noise > 0 {
+			c.degree = max(c.degree, 1) // drawRings would multiply the wait's random bits away
 			s.clocks = append(s.clocks, c)
 		}
 	}

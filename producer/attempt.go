@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -17,6 +16,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/zealot-sim/zealot/internal/frame"
+	"github.com/zealot-sim/zealot/internal/spare"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
 	"github.com/zealot-sim/zealot/producer/tables"
@@ -45,10 +45,10 @@ type part struct {
 	fill      table.Fill
 	bytes     int
 	sequences []uint64
-	checksum  xxh3.Hasher
+	checksum  uint64
 }
 
-var encoders = sync.Pool{New: func() any { return new(frame.Encoder) }}
+var encoders = spare.NewList[frame.Encoder]()
 
 func attemptID() string { return rand.Text()[:10] }
 
@@ -70,7 +70,7 @@ func (a *attempt) run(ctx context.Context, again bool) error {
 		a.report(a.experiment.Tasks[a.task].Runs, 0)
 		return nil
 	}
-	a.encoder = encoders.Get().(*frame.Encoder)
+	a.encoder = encoders.Get()
 	defer encoders.Put(a.encoder)
 	defer a.purge(ctx, a.record.Name.TaskFrames(a.task, a.id))
 
@@ -171,7 +171,7 @@ func (a *attempt) send(ctx context.Context, p *part, b *table.Batch) error {
 		if err != nil {
 			return err
 		}
-		_, _ = p.checksum.Write(data)
+		p.checksum = xxh3.HashSeed(data, p.checksum)
 		p.sequences, p.rows, p.bytes = append(p.sequences, sequence), p.rows+rows, p.bytes+len(data)
 		if b.Schema == table.Events {
 			a.progress.Events, a.progress.New = a.progress.Events+int64(rows), a.progress.New+int64(rows)
@@ -221,7 +221,7 @@ func (a *attempt) sealLater(ctx context.Context, p *part) {
 func (a *attempt) seal(ctx context.Context, p *part, others map[string]int) error {
 	_, err := a.ask(ctx, wire.Request{
 		Op: wire.OpSeal, Partition: a.partition, Subject: p.Subject(a.record.Name, "frames"), Sequences: p.sequences,
-		Rows: p.rows, Checksum: p.checksum.Sum64(), Parts: others,
+		Rows: p.rows, Checksum: p.checksum, Parts: others,
 	})
 	return err
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
 //go:embed *.sql
@@ -47,9 +48,9 @@ func mentions(statements string) map[string]bool {
 }
 
 // Companions returns the files that let a stock DuckDB shell use an archived dataset, which lies in dataset/.
-func Companions() map[string][]byte {
+func Companions(scenarios []dataset.Scenario) map[string][]byte {
 	files := map[string][]byte{}
-	script := []byte("-- Creates a view for each table and each named query. In this folder, run: duckdb -init views.sql\n")
+	script := []byte("-- Creates a view for each table and each named query. In this folder, run: duckdb -init views.sql\n" + windowMacros(scenarios, nil) + "\n")
 	for _, s := range table.All {
 		source := fmt.Sprintf("read_parquet('dataset/%s/*.parquet', hive_partitioning = false)", s.Name)
 		if s.Partition != "" {

@@ -1,8 +1,9 @@
 -- How many nodes hold each opinion, on average over the window?
 with moves as (
-    select scenario, previous, opinion, sum(window_end - greatest(t, window_start)) / any_value(window_end - window_start) as windows
-    from events join scenarios using (scenario)
-    where t < window_end
+    select scenario, previous, opinion,
+        sum(window_end(scenario) - greatest(t, window_start(scenario))) / (window_end(scenario) - window_start(scenario)) as windows
+    from events
+    where t < window_end(scenario)
     group by scenario, previous, opinion
 ), entries as (
     select scenario, opinion, windows from moves

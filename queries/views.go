@@ -1,6 +1,7 @@
 package queries
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -64,6 +65,23 @@ func (s *Session) createViews(ctx context.Context, statements string) error {
 		}
 	}
 	return nil
+}
+
+// windowMacros defines window_start(scenario) and window_end(scenario). Where all scenarios agree they are constants,
+// which DuckDB applies as it reads the files.
+func windowMacros(scenarios []dataset.Scenario, override *[2]float64) (sql string) {
+	for side, name := range []string{"window_start", "window_end"} {
+		body, entries := double(0), make([]string, len(scenarios))
+		for i, s := range scenarios {
+			body = double(cmp.Or(override, &s.Window)[side])
+			entries[i] = quote(s.Name) + ": " + body
+		}
+		if override == nil && slices.ContainsFunc(scenarios, func(s dataset.Scenario) bool { return s.Window[side] != scenarios[0].Window[side] }) {
+			body = "(map {" + strings.Join(entries, ", ") + "})[scenario]"
+		}
+		sql += fmt.Sprintf("create or replace macro %s(scenario) as %s;\n", name, body)
+	}
+	return sql
 }
 
 // tableView lists the files by name, so that nothing that the manifest lacks is read.

@@ -30,7 +30,7 @@ func (s *Sink) seal(ctx context.Context, name wire.Name, t *target, r wire.Reque
 	if r.Parts != nil {
 		part.Number = layout.Last
 	}
-	var checksum xxh3.Hasher
+	var checksum uint64
 	rows, size, sequences := 0, 0, r.Sequences
 	part.Next = func(b *table.Batch) (bool, error) {
 		data, err := s.frame(ctx, name, t, r.Subject, sequences[0])
@@ -41,9 +41,9 @@ func (s *Sink) seal(ctx context.Context, name wire.Name, t *target, r wire.Reque
 		if err := frame.Decode(data, b); err != nil {
 			return false, refuse("%v", err)
 		}
-		_, _ = checksum.Write(data)
+		checksum = xxh3.HashSeed(data, checksum)
 		rows, size, sequences = rows+b.Len()-before, size+len(data), sequences[1:]
-		if rows > r.Rows || size > wire.TaskBytes || (len(sequences) == 0 && (rows != r.Rows || checksum.Sum64() != r.Checksum)) {
+		if rows > r.Rows || size > wire.TaskBytes || (len(sequences) == 0 && (rows != r.Rows || checksum != r.Checksum)) {
 			return false, &wire.Failure{Kind: wire.Lost, Message: "the frames do not match their seal"}
 		}
 		return len(sequences) > 0, nil

@@ -30,7 +30,11 @@ func archiveCommand() *cobra.Command {
 			return err
 		}
 		defer d.Close()
-		if err := d.Archive(cmd.Context(), *file, *thin, queries.Companions()); err != nil {
+		scenarios, err := d.Scenarios()
+		if err != nil {
+			return err
+		}
+		if err := d.Archive(cmd.Context(), *file, *thin, queries.Companions(scenarios)); err != nil {
 			return err
 		}
 		info, err := os.Stat(*file)

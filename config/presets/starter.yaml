@@ -2,7 +2,7 @@
 seed: 1                 # the same seed gives the same events
 runs: 100               # of each scenario
 until: 200              # each node rings once per unit of time, on average
-window: [20, 200]       # where the equilibrium is measured
+# window: [20, 100]     # where the equilibrium is measured; by default from until/10 to until
 
 # Or complete, watts_strogatz, barabasi_albert, lattice, stochastic_block,
 # or your own network: {file: edges.csv}

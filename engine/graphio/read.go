@@ -65,6 +65,8 @@ type lineError struct {
 	error
 }
 
+func (e lineError) Unwrap() error { return e.error }
+
 func atLine(line int, err error) error {
 	if err == nil || errors.As(err, new(lineError)) {
 		return err

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"slices"
+	"strings"
 )
 
 // rows splits delimited text into fields. A separator of ' ' stands for any run of blanks.
@@ -38,6 +39,13 @@ func newRows(in *bufio.Reader) *rows {
 		// Names with spaces cut evenly too, so blanks must do far better than a real separator.
 		if separator == ' ' && score > 2*best || separator != ' ' && score > best {
 			r.separator, best = separator, score
+		}
+	}
+	// A comma in a decimal weight or in NetworkX's dictionary is no separator.
+	if table := sample(head, ' '); r.separator == ',' && len(table) > 0 {
+		row := table[len(table)/2]
+		if len(row) > 2 && !strings.Contains(row[0]+row[1], ",") && (strings.HasPrefix(row[2], "{") || (isNumber(row[0]) && isNumber(row[1]) && isNumber(row[2]))) {
+			r.separator = ' '
 		}
 	}
 	return r

@@ -10,7 +10,8 @@ type level struct {
 	coarse *level
 	twice  bool // the coarser level is small enough to be visited twice
 
-	r, x, ax, y, ay []float64 // scratch space of the coarser level's size
+	r, x  []float64 // scratch space of the coarser level's size
+	steps [2]direction
 }
 
 func newLevel(m *matrix) *level {
@@ -42,10 +43,9 @@ func newLevel(m *matrix) *level {
 		c.diagonal[g] = max(c.diagonal[g], own*1e-14) // rounding must not make it singular
 		c.offsets[g+1] = int32(len(c.columns))
 	}
-	l.coarse, l.twice = newLevel(c), m.symmetric && 5*len(c.columns) < 2*len(m.columns)
-	for _, scratch := range []*[]float64{&l.r, &l.x, &l.ax, &l.y, &l.ay} {
-		*scratch = make([]float64, len(members))
-	}
+	l.coarse, l.twice = newLevel(c), 2*len(c.columns) <= len(m.columns)
+	n := len(members)
+	l.r, l.x, l.steps = make([]float64, n), make([]float64, n), [2]direction{newDirection(n), newDirection(n)}
 	return l
 }
 
@@ -103,9 +103,7 @@ func (l *level) cycle(x, b []float64) {
 			l.r[g] += b[v] + l.pull(v, x) - float64(l.diagonal[v]*x[v])
 		}
 	}
-	if l.coarse.cycle(l.x, l.r); l.twice {
-		l.improve()
-	}
+	l.correct()
 	for v, g := range l.group {
 		if g >= 0 {
 			x[v] += l.x[g]
@@ -116,23 +114,16 @@ func (l *level) cycle(x, b []float64) {
 	}
 }
 
-// improve replaces the coarse correction with the best mix of it and a second one: the K-cycle.
-func (l *level) improve() {
-	l.coarse.multiply(l.ax, l.x)
-	curvature := dot(l.x, l.ax)
-	if curvature <= 0 {
+// correct solves the coarser level roughly. Where that is cheap it takes two Krylov steps there: the K-cycle.
+func (l *level) correct() {
+	if !l.twice {
+		l.coarse.cycle(l.x, l.r)
 		return
 	}
-	first, second := dot(l.x, l.r)/curvature, 0.0
-	addScaled(l.r, -first, l.ax)
-	l.coarse.cycle(l.y, l.r)
-	l.coarse.multiply(l.ay, l.y)
-	overlap, own := dot(l.y, l.ax), dot(l.y, l.ay)
-	if rest := own - overlap*overlap/curvature; rest > own*1e-12 {
-		second = dot(l.y, l.r) / rest
-		first -= second * overlap / curvature
-	}
-	for g := range l.x {
-		l.x[g] = float64(first*l.x[g]) + float64(second*l.y[g])
+	clear(l.x)
+	for i := range l.steps {
+		if l.coarse.cycle(l.steps[i].p, l.r); !l.coarse.descend(&l.steps[i], l.steps[:i], l.x, l.r) {
+			return
+		}
 	}
 }

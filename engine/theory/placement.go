@@ -80,7 +80,7 @@ func (g *Greedy) search() (int32, error) {
 				g.approximate = true
 				continue
 			}
-			column, err := forward.solve(unit(n, v), ranking)
+			column, err := forward.solve(unit(n, v), rough)
 			if err != nil {
 				return 0, err
 			}

@@ -3,12 +3,14 @@ package theory
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Tolerances bound the residual of each equation, divided by its diagonal, relative to the size of the solution.
 const (
 	exact   = 1e-13
 	ranking = 1e-8
+	rough   = 1e-5 // for one entry of the inverse
 )
 
 // solver solves systems of one matrix. It starts with the diagonal as preconditioner, which is best on well-mixed
@@ -33,26 +35,17 @@ func (s *solver) solve(b []float64, tolerance float64) ([]float64, error) {
 		if s.grid == nil && round == 0 {
 			steps = quickSteps
 		}
-		goal := tolerance / 2 * max(largest(x), s.scaledNorm(b))
-		if s.symmetric {
-			s.conjugateGradients(x, r, goal, steps)
-		} else {
-			s.stabilisedBiconjugateGradients(x, r, goal, steps)
-		}
-		// The recurrences drift, so the test is made on the true residual.
-		s.multiply(r, x)
-		for v := range r {
-			r[v] = b[v] - r[v]
-		}
+		s.improve(x, r, b, tolerance/2*max(largest(x), s.scaledNorm(b)), steps)
 		before := residual
 		residual = s.scaledNorm(r)
-		if !(residual < before*1e6) { // a breakdown: start again
-			clear(x)
-			copy(r, b)
-			residual = s.scaledNorm(r)
-		}
 		if s.grid == nil && (round > 1 || residual > before/40) {
 			s.grid = newLevel(s.matrix)
+		}
+	}
+	if s.grid != nil && tolerance == exact { // where mixing is slow, a small residual can hide a larger error
+		polished := slices.Clone(x)
+		if s.improve(polished, r, b, residual/1000, 2*quickSteps); s.scaledNorm(r) <= tolerance*largest(x) {
+			x = polished
 		}
 	}
 	return x, nil
@@ -84,61 +77,63 @@ func (s *solver) precondition(z, r []float64) {
 	}
 }
 
-// conjugateGradients improves x, whose residual is r. It is the flexible form (Notay, 2000), since the multigrid cycle
-// is not a fixed linear map.
-func (s *solver) conjugateGradients(x, r []float64, goal float64, steps int) {
-	z, p, q := make([]float64, len(x)), make([]float64, len(x)), make([]float64, len(x))
-	curvature := 1.0
-	for range steps {
-		s.precondition(z, r)
-		addScaled(z, -dot(z, q)/curvature, p)
-		p, z = z, p
-		s.multiply(q, p)
-		if curvature = dot(p, q); curvature <= 0 {
-			return
+// improve takes Krylov steps from x, whose residual is r: flexible conjugate gradients (Notay, 2000) or, without
+// symmetry, generalised conjugate residuals. Both bear a preconditioner that is no fixed linear map, as the K-cycle is
+// not. The recurrence drifts, so it leaves the true residual in r.
+func (s *solver) improve(x, r, b []float64, goal float64, steps int) {
+	kept := 8
+	if s.symmetric {
+		kept = 1
+	}
+	var past []direction
+	var d direction
+	for step := 0; step < steps && s.scaledNorm(r) > goal; step++ {
+		if d.p == nil {
+			d = newDirection(len(x))
 		}
-		step := dot(p, r) / curvature
-		addScaled(x, step, p)
-		if addScaled(r, -step, q); s.scaledNorm(r) <= goal {
-			return
+		s.precondition(d.p, r)
+		if !s.descend(&d, past, x, r) {
+			break
 		}
+		if past, d = append(past, d), (direction{}); len(past) > kept {
+			d, past = past[0], past[1:]
+		}
+	}
+	s.multiply(r, x)
+	for v := range r {
+		r[v] = b[v] - r[v]
 	}
 }
 
-// stabilisedBiconjugateGradients is BiCGSTAB (van der Vorst, 1992). It returns at a breakdown, for a restart.
-func (s *solver) stabilisedBiconjugateGradients(x, r []float64, goal float64, steps int) {
-	n := len(x)
-	shadow, p, q, z, t := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
-	// The residual itself, the usual shadow, breaks down at once on a sparse right side.
-	for v, floor := 0, largest(r); v < n; v++ {
-		shadow[v] = r[v] + float64(floor*float64(uint32(v+1)*2654435761>>8)*0x1p-28)
-	}
-	rho, alpha, omega := 1.0, 1.0, 1.0
-	for range steps {
-		next := dot(shadow, r)
-		beta := next / rho * alpha / omega
-		for v := range p {
-			p[v] = r[v] + float64(beta*(p[v]-float64(omega*q[v])))
-		}
-		s.precondition(z, p)
-		s.multiply(q, z)
-		if rho, alpha = next, next/dot(shadow, q); !usable(alpha) {
-			return
-		}
-		addScaled(x, alpha, z)
-		if addScaled(r, -alpha, q); s.scaledNorm(r) <= goal {
-			return
-		}
-		s.precondition(z, r)
-		s.multiply(t, z)
-		if omega = dot(t, r) / dot(t, t); !usable(omega) {
-			return
-		}
-		addScaled(x, omega, z)
-		if addScaled(r, -omega, t); s.scaledNorm(r) <= goal {
-			return
-		}
-	}
+// direction is a direction of search p, with its image q under the matrix.
+type direction struct {
+	p, q []float64
+	size float64
 }
 
-func usable(step float64) bool { return step != 0 && !math.IsNaN(step) && !math.IsInf(step, 0) }
+func newDirection(n int) direction { return direction{p: make([]float64, n), q: make([]float64, n)} }
+
+// descend makes d orthogonal to the past directions, and moves x along it as far as is best: for the error's energy if
+// the matrix is symmetric, and else for the residual's length. It reports false if d has nothing new.
+func (m *matrix) descend(d *direction, past []direction, x, r []float64) bool {
+	test := func(d direction) []float64 {
+		if m.symmetric {
+			return d.p
+		}
+		return d.q
+	}
+	m.multiply(d.q, d.p)
+	for _, old := range past {
+		overlap := dot(test(old), d.q) / old.size
+		addScaled(d.p, -overlap, old.p)
+		addScaled(d.q, -overlap, old.q)
+	}
+	d.size = dot(test(*d), d.q)
+	length := dot(test(*d), r) / d.size
+	if !(d.size > 0) || math.IsInf(length, 0) {
+		return false
+	}
+	addScaled(x, length, d.p)
+	addScaled(r, -length, d.q)
+	return true
+}

@@ -9,7 +9,6 @@ import (
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/parquet"
 	"github.com/apache/arrow-go/v18/parquet/metadata"
-	"github.com/klauspost/compress/zstd"
 
 	"github.com/zealot-sim/zealot/internal/table"
 )
@@ -21,7 +20,7 @@ type page struct {
 	data       []byte
 	compressed []byte
 	statistics metadata.EncodedStatistics
-	zstd       *zstd.Encoder
+	compressor compressor
 }
 
 func (p *page) encode(f table.Field, c table.Column) {
@@ -45,11 +44,11 @@ func (p *page) encode(f table.Field, c table.Column) {
 			p.data = append(binary.LittleEndian.AppendUint32(p.data, uint32(len(s))), s...)
 		}
 	}
-	if p.zstd == nil {
-		p.zstd, _ = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1),
-			zstd.WithAllLitEntropyCompression(true), zstd.WithEncoderCRC(false), zstd.WithZeroFrames(true))
+	if f.Name == "t" {
+		p.compressed = p.compressor.compressTimes(p.compressed[:0], p.data)
+	} else {
+		p.compressed = p.compressor.compress(p.compressed[:0], p.data)
 	}
-	p.compressed = p.zstd.EncodeAll(p.data, p.compressed[:0])
 }
 
 // withoutNulls writes the definition levels, and returns the values that are present.
@@ -71,6 +70,10 @@ func (p *page) setLevels(levels []byte) {
 
 func encodeIntegers[T int32 | int64](p *page, f table.Field, values []T) {
 	const mostInDictionary = 1 << 12
+	if f.Steps { // never null, and no reader filters by their range
+		p.encoding, p.data = parquet.Encodings.DeltaBinaryPacked, appendDeltas(p.data, values)
+		return
+	}
 	low, high := table.Range(values)
 	if f.Nullable && low < 0 {
 		values = withoutNulls(p, values, func(v T) bool { return v < 0 })
@@ -82,7 +85,7 @@ func encodeIntegers[T int32 | int64](p *page, f table.Field, values []T) {
 		p.statistics.SetMin(slices.Clone(arrow.GetBytes([]T{low}))).SetMax(slices.Clone(arrow.GetBytes([]T{high})))
 	}
 	span := uint64(int64(high) - int64(low))
-	if f.Steps || f.Kind == table.Int64 || span >= mostInDictionary || span*8 >= uint64(len(values)) {
+	if f.Kind == table.Int64 || span >= mostInDictionary || span*8 >= uint64(len(values)) {
 		p.encoding, p.data = parquet.Encodings.DeltaBinaryPacked, appendDeltas(p.data, values)
 		return
 	}

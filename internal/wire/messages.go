@@ -31,7 +31,7 @@ type Request struct {
 	Subject   string         `json:"subject,omitempty"`
 	Sequences []uint64       `json:"sequences,omitempty"`
 	Rows      int            `json:"rows,omitempty"`
-	Checksum  uint64         `json:"checksum,omitempty"` // XXH3 of the frames
+	Checksum  uint64         `json:"checksum,omitempty"` // XXH3 of each frame, seeded with the last
 	Parts     map[string]int `json:"parts,omitempty"`    // in a closing seal: how many other parts each table has
 }
 

@@ -5,11 +5,11 @@ import (
 	"context"
 	"math"
 	"sort"
-	"sync"
 	"time"
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/spare"
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
@@ -26,19 +26,17 @@ type recorder struct {
 	flushed     time.Time
 }
 
-var recorders = sync.Pool{New: func() any {
-	return &recorder{
-		events: table.New(table.Events), initial: table.New(table.Initial),
-		runs: table.New(table.Runs), interventions: table.New(table.Interventions),
-	}
-}}
+var recorders = spare.NewList[recorder]()
 
 func simulate(ctx context.Context, s *config.Scenario, task config.Task, out Output) error {
 	model, err := s.Model()
 	if err != nil {
 		return err
 	}
-	r := recorders.Get().(*recorder)
+	r := recorders.Get()
+	if r.events == nil {
+		r.events, r.initial, r.runs, r.interventions = table.New(table.Events), table.New(table.Initial), table.New(table.Runs), table.New(table.Interventions)
+	}
 	r.out, r.sim, r.finished, r.flushed = out, engine.NewSimulator(model), 0, time.Now()
 	for run := task.FirstRun; run < task.FirstRun+task.Runs; run++ {
 		r.sim.Start(s.Seed, s.Name, run)

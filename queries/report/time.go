@@ -111,7 +111,7 @@ func timeFigures(groups [][]*scenario, total int) []figure {
 		shareY(curves.panels)
 	}
 	if byFamily {
-		curves.caption += " The insets show the stationary distributions."
+		curves.caption += " The insets show the stationary distributions, with the exact law as dots where it is known."
 		for _, p := range curves.panels { // room for the insets
 			pad(&p.Y, 0.45, 0)
 			p.Y.Min = max(p.Y.Min, 0)
@@ -143,7 +143,7 @@ func inset(group []*scenario) *panel {
 	drawLaws(p, group, true)
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(7), sans(6.5), 0
-		axis.Padding, axis.Tick.Length, axis.Tick.Marker = 0, 2, ticks{most: 3.5}
+		axis.Padding, axis.Tick.Length, axis.Tick.Marker = 0, 2, ticks{most: 4.5}
 	}
 	p.BackgroundColor = color.Transparent
 	return p
@@ -182,8 +182,8 @@ func drawTrajectories(p *panel, group []*scenario, named bool) {
 		}
 		p.label(name, l)
 	}
-	for _, c := range group {
-		if from := c.lastIntervention(); !math.IsNaN(c.Phi) && from < end {
+	for i, c := range group {
+		if from := c.lastIntervention(); !math.IsNaN(c.Phi) && from < end && (i == 0 || c.Phi != group[i-1].Phi) {
 			p.label("φ", p.line(plotter.XYs{{X: from, Y: c.Phi}, {X: end, Y: c.Phi}}, theoryStyle))
 		}
 	}

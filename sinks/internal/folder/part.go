@@ -6,12 +6,12 @@ import (
 	"errors"
 	"io/fs"
 	"slices"
-	"sync"
 
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/frame"
 	"github.com/zealot-sim/zealot/internal/layout"
 	"github.com/zealot-sim/zealot/internal/parquetio"
+	"github.com/zealot-sim/zealot/internal/spare"
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
@@ -34,11 +34,11 @@ type encoder struct {
 	batches map[*table.Schema]*table.Batch
 }
 
-var encoders = sync.Pool{New: func() any { return &encoder{batches: map[*table.Schema]*table.Batch{}} }}
+var encoders = spare.NewList[encoder]()
 
 // Write returns once the part is durable. Writing a part again does no harm.
 func (f *Folder) Write(p Part) error {
-	e := encoders.Get().(*encoder)
+	e := encoders.Get()
 	defer encoders.Put(e)
 	rows, digest, err := e.encode(p)
 	if err != nil {
@@ -72,6 +72,9 @@ func (f *Folder) Write(p Part) error {
 
 // encode cuts row groups at fixed sizes, so that the files do not depend on how the frames were cut.
 func (e *encoder) encode(p Part) (rows int64, sum string, err error) {
+	if e.batches == nil {
+		e.batches = map[*table.Schema]*table.Batch{}
+	}
 	b := cmp.Or(e.batches[p.Table], table.New(p.Table))
 	delete(e.batches, p.Table) // it comes back only if it ends empty
 	e.parquet.Start(p.Table)

@@ -1,0 +1,220 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/zealot-sim/zealot/internal/testkit"
+)
+
+// The test binary is also on the PATH as zealot, so that tests run it as real processes.
+func TestMain(m *testing.M) {
+	for _, variable := range os.Environ() {
+		if name, _, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "NATS_") && filepath.Base(os.Args[0]) != "zealot" {
+			_ = os.Unsetenv(name) // tests talk to their own brokers only
+		}
+	}
+	testscript.Main(m, map[string]func(){"zealot": main})
+}
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{Dir: "testdata/script", RequireExplicitExec: true, Cmds: map[string]func(*testscript.TestScript, bool, []string){
+		// exits STATUS PROGRAM ARGS... is exec with a certain exit status.
+		"exits": func(ts *testscript.TestScript, _ bool, args []string) {
+			if err := ts.Exec(args[1], args[2:]...); fmt.Sprint(err) != "exit status "+args[0] {
+				ts.Fatalf("got %v, want exit status %s", err, args[0])
+			}
+		},
+		// same DIR DIR compares two folders byte for byte.
+		"same": func(ts *testscript.TestScript, negated bool, args []string) {
+			if maps.Equal(testkit.Tree(ts.MkAbs(args[0])), testkit.Tree(ts.MkAbs(args[1]))) == negated {
+				ts.Fatalf("comparing %s and %s gives the wrong answer", args[0], args[1])
+			}
+		},
+	}})
+}
+
+// patience bounds every wait, so that a hang fails. It is no measure of speed.
+const patience = 5 * time.Minute
+
+type buffer struct {
+	mutex sync.Mutex
+	bytes bytes.Buffer
+}
+
+func (b *buffer) Write(p []byte) (int, error) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	return b.bytes.Write(p)
+}
+
+func (b *buffer) String() string {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	return b.bytes.String()
+}
+
+// process is a program that a test has started, and that ends with the test.
+type process struct {
+	*exec.Cmd
+	t              testing.TB
+	stdout, stderr buffer
+	wait           func() error
+}
+
+func prepare(t testing.TB, program string, args ...string) *process {
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	p := &process{Cmd: exec.CommandContext(ctx, program, args...), t: t}
+	p.Stdout, p.Stderr, p.Env, p.wait = &p.stdout, &p.stderr, append(os.Environ(), "TMPDIR="+t.TempDir()), sync.OnceValue(p.Wait)
+	t.Cleanup(func() { cancel(); _ = p.wait() })
+	return p
+}
+
+func (p *process) start() *process {
+	p.t.Helper()
+	testkit.Check(p.t, p.Start())
+	return p
+}
+
+func start(t testing.TB, args ...string) *process {
+	t.Helper()
+	return prepare(t, "zealot", args...).start()
+}
+
+// output waits for the process to succeed.
+func (p *process) output() string {
+	p.t.Helper()
+	if err := p.wait(); err != nil {
+		p.t.Fatalf("%s: %v\n%s", p.Args, err, &p.stderr)
+	}
+	return p.stdout.String()
+}
+
+// fails waits for the process to end with the status and the message.
+func (p *process) fails(status int, message string) {
+	p.t.Helper()
+	if _ = p.wait(); p.ProcessState.ExitCode() != status || !strings.Contains(p.stderr.String()+p.stdout.String(), message) {
+		p.t.Errorf("%s: %v, want status %d and %q\n%s%s", p.Args, p.ProcessState, status, message, &p.stdout, &p.stderr)
+	}
+}
+
+func (p *process) signal(s syscall.Signal) {
+	if _ = p.Process.Signal(s); s == syscall.SIGKILL {
+		_ = p.wait()
+	}
+}
+
+func (p *process) says(text string) *process {
+	p.t.Helper()
+	eventually(p.t, fmt.Sprintf("%s says %q", p.Args, text), func() bool { return strings.Contains(p.stderr.String(), text) })
+	return p
+}
+
+func zealot(t testing.TB, args ...string) string {
+	t.Helper()
+	return start(t, args...).output()
+}
+
+type row map[string]any
+
+// number returns NaN for null.
+func (r row) number(column string) float64 {
+	if x, ok := r[column].(float64); ok {
+		return x
+	}
+	return testkit.Must(strconv.ParseFloat("NaN", 64))
+}
+
+func parseRows(t testing.TB, output string) (rows []row) {
+	t.Helper()
+	testkit.Check(t, json.Unmarshal([]byte(output), &rows))
+	return rows
+}
+
+func rowsOf(t testing.TB, args ...string) []row {
+	t.Helper()
+	return parseRows(t, zealot(t, append(args, "--format", "json")...))
+}
+
+func column(rows []row, name string) (values []float64) {
+	for _, r := range rows {
+		values = append(values, r.number(name))
+	}
+	return values
+}
+
+// simulate runs a spec, and returns the paths of its dataset and its file.
+func simulate(t testing.TB, spec string, args ...string) (dir, file string) {
+	t.Helper()
+	dir, file = filepath.Join(t.TempDir(), "out"), testkit.Write(t.TempDir(), "study.yaml", spec)
+	zealot(t, append([]string{"run", file, "-o", dir}, args...)...)
+	return dir, file
+}
+
+func eventually(t testing.TB, what string, holds func() bool) {
+	t.Helper()
+	for start := time.Now(); !holds(); time.Sleep(10 * time.Millisecond) {
+		if time.Since(start) > patience {
+			t.Fatalf("it never came true that %s", what)
+		}
+	}
+}
+
+func glob(dir, pattern string) []string {
+	return testkit.Must(filepath.Glob(filepath.Join(dir, pattern)))
+}
+
+func sameFiles(t testing.TB, got, want string) {
+	t.Helper()
+	a, b := testkit.Tree(got), testkit.Tree(want)
+	for _, tree := range []map[string]string{a, b} {
+		for name := range tree {
+			if a[name] != b[name] {
+				t.Fatalf("%s differs from an undisturbed run's", name)
+			}
+		}
+	}
+}
+
+var ports = struct {
+	sync.Mutex
+	next int
+}{next: 10_000 + os.Getpid()%100*200}
+
+// freeAddress stays below the ports that the system gives to clients, so that a server can restart on it.
+func freeAddress() string {
+	ports.Lock()
+	defer ports.Unlock()
+	for {
+		ports.next++
+		if listener, err := net.Listen("tcp", fmt.Sprint("127.0.0.1:", ports.next)); err == nil {
+			_ = listener.Close()
+			return listener.Addr().String()
+		}
+	}
+}
+
+func TestEveryCommandHasAnExample(t *testing.T) {
+	_, list, _ := strings.Cut(zealot(t, "--help"), "Available Commands:\n")
+	list, _, _ = strings.Cut(list, "\n\n")
+	for line := range strings.Lines(list) {
+		if name := strings.Fields(line)[0]; name != "help" && !strings.Contains(zealot(t, name, "--help"), "Examples:\n") {
+			t.Errorf("%s has no example", name)
+		}
+	}
+}

@@ -1,0 +1,48 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"syscall"
+	"testing"
+
+	"github.com/zealot-sim/zealot/internal/testkit"
+)
+
+const twoScenarios = `
+runs: 30
+graph: {model: erdos_renyi, n: 100, p: 0.1}
+zealots: [{opinion: 0, count: 20}, {opinion: 1, count: 40}]
+scenarios: [{name: brief, until: 0.01}, {name: main}]
+`
+
+func TestTheSameCommandFinishesWhatIsMissing(t *testing.T) {
+	t.Parallel()
+	want, spec := simulate(t, twoScenarios)
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGKILL} {
+		dir := filepath.Join(t.TempDir(), "out")
+		first := start(t, "run", spec, "-o", dir, "--pace", "0.1") // main would take half an hour
+		eventually(t, "a task is done", func() bool { return len(glob(dir, "runs/*/*")) > 0 })
+		start(t, "run", spec, "-o", dir).fails(2, "another process is writing")
+		if info := testkit.Must(os.Stat(filepath.Join(dir, ".broker", "address.json"))); info.Mode().Perm() != 0o600 {
+			t.Errorf("the broker's address has the mode %v", info.Mode())
+		}
+		if first.signal(signal); signal == syscall.SIGINT {
+			first.fails(1, "run the same command again")
+		}
+		start(t, "query", dir, "errors").fails(2, "unfinished")
+		start(t, "archive", dir, "-o", dir+".zip").fails(2, "unfinished")
+		start(t, "run", spec, "-o", dir).says("had 30 runs already").output()
+		sameFiles(t, dir, want)
+	}
+}
+
+// A limit on the size of files makes real writes fail as a full disk does, and needs no privilege.
+func TestAFullDiskGivesAClearErrorAndTheRunResumes(t *testing.T) {
+	t.Parallel()
+	want, spec := simulate(t, twoScenarios)
+	dir := filepath.Join(t.TempDir(), "out")
+	prepare(t, "sh", "-c", `ulimit -f 200; exec zealot run "$0" -o "$1"`, spec, dir).start().fails(1, "is full")
+	zealot(t, "run", spec, "-o", dir)
+	sameFiles(t, dir, want)
+}

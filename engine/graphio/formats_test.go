@@ -1,0 +1,120 @@
+package graphio
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/apache/arrow-go/v18/arrow"
+	"github.com/apache/arrow-go/v18/arrow/array"
+	"github.com/apache/arrow-go/v18/arrow/memory"
+	"github.com/apache/arrow-go/v18/parquet/pqarrow"
+	"pgregory.net/rapid"
+
+	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/internal/testkit"
+)
+
+// writers spell a directed, weighted network on the nodes 1 to n as a head, a line for each edge, and a foot.
+var writers = map[string][3]string{
+	"CSV":           {"Weight,Source,Target\n", "%[3]g,%[1]d,%[2]d\n", ""},
+	"TSV":           {"from\tto\tweight\n", "%d\t%d\t%g\n", ""},
+	"SNAP":          {"# Directed graph\n", "%d\t%d\t%g\n", ""},
+	"KONECT":        {"% asym posweighted\n", "%d %d %g\n", ""},
+	"NetworkX":      {"", "%d %d {'weight': %g}\n", ""},
+	"GML":           {"graph [ directed 1\n", "edge [ source %d target %d weight %g ]\n", "]"},
+	"GraphML":       {`<graphml><key id="w" for="edge" attr.name="weight"/><graph edgedefault="directed">`, `<edge source="%d" target="%d"><data key="w">%g</data></edge>`, "</graph></graphml>"},
+	"GEXF":          {`<gexf><graph defaultedgetype="directed"><edges>`, `<edge source="%d" target="%d" weight="%g"/>`, "</edges></graph></gexf>"},
+	"Pajek":         {"*Vertices <n>\n*Arcs\n", "%d %d %g\n", ""},
+	"Matrix Market": {"%%MatrixMarket matrix coordinate real general\n<n> <n> <m>\n", "%d %d %g\n", ""},
+	"Parquet":       {"[", `{"source": %d, "target": %d, "weight": %g},`, "]"},
+}
+
+type line struct {
+	from, to int
+	weight   float64
+}
+
+func write(format string, n int, edges []line) string {
+	w := writers[format]
+	content := strings.NewReplacer("<n>", fmt.Sprint(n), "<m>", fmt.Sprint(len(edges))).Replace(w[0])
+	for _, e := range edges {
+		content += fmt.Sprintf(w[1], e.from, e.to, e.weight)
+	}
+	if content += w[2]; format != "Parquet" {
+		return content
+	}
+	schema := arrow.NewSchema([]arrow.Field{{Name: "source", Type: arrow.PrimitiveTypes.Int64}, {Name: "target", Type: arrow.PrimitiveTypes.Int32}, {Name: "weight", Type: arrow.PrimitiveTypes.Float64}}, nil)
+	var out bytes.Buffer
+	rows := testkit.Must(array.TableFromJSON(memory.DefaultAllocator, schema, []string{strings.Replace(content, ",]", "]", 1)}))
+	testkit.Must(0, pqarrow.WriteTable(rows, &out, 1000, nil, pqarrow.DefaultWriterProps()))
+	return out.String()
+}
+
+func TestEveryFormatReadsBackInAnyOrder(t *testing.T) {
+	dir := t.TempDir()
+	rapid.Check(t, func(t *rapid.T) {
+		n := rapid.IntRange(7, 25).Draw(t, "n")
+		var edges []line
+		var want graph.Edges
+		var names []string
+		for i := range n + rapid.IntRange(0, 30).Draw(t, "more") {
+			e := line{i%n + 1, rapid.IntRange(1, n).Draw(t, "to"), rapid.Float64Range(0.001, 1000).Draw(t, "weight")}
+			edges, names = append(edges, e), append(names, fmt.Sprint(i+1))
+			want.From, want.To, want.Weights = append(want.From, int32(e.from-1)), append(want.To, int32(e.to-1)), append(want.Weights, e.weight)
+		}
+		direction, pack := rapid.SampledFrom([]string{Undirected, Influences}).Draw(t, "direction"), rapid.Bool().Draw(t, "gzip")
+		edges = rapid.Permutation(edges).Draw(t, "order")
+		for format := range writers {
+			content := write(format, n, edges)
+			if pack {
+				content = gzipped(content)
+			}
+			if got, _, err := read(dir, content, Options{Direction: direction}); got != spell(graph.New(n, want, direction != Undirected).WithLabels(names[:n], nil)) {
+				t.Fatalf("%s gives %s (%v)", format, got, err)
+			}
+		}
+	})
+}
+
+// fuzz checks that a parser neither panics nor hangs, and that what it accepts is a sound graph.
+func fuzz(f *testing.F, parse func(*builder, *bufio.Reader) error) {
+	for _, form := range forms {
+		f.Add([]byte(form[0]))
+	}
+	f.Fuzz(func(t *testing.T, content []byte) {
+		if largeCount.Match(content) {
+			return // millions of isolated nodes are valid, and slow
+		}
+		b := newBuilder(Options{})
+		if parse(b, bufio.NewReaderSize(bytes.NewReader(content), sniffBytes)) != nil {
+			return
+		}
+		if g, err := b.build(); err == nil {
+			_, _, weights := g.Adjacency()
+			for _, w := range weights {
+				if !(w > 0 && w < 1e200) {
+					t.Fatalf("the weight %g was accepted", w)
+				}
+			}
+		}
+	})
+}
+
+var largeCount = regexp.MustCompile(`(?im)(vertices\s+"?\+?|^\W*)\d{6,8}\b`)
+
+func FuzzEdgeList(f *testing.F)     { fuzz(f, (*builder).readEdgeList) }
+func FuzzGML(f *testing.F)          { fuzz(f, (*builder).readGML) }
+func FuzzXML(f *testing.F)          { fuzz(f, (*builder).readXML) }
+func FuzzPajek(f *testing.F)        { fuzz(f, (*builder).readPajek) }
+func FuzzMatrixMarket(f *testing.F) { fuzz(f, (*builder).readMatrixMarket) }
+
+func FuzzNodeTable(f *testing.F) {
+	fuzz(f, func(b *builder, in *bufio.Reader) error {
+		_ = b.edge([]byte("a"), []byte("1"), nil, undeclared)
+		return (&nodeTable{builder: b, inNetwork: 2, seen: map[int32]bool{}}).readText(in)
+	})
+}

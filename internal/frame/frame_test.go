@@ -1,0 +1,58 @@
+package frame
+
+import (
+	"bytes"
+	"testing"
+
+	"github.com/apache/arrow-go/v18/arrow/ipc"
+
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/testkit"
+)
+
+func sampleFrame() []byte {
+	b := table.New(table.Interventions)
+	b.Add(0, 1.5, 300, 1, "add", 70_000)
+	b.Add(0, 1.5, 2, 0, "backfire", -1)
+	return testkit.Must(new(Encoder).Encode(b))
+}
+
+func TestAFrameIsAStockArrowStreamWithNarrowColumns(t *testing.T) {
+	r := testkit.Must(ipc.NewReader(bytes.NewReader(sampleFrame())))
+	got := ""
+	for r.Next() {
+		for _, column := range r.RecordBatch().Columns() {
+			got += column.DataType().Name() + column.String()
+		}
+	}
+	if want := `int8[0 0]float64[1.5 1.5]int16[300 2]int8[1 0]utf8["add" "backfire"]int32[70000 (null)]`; got != want {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestCutOrForeignFramesAreRefused(t *testing.T) {
+	whole := sampleFrame()
+	for length := range len(whole) {
+		if Decode(whole[:length], table.New(table.Interventions)) == nil {
+			t.Fatalf("the first %d bytes pass", length)
+		}
+	}
+	if Decode(whole, table.New(table.Events)) == nil || Decode(append(whole, make([]byte, MaxBytes)...), table.New(table.Interventions)) == nil {
+		t.Error("a frame of another table, or an oversized one, passes")
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	f.Add(sampleFrame())
+	f.Fuzz(func(t *testing.T, data []byte) {
+		b := table.New(table.Interventions)
+		if Decode(data, b) != nil {
+			return
+		}
+		for _, c := range b.Columns {
+			if len(c.I32)+len(c.F64)+len(c.Text) != b.Len() {
+				t.Fatal("the columns differ in length")
+			}
+		}
+	})
+}

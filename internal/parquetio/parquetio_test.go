@@ -1,0 +1,95 @@
+package parquetio
+
+import (
+	"database/sql"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	_ "github.com/duckdb/duckdb-go/v2"
+	"pgregory.net/rapid"
+
+	"github.com/zealot-sim/zealot/internal/frame"
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/testkit"
+)
+
+func randomBatch(t *rapid.T) *table.Batch {
+	b, r := table.New(rapid.SampledFrom(table.All).Draw(t, "table")), rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+	rows := rapid.SampledFrom([]int{1, 2, 7, 8, 129, 130, 1000, 5003, 17_001}).Draw(t, "rows")
+	for i, f := range b.Schema.Fields {
+		span, base, repeat := int64(1)<<r.IntN(31), r.Int64N(1000), 1+r.IntN(2)*r.IntN(200)
+		nulls, value, clock := rapid.SampledFrom([]float64{0, 0, 0.1, 1}).Draw(t, "nulls"), int64(0), 0.0
+		for row, c := 0, &b.Columns[i]; row < rows; row++ {
+			if clock += math.Floor(r.ExpFloat64()*float64(span)) * 0x1p-32; row%repeat == 0 {
+				value = base + r.Int64N(span)
+			}
+			null := f.Nullable && r.Float64() < nulls
+			switch f.Kind {
+			case table.Int32:
+				c.I32 = append(c.I32, map[bool]int32{true: -1, false: int32(value)}[null])
+			case table.Int64:
+				c.I64 = append(c.I64, value*span)
+			case table.Double:
+				c.F64 = append(c.F64, map[bool]float64{true: math.NaN(), false: clock}[null])
+			case table.Text:
+				c.Text = append(c.Text, fmt.Sprint("é", value)[:2+row%2])
+			}
+		}
+	}
+	return b
+}
+
+func sum(b *table.Batch) string {
+	var d table.Digest
+	d.Add(b.Slice(0, b.Len()/2))
+	d.Add(b.Slice(b.Len()/2, b.Len()))
+	return d.Sum()
+}
+
+// The pages are our own work, so two independent readers check them: arrow-go's and DuckDB's.
+func TestRowsSurviveFramesAndFiles(t *testing.T) {
+	db, dir := testkit.Must(sql.Open("duckdb", "?enable_external_file_cache=false")), t.TempDir()
+	defer db.Close()
+	var w Writer
+	var encoder frame.Encoder
+	rapid.Check(t, func(t *rapid.T) {
+		b := randomBatch(t)
+		framed, read, queried := table.New(b.Schema), table.New(b.Schema), table.New(b.Schema)
+		for from := 0; from < b.Len(); from += 4000 {
+			testkit.Must(0, frame.Decode(testkit.Must(encoder.Encode(b.Slice(from, min(from+4000, b.Len())))), framed))
+		}
+		w.Start(b.Schema)
+		testkit.Must(0, w.Write(b))
+		content := testkit.Must(w.Finish(nil))
+		testkit.Must(0, testkit.Must(FromBytes(content)).Read(0, read))
+
+		rows := testkit.Must(db.Query("from read_parquet(?)", testkit.Write(dir, "part.parquet", string(content))))
+		defer rows.Close()
+		values, pointers := make([]any, len(b.Columns)), make([]any, len(b.Columns))
+		for i := range values {
+			pointers[i] = &values[i]
+		}
+		for rows.Next() {
+			testkit.Must(0, rows.Scan(pointers...))
+			for i, v := range values {
+				switch v := v.(type) {
+				case int32:
+					values[i] = int(v)
+				case int64:
+					values[i] = int(v)
+				case nil:
+					values[i] = map[bool]any{true: math.NaN(), false: -1}[b.Schema.Fields[i].Kind == table.Double]
+				}
+			}
+			queried.Add(values...)
+		}
+		testkit.Must(0, rows.Err())
+		for name, got := range map[string]*table.Batch{"frames": framed, "arrow-go": read, "DuckDB": queried} {
+			if sum(got) != sum(b) || fmt.Sprint(got.Slice(0, 1).Columns) != fmt.Sprint(b.Slice(0, 1).Columns) {
+				t.Fatalf("%s give other rows", name)
+			}
+		}
+	})
+}

@@ -1,0 +1,74 @@
+package parquetio
+
+import (
+	"encoding/binary"
+	"errors"
+
+	"github.com/klauspost/compress/huff0"
+	"github.com/klauspost/compress/zstd"
+)
+
+// compressor makes one Zstandard frame (RFC 8878) of a page.
+type compressor struct {
+	encoder *zstd.Encoder
+	huffman huff0.Scratch
+	scratch []byte
+}
+
+func (c *compressor) compress(out, data []byte) []byte {
+	if c.encoder == nil {
+		c.encoder, _ = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(1<<17),
+			zstd.WithAllLitEntropyCompression(true), zstd.WithEncoderCRC(false), zstd.WithZeroFrames(true)) // it fails only on a bad option
+	}
+	return c.encoder.EncodeAll(data, out)
+}
+
+// compressTimes is compress for the byte streams of event times. Their five low bytes are constant or independent from
+// one event to the next, so a search for repeats, which is most of zstd's work, finds nothing there. Those streams
+// become blocks without matches, which leave the decoder as it starts, so the library's blocks for the rest can follow.
+func (c *compressor) compressTimes(out, data []byte) []byte {
+	const plainStreams, singleSegmentWithSize = 5, 0xa0
+	n := len(data) / 8
+	if n < 1<<14 || n > 1<<17 {
+		return c.compress(out, data)
+	}
+	var header zstd.Header
+	c.scratch = c.compress(c.scratch[:0], data[plainStreams*n:])
+	blocks, err := header.DecodeAndStrip(c.scratch)
+	if err != nil {
+		return c.compress(out, data)
+	}
+	out = binary.LittleEndian.AppendUint32(append(out, 0x28, 0xb5, 0x2f, 0xfd, singleSegmentWithSize), uint32(len(data)))
+	for stream := range plainStreams {
+		out = c.appendBlock(out, data[stream*n:][:n])
+	}
+	return append(out, blocks...)
+}
+
+// appendBlock stores a stream as it is, as one repeated byte, or with a Huffman code.
+func (c *compressor) appendBlock(out, stream []byte) []byte {
+	const raw, repeated, compressed = 0, 1, 2
+	header := func(kind, size int) []byte {
+		return binary.LittleEndian.AppendUint32(out, uint32(size<<3|kind<<1))[:len(out)+3]
+	}
+	var seen [256]bool
+	distinct := 0
+	for i := 0; i < len(stream); i += len(stream) / 1024 {
+		if !seen[stream[i]] {
+			seen[stream[i]], distinct = true, distinct+1
+		}
+	}
+	if distinct < 240 { // of a thousand uniform bytes, 251 are distinct
+		c.huffman.Reuse = huff0.ReusePolicyNone
+		switch coded, _, err := huff0.Compress4X(stream, &c.huffman); {
+		case errors.Is(err, huff0.ErrUseRLE):
+			return append(header(repeated, len(stream)), stream[0])
+		case err == nil && len(coded)+6 < len(stream):
+			const fourStreamsOfLongSizes, noSequences = 3<<2 | 2, 0
+			out = header(compressed, 5+len(coded)+1)
+			out = binary.LittleEndian.AppendUint64(out, fourStreamsOfLongSizes|uint64(len(stream))<<4|uint64(len(coded))<<22)[:len(out)+5]
+			return append(append(out, coded...), noSequences)
+		}
+	}
+	return append(header(raw, len(stream)), stream...)
+}

@@ -1,0 +1,127 @@
+// Package testkit holds what the tests of several packages share.
+package testkit
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"io/fs"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/zealot-sim/zealot/internal/disk"
+)
+
+// Root returns the checkout's folder.
+func Root() string {
+	_, file, _, _ := runtime.Caller(0)
+	return filepath.Join(file, "..", "..", "..")
+}
+
+// Lacks skips a test that needs something which is absent. In CI, where nothing may be skipped, it fails.
+func Lacks(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("ZEALOT_NO_SKIP") != "" {
+		t.Fatalf("%s is absent", what)
+	}
+	t.Skipf("%s is absent", what)
+}
+
+// Shared returns the path of a file in the folder ../shared, which is not part of the repository.
+func Shared(t testing.TB, name string) string {
+	t.Helper()
+	path := filepath.Join(Root(), "..", "shared", name)
+	if _, err := os.Stat(path); err != nil {
+		Lacks(t, "../shared/"+name)
+	}
+	return path
+}
+
+// Program returns the path of a program that .ci/run installs.
+func Program(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		Lacks(t, "the program "+name)
+	}
+	return path
+}
+
+// Check ends the test on an error.
+func Check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Must returns the value, and panics on the error.
+func Must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// Write writes a file into a folder, and returns its path.
+func Write(dir, name, content string) string {
+	path := filepath.Join(dir, name)
+	Must(0, os.WriteFile(path, []byte(content), 0o600))
+	return path
+}
+
+// SharedCSV reads a table of ../shared, as one map for each row.
+func SharedCSV(t testing.TB, name string) (rows []map[string]string) {
+	t.Helper()
+	file := Must(os.Open(Shared(t, name)))
+	defer file.Close()
+	records := Must(csv.NewReader(file).ReadAll())
+	for _, record := range records[1:] {
+		rows = append(rows, map[string]string{})
+		for i, field := range record {
+			rows[len(rows)-1][records[0][i]] = field
+		}
+	}
+	return rows
+}
+
+// SharedJSON reads a file of ../shared into value.
+func SharedJSON(t testing.TB, name string, value any) {
+	t.Helper()
+	Check(t, json.Unmarshal(Must(os.ReadFile(Shared(t, name))), value))
+}
+
+// Sigmas is how many standard errors a statistical test allows. A right result fails it once in 150,000 times.
+const Sigmas = 4.5
+
+// MeanIs checks that independent samples have the expected mean, within Sigmas standard errors.
+func MeanIs(t testing.TB, what string, samples []float64, want float64) {
+	t.Helper()
+	mean, sd := stat.MeanStdDev(samples, nil)
+	Near(t, what, mean, want, Sigmas*sd/math.Sqrt(float64(len(samples)))+1e-9)
+}
+
+// Near checks a number. NaN is near NaN alone.
+func Near(t testing.TB, what string, got, want, tolerance float64) {
+	t.Helper()
+	if math.IsNaN(got) != math.IsNaN(want) || math.Abs(got-want) > tolerance {
+		t.Errorf("%s is %.10g, want %.10g within %.3g", what, got, want, tolerance)
+	}
+}
+
+// Tree returns the SHA-256 of every file under a folder, by its path there.
+func Tree(dir string) map[string]string {
+	files := map[string]string{}
+	Must(0, fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			_, files[name], err = disk.Digest(os.DirFS(dir), name)
+		}
+		return err
+	}))
+	return files
+}

@@ -1,0 +1,135 @@
+package folder
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"testing"
+
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/disk"
+	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/testkit"
+	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/producer/tables"
+)
+
+var experiment = testkit.Must(config.Parse([]byte("{arrow: true, runs: 2, until: 3, graph: {model: complete, n: 8}, scenarios: [{name: a}, {name: b}]}"), "test"))
+
+// write does what runners and a sink do together, and notes each file whose durability was confirmed.
+func write(fsys disk.FS, confirmed map[string]bool) error {
+	e := experiment
+	plan := wire.Plan{Engine: 1, Arrow: true, Files: []layout.File{{Path: layout.SpecFile, Size: int64(len(e.Spec)), SHA256: e.Digest()}}}
+	f, err := Open(fsys, plan.Files, func(w io.Writer, _ layout.File) error { return disk.Bytes(e.Spec)(w) })
+	if err != nil {
+		return err
+	}
+	for task := range e.Tasks {
+		closing, partition := tables.Describe(e, task)
+		last := layout.Part{Table: closing, Partition: partition, Task: task, Number: layout.Last}
+		plan.Spans = append(plan.Spans, wire.Span{Table: closing.Name, Partition: partition, Tasks: 1})
+		if !f.Finished() && !f.Whole(last) {
+			if err := writeTask(f, last, confirmed); err != nil {
+				return err
+			}
+		}
+		confirmed[last.Path()] = true
+	}
+	_, missing, err := f.Finish(e.Name, plan)
+	if err != nil || missing != nil {
+		return fmt.Errorf("%v are missing: %w", missing, err)
+	}
+	confirmed[layout.ManifestFile] = true
+	return nil
+}
+
+func writeTask(f *Folder, last layout.Part, confirmed map[string]bool) error {
+	rows, others := map[*table.Schema]*table.Batch{}, map[string]int{}
+	testkit.Must(0, tables.Produce(context.Background(), experiment, last.Task, tables.Output{Write: func(b *table.Batch) error {
+		if rows[b.Schema] == nil {
+			rows[b.Schema] = table.New(b.Schema)
+		}
+		rows[b.Schema].Append(b)
+		return nil
+	}}))
+	part := func(p layout.Part) Part {
+		return Part{Part: p, Arrow: true, Next: func(b *table.Batch) (bool, error) { b.Append(rows[p.Table]); return false, nil }}
+	}
+	for _, s := range table.All {
+		if p := (layout.Part{Table: s, Partition: last.Partition, Task: last.Task}); rows[s] != nil && s != last.Table {
+			if err := f.Write(part(p)); err != nil {
+				return err
+			}
+			others[s.Name], confirmed[p.Path()], confirmed[layout.ArrowPath(p.Path())] = 1, true, true
+		}
+	}
+	closing := part(last)
+	closing.Others = others
+	return f.Write(closing)
+}
+
+func contents(m *memFS) map[string]string {
+	files := map[string]string{}
+	for name, node := range m.names {
+		if !node.dir {
+			files[name] = string(node.data)
+		}
+	}
+	return files
+}
+
+func TestEveryFailureLosesNothingConfirmedAndFakesNoEnd(t *testing.T) {
+	clean := newMemFS()
+	testkit.Check(t, write(clean, map[string]bool{}))
+	want, operations := contents(clean), -1-clean.left
+	if operations < 150 {
+		t.Fatalf("only %d operations were counted", operations)
+	}
+	sound := func(n int, m *memFS, confirmed map[string]bool) {
+		t.Helper()
+		for _, namesWritten := range []bool{false, true} {
+			left := contents(m.afterPowerCut(namesWritten))
+			_, finished := left[layout.ManifestFile]
+			for name, content := range want {
+				if found, there := left[name]; (there || confirmed[name] || finished) && found != content {
+					t.Fatalf("after a failure of operation %d, %s is lost or torn (confirmed: %t, manifest: %t)", n, name, confirmed[name], finished)
+				}
+			}
+		}
+	}
+	for n := range operations {
+		for _, mode := range []string{"one error", "process dies", "power cut"} {
+			m, confirmed := newMemFS(), map[string]bool{}
+			m.left, m.stuck = n, mode != "one error"
+			_ = write(m, confirmed)
+			if sound(n, m, confirmed); mode == "power cut" {
+				m = m.afterPowerCut(false)
+			}
+			m.left, m.stuck = -1, false
+			testkit.Check(t, write(m, confirmed))
+			if sound(n, m, confirmed); !maps.Equal(contents(m), want) {
+				t.Fatalf("%s at operation %d: the resumed dataset differs", mode, n)
+			}
+		}
+	}
+}
+
+func TestARepairDropsTheManifestFirst(t *testing.T) {
+	const lost = "events/scenario=a/000002-000000.parquet"
+	for n := 0; ; n++ {
+		m := newMemFS()
+		testkit.Check(t, write(m, map[string]bool{}))
+		want := contents(m)
+		m.names[lost] = &inode{data: []byte("damage"), synced: []byte("damage")}
+		m.durable[lost], m.left, m.stuck = m.names[lost], n, true
+		err := write(m, map[string]bool{})
+		m = m.afterPowerCut(false)
+		if testkit.Check(t, write(m, map[string]bool{})); !maps.Equal(contents(m), want) {
+			t.Fatalf("a crash at operation %d of a repair leaves the damage", n)
+		} else if err == nil {
+			return
+		}
+	}
+}
