@@ -57,6 +57,9 @@ If events were missed, it says so and exits with status 1.`,
 		if s.nc == nil && !o.FromStart {
 			notice("%s is finished; --from-start prints its events.", args[0])
 		}
+		if s.dir == "" {
+			notice("Waiting for events of %s.", s.name)
+		}
 		gaps, matched := 0, scenarios == nil
 		err = printRows(*format, eventColumns(), func(out *output.Writer) error {
 			for f, err := range stream.Frames(cmd.Context(), s.nc, s.name, o) {

@@ -43,46 +43,67 @@ func newLevel(m *matrix) *level {
 		c.diagonal[g] = max(c.diagonal[g], own*1e-14) // rounding must not make it singular
 		c.offsets[g+1] = int32(len(c.columns))
 	}
-	l.coarse, l.twice = newLevel(c), 2*len(c.columns) <= len(m.columns)
+	l.coarse, l.twice = newLevel(c), 9*len(c.columns) <= 4*len(m.columns)
 	n := len(members)
 	l.r, l.x, l.steps = make([]float64, n), make([]float64, n), [2]direction{newDirection(n), newDirection(n)}
 	return l
 }
 
-// aggregate groups each node with its strong neighbours that are still alone, or else adds it to the group of its
-// strongest. So every group has at least two nodes. It returns the groups as linked lists.
+// aggregate first groups each node whose strong neighbours are all alone with them, and then adds the rest to the group
+// of their strongest. It returns the groups as linked lists.
 func (l *level) aggregate() (groups, next []int32) {
-	n := len(l.diagonal)
-	l.group = slices.Repeat([]int32{-1}, n)
-	next = make([]int32, n)
+	n := int32(len(l.diagonal))
+	l.group, next = slices.Repeat([]int32{-1}, int(n)), make([]int32, n)
 	join := func(v, g int32) { l.group[v], next[v], groups[g] = g, groups[g], v }
-	for v := range int32(n) {
-		start, end := l.offsets[v], l.offsets[v+1]
-		if l.group[v] >= 0 || start == end {
-			continue
+	// A leaf follows its neighbour exactly, so where leaves abound, merging just those loses nothing.
+	leaves := 0
+	for v := range n {
+		if l.offsets[v+1] == l.offsets[v]+1 {
+			leaves++
 		}
-		strongest, alone := start, 0
-		for i := start; i < end; i++ {
-			if l.pulls[i] > l.pulls[strongest] {
-				strongest = i
+	}
+	if leaves > int(n)/3 {
+		for v := range n {
+			if l.group[v] >= 0 || l.offsets[v] == l.offsets[v+1] {
+				continue
+			}
+			root := v
+			if l.offsets[v+1] == l.offsets[v]+1 {
+				root = l.columns[l.offsets[v]]
+			}
+			if l.group[root] < 0 {
+				groups = append(groups, -1)
+				join(root, int32(len(groups)-1))
+			}
+			if root != v {
+				join(v, l.group[root])
 			}
 		}
-		takes := func(i int32) bool { return l.group[l.columns[i]] < 0 && l.pulls[i] >= l.pulls[strongest]/4 }
-		for i := start; i < end; i++ {
-			if takes(i) {
-				alone++
+		return groups, next
+	}
+	var strong []int32
+	for _, first := range []bool{true, false} {
+		for v := range n {
+			columns, pulls := l.columns[l.offsets[v]:l.offsets[v+1]], l.pulls[l.offsets[v]:l.offsets[v+1]]
+			if l.group[v] >= 0 || len(pulls) == 0 {
+				continue
 			}
-		}
-		if alone == 0 {
-			join(v, l.group[l.columns[strongest]])
-			continue
-		}
-		groups = append(groups, -1)
-		join(v, int32(len(groups)-1))
-		for i := start; i < end; i++ {
-			if takes(i) {
-				join(l.columns[i], l.group[v])
+			most := slices.Max(pulls)
+			strong = append(strong[:0], columns[slices.Index(pulls, most)])
+			for i, u := range columns {
+				if first && pulls[i] >= most/4 && u != strong[0] {
+					strong = append(strong, u)
+				}
 			}
+			if !slices.ContainsFunc(strong, func(u int32) bool { return l.group[u] >= 0 }) {
+				groups = append(groups, -1)
+				for _, u := range strong {
+					join(u, int32(len(groups)-1))
+				}
+			} else if first {
+				continue
+			}
+			join(v, l.group[strong[0]])
 		}
 	}
 	return groups, next
@@ -122,7 +143,8 @@ func (l *level) correct() {
 	}
 	clear(l.x)
 	for i := range l.steps {
-		if l.coarse.cycle(l.steps[i].p, l.r); !l.coarse.descend(&l.steps[i], l.steps[:i], l.x, l.r) {
+		if l.coarse.cycle(l.steps[i].p, l.r); !l.coarse.descend(&l.steps[i], l.steps[:i], l.x, l.r, true) {
+			addScaled(l.x, float64(1-i), l.steps[0].p) // without symmetry there may be no energy to go by
 			return
 		}
 	}

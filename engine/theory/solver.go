@@ -6,11 +6,14 @@ import (
 	"slices"
 )
 
-// Tolerances bound the residual of each equation, divided by its diagonal, relative to the size of the solution.
-const (
-	exact   = 1e-13
-	ranking = 1e-8
-	rough   = 1e-5 // for one entry of the inverse
+// tolerance bounds the preconditioned residual, relative to the size of the solution. Under the diagonal that can
+// hide a far larger error. Under multigrid it is an estimate of the error itself.
+type tolerance struct{ diagonal, multigrid float64 }
+
+var (
+	exact   = tolerance{1e-13, 2e-10}
+	ranking = tolerance{1e-8, 1e-6}
+	rough   = tolerance{1e-5, 3e-4} // for one entry of the inverse
 )
 
 // solver solves systems of one matrix. It starts with the diagonal as preconditioner, which is best on well-mixed
@@ -22,33 +25,26 @@ type solver struct {
 
 func newSolver(m *matrix) *solver { return &solver{matrix: m} }
 
-func (s *solver) solve(b []float64, tolerance float64) ([]float64, error) {
-	const restarts, quickSteps, slowSteps = 40, 12, 200
-	x, r := make([]float64, len(b)), make([]float64, len(b))
-	copy(r, b)
+func (s *solver) solve(b []float64, t tolerance) ([]float64, error) {
+	const restarts, quickSteps, slowSteps = 12, 10, 100
+	x, r := make([]float64, len(b)), slices.Clone(b)
 	residual := s.scaledNorm(r)
-	for round := 0; residual > tolerance*max(largest(x), 1e-300); round++ {
-		if round == restarts || math.IsNaN(residual) {
-			return nil, fmt.Errorf("the equations did not converge (residual %.1e): the weights differ too widely; simulate instead", residual)
+	for round := range restarts {
+		steps, goal, before := slowSteps, t.multigrid, residual
+		if s.grid == nil {
+			if goal = t.diagonal; round == 0 {
+				steps = quickSteps
+			}
 		}
-		steps := slowSteps
-		if s.grid == nil && round == 0 {
-			steps = quickSteps
+		converged := s.improve(x, r, b, goal, steps)
+		if residual = s.scaledNorm(r); residual == 0 || (converged && residual <= 4*goal*largest(x)) {
+			return x, nil
 		}
-		s.improve(x, r, b, tolerance/2*max(largest(x), s.scaledNorm(b)), steps)
-		before := residual
-		residual = s.scaledNorm(r)
-		if s.grid == nil && (round > 1 || residual > before/40) {
+		if s.grid == nil && (round > 0 || residual > before/25) {
 			s.grid = newLevel(s.matrix)
 		}
 	}
-	if s.grid != nil && tolerance == exact { // where mixing is slow, a small residual can hide a larger error
-		polished := slices.Clone(x)
-		if s.improve(polished, r, b, residual/1000, 2*quickSteps); s.scaledNorm(r) <= tolerance*largest(x) {
-			x = polished
-		}
-	}
-	return x, nil
+	return nil, fmt.Errorf("the equations did not converge (residual %.1e): the weights differ too widely; simulate instead", residual)
 }
 
 func (s *solver) scaledNorm(r []float64) (norm float64) {
@@ -62,7 +58,9 @@ func (s *solver) scaledNorm(r []float64) (norm float64) {
 
 func largest(x []float64) (most float64) {
 	for _, value := range x {
-		most = max(most, math.Abs(value))
+		if size := math.Abs(value); size > most {
+			most = size
+		}
 	}
 	return most
 }
@@ -80,19 +78,19 @@ func (s *solver) precondition(z, r []float64) {
 // improve takes Krylov steps from x, whose residual is r: flexible conjugate gradients (Notay, 2000) or, without
 // symmetry, generalised conjugate residuals. Both bear a preconditioner that is no fixed linear map, as the K-cycle is
 // not. The recurrence drifts, so it leaves the true residual in r.
-func (s *solver) improve(x, r, b []float64, goal float64, steps int) {
+func (s *solver) improve(x, r, b []float64, goal float64, steps int) (converged bool) {
 	kept := 8
 	if s.symmetric {
 		kept = 1
 	}
 	var past []direction
 	var d direction
-	for step := 0; step < steps && s.scaledNorm(r) > goal; step++ {
+	for range steps {
 		if d.p == nil {
 			d = newDirection(len(x))
 		}
 		s.precondition(d.p, r)
-		if !s.descend(&d, past, x, r) {
+		if converged = largest(d.p) <= goal*largest(x); converged || !s.descend(&d, past, x, r, s.symmetric) {
 			break
 		}
 		if past, d = append(past, d), (direction{}); len(past) > kept {
@@ -103,6 +101,7 @@ func (s *solver) improve(x, r, b []float64, goal float64, steps int) {
 	for v := range r {
 		r[v] = b[v] - r[v]
 	}
+	return converged
 }
 
 // direction is a direction of search p, with its image q under the matrix.
@@ -113,11 +112,11 @@ type direction struct {
 
 func newDirection(n int) direction { return direction{p: make([]float64, n), q: make([]float64, n)} }
 
-// descend makes d orthogonal to the past directions, and moves x along it as far as is best: for the error's energy if
-// the matrix is symmetric, and else for the residual's length. It reports false if d has nothing new.
-func (m *matrix) descend(d *direction, past []direction, x, r []float64) bool {
+// descend makes d orthogonal to the past directions, and moves x along it as far as is best: for the error's energy,
+// or else for the residual's length. It reports false if d has nothing new.
+func (m *matrix) descend(d *direction, past []direction, x, r []float64, energy bool) bool {
 	test := func(d direction) []float64 {
-		if m.symmetric {
+		if energy {
 			return d.p
 		}
 		return d.q

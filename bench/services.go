@@ -1,0 +1,65 @@
+package main
+
+import (
+	"net"
+	"path/filepath"
+	"syscall"
+	"time"
+
+	"github.com/nats-io/nats.go"
+)
+
+func freeAddress() string {
+	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	defer listener.Close()
+	return listener.Addr().String()
+}
+
+func whenUp(address string) *nats.Conn {
+	for range 1000 {
+		if nc, err := nats.Connect(address); err == nil {
+			return nc
+		}
+		time.Sleep(5 * time.Millisecond)
+	}
+	return must(nats.Connect(address))
+}
+
+// asServices does all that `zealot run paper` does, the query included, in five processes.
+func asServices() (total cost) {
+	began, dir, address := time.Now(), freshDir(), freeAddress()
+	services := []*process{start(*zealot, "broker", "--listen", address, "--store", filepath.Join(dir, "broker"))}
+	whenUp(address).Close()
+	services = append(services, start(*zealot, "sink", "--nats", address, "-o", dir), start(*zealot, "runner", "--nats", address))
+	costs := []cost{start(*zealot, "submit", "paper", "--nats", address, "--wait").wait(), start(*zealot, "query", filepath.Join(dir, "paper"), "errors").wait()}
+	total.wall = time.Since(began).Seconds()
+	for _, p := range services {
+		costs = append(costs, p.stop())
+	}
+	for _, c := range costs {
+		total.cpu, total.memory = total.cpu+c.cpu, total.memory+c.memory
+	}
+	return total
+}
+
+// withFrozenViewer stops a real `zealot tail` as soon as it has subscribed.
+func withFrozenViewer() cost {
+	address := freeAddress()
+	p := start(*zealot, append(runArguments("paper", nil), "--listen", address)...)
+	whenUp(address).Close()
+	viewer := start(*zealot, "tail", "paper", "--nats", address, "--run", "0")
+	time.Sleep(200 * time.Millisecond)
+	must(0, viewer.Process.Signal(syscall.SIGSTOP))
+	c := p.wait()
+	_, _ = viewer.Process.Kill(), viewer.Wait()
+	return c
+}
+
+func compareServices() {
+	m := alternate(run("paper"), asServices, withFrozenViewer)
+	show("paper: zealot run", m[0])
+	show("paper: broker, runner, sink, submit and query", m[1])
+	judge("CPU, to that of zealot run", m[1].cpu/m[0].cpu, "<=", 1.5)
+	show("paper: zealot run with a frozen viewer", m[2])
+	judge("wall time, to that without", m[2].wall/m[0].wall, "<=", 1.15)
+}

@@ -1,0 +1,158 @@
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/zealot-sim/zealot/internal/testkit"
+	"github.com/zealot-sim/zealot/internal/wire"
+)
+
+var schedules = flag.Int("schedules", len(faultKinds), "the number of fault schedules to run")
+
+var faultKinds = []string{"kill runner", "kill sink", "kill broker", "freeze runner", "freeze sink", "freeze broker", "wipe broker", "kill leader"}
+
+// faultSpec is paced, so that faults find tasks in every state: a second of each is spent with its parts open.
+const faultSpec = `
+name: faults
+runs: 40
+graph: {model: barabasi_albert, n: 100, m: 3}
+zealots: [{opinion: 0, count: 20}, {opinion: 1, count: 40}]
+interventions: [{at: 10, count: 2}]
+scenarios: [{name: parts, runs: 207}, {name: a}, {name: b}, {name: c}, {name: d}, {name: e}, {name: f}, {name: g}]
+`
+
+// site is a broker or a cluster, with two runners and two sinks, as real processes.
+type site struct {
+	t                       *testing.T
+	url, root, spec         string
+	addresses, routes, dirs []string
+	brokers, runners, sinks []*process
+}
+
+func (s *site) startBroker(i int) *process {
+	if len(s.addresses) == 1 {
+		return start(s.t, "broker", "--listen", s.addresses[i], "--store", s.dirs[i]).says("listening")
+	}
+	return startStock(s.t, s.addresses[i], s.dirs[i], fmt.Sprintf("server_name: n%d\ncluster {name: c, listen: %q, routes: [%q, %q, %q]}",
+		i, s.routes[i], "nats://"+s.routes[0], "nats://"+s.routes[1], "nats://"+s.routes[2]))
+}
+
+func (s *site) startService(kind string) *process {
+	if kind == "sink" {
+		return start(s.t, "sink", "--nats", s.url, "-o", s.root)
+	}
+	return start(s.t, "runner", "--nats", s.url, "--workers", "1")
+}
+
+func (s *site) submit() {
+	eventually(s.t, "the experiment is submitted", func() bool {
+		return start(s.t, "submit", s.spec, "--nats", s.url, "--pace", "200", "--replicas", fmt.Sprint(len(s.addresses))).wait() == nil
+	})
+}
+
+// leader returns the server that leads the stream, or any if the stream is gone.
+func (s *site) leader(stream string) (i int) {
+	nc := testkit.Must(nats.Connect(s.url))
+	defer nc.Close()
+	if found, err := wire.JetStream(nc).Stream(context.Background(), stream); err == nil {
+		_, _ = fmt.Sscanf(found.CachedInfo().Cluster.Leader, "n%d", &i)
+	}
+	return i
+}
+
+func (s *site) inflict(fault string, r *rand.Rand) (thaw func()) {
+	verb, kind, _ := strings.Cut(fault, " ")
+	group := map[string][]*process{"runner": s.runners, "sink": s.sinks, "broker": s.brokers, "leader": s.brokers}[kind]
+	i := r.IntN(len(group))
+	if kind == "leader" {
+		i = s.leader([]string{"ZEALOT_TASKS_faults", "ZEALOT_FRAMES_faults"}[r.IntN(2)])
+	}
+	if victim := group[i]; verb == "freeze" {
+		victim.signal(syscall.SIGSTOP)
+		thawed := make(chan struct{})
+		time.AfterFunc(wire.AckWait+time.Duration(1000+r.IntN(6000))*time.Millisecond, func() { victim.signal(syscall.SIGCONT); close(thawed) })
+		return func() { <-thawed }
+	}
+	group[i].signal(syscall.SIGKILL)
+	time.Sleep(time.Duration(r.IntN(1500)) * time.Millisecond)
+	switch {
+	case verb == "wipe":
+		testkit.Check(s.t, os.RemoveAll(s.dirs[i]))
+		group[i] = s.startBroker(i)
+		s.submit()
+	case kind == "runner" || kind == "sink":
+		group[i] = s.startService(kind)
+	default:
+		group[i] = s.startBroker(i)
+	}
+	return func() {}
+}
+
+// Schedule N starts with fault N, and draws the rest from the seed N. Run many with: -run Faults -schedules 100
+func TestFaultsLeaveTheFilesOfAnUndisturbedRun(t *testing.T) {
+	t.Parallel()
+	want, spec := simulate(t, faultSpec)
+	for seed := range *schedules {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			r, faults := rand.New(rand.NewPCG(uint64(seed), 0)), []string{faultKinds[seed%len(faultKinds)]}
+			kinds, servers := faultKinds[:len(faultKinds)-1], 1
+			if faults[0] == "kill leader" {
+				kinds, servers = []string{"kill leader", "kill runner", "kill sink", "freeze runner"}, 3
+			}
+			faults = append(faults, kinds[r.IntN(len(kinds))], kinds[r.IntN(len(kinds))])
+			s := &site{t: t, root: t.TempDir(), spec: spec}
+			for range servers {
+				s.addresses, s.routes, s.dirs = append(s.addresses, freeAddress()), append(s.routes, freeAddress()), append(s.dirs, t.TempDir())
+			}
+			for i := range servers {
+				s.brokers = append(s.brokers, s.startBroker(i))
+			}
+			s.url = strings.Join(s.addresses, ",")
+			for range 2 {
+				s.runners, s.sinks = append(s.runners, s.startService("runner")), append(s.sinks, s.startService("sink"))
+			}
+			t.Cleanup(func() {
+				for _, p := range append(s.runners, s.sinks...) {
+					if t.Failed() {
+						t.Logf("%s:\n%s", p.Args, &p.stderr)
+					}
+				}
+			})
+			eventually(t, "JetStream is up", func() bool { return streams(s.url) == 0 })
+			s.submit()
+			dir := filepath.Join(s.root, "faults")
+			eventually(t, "a sink has begun", func() bool { return len(glob(dir, "*")) > 0 })
+			var thaws []func()
+			hits := 0
+			for _, fault := range faults {
+				if time.Sleep(time.Duration(r.IntN(1500)) * time.Millisecond); len(glob(dir, "manifest.json")) == 0 {
+					hits++
+				}
+				thaws = append(thaws, s.inflict(fault, r))
+			}
+			t.Logf("%q, of which %d came before the end", faults, hits)
+			for _, thaw := range thaws {
+				thaw()
+			}
+			eventually(t, "the dataset is finished and the broker is clear", func() bool { return len(glob(dir, "manifest.json")) == 1 && streams(s.url) == 0 })
+			for _, p := range append(s.runners, s.sinks...) {
+				p.says("started").signal(syscall.SIGTERM)
+				p.output()
+			}
+			eventually(t, "the broker stays clear", func() bool { return streams(s.url) == 0 })
+			sameFiles(t, dir, want)
+		})
+	}
+}

@@ -1,0 +1,142 @@
+package main
+
+import (
+	"bufio"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/zealot-sim/zealot/internal/testkit"
+)
+
+// byRun sorts CSV events by scenario and run alone, so that any disorder within a run stays.
+func byRun(csv string) []string {
+	lines := strings.Split(csv, "\n")
+	run := func(line string) string {
+		scenario, rest, _ := strings.Cut(line, ",")
+		return line[:min(len(line), len(scenario)+strings.IndexByte(rest, ',')+1)]
+	}
+	slices.SortStableFunc(lines, func(a, b string) int { return strings.Compare(run(a), run(b)) })
+	return lines
+}
+
+func sameEvents(t *testing.T, got, dir, query string) {
+	t.Helper()
+	if a, b := byRun(got), byRun(zealot(t, "query", dir, query, "--format", "csv")); !slices.Equal(a, b) || len(a) < 100 {
+		t.Errorf("%d lines, which are not the %d of the table", len(a), len(b))
+	}
+}
+
+func TestALateAndSlowTailGivesExactlyTheEvents(t *testing.T) {
+	t.Parallel()
+	url, root := startBroker(t), t.TempDir()
+	dir, spec := filepath.Join(root, "faults"), testkit.Write(t.TempDir(), "spec.yaml", faultSpec)
+	start(t, "sink", "--nats", url, "-o", root)
+	runner := start(t, "runner", "--nats", url, "--workers", "2")
+	submit := start(t, "submit", spec, "--nats", url, "--pace", "100", "--wait")
+	eventually(t, "a task is done", func() bool { return len(glob(dir, "runs/*/*")) > 0 })
+
+	tail := prepare(t, "zealot", "tail", dir, "--nats", url, "--from-start", "--format", "csv")
+	reader, writer := io.Pipe()
+	tail.Stdout = writer
+	go func() { _ = writer.CloseWithError(tail.start().wait()) }()
+	lines := bufio.NewReader(reader)
+	first := testkit.Must(lines.ReadString('\n'))
+	runner.signal(syscall.SIGKILL) // while the tail is stuck on its pipe
+	start(t, "runner", "--nats", url)
+	eventually(t, "more tasks are done", func() bool { return len(glob(dir, "runs/*/*")) > 4 })
+	rest := testkit.Must(io.ReadAll(lines))
+	submit.output()
+	sameEvents(t, first+string(rest), dir, "events")
+}
+
+func TestViewersMayStartFirstAndAFrozenOneChangesNothing(t *testing.T) {
+	t.Parallel()
+	want, spec := simulate(t, twoScenarios)
+	dir := filepath.Join(t.TempDir(), "out")
+	tail := start(t, "tail", dir, "--scenario", "main", "--run", "3", "--format", "csv").says("Waiting")
+	watch := start(t, "watch", dir, "--format", "json").says("Waiting")
+	frozen := start(t, "tail", dir, "--format", "csv").says("Waiting")
+	run := start(t, "run", spec, "-o", dir, "--pace", "60", "--format", "json")
+	eventually(t, "events come", func() bool { return frozen.stdout.String() != "" })
+	frozen.signal(syscall.SIGSTOP)
+	for i, stored := range parseRows(t, run.output()) {
+		for name := range stored {
+			testkit.Near(t, name, parseRows(t, watch.output())[i].number(name), stored.number(name), 1e-9)
+		}
+	}
+	sameFiles(t, dir, want)
+	sameEvents(t, tail.output(), dir, "from events where scenario = 'main' and run = 3")
+	frozen.signal(syscall.SIGCONT)
+	sameEvents(t, frozen.output(), dir, "events")
+	start(t, "tail", dir, "--scenario", "mian").fails(2, `did you mean "main"`)
+}
+
+func TestATailSaysThatItsRunHasDied(t *testing.T) {
+	t.Parallel()
+	dir := filepath.Join(t.TempDir(), "out")
+	tail := start(t, "tail", dir).says("Waiting")
+	run := start(t, "run", "echo-chamber", "-o", dir, "--pace", "0.1")
+	eventually(t, "events come", func() bool { return tail.stdout.String() != "" })
+	run.signal(syscall.SIGKILL)
+	tail.fails(1, "unfinished")
+}
+
+func TestRetainedFramesAndReplaysReachATail(t *testing.T) {
+	t.Parallel()
+	url := startBroker(t)
+	dir, _ := simulate(t, twoScenarios, "--nats", url, "--retain")
+	sameEvents(t, zealot(t, "tail", "study", "--nats", url, "--from-start", "--format", "csv"), dir, "events")
+	start(t, "replay", dir, "--nats", url).fails(2, "would mix")
+	zealot(t, "cancel", "study", "--nats", url)
+
+	watch := start(t, "watch", "study", "--nats", url, "--format", "json").says("Waiting")
+	tail := start(t, "tail", "study", "--nats", url, "--format", "csv").says("Waiting")
+	zealot(t, "replay", dir, "--nats", url, "--run", "2", "--pace", "100")
+	sameEvents(t, tail.output(), dir, "from events where run = 2")
+	want := rowsOf(t, "query", dir, "from run_means where run = 2")[1].number("mean_n1")
+	testkit.Near(t, "the watched mean", parseRows(t, watch.output())[1].number("mean_n1"), want, 1e-9)
+	if n := streams(url); n != 0 {
+		t.Errorf("%d streams are left", n)
+	}
+}
+
+func TestTheExampleConsumers(t *testing.T) {
+	t.Parallel()
+	examples := filepath.Join(testkit.Root(), "examples")
+	inGo := filepath.Join(t.TempDir(), "consumer")
+	testkit.Check(t, exec.Command("go", "build", "-o", inGo, filepath.Join(examples, "consumer")).Run())
+	for name, command := range map[string][]string{"Go": {inGo}, "JavaScript": {"node", filepath.Join(examples, "node", "consumer.js")}} {
+		t.Run(name, func(t *testing.T) {
+			if _, err := os.Stat(filepath.Join(examples, "node", "node_modules")); err != nil && name != "Go" {
+				testkit.Lacks(t, "examples/node/node_modules")
+			}
+			url := startBroker(t)
+			consumer := prepare(t, testkit.Program(t, command[0]), append(command[1:], url, "study")...).start().says("listening")
+			dir, _ := simulate(t, twoScenarios, "--nats", url, "--pace", "200")
+			counts := zealot(t, "query", dir, "select scenario || ' ' || count(*) as x from events group by scenario order by scenario", "--format", "csv")
+			if got := consumer.output(); "x\n"+got != counts {
+				t.Errorf("it counts\n%swant\n%s", got, counts)
+			}
+		})
+	}
+}
+
+func TestListenOpensTheEmbeddedBrokerAndRetainWaitsForItsConsumers(t *testing.T) {
+	t.Parallel()
+	address, dir := freeAddress(), filepath.Join(t.TempDir(), "out")
+	run := start(t, "run", testkit.Write(t.TempDir(), "study.yaml", twoScenarios), "-o", dir, "--listen", address, "--retain", "--pace", "50").says("Running")
+	nc := testkit.Must(nats.Connect(address))
+	run.says("stays until its consumers")
+	got := zealot(t, "tail", "study", "--nats", address, "--from-start", "--format", "csv")
+	nc.Close()
+	run.output()
+	sameEvents(t, got, dir, "events")
+}
