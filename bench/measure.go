@@ -18,7 +18,9 @@ import (
 // cost is in seconds and megabytes.
 type cost struct{ cpu, wall, memory float64 }
 
-func (c cost) String() string { return fmt.Sprintf("CPU %7.2f s  wall %7.2f s  peak %5.0f MB", c.cpu, c.wall, c.memory) }
+func (c cost) String() string {
+	return fmt.Sprintf("CPU %7.2f s  wall %7.2f s  peak %5.0f MB", c.cpu, c.wall, c.memory)
+}
 
 type process struct {
 	*exec.Cmd
@@ -83,7 +85,10 @@ func alternate(cases ...func() cost) (medians []cost) {
 			samples[i] = [3][]float64{append(samples[i][0], c.cpu), append(samples[i][1], c.wall), append(samples[i][2], c.memory)}
 		}
 	}
-	median := func(values []float64) float64 { slices.Sort(values); return (values[(len(values)-1)/2] + values[len(values)/2]) / 2 }
+	median := func(values []float64) float64 {
+		slices.Sort(values)
+		return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
+	}
 	for _, s := range samples {
 		medians = append(medians, cost{median(s[0]), median(s[1]), median(s[2])})
 	}

@@ -16,7 +16,9 @@ func comparePeer() {
 		name, spec    string
 		whole, engine float64
 	}{{"paper", "paper", 6, 2.5}, {"large", large, 1.5, 4}} {
-		graphTool := func(mode string) func() cost { return func() cost { return start(*python, *peer, w.name, mode).wait() } }
+		graphTool := func(mode string) func() cost {
+			return func() cost { return start(*python, *peer, w.name, mode).wait() }
+		}
 		m := alternate(run(w.spec), graphTool("sampled"), func() cost { return start(os.Args[0], "-engine", w.spec).wait() }, graphTool("end_state"))
 		show(w.name+": zealot run", m[0])
 		show(w.name+": graph-tool, sampled", m[1])

@@ -21,7 +21,9 @@ func sequence(n int, item func(i int) string) string {
 
 func measureScale() {
 	onCores := func(cores string) func() cost {
-		return func() cost { return start("taskset", append([]string{"-c", cores, *zealot}, runArguments("paper", nil)...)...).wait() }
+		return func() cost {
+			return start("taskset", append([]string{"-c", cores, *zealot}, runArguments("paper", nil)...)...).wait()
+		}
 	}
 	m := alternate(onCores("0"), run("consensus"), onCores("0,1"))
 	events, bytes, _ := stored()

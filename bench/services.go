@@ -55,7 +55,24 @@ func withFrozenViewer() cost {
 	return c
 }
 
+// takeover kills the one runner in mid-task, and returns the seconds until another has finished the experiment.
+func takeover() float64 {
+	dir, address := freshDir(), freeAddress()
+	defer start(*zealot, "broker", "--listen", address, "--store", filepath.Join(dir, "broker")).stop()
+	whenUp(address).Close()
+	defer start(*zealot, "sink", "--nats", address, "-o", dir).stop()
+	doomed := start(*zealot, "runner", "--nats", address)
+	submit := start(*zealot, "submit", "starter", "--nats", address, "--pace", "50", "--wait")
+	time.Sleep(2500 * time.Millisecond)
+	_, _ = doomed.Process.Kill(), doomed.Wait()
+	killed := time.Now()
+	defer start(*zealot, "runner", "--nats", address).stop()
+	submit.wait()
+	return time.Since(killed).Seconds()
+}
+
 func compareServices() {
+	judge("seconds from a runner's death to its 4 s task's end", takeover(), "<=", 30)
 	m := alternate(run("paper"), asServices, withFrozenViewer)
 	show("paper: zealot run", m[0])
 	show("paper: broker, runner, sink, submit and query", m[1])

@@ -22,7 +22,9 @@ type history struct {
 
 func simulate(s *Simulator, run int) (h history) {
 	s.Start(1, "test", run)
-	for h.start = s.N1(); s.Advance(&h.Events); {
+	h.start = s.N1()
+	for more := true; more; {
+		more = s.Advance(&h.Events)
 	}
 	return h
 }

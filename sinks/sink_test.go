@@ -79,9 +79,9 @@ func (l *lab) submit(e *config.Experiment, o producer.Options) (wait func() erro
 	return func() error { return tracker.Wait(l.ctx, submission) }
 }
 
-func (l *lab) awaitStatus(name, waitingFor string) {
+func (l *lab) awaitStatus(waitingFor string) {
 	l.Helper()
-	for !strings.HasSuffix(testkit.Must(producer.Status(l.ctx, l.nc, name, 300*time.Millisecond))[0].WaitingFor, waitingFor) {
+	for !strings.HasSuffix(testkit.Must(producer.Status(l.ctx, l.nc, "a", 300*time.Millisecond))[0].WaitingFor, waitingFor) {
 		testkit.Check(l, l.ctx.Err())
 	}
 }
@@ -113,7 +113,7 @@ func hook(before func() error) func(disk.FS) disk.FS {
 func TestStatusSaysWhatIsMissingAndAFullDiskOnlyDelays(t *testing.T) {
 	l := newLab(t)
 	wait := l.submit(spec("a"), producer.Options{})
-	l.awaitStatus("a", "no runner; no sink")
+	l.awaitStatus("no runner; no sink")
 	l.runner(1)
 	var created, room atomic.Int32
 	room.Store(3)
@@ -123,7 +123,7 @@ func TestStatusSaysWhatIsMissingAndAFullDiskOnlyDelays(t *testing.T) {
 		}
 		return nil
 	})})
-	l.awaitStatus("a", "the sink's disk is full")
+	l.awaitStatus("the sink's disk is full")
 	if _, err := producer.Submit(l.ctx, l.nc, spec("a", "seed=2"), producer.Options{}); err == nil || !strings.Contains(err.Error(), "another spec") {
 		t.Errorf("another spec under the name: %v", err)
 	}
@@ -182,7 +182,7 @@ func TestATaskThatAlwaysFailsStopsItsExperiment(t *testing.T) {
 	if err := l.submit(spec("a"), producer.Options{})(); err == nil || !strings.Contains(err.Error(), "fails every time: the cause") {
 		t.Error(err)
 	}
-	l.awaitStatus("a", "the cause")
+	l.awaitStatus("the cause")
 }
 
 func TestARunnerOfAnotherEngineTakesNoTask(t *testing.T) {
@@ -192,7 +192,7 @@ func TestARunnerOfAnotherEngineTakesNoTask(t *testing.T) {
 	e := spec("a")
 	e.Engine = 2
 	l.submit(e, producer.Options{})
-	l.awaitStatus("a", "no runner of engine version 2 (one has version 1)")
+	l.awaitStatus("no runner of engine version 2 (one has version 1)")
 	testkit.Check(t, l.submit(spec("b"), producer.Options{})())
 	if done := testkit.Must(producer.Status(l.ctx, l.nc, "a", 0))[0].Done; done != 0 {
 		t.Errorf("%d tasks are done", done)

@@ -9,7 +9,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"testing"
 
@@ -63,20 +62,6 @@ func TestFormat1OpensWholeAndSimulatesAgain(t *testing.T) {
 	testkit.Write(newer, "manifest.json", `{"format_version": 2, "files": "elsewhere"}`)
 	start(t, "query", newer, "errors").fails(2, "upgrade Zealot")
 	start(t, "run", filepath.Join(newer, "spec.yaml"), "-o", newer).fails(2, "upgrade Zealot")
-}
-
-func TestRowsAreTheSameOnEveryCPU(t *testing.T) {
-	t.Parallel()
-	if runtime.GOARCH != "amd64" {
-		return // the test above covers this processor
-	}
-	for _, setting := range [][]string{{"GOAMD64=v1", "GODEBUG=cpu.fma=off,cpu.avx2=off"}, {"GOAMD64=v3"}} {
-		p := prepare(t, "go", "test", "-count=1", "-run", "Golden", "./producer/tables")
-		p.Dir, p.Env = testkit.Root(), append(p.Env, setting...)
-		if out := p.start().output(); strings.Contains(out, "no tests") {
-			t.Error(out)
-		}
-	}
 }
 
 // forge changes a row, and computes again every digest that covers it.

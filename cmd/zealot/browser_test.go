@@ -72,7 +72,8 @@ func TestThePageInChromium(t *testing.T) {
 	if status, _ := get("http://"+address+"/api/experiment", "rebound.example"); status != http.StatusForbidden {
 		t.Errorf("a foreign Host gets the status %d", status)
 	}
-	response := testkit.Must(http.Post("http://"+address+"/api/experiment", "", nil))
+	response, err := http.Post("http://"+address+"/api/experiment", "", nil)
+	testkit.Check(t, err)
 	if _ = response.Body.Close(); response.StatusCode != http.StatusMethodNotAllowed {
 		t.Errorf("a POST gets the status %d", response.StatusCode)
 	}

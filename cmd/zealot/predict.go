@@ -36,11 +36,12 @@ func predictCommand() *cobra.Command {
 		return printRows(*format, columns, func(out *output.Writer) error {
 			for _, s := range e.Scenarios {
 				p, err := s.Predict()
-				if err != nil {
+				switch {
+				case err != nil:
 					return err
-				} else if p.Note != "" {
+				case p.Note != "":
 					notes.add(s.Name, "%s", p.Note)
-				} else if *byNode && p.Means == nil {
+				case *byNode && p.Means == nil:
 					notes.add(s.Name, "only the mean of N1 is known exactly, as some zealots are chosen and others drawn; simulate it for node_means")
 				}
 				if *byNode {

@@ -50,7 +50,8 @@ func directRuns(s *config.Scenario) (runs []directRun) {
 		sim.Start(s.Seed, s.Name, run)
 		opinions, _ := sim.Nodes()
 		r := directRun{initial: slices.Clone(opinions), start: sim.N1()}
-		for sim.Advance(&r.Events) {
+		for more := true; more; {
+			more = sim.Advance(&r.Events)
 		}
 		r.consensus = sim.ConsensusTime()
 		runs = append(runs, r)

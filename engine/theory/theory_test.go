@@ -58,10 +58,10 @@ func TestPlanIsTheOneThatTheModelDescribes(t *testing.T) {
 			if !best.IsInt() && fits(z1+1) && miss(z1+1).Cmp(miss(z1)) < 0 {
 				z1++
 			}
-			real, _ := best.Float64()
-			if p := Control(g); int64(p.Z1) != z1 || int64(p.Radicalised) != radicalised(z1) || !fits(z1) || math.Abs(p.Z1Real-real) > 1e-9*(1+real) ||
+			optimum, _ := best.Float64()
+			if p := Control(g); int64(p.Z1) != z1 || int64(p.Radicalised) != radicalised(z1) || !fits(z1) || math.Abs(p.Z1Real-optimum) > 1e-9*(1+optimum) ||
 				(p.LimitedBy != limit && limit+p.LimitedBy != "groupbudget") {
-				t.Fatalf("%+v, want z1 = %d of %g, limited by %s", p, z1, real, limit)
+				t.Fatalf("%+v, want z1 = %d of %g, limited by %s", p, z1, optimum, limit)
 			}
 		}
 	})

@@ -32,7 +32,7 @@ func TestAFrameIsAStockArrowStreamWithNarrowColumns(t *testing.T) {
 
 func TestCutOrForeignFramesAreRefused(t *testing.T) {
 	whole := sampleFrame()
-	for length := range len(whole) {
+	for length := range whole {
 		if Decode(whole[:length], table.New(table.Interventions)) == nil {
 			t.Fatalf("the first %d bytes pass", length)
 		}

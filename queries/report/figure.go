@@ -150,7 +150,7 @@ func (f figure) render() (svg, png []byte, err error) {
 	vector, raster := vgsvg.New(width, height), vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(220))
 	for _, canvas := range []draw.Canvas{draw.New(vector), draw.New(raster)} {
 		canvas.SetColor(color.White)
-		canvas.Fill(canvas.Rectangle.Path())
+		canvas.Fill(canvas.Path())
 		tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: 12, PadY: 10, PadTop: 4, PadBottom: 4, PadLeft: 4, PadRight: 8}
 		keyRows := 0
 		for _, p := range f.panels {

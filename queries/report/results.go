@@ -65,6 +65,9 @@ func sweepFigure(all []*scenario, axis string) figure {
 		}
 		f.panels = append(f.panels, p)
 	}
+	for i := 0; len(f.panels) > 1 && i < len(f.panels); i++ {
+		f.panels[i].Title.Text = fmt.Sprintf("(%c) %s", 'a'+i, f.panels[i].Title.Text)
+	}
 	shareY(f.panels)
 	return f
 }

@@ -90,6 +90,7 @@ func timeFigures(groups [][]*scenario, total int) []figure {
 	laws := figure{name: "stationary", title: "The stationary distribution", caption: "The share of the window that N1 spends at each value."}
 	if !slices.ContainsFunc(slices.Concat(groups...), func(c *scenario) bool { return c.Runs > 1 }) {
 		curves.caption = "N1 in a single run."
+		laws.caption += " It comes from a single run, and so scatters widely about the exact law."
 	}
 	for i, group := range groups {
 		title := group[0].title()
@@ -241,16 +242,19 @@ func drawLaws(p *panel, group []*scenario, named bool) {
 			l.StepStyle, l.Width, l.FillColor, name = plotter.MidStep, 0.7, color.NRGBA{0, 114, 178, 70}, "simulated"
 		}
 		if p.label(name, l); c.exactLaw() {
-			exact := slices.Clone(steps[1 : len(steps)-1])
-			for j := range exact {
-				exact[j].Y = theory.CompleteLaw(c.N, c.Z0, c.Z1, int(math.Round(exact[j].X)))
+			var exact plotter.XYs // also where the runs never went, but should have
+			for n1 := c.Z1; n1 <= c.N-c.Z0; n1 += int(width) {
+				if x, y := float64(n1), theory.CompleteLaw(c.N, c.Z0, c.Z1, n1); y*width > 1e-3 || (x >= low && x <= high) {
+					exact = append(exact, plotter.XY{X: x, Y: y})
+				}
 			}
 			dots := p.points(0, exact)
 			dots.Color, dots.Radius = color.Black, 1
 			p.label("exact law", dots)
 		}
 	}
-	p.X.Tick.Marker, p.Y.Min = ticks{most: 5, whole: true}, 0
+	p.X.Tick.Marker, p.Y.Min = ticks{most: 6, whole: true}, 0
+	p.X.Min, p.X.Max = max(p.X.Min, -0.5), max(p.X.Max, p.X.Min+6)
 	pad(&p.Y, 0, 0.03)
 }
 

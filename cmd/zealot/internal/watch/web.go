@@ -70,11 +70,12 @@ func (s *site) serve(w http.ResponseWriter, r *http.Request, answer func(int, *h
 		body, err = json.Marshal(value)
 	}
 	s.mutex.Unlock()
-	if errors.Is(err, errNotFound) {
+	switch {
+	case errors.Is(err, errNotFound):
 		http.Error(w, err.Error(), http.StatusNotFound)
-	} else if err != nil {
+	case err != nil:
 		http.Error(w, err.Error(), http.StatusInternalServerError)
-	} else {
+	default:
 		w.Header().Set("Content-Type", "application/json")
 		_, _ = w.Write(body)
 	}

@@ -46,6 +46,7 @@ function play(on) {
 function introduce(scenario, view) {
   time.max = String(scenario.until);
   runInput.max = String(scenario.runs - 1);
+  if (runInput.valueAsNumber >= scenario.runs) runInput.value = runInput.max;
   const entry = (/** @type {string} */ mark, /** @type {string} */ text, ink = "") => {
     const [span, symbol] = [document.createElement("span"), document.createElement("b")];
     symbol.textContent = mark;
