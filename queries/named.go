@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/internal/table"
-	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
 //go:embed *.sql
@@ -44,13 +43,14 @@ func mentions(statements string) map[string]bool {
 			add(regexp.MustCompile(`--.*`).ReplaceAllString(q.SQL, ""))
 		}
 	}
+	found[table.Events.Name] = found[table.Events.Name] || found[withWindow]
 	return found
 }
 
 // Companions returns the files that let a stock DuckDB shell use an archived dataset, which lies in dataset/.
-func Companions(scenarios []dataset.Scenario) map[string][]byte {
+func Companions() map[string][]byte {
 	files := map[string][]byte{}
-	script := []byte("-- Creates a view for each table and each named query. In this folder, run: duckdb -init views.sql\n" + windowMacros(scenarios, nil) + "\n")
+	script := []byte("-- Creates a view for each table and each named query. In this folder, run: duckdb -init views.sql\n")
 	for _, s := range table.All {
 		source := fmt.Sprintf("read_parquet('dataset/%s/*.parquet', hive_partitioning = false)", s.Name)
 		if s.Partition != "" {
@@ -58,6 +58,7 @@ func Companions(scenarios []dataset.Scenario) map[string][]byte {
 		}
 		script = fmt.Appendf(script, "create or replace view %s as\nselect %s\nfrom %s;\n\n", s.Name, columnList(s), source)
 	}
+	script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", withWindow, withJoinedWindow)
 	for _, q := range All() {
 		files["queries/"+q.Name+".sql"] = []byte(q.SQL)
 		script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", q.Name, strings.TrimSpace(q.SQL))

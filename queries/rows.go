@@ -25,15 +25,14 @@ type column struct{ name, kind string }
 
 // describe binds a statement without running it.
 func (s *Session) describe(ctx context.Context, st statement) (columns []column, err error) {
-	// The statement goes first as it was written, so that an error quotes the user's own text.
-	if prepared, err := s.conn.PrepareContext(ctx, st.text); err != nil {
-		return nil, explain(ctx, err)
-	} else if err := prepared.Close(); err != nil {
-		return nil, err
-	}
 	rows, err := s.conn.QueryContext(ctx, "from ("+st.text+"\n) limit 0")
 	if err != nil {
-		return nil, explain(ctx, err)
+		// The statement as it was written gives an error that quotes the user's own text.
+		prepared, plainErr := s.conn.PrepareContext(ctx, st.text)
+		if plainErr == nil {
+			_ = prepared.Close()
+		}
+		return nil, explain(ctx, cmp.Or(plainErr, err))
 	}
 	defer rows.Close()
 	types, err := rows.ColumnTypes()

@@ -70,7 +70,7 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 	if s.conn, err = s.db.Conn(ctx); err != nil {
 		return nil, err
 	}
-	settings := windowMacros(s.scenarios, o.Window) + fmt.Sprintf("set memory_limit = '%dB'; set temp_directory = %s", cmp.Or(o.Memory, 2e9), quote(s.spill))
+	settings := fmt.Sprintf("set memory_limit = '%dB'; set temp_directory = %s", cmp.Or(o.Memory, 2e9), quote(s.spill))
 	if o.Step != 0 {
 		settings += "; set variable step = " + double(o.Step)
 	}

@@ -1,9 +1,8 @@
 -- How many nodes hold each opinion, on average over the window?
 with moves as (
-    select scenario, previous, opinion,
-        sum(window_end(scenario) - greatest(t, window_start(scenario))) / (window_end(scenario) - window_start(scenario)) as windows
-    from events
-    where t < window_end(scenario)
+    select scenario, previous, opinion, sum(window_end - greatest(t, window_start)) / any_value(window_end - window_start) as windows
+    from events_with_window
+    where t < window_end
     group by scenario, previous, opinion
 ), entries as (
     select scenario, opinion, windows from moves

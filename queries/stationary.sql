@@ -3,10 +3,10 @@
 -- counted, not timed, so that a value that the window never sees comes to exactly 0.
 with moves as (
     select scenario, n1, (opinion = 1)::int - (previous is not distinct from 1)::int as change,
-        count(*) filter (t <= window_start(scenario)) as early,
-        sum(if(t > window_start(scenario), window_end(scenario) - t, 0)) as rest
-    from events
-    where t < window_end(scenario)
+        count(*) filter (t <= window_start) as early,
+        sum(if(t > window_start, window_end - t, 0)) as rest
+    from events_with_window
+    where t < window_end
     group by all
 ), entries as (
     select scenario, n1, early, rest from moves where change <> 0
@@ -17,8 +17,10 @@ with moves as (
 ), counts as (
     select scenario, count(*) as runs from runs group by scenario
 )
-select scenario, n1, (sum(early) + sum(rest) / (window_end(scenario) - window_start(scenario))) / counts.runs as probability
-from entries join counts using (scenario)
-group by scenario, n1, counts.runs
+select scenario, n1, (sum(early) + sum(rest) / (window_end - window_start)) / counts.runs as probability
+from entries
+join scenarios using (scenario)
+join counts using (scenario)
+group by scenario, n1, window_start, window_end, counts.runs
 having probability > 1e-15
 order by scenario, n1

@@ -1,7 +1,6 @@
 package queries
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -59,6 +58,9 @@ func (s *Session) createViews(ctx context.Context, statements string) error {
 			return err
 		}
 	}
+	if err := create("view", withWindow, s.windowView); err != nil {
+		return err
+	}
 	for _, q := range All() {
 		if err := create("view", q.Name, func() (string, error) { return s.namedView(q), nil }); err != nil {
 			return err
@@ -67,21 +69,22 @@ func (s *Session) createViews(ctx context.Context, statements string) error {
 	return nil
 }
 
-// windowMacros defines window_start(scenario) and window_end(scenario). Where all scenarios agree they are constants,
-// which DuckDB applies as it reads the files.
-func windowMacros(scenarios []dataset.Scenario, override *[2]float64) (sql string) {
-	for side, name := range []string{"window_start", "window_end"} {
-		body, entries := double(0), make([]string, len(scenarios))
-		for i, s := range scenarios {
-			body = double(cmp.Or(override, &s.Window)[side])
-			entries[i] = quote(s.Name) + ": " + body
-		}
-		if override == nil && slices.ContainsFunc(scenarios, func(s dataset.Scenario) bool { return s.Window[side] != scenarios[0].Window[side] }) {
-			body = "(map {" + strings.Join(entries, ", ") + "})[scenario]"
-		}
-		sql += fmt.Sprintf("create or replace macro %s(scenario) as %s;\n", name, body)
+// The view withWindow adds each scenario's window to the events.
+const (
+	withWindow       = "events_with_window"
+	withJoinedWindow = "select events.*, window_start, window_end from events join scenarios using (scenario)"
+)
+
+// windowView uses constants where all scenarios agree. DuckDB applies those as it reads, at half the cost of a join.
+func (s *Session) windowView() (string, error) {
+	window := s.options.Window
+	if window == nil && len(s.scenarios) > 0 && !slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return c.Window != s.scenarios[0].Window }) {
+		window = &s.scenarios[0].Window
 	}
-	return sql
+	if window == nil {
+		return withJoinedWindow, nil
+	}
+	return fmt.Sprintf("select *, %s as window_start, %s as window_end from events", double(window[0]), double(window[1])), nil
 }
 
 // tableView lists the files by name, so that nothing that the manifest lacks is read.

@@ -30,11 +30,7 @@ func archiveCommand() *cobra.Command {
 			return err
 		}
 		defer d.Close()
-		scenarios, err := d.Scenarios()
-		if err != nil {
-			return err
-		}
-		if err := d.Archive(cmd.Context(), *file, *thin, queries.Companions(scenarios)); err != nil {
+		if err := d.Archive(cmd.Context(), *file, *thin, queries.Companions()); err != nil {
 			return err
 		}
 		info, err := os.Stat(*file)

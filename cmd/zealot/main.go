@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"syscall"
 	"time"
 
@@ -21,11 +22,16 @@ import (
 
 func main() { os.Exit(execute()) }
 
+// ballast is never touched, so it takes no memory. The broker copies every frame six times, and with the little that
+// stays live the collector would run hundreds of times a second.
+const ballast = 48 << 20
+
 var errInterrupted = errors.New("interrupted")
 
 func execute() (status int) {
 	ctx, cancel := context.WithCancelCause(context.Background())
 	defer cancel(nil)
+	defer runtime.KeepAlive(make([]byte, ballast))
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe is then an error, which lets temporary files be removed
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
