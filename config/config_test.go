@@ -112,7 +112,7 @@ func TestZealotsAndOpinionsAreWhereTheSpecSays(t *testing.T) {
 	// The nodes, in the order of their names, are 1, 2, 3, 4, 5 and 007.
 	for spec, want := range map[string]string{
 		"zealots: [{opinion: 0, count: 1, place: highest_degree}, {opinion: 1, nodes: [Ann, 007]}]\ninitial: {opinion: 0}":            "[1 0 0 0 0 1] [1 0 0 1 0 1]",
-		"zealots: [{opinion: 0, count: 1, place: lowest_degree, where: {side: r}}]\ninitial: {attribute: side, values: {l: 0, r: 1}}": "[0 0 0 1 1 1] [0 0 1 0 0 0]",
+		"zealots: [{opinion: 0, count: 1, place: lowest_degree, where: {SIDE: r}}]\ninitial: {attribute: side, values: {l: 0, r: 1}}": "[0 0 0 1 1 1] [0 0 1 0 0 0]",
 		"zealots: [{opinion: 0, nodes: [5]}, {opinion: 1, count: 1, place: optimal, stubbornness: 0.5}]\ninitial: {n1: 1}":            "[0 0 0 1 0 0] [0 0 0 0.5 1 0]",
 		"zealots: [{opinion: 0, nodes: [5]}, {opinion: 1, count: 1, place: optimal, where: {side: l}}]\ninitial: {opinion: 0}":        "[1 0 0 0 0 0] [1 0 0 0 1 0]",
 	} {

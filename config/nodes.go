@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/text"
@@ -82,14 +83,20 @@ func (f nodeFinder) attributes(pick func(graph.Attribute) (string, bool)) iter.S
 	}
 }
 
-func (f nodeFinder) checkAttribute(key *value) {
+// attribute returns the attribute that key names: in the same letter case or, failing that, in any.
+func (f nodeFinder) attribute(key *value) (name string) {
 	keys := f.attributes(func(a graph.Attribute) (string, bool) { return a.Key, true })
 	for known := range keys {
 		if known == key.string("") {
-			return
+			return known
+		} else if name == "" && strings.EqualFold(known, key.text) {
+			name = known
 		}
 	}
-	key.fail("no node has the attribute %q%s", text.Clip(key.text), cmp.Or(text.Suggest(key.text, keys), "; give a table of attributes as graph.nodes"))
+	if name == "" {
+		key.fail("no node has the attribute %q%s", text.Clip(key.text), cmp.Or(text.Suggest(key.text, keys), "; give a table of attributes as graph.nodes"))
+	}
+	return name
 }
 
 func (v *value) matches(attribute string) bool {
@@ -110,7 +117,7 @@ func (f nodeFinder) where(conditions *value) (nodes []int32) {
 	}
 	met := make([]int, f.graph.Len())
 	for i, key := range conditions.keys {
-		f.checkAttribute(key)
+		name := f.attribute(key)
 		wanted := conditions.items[i : i+1]
 		if wanted[0].tag == "!!seq" {
 			wanted = wanted[0].items
@@ -118,7 +125,7 @@ func (f nodeFinder) where(conditions *value) (nodes []int32) {
 		for _, item := range wanted {
 			found := false
 			for v := range met {
-				if have, ok := f.graph.Attribute(v, key.text); ok && item.matches(have) {
+				if have, ok := f.graph.Attribute(v, name); ok && item.matches(have) {
 					if found = true; met[v] == i {
 						met[v]++
 					}
@@ -126,7 +133,7 @@ func (f nodeFinder) where(conditions *value) (nodes []int32) {
 			}
 			if !found {
 				item.fail("no node has %s = %q%s", key.text, text.Clip(item.text),
-					text.Suggest(item.text, f.attributes(func(a graph.Attribute) (string, bool) { return a.Value, a.Key == key.text })))
+					text.Suggest(item.text, f.attributes(func(a graph.Attribute) (string, bool) { return a.Value, a.Key == name })))
 			}
 		}
 	}
@@ -142,7 +149,7 @@ func (f nodeFinder) where(conditions *value) (nodes []int32) {
 // opinions reads each node's opinion from an attribute. A node that is a zealot in every run needs none.
 func (f nodeFinder) opinions(initial *value, count int, exempt func(v int) bool) []int8 {
 	key, values := initial.get("attribute"), initial.get("values")
-	f.checkAttribute(key)
+	name := f.attribute(key)
 	if values == nil {
 		values = &value{tag: "!!map"}
 		for o := range count {
@@ -154,13 +161,13 @@ func (f nodeFinder) opinions(initial *value, count int, exempt func(v int) bool)
 	}
 	opinions, known := make([]int8, f.graph.Len()), map[string]int8{}
 	for v := range opinions {
-		have, ok := f.graph.Attribute(v, key.text)
+		have, ok := f.graph.Attribute(v, name)
 		if _, done := known[have]; !done && !exempt(v) {
 			i := slices.IndexFunc(values.keys, func(k *value) bool { return k.matches(have) })
 			if !ok {
 				key.fail("node %q has no %s; give every node one, or start from another form of initial", f.graph.Name(v), key.text)
 			} else if i < 0 {
-				key.fail("node %q has %s = %q, which stands for no opinion; map it in `values`, as in `values: {%s: 0}`", f.graph.Name(v), key.text, text.Clip(have), text.Clip(have))
+				key.fail("node %q has %s = %q, which stands for no opinion; map it in `values`, as in `values: {%q: 0}`", f.graph.Name(v), key.text, text.Clip(have), text.Clip(have))
 			}
 			known[have] = int8(values.items[i].int(0, 0, count-1))
 		}

@@ -52,6 +52,9 @@ func (v *value) expected(what string) {
 	case "!!int", "!!float", "!!bool":
 		found = text.Clip(v.text)
 	}
+	if _, err := strconv.ParseFloat(v.text, 64); err == nil && v.tag == "!!str" && strings.Contains(what, "number") {
+		what += ", without quotes"
+	}
 	v.fail("%s is %s; make it %s", v.name, found, what)
 }
 

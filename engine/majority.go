@@ -8,6 +8,8 @@ func init() { rules["majority"] = majority{} }
 // the top, and else draws among the top.
 type majority struct{}
 
+func (majority) copies() bool { return false }
+
 // topWeight is the least weight that counts as the most, so that 0.1 + 0.2 ties with 0.3.
 func topWeight(tally []float64) float64 { return slices.Max(tally) * (1 - 1e-12) }
 

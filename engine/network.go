@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/random"
@@ -27,7 +28,8 @@ func newNetwork(g *graph.Graph) *network {
 	for v := range g.Len() {
 		n.widest = max(n.widest, int(n.clock(v).degree))
 	}
-	if weights != nil {
+	// Equal weights are no weights, so a file that spells them out gives the events of one that does not.
+	if slices.ContainsFunc(weights, func(w float64) bool { return w != weights[0] }) {
 		n.buildAliases(weights)
 	}
 	return n

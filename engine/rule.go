@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 )
@@ -12,12 +13,17 @@ type rule interface {
 	next(s *Simulator, c clock) (opinion int8, source int32)
 	// settled reports whether next is certain to leave the node as it is.
 	settled(s *Simulator, c clock) bool
+	// copies reports whether next gives a source for every change.
+	copies() bool
 }
 
 var rules = map[string]rule{}
 
 // Rules returns the names that Model.Rule accepts.
 func Rules() []string { return slices.Sorted(maps.Keys(rules)) }
+
+// AlwaysCopies reports whether every event has a source, apart from those of interventions.
+func (m Model) AlwaysCopies() bool { return m.Noise == 0 && rules[cmp.Or(m.Rule, "voter")].copies() }
 
 // applyRule is the path for all but the plain model.
 func (s *Simulator) applyRule(rings int) {

@@ -5,6 +5,8 @@ func init() { rules["voter"] = voter{} }
 // voter copies one neighbour.
 type voter struct{}
 
+func (voter) copies() bool { return true }
+
 func (voter) next(s *Simulator, c clock) (int8, int32) {
 	source := s.network.neighbour(c, &s.random)
 	return s.opinion[source], source

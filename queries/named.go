@@ -43,7 +43,7 @@ func mentions(statements string) map[string]bool {
 			add(regexp.MustCompile(`--.*`).ReplaceAllString(q.SQL, ""))
 		}
 	}
-	found[table.Events.Name] = found[table.Events.Name] || found[withWindow]
+	found[table.Events.Name] = found[table.Events.Name] || found[stepsName]
 	return found
 }
 
@@ -58,7 +58,7 @@ func Companions() map[string][]byte {
 		}
 		script = fmt.Appendf(script, "create or replace view %s as\nselect %s\nfrom %s;\n\n", s.Name, columnList(s), source)
 	}
-	script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", withWindow, withJoinedWindow)
+	script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", stepsName, fmt.Sprintf(anySteps, anyChange))
 	for _, q := range All() {
 		files["queries/"+q.Name+".sql"] = []byte(q.SQL)
 		script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", q.Name, strings.TrimSpace(q.SQL))

@@ -4,9 +4,9 @@ with entries as (
     select scenario, node, count(*) filter (opinion = 1) as windows from initial group by all
     union all
     select scenario, node,
-        sum(((opinion = 1)::int - (previous is not distinct from 1)::int) * greatest(window_end - greatest(t, window_start), 0))
+        sum(change * greatest(window_end - greatest(t, window_start), 0))
             / any_value(window_end - window_start)
-    from events_with_window
+    from steps
     group by scenario, node
 ), totals as (
     select scenario, node, sum(windows) as windows from entries group by all

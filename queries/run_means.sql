@@ -1,9 +1,8 @@
 -- What is each run's time average of N1 over the window?
--- An event adds a step to N1 that lasts to the end of the window, so one grouped sum gives the area under N1(t).
+-- An event's change to N1 lasts to the end of the window, so one grouped sum gives the area under N1(t).
 with areas as (
-    select scenario, run,
-        sum(((opinion = 1)::int - (previous is not distinct from 1)::int) * (window_end - greatest(t, window_start))) as area
-    from events_with_window
+    select scenario, run, sum(change * (window_end - greatest(t, window_start))) as area
+    from steps
     where t < window_end
     group by scenario, run
 )

@@ -1,7 +1,7 @@
 -- How many nodes hold each opinion, on average over the window?
 with moves as (
     select scenario, previous, opinion, sum(window_end - greatest(t, window_start)) / any_value(window_end - window_start) as windows
-    from events_with_window
+    from steps
     where t < window_end
     group by scenario, previous, opinion
 ), entries as (

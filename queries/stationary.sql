@@ -2,10 +2,10 @@
 -- An event gives the rest of the window to the new value, and takes it from the old one. Events before the window are
 -- counted, not timed, so that a value that the window never sees comes to exactly 0.
 with moves as (
-    select scenario, n1, (opinion = 1)::int - (previous is not distinct from 1)::int as change,
+    select scenario, n1, change,
         count(*) filter (t <= window_start) as early,
         sum(if(t > window_start, window_end - t, 0)) as rest
-    from events_with_window
+    from steps
     where t < window_end
     group by all
 ), entries as (

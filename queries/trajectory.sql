@@ -1,5 +1,5 @@
 -- How does N1 develop over time: what are its mean and SD across runs?
--- Each event's steps in N1 and its square are summed by the first grid point that sees them, and then accumulated.
+-- Each event's changes to N1 and its square are summed by the first grid point that sees them, and then accumulated.
 -- The 1e-9 keeps rounding from moving an event that lies exactly on a grid point.
 with grids as (
     select scenario, until, coalesce(getvariable('step')::double, until / 2000) as step from scenarios
@@ -7,12 +7,8 @@ with grids as (
     select scenario, count(*) as runs, sum(n1_start) as total, sum(n1_start::bigint * n1_start) as squares
     from runs group by scenario
 ), changes as (
-    select scenario, point, sum(change) as total, sum(change * (2 * n1::bigint - change)) as squares
-    from (
-        select scenario, n1, ceil(t / step - 1e-9)::int as point,
-            (opinion = 1)::int - (previous is not distinct from 1)::int as change
-        from events join grids using (scenario)
-    )
+    select scenario, ceil(t / step - 1e-9)::int as point, sum(change) as total, sum(change * (2 * n1::bigint - change)) as squares
+    from steps join grids using (scenario)
     group by scenario, point
 ), sums as (
     select scenario, round(point * step, 12) as t, starts.runs,

@@ -58,7 +58,7 @@ func (s *Session) createViews(ctx context.Context, statements string) error {
 			return err
 		}
 	}
-	if err := create("view", withWindow, s.windowView); err != nil {
+	if err := create("view", stepsName, s.stepsView); err != nil {
 		return err
 	}
 	for _, q := range All() {
@@ -69,22 +69,27 @@ func (s *Session) createViews(ctx context.Context, statements string) error {
 	return nil
 }
 
-// The view withWindow adds each scenario's window to the events.
+// The view steps is the events, each with its change to N1 and its scenario's window.
 const (
-	withWindow       = "events_with_window"
-	withJoinedWindow = "select events.*, window_start, window_end from events join scenarios using (scenario)"
+	stepsName = "steps"
+	anyChange = "(opinion = 1)::int - (previous is not distinct from 1)::int"
+	anySteps  = "select events.*, %s as change, window_start, window_end from events join scenarios using (scenario)"
 )
 
-// windowView uses constants where all scenarios agree. DuckDB applies those as it reads, at half the cost of a join.
-func (s *Session) windowView() (string, error) {
-	window := s.options.Window
+// stepsView reads one column less where there are two opinions, and has constants for a window that all scenarios share.
+// That halves the cost of most queries.
+func (s *Session) stepsView() (string, error) {
+	change, window := "2 * opinion - 1", s.options.Window
+	if slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return c.About.Opinions != 2 }) {
+		change = anyChange
+	}
 	if window == nil && len(s.scenarios) > 0 && !slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return c.Window != s.scenarios[0].Window }) {
 		window = &s.scenarios[0].Window
 	}
 	if window == nil {
-		return withJoinedWindow, nil
+		return fmt.Sprintf(anySteps, change), nil
 	}
-	return fmt.Sprintf("select *, %s as window_start, %s as window_end from events", double(window[0]), double(window[1])), nil
+	return fmt.Sprintf("select *, %s as change, %s as window_start, %s as window_end from events", change, double(window[0]), double(window[1])), nil
 }
 
 // tableView lists the files by name, so that nothing that the manifest lacks is read.

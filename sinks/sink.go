@@ -10,6 +10,7 @@ import (
 	"io"
 	"io/fs"
 	"log/slog"
+	"os"
 	"path/filepath"
 	"runtime"
 	"sync"
@@ -134,7 +135,7 @@ func (s *Sink) answer(ctx context.Context, m *nats.Msg) (reply wire.Reply) {
 		return wire.Reply{Failure: &wire.Failure{Kind: wire.Refused, Message: fmt.Sprintf("the sink refuses its folder for %s: %v", name, err)}}
 	}
 	failure = &wire.Failure{Kind: wire.Passing, Message: err.Error()}
-	if _, onDisk := errors.AsType[*fs.PathError](err); onDisk || disk.IsFull(err) || errors.Is(err, disk.ErrLocked) {
+	if errors.As(err, new(*fs.PathError)) || errors.As(err, new(*os.LinkError)) || disk.IsFull(err) || errors.Is(err, disk.ErrLocked) {
 		if failure.Message = "the sink cannot write: " + err.Error(); disk.IsFull(err) {
 			failure.Message = "the sink's disk is full"
 		}

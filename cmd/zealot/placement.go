@@ -164,7 +164,7 @@ func compare(ctx context.Context, scenario *config.Scenario, setting theory.Sett
 	if scenario.Network.Connected && setting.Noise == 0 && goal.Z0 > 0 {
 		random = ", and placing at random never does"
 		if plan := theory.Control(goal); plan.LimitedBy == "none" {
-			random = fmt.Sprintf(", and the paper's formula for placing at random takes %.0f", math.Ceil(plan.Z1Real-tolerance))
+			random = fmt.Sprintf(", and the paper's formula for placing at random takes %.0f, if the other zealots are random too", math.Ceil(plan.Z1Real-tolerance))
 		}
 	}
 	if err == nil && ctx.Err() == nil {

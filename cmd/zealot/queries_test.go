@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -234,5 +236,22 @@ func TestReplayLeadsFromTheInitialOpinionsToTheLast(t *testing.T) {
 	last := rowsOf(t, "replay", dir, "--scenario", "long", "--run", "1", "--from", "199990")
 	if want := rowsOf(t, "query", dir, "from events where scenario = 'long' and run = 1 and t >= 199990"); !slices.Equal(column(last, "t"), column(want, "t")) || len(last) == 0 {
 		t.Error("the end of a long run differs")
+	}
+}
+
+func TestOneNetworkInAnyFormatAndOrderGivesTheSameEvents(t *testing.T) {
+	t.Parallel()
+	lines := strings.Split(strings.TrimSpace(string(testkit.Must(os.ReadFile(testkit.Shared(t, "networks/quaker-edges.csv"))))), "\n")
+	slices.Reverse(lines[1:])
+	want := ""
+	for _, graph := range []string{
+		testkit.Shared(t, "networks/quaker-edges.csv"), testkit.Shared(t, "networks/quakers-network.graphml"),
+		testkit.Write(t.TempDir(), "shuffled", "\ufeff"+strings.ReplaceAll(strings.Join(lines, "\r\n"), ",", ";")),
+	} {
+		dir, _ := simulate(t, fmt.Sprintf("{runs: 2, graph: {file: %q}, zealots: [{opinion: 1, nodes: [George Fox]}, {opinion: 0, count: 3}]}", graph))
+		got := zealot(t, "replay", dir)
+		if want = cmp.Or(want, got); got != want || !strings.Contains(got, "George Fox") {
+			t.Errorf("%s gives other events", graph)
+		}
 	}
 }

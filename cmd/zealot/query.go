@@ -107,7 +107,7 @@ func readQuery(argument string) (string, error) {
 			return "", problem.New("%s is not a readable text of up to 16 MiB; check the path", argument)
 		}
 		return string(query), nil
-	case oneWord && !slices.Contains(names, argument) && table.Named(argument) == nil:
+	case oneWord && !slices.Contains(names, argument) && table.Named(argument) == nil && argument != "steps":
 		return "", problem.New("there is no query named %q%s The named queries are %s", text.Clip(argument), text.Suggest(argument, slices.Values(names)), strings.Join(names, ", "))
 	}
 	return argument, nil
@@ -156,6 +156,7 @@ func printCatalogue(format string) error {
 			}
 			_ = out.Row("table", s.Name, strings.Join(columns, ", ")) // Close reports a failure
 		}
+		_ = out.Row("view", "steps", "events, with change, window_start, window_end")
 		for _, q := range queries.All() {
 			_ = out.Row("query", q.Name, q.Question)
 		}

@@ -28,6 +28,8 @@ var (
 	konectComment    = regexp.MustCompile(`^%\s*(sym|asym|bip)\b\s*(\w*)`)
 	directionComment = regexp.MustCompile(`(?i)^[#%\s]*(un)?directed\b(\s*[:=]\s*(false|no|0)\b)?|\b(un)?directed (graph|network)\b`)
 	dictionaryEntry  = regexp.MustCompile(`['"]([^'"]*)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,}'")]*)`)
+	thousands        = regexp.MustCompile(`^(?:(\d{1,3}(?:,\d{3})+)\.(\d+)|(\d{1,3}(?:\.\d{3})+),(\d+)|(\d{1,3}(?: \d{3})+)(?:[.,](\d+))?)$`)
+	notDigits        = regexp.MustCompile(`\D`)
 	groupedNumber    = regexp.MustCompile(`^[1-9]\d{0,2},\d{3}$`)
 )
 
@@ -175,7 +177,9 @@ func (e *edgeList) readEdge() error {
 		weight = []byte{}
 	case e.weight >= 0:
 		weight = fields[e.weight]
-		if comma := bytes.IndexByte(weight, ','); comma >= 0 {
+		if m := matchThousands(weight); m != nil {
+			weight = slices.Concat(notDigits.ReplaceAll(slices.Concat(m[1], m[3], m[5]), nil), []byte("."), m[2], m[4], m[6])
+		} else if comma := bytes.IndexByte(weight, ','); comma >= 0 {
 			if e.separator != ';' && groupedNumber.Match(weight) {
 				return fmt.Errorf("the comma in the weight %q may mark decimals or thousands; write the number with a point, or without the comma", weight)
 			}
@@ -193,6 +197,14 @@ func (e *edgeList) readEdge() error {
 		}
 	}
 	return e.edge(from, to, weight, w)
+}
+
+// matchThousands recognises 1,250.25, 1.250,25 and 1 250,25, where the marks leave no doubt.
+func matchThousands(weight []byte) [][]byte {
+	if !bytes.ContainsAny(weight, ", ") {
+		return nil
+	}
+	return thousands.FindSubmatch(weight)
 }
 
 func wayNamed(word string) way {

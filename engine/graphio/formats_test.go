@@ -5,13 +5,13 @@ import (
 	"bytes"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
-	"github.com/apache/arrow-go/v18/arrow"
-	"github.com/apache/arrow-go/v18/arrow/array"
-	"github.com/apache/arrow-go/v18/arrow/memory"
-	"github.com/apache/arrow-go/v18/parquet/pqarrow"
+	"github.com/apache/arrow-go/v18/parquet"
+	"github.com/apache/arrow-go/v18/parquet/file"
+	"github.com/apache/arrow-go/v18/parquet/schema"
 	"pgregory.net/rapid"
 
 	"github.com/zealot-sim/zealot/engine/graph"
@@ -30,7 +30,7 @@ var writers = map[string][3]string{
 	"GEXF":          {`<gexf><graph defaultedgetype="directed"><edges>`, `<edge source="%d" target="%d" weight="%g"/>`, "</edges></graph></gexf>"},
 	"Pajek":         {"*Vertices <n>\n*Arcs\n", "%d %d %g\n", ""},
 	"Matrix Market": {"%%MatrixMarket matrix coordinate real general\n<n> <n> <m>\n", "%d %d %g\n", ""},
-	"Parquet":       {"[", `{"source": %d, "target": %d, "weight": %g},`, "]"},
+	"Parquet":       {}, /* see write */
 }
 
 type line struct {
@@ -47,10 +47,19 @@ func write(format string, n int, edges []line) string {
 	if content += w[2]; format != "Parquet" {
 		return content
 	}
-	schema := arrow.NewSchema([]arrow.Field{{Name: "source", Type: arrow.PrimitiveTypes.Int64}, {Name: "target", Type: arrow.PrimitiveTypes.Int32}, {Name: "weight", Type: arrow.PrimitiveTypes.Float64}}, nil)
 	var out bytes.Buffer
-	rows := testkit.Must(array.TableFromJSON(memory.DefaultAllocator, schema, []string{strings.Replace(content, ",]", "]", 1)}))
-	testkit.Must(0, pqarrow.WriteTable(rows, &out, 1000, nil, pqarrow.DefaultWriterProps()))
+	required := parquet.Repetitions.Required
+	fields := schema.FieldList{schema.NewInt64Node("source", required, -1), schema.NewInt32Node("target", required, -1), schema.NewFloat64Node("weight", required, -1)}
+	writer := file.NewParquetWriter(&out, schema.MustGroup(schema.NewGroupNode("schema", required, fields, -1)))
+	for chunk := range slices.Chunk(edges, 20) {
+		group := writer.AppendBufferedRowGroup()
+		for _, e := range chunk {
+			testkit.Must(testkit.Must(group.Column(0)).(*file.Int64ColumnChunkWriter).WriteBatch([]int64{int64(e.from)}, nil, nil))
+			testkit.Must(testkit.Must(group.Column(1)).(*file.Int32ColumnChunkWriter).WriteBatch([]int32{int32(e.to)}, nil, nil))
+			testkit.Must(testkit.Must(group.Column(2)).(*file.Float64ColumnChunkWriter).WriteBatch([]float64{e.weight}, nil, nil))
+		}
+	}
+	testkit.Must(0, writer.Close())
 	return out.String()
 }
 

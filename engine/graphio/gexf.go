@@ -4,9 +4,9 @@ import "cmp"
 
 func (b *builder) readGEXF(d *document) error {
 	b.summary.Format = "GEXF"
-	var nodeKeys, edgeKeys schema
+	var nodeKeys, edgeKeys declarations
 	var readItem func(element) error
-	readData := func(keys *schema) func(setter) error {
+	readData := func(keys *declarations) func(setter) error {
 		return func(set setter) error {
 			return d.children(func(e element) error {
 				if e.Name.Local != "attvalues" {

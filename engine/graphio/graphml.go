@@ -8,7 +8,7 @@ import (
 type graphML struct {
 	*builder
 	*document
-	nodeKeys, edgeKeys schema
+	nodeKeys, edgeKeys declarations
 }
 
 func (b *builder) readGraphML(d *document) error {
@@ -66,7 +66,7 @@ func (g *graphML) readItem(e element) error {
 	return nil
 }
 
-func (g *graphML) readData(keys *schema) func(setter) error {
+func (g *graphML) readData(keys *declarations) func(setter) error {
 	return func(set setter) error {
 		return g.children(func(e element) error {
 			if e.Name.Local == "graph" { // a group of nodes

@@ -1,16 +1,18 @@
 package graphio
 
 import (
-	"context"
+	"bytes"
+	"cmp"
+	"encoding/hex"
 	"errors"
 	"fmt"
+	"io"
+	"math/big"
 	"strconv"
 
-	"github.com/apache/arrow-go/v18/arrow"
-	"github.com/apache/arrow-go/v18/arrow/array"
-	"github.com/apache/arrow-go/v18/arrow/memory"
+	"github.com/apache/arrow-go/v18/parquet"
 	"github.com/apache/arrow-go/v18/parquet/file"
-	"github.com/apache/arrow-go/v18/parquet/pqarrow"
+	"github.com/apache/arrow-go/v18/parquet/schema"
 )
 
 func (b *builder) readParquet(in input) error {
@@ -30,59 +32,112 @@ func parquetRows(in input, header func([]string) error, row func([][]byte) error
 			err = damaged(cause)
 		}
 	}()
-	parquet, err := file.NewParquetReader(in)
+	r, err := file.NewParquetReader(in)
 	if err != nil {
 		return damaged(err)
 	}
-	if parquet.NumRows() > freeExpansion+maxExpansion*in.Size() {
+	if r.NumRows() > freeExpansion+maxExpansion*in.Size() {
 		return errors.New("the Parquet file declares far more rows than its size allows; write it again without repeated rows")
 	}
-	columns, err := pqarrow.NewFileReader(parquet, pqarrow.ArrowReadProperties{BatchSize: 1 << 14}, memory.DefaultAllocator)
-	if err != nil {
-		return damaged(err)
-	}
-	records, err := columns.GetRecordReader(context.Background(), nil, nil)
-	if err != nil {
-		return damaged(err)
-	}
-	defer records.Release()
 	var names []string
-	for _, field := range records.Schema().Fields() {
-		names = append(names, field.Name)
+	var columns []int
+	for i, c := range r.MetaData().Schema.Columns() {
+		if c.MaxRepetitionLevel() == 0 { // a list is no attribute
+			names, columns = append(names, c.Path()), append(columns, i)
+		}
 	}
-	if err := header(names); err != nil {
+	if len(names) == 0 {
+		return errors.New("the Parquet file has no plain columns; give it the columns source and target")
+	} else if err := header(names); err != nil {
 		return err
 	}
-	fields := make([][]byte, len(names))
-	for number := 1; records.Next(); {
-		batch := records.RecordBatch()
-		for i := range int(batch.NumRows()) {
-			for c, values := range batch.Columns() {
-				fields[c] = appendCell(fields[c][:0], values, i)
+	fields, cells, number := make([][]byte, len(names)), make([]cellReader, len(names)), 0
+	for g := range r.NumRowGroups() {
+		for i, c := range columns {
+			chunk, err := r.RowGroup(g).Column(c)
+			if err != nil {
+				return damaged(err)
 			}
+			cells[i] = newCellReader(chunk)
+		}
+		for range r.RowGroup(g).NumRows() {
+			for i, next := range cells {
+				if fields[i], err = next(fields[i][:0]); err != nil {
+					return damaged(err)
+				}
+			}
+			number++
 			if err := row(fields); err != nil {
 				return fmt.Errorf("row %d: %w", number, err)
 			}
-			number++
 		}
-	}
-	if records.Err() != nil {
-		return damaged(records.Err())
 	}
 	return nil
 }
 
-func appendCell(dst []byte, values arrow.Array, i int) []byte {
-	if values.IsNull(i) {
-		return dst
+// cellReader appends a column's next value as text.
+type cellReader func([]byte) ([]byte, error)
+
+func newCellReader(chunk file.ColumnChunkReader) cellReader {
+	d := chunk.Descriptor()
+	whole := func(dst []byte, v int64) []byte { return strconv.AppendInt(dst, v, 10) }
+	if decimal, ok := d.LogicalType().(schema.DecimalLogicalType); ok && decimal.Scale() > 0 {
+		whole = func(dst []byte, v int64) []byte { return fmt.Appendf(dst, "%de-%d", v, decimal.Scale()) }
 	}
-	switch v := values.(type) {
-	case *array.Int64:
-		return strconv.AppendInt(dst, v.Value(i), 10)
-	case *array.Float64:
-		return strconv.AppendFloat(dst, v.Value(i), 'f', -1, 64)
-	case *array.Binary:
-		return append(dst, v.Value(i)...)
+	integer, _ := d.LogicalType().(schema.IntLogicalType)
+	unsigned := integer != schema.IntLogicalType{} && !integer.IsSigned()
+	switch c := chunk.(type) {
+	case *file.Int32ColumnChunkReader:
+		return buffered(d, c.ReadBatch, func(dst []byte, v int32) []byte {
+			if unsigned {
+				return whole(dst, int64(uint32(v)))
+			}
+			return whole(dst, int64(v))
+		})
+	case *file.Int64ColumnChunkReader:
+		if unsigned {
+			whole = func(dst []byte, v int64) []byte { return strconv.AppendUint(dst, uint64(v), 10) }
+		}
+		return buffered(d, c.ReadBatch, whole)
+	case *file.Float32ColumnChunkReader:
+		return buffered(d, c.ReadBatch, func(dst []byte, v float32) []byte { return strconv.AppendFloat(dst, float64(v), 'f', -1, 32) })
+	case *file.Float64ColumnChunkReader:
+		return buffered(d, c.ReadBatch, func(dst []byte, v float64) []byte { return strconv.AppendFloat(dst, v, 'f', -1, 64) })
+	case *file.BooleanColumnChunkReader:
+		return buffered(d, c.ReadBatch, strconv.AppendBool)
+	case *file.ByteArrayColumnChunkReader:
+		return buffered(d, c.ReadBatch, func(dst []byte, v parquet.ByteArray) []byte { return append(dst, bytes.ToValidUTF8(v, []byte("?"))...) })
+	case *file.FixedLenByteArrayColumnChunkReader:
+		return buffered(d, c.ReadBatch, func(dst []byte, v parquet.FixedLenByteArray) []byte {
+			decimal, ok := d.LogicalType().(schema.DecimalLogicalType)
+			if !ok { // such as a UUID
+				return hex.AppendEncode(dst, v)
+			}
+			n := new(big.Int).SetBytes(v)
+			if v[0] >= 0x80 {
+				n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(v))))
+			}
+			return bytes.TrimSuffix(fmt.Appendf(dst, "%de-%d", n, decimal.Scale()), []byte("e-0"))
+		})
 	}
-	return append(dst, values.ValueStr(i)...)
+	return func(dst []byte) ([]byte, error) { return dst, nil } // an obsolete kind of timestamp
+}
+
+func buffered[T any](d *schema.Column, read func(int64, []T, []int16, []int16) (int64, int, error), format func([]byte, T) []byte) cellReader {
+	const batch = 4096
+	values, levels := make([]T, batch), make([]int16, batch)
+	var rows, row, value int64
+	return func(dst []byte) (_ []byte, err error) {
+		if row == rows {
+			row, value = 0, 0
+			if rows, _, err = read(batch, values, levels, nil); err != nil || rows == 0 {
+				return dst, cmp.Or(err, io.ErrUnexpectedEOF)
+			}
+		}
+		if row++; levels[row-1] < d.MaxDefinitionLevel() {
+			return dst, nil
+		}
+		value++
+		return format(dst, values[value-1]), nil
+	}
 }

@@ -73,6 +73,7 @@ var forms = [][2]string{
 	{"% bip unweighted\n1 1\n", "left-1-right-1"},
 	{"a b {'color': 'x y', 'weight': 0.5}\nb c {}\n", "a-b:0.5 b-c:1"},
 	{"1 2 0,5\n2 3 1,5\n", "1-2:0.5 2-3:1.5"},
+	{"a\u00a0b\tc\t1,250.25\nc\td\t1.250,5\na b\td\t1\u00a0250\n", "a b-c:1250.25 a b-d:1250 c-d:1250.5"},
 	{"a b 0\nb c 2\nd d 1\n", "a b-c:2 d"},
 	{"Source,Target,Type\na,b,Directed\nb,c,Undirected\n", "a>b c>b b>c"},
 	{"graph [ node [ id 1 label \"x\" ] edge [ source 1 target 2 value 2 ] edge [ source 2 target 1 value 1 graphics [ w 1 ] ] node [ id 3 ] ]", "1-2:3 3"},

@@ -108,20 +108,20 @@ func (d *document) children(visit func(element) error) error {
 	return err
 }
 
-// schema holds the attributes that a GraphML or GEXF file declares for its nodes or its edges.
-type schema struct {
+// declarations hold the attributes that a GraphML or GEXF file declares for its nodes or its edges.
+type declarations struct {
 	names    map[string]string // by id
 	defaults [][2]string
 }
 
-func (s *schema) add(id, name string) {
+func (s *declarations) add(id, name string) {
 	if s.names == nil {
 		s.names = map[string]string{}
 	}
 	s.names[id] = name
 }
 
-func (s *schema) declare(d *document, id, name string) error {
+func (s *declarations) declare(d *document, id, name string) error {
 	if s.add(id, name); len(s.names) > 10_000 {
 		return errors.New("the file declares more than 10,000 attributes; export it with fewer")
 	}
@@ -134,12 +134,12 @@ func (s *schema) declare(d *document, id, name string) error {
 	})
 }
 
-func (s *schema) name(id string) string { return cmp.Or(s.names[id], id) }
+func (s *declarations) name(id string) string { return cmp.Or(s.names[id], id) }
 
 // setter takes one attribute of the node or edge being read.
 type setter func(key, value string) error
 
-func (s *schema) applyDefaults(set setter) error {
+func (s *declarations) applyDefaults(set setter) error {
 	for _, d := range s.defaults {
 		if err := set(d[0], d[1]); err != nil {
 			return err
@@ -148,7 +148,7 @@ func (s *schema) applyDefaults(set setter) error {
 	return nil
 }
 
-func (b *builder) xmlNode(e element, s *schema, readData func(setter) error) error {
+func (b *builder) xmlNode(e element, s *declarations, readData func(setter) error) error {
 	v, err := b.names.intern([]byte(e.get("id")))
 	if err != nil {
 		return err
@@ -160,7 +160,7 @@ func (b *builder) xmlNode(e element, s *schema, readData func(setter) error) err
 	return readData(set)
 }
 
-func (b *builder) xmlEdge(e element, s *schema, w way, readData func(setter) error) error {
+func (b *builder) xmlEdge(e element, s *declarations, w way, readData func(setter) error) error {
 	var weight []byte
 	set := func(key, value string) error {
 		if b.isWeight(key) {

@@ -3,8 +3,8 @@
 name: village
 title: A polarised village
 runs: 200
-until: 300
-window: [100, 300]
+until: 500
+window: [250, 500]
 graph: {file: edges.csv, nodes: people.csv}
 zealots:
   - {opinion: 0, count: 3, place: highest_degree, where: {camp: left}}

@@ -1,8 +1,8 @@
 package parquetio
 
 import (
+	"bytes"
 	"encoding/binary"
-	"errors"
 
 	"github.com/klauspost/compress/huff0"
 	"github.com/klauspost/compress/zstd"
@@ -51,6 +51,9 @@ func (c *compressor) appendBlock(out, stream []byte) []byte {
 	header := func(kind, size int) []byte {
 		return binary.LittleEndian.AppendUint32(out, uint32(size<<3|kind<<1))[:len(out)+3]
 	}
+	if bytes.Count(stream, stream[:1]) == len(stream) {
+		return append(header(repeated, len(stream)), stream[0])
+	}
 	var seen [256]bool
 	distinct := 0
 	for i := 0; i < len(stream); i += len(stream) / 1024 {
@@ -60,10 +63,7 @@ func (c *compressor) appendBlock(out, stream []byte) []byte {
 	}
 	if distinct < 240 { // of a thousand uniform bytes, 251 are distinct
 		c.huffman.Reuse = huff0.ReusePolicyNone
-		switch coded, _, err := huff0.Compress4X(stream, &c.huffman); {
-		case errors.Is(err, huff0.ErrUseRLE):
-			return append(header(repeated, len(stream)), stream[0])
-		case err == nil && len(coded)+6 < len(stream):
+		if coded, _, err := huff0.Compress4X(stream, &c.huffman); err == nil && len(coded)+6 < len(stream) {
 			const fourStreamsOfLongSizes, noSequences = 3<<2 | 2, 0
 			out = header(compressed, 5+len(coded)+1)
 			out = binary.LittleEndian.AppendUint64(out, fourStreamsOfLongSizes|uint64(len(stream))<<4|uint64(len(coded))<<22)[:len(out)+5]

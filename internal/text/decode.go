@@ -12,7 +12,8 @@ import (
 )
 
 // Decode returns r as UTF-8 without a byte order mark, with every line ending in \n alone. It recognises UTF-16 with
-// or without a mark, and reads bytes that are not UTF-8 as Windows-1252, which extends Latin-1.
+// or without a mark, and reads bytes that are not UTF-8 as Windows-1252, which extends Latin-1. A no-break space
+// becomes a plain one, as nobody can see the difference.
 func Decode(r io.Reader) io.Reader {
 	in := bufio.NewReaderSize(r, 1<<16)
 	head, _ := in.Peek(4)
@@ -52,6 +53,9 @@ func (n *normaliser) Transform(dst, src []byte, atEOF bool) (written, read int, 
 			var r rune
 			if r, size = utf8.DecodeRune(src[read:]); size == 1 {
 				r = charmap.Windows1252.DecodeByte(c)
+			}
+			if r == '\u00a0' || r == '\u202f' {
+				r = ' '
 			}
 			written += utf8.EncodeRune(dst[written:], r)
 		}

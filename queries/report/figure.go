@@ -64,7 +64,7 @@ func newPanel(title, x, y string) *panel {
 // ticks are round numbers, without exponents.
 type ticks struct {
 	most  float64
-	whole bool
+	whole bool // of a count
 }
 
 func (t ticks) Ticks(low, high float64) (marks []plot.Tick) {
@@ -76,7 +76,7 @@ func (t ticks) Ticks(low, high float64) (marks []plot.Tick) {
 		}
 	}
 	if t.whole {
-		step = max(step, 1)
+		step, low = max(step, 1), max(low, 0)
 	}
 	decimals := max(0, -int(math.Floor(math.Log10(step)+1e-9)))
 	for i := math.Ceil(low/step - 1e-9); i*step <= high+step*1e-9 && len(marks) < 20; i++ {

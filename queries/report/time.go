@@ -254,7 +254,7 @@ func drawLaws(p *panel, group []*scenario, named bool) {
 		}
 	}
 	p.X.Tick.Marker, p.Y.Min = ticks{most: 6, whole: true}, 0
-	p.X.Min, p.X.Max = max(p.X.Min, -0.5), max(p.X.Max, p.X.Min+6)
+	p.X.Max = max(p.X.Max, p.X.Min+6)
 	pad(&p.Y, 0, 0.03)
 }
 

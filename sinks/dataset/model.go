@@ -189,7 +189,7 @@ func (h *history) apply(c *cursor, t float64) (problem string) {
 	case h.fixed[node]:
 		return fmt.Sprintf("node %d is a zealot, and changes its opinion", node)
 	case forced:
-	case previous == engine.None || (source == engine.None && h.Noise == 0 && h.Rule != "majority"):
+	case previous == engine.None || (source == engine.None && h.AlwaysCopies()):
 		return fmt.Sprintf("node %d changes without a source or an intervention", node)
 	case source == engine.None:
 	case h.opinion[source] != opinion:

@@ -26,10 +26,10 @@ func (b *Board) Headline() string {
 	return line
 }
 
-// Figures is a scenario's figures in one plain line.
-func (b *Board) Figures(scenario int) string {
+// figures is a scenario's figures in one plain line.
+func (b *Board) figures(scenario int) string {
 	s, sum := b.experiment.Scenarios[scenario], b.Summary(scenario)
-	return fmt.Sprintf("mean %6s  phi %6s  error %5s%%", output.Cell(sum.MeanN1, 2), output.Cell(s.Phi, 2), output.Cell(sum.ErrorPct, 2))
+	return fmt.Sprintf("mean %6s  phi %6s  error %% %5s", output.Cell(sum.MeanN1, 2), output.Cell(s.Phi, 2), output.Cell(sum.ErrorPct, 2))
 }
 
 // Screen draws the board for a terminal of the given size. If the scenarios do not fit, it shows those being run.
@@ -47,7 +47,7 @@ func (b *Board) Screen(width, height int) []string {
 		nameWidth = min(max(nameWidth, runewidth.StringWidth(s.Name)), width/3)
 	}
 	for i, s := range shown {
-		name, figures, curve := runewidth.FillRight(runewidth.Truncate(s.Name, nameWidth, "…"), nameWidth), b.Figures(first+i), b.Summary(first+i).Curve
+		name, figures, curve := runewidth.FillRight(runewidth.Truncate(s.Name, nameWidth, "…"), nameWidth), b.figures(first+i), b.Summary(first+i).Curve
 		if rows := min(room/len(shown)-2, 12); rows < 3 {
 			lines = append(lines, name+" "+sparkline(curve, max(width-nameWidth-len(figures)-2, 8))+" "+figures)
 		} else {
