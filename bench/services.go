@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"net"
 	"path/filepath"
 	"syscall"
@@ -71,7 +72,38 @@ func takeover() float64 {
 	return time.Since(killed).Seconds()
 }
 
+// underBackpressure has eight runners feed runs that are larger than the frame stream to a sink that is stopped nine
+// tenths of the time. It shows the peak memory of the broker, and of the largest runner.
+func underBackpressure() {
+	dir, address := freshDir(), freeAddress()
+	broker := start(*zealot, "broker", "--listen", address, "--store", filepath.Join(dir, "broker"))
+	whenUp(address).Close()
+	sink, runners := start(*zealot, "sink", "--nats", address, "-o", dir, "--workers", "1"), make([]*process, 8)
+	for i := range runners {
+		runners[i] = start(*zealot, "runner", "--nats", address, "--workers", "1")
+	}
+	submit, done := start(*zealot, "submit", large, "--set", "runs=8", "--set", "until=140", "--buffer", "128MiB", "--nats", address, "--wait"), make(chan cost)
+	go func() { done <- submit.wait() }()
+	for running := true; running; {
+		must(0, sink.Process.Signal(syscall.SIGSTOP))
+		time.Sleep(450 * time.Millisecond)
+		must(0, sink.Process.Signal(syscall.SIGCONT))
+		select {
+		case <-done:
+			running = false
+		case <-time.After(50 * time.Millisecond):
+		}
+	}
+	largest := 0.0
+	for _, runner := range runners {
+		largest = max(largest, runner.stop().memory)
+	}
+	sink.stop()
+	fmt.Printf("a slow sink and a 128 MiB stream: the broker peaks at %.0f MB, and a runner at %.0f MB\n", broker.stop().memory, largest)
+}
+
 func compareServices() {
+	underBackpressure()
 	judge("seconds from a runner's death to its 4 s task's end", takeover(), "<=", 30)
 	m := alternate(run("paper"), asServices, withFrozenViewer)
 	show("paper: zealot run", m[0])

@@ -270,7 +270,7 @@ func TestAStalledReaderMendsOrReportsItsGaps(t *testing.T) {
 			wait := sync.OnceValue(l.submit(spec("a", "runs=1600", "graph={model: complete, n: 100}"), producer.Options{Retain: source == "retained"}))
 			stop := l.runner(2)
 			next, seen, missed := map[int]int64{}, int64(0), int64(0)
-			for event, err := range stream.Events(l.ctx, l.connect(), "a", options) {
+			for event, err := range testkit.Must(stream.Subscribe(l.connect(), "a", options)).Events(l.ctx) {
 				if gap, ok := errors.AsType[*stream.Gap](err); ok {
 					missed += gap.Rows
 					continue

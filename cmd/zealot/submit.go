@@ -1,9 +1,14 @@
 package main
 
 import (
+	"errors"
+	"time"
+
+	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/wire"
 	"github.com/zealot-sim/zealot/producer"
 )
 
@@ -25,6 +30,10 @@ func submitCommand() *cobra.Command {
 		}
 		introduce(e)
 		nc, err := flags.connect()
+		// The broker may be starting at the same moment.
+		for tries := 0; errors.Is(err, nats.ErrNoServers) && tries < 50 && wire.Sleep(cmd.Context(), 200*time.Millisecond); tries++ {
+			nc, err = flags.connect()
+		}
 		if err != nil {
 			return err
 		}

@@ -57,12 +57,16 @@ If events were missed, it says so and exits with status 1.`,
 		if s.nc == nil && !o.FromStart {
 			notice("%s is finished; --from-start prints its events.", args[0])
 		}
+		reader, err := stream.Subscribe(s.nc, s.name, o)
+		if err != nil {
+			return err
+		}
 		if s.dir == "" {
 			notice("Waiting for events of %s.", s.name)
 		}
 		gaps, matched := 0, scenarios == nil
 		err = printRows(*format, eventColumns(), func(out *output.Writer) error {
-			for f, err := range stream.Frames(cmd.Context(), s.nc, s.name, o) {
+			for f, err := range reader.Frames(cmd.Context()) {
 				if gap, ok := errors.AsType[*stream.Gap](err); ok {
 					if gap.Scenario == "" || scenarios == nil || slices.Contains(scenarios, gap.Scenario) {
 						gaps++

@@ -42,6 +42,10 @@ SOURCE is the experiment's folder, or its name with --nats. It may be started be
 		if err != nil {
 			return err
 		}
+		reader, err := watch.Subscribe(s.nc, s.name, s.store(), *web != "")
+		if err != nil {
+			return err
+		}
 		e, err := s.experiment(ctx)
 		if err != nil {
 			return err
@@ -54,7 +58,7 @@ SOURCE is the experiment's folder, or its name with --nats. It may be started be
 			}
 			defer stop()
 			notice("Watching %s at http://%s/ until Ctrl-C.", e.Name, address)
-			if err := board.Follow(ctx, s.nc, s.store()); err != nil && ctx.Err() == nil {
+			if err := board.Follow(ctx, s.nc, reader); err != nil && ctx.Err() == nil {
 				notice("warning: %v", err)
 			}
 			if s.nc != nil {
@@ -63,7 +67,7 @@ SOURCE is the experiment's folder, or its name with --nats. It may be started be
 			<-ctx.Done()
 			return nil
 		}
-		go func() { ended <- board.Follow(ctx, s.nc, s.store()) }()
+		go func() { ended <- board.Follow(ctx, s.nc, reader) }()
 		if isTerminal(os.Stdout) && *format == "table" {
 			err = drawUntil(ended, board)
 		} else {

@@ -36,7 +36,7 @@ func TestRandomPairsHaveTheirProbability(t *testing.T) {
 }
 
 func TestGeneratorsKeepTheirEdgeCounts(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		n, seed := rapid.IntRange(3, 40).Draw(t, "n"), rapid.Int64().Draw(t, "seed")
 		k, m := 2*rapid.IntRange(1, (n-1)/2).Draw(t, "half k"), rapid.IntRange(1, n-1).Draw(t, "m")
 		ba := BarabasiAlbert(n, m, seed)
@@ -65,7 +65,7 @@ func TestPreferentialAttachmentAndRewiring(t *testing.T) {
 }
 
 func TestComponentsAreTheMutuallyReachableNodes(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		const n = 12
 		g := ErdosRenyi(n, rapid.Float64Range(0, 0.3).Draw(t, "p"), rapid.Bool().Draw(t, "directed"), rapid.Int64().Draw(t, "seed"))
 		var reach [n][n]bool

@@ -65,7 +65,7 @@ func write(format string, n int, edges []line) string {
 
 func TestEveryFormatReadsBackInAnyOrder(t *testing.T) {
 	dir := t.TempDir()
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		n := rapid.IntRange(7, 25).Draw(t, "n")
 		var edges []line
 		var want graph.Edges

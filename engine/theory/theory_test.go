@@ -27,7 +27,7 @@ func TestControlMatchesTheReference(t *testing.T) {
 
 // The plan is worked out again in exact fractions.
 func TestPlanIsTheOneThatTheModelDescribes(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		for range 50 {
 			n := int64(rapid.IntRange(2, 300).Draw(t, "n"))
 			z0, l, a := rapid.Int64Range(1, n).Draw(t, "z0"), rapid.Int64Range(1, 99).Draw(t, "target"), rapid.Int64Range(0, 99).Draw(t, "backfire")
@@ -91,7 +91,7 @@ func randomSetting(t *rapid.T, n int) Setting {
 
 // The standard is the limit of the dense matrix that moves the means one step on, with a last entry that stays 1.
 func TestEquilibriumIsTheLimitOfTheMeans(t *testing.T) {
-	rapid.Check(t, func(rt *rapid.T) {
+	testkit.Property(t, func(rt *rapid.T) {
 		const n = 14
 		s := randomSetting(rt, n)
 		step, x := mat.NewDense(n+1, n+1, nil), slices.Repeat([]float64{s.Start}, n+1)
@@ -144,7 +144,7 @@ func share(s Setting, nodes []int32) float64 {
 }
 
 func TestGreedyTakesTheBestNodeAndIsNearTheBestSet(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		s := randomSetting(t, 10)
 		free := s.FreeNodes()
 		greedy, k := NewGreedy(s, free), min(3, len(free))

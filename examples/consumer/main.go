@@ -25,9 +25,13 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
+	reader, err := stream.Subscribe(nc, os.Args[2], stream.Options{FromStart: true})
+	if err != nil {
+		log.Fatal(err)
+	}
 	log.Println("listening")
 	counts := map[string]int{}
-	for event, err := range stream.Events(context.Background(), nc, os.Args[2], stream.Options{FromStart: true}) {
+	for event, err := range reader.Events(context.Background()) {
 		if _, missed := errors.AsType[*stream.Gap](err); missed {
 			log.Println(err)
 		} else if err != nil {

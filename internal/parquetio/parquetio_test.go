@@ -54,7 +54,7 @@ func TestRowsSurviveFramesAndFiles(t *testing.T) {
 	defer db.Close()
 	var w Writer
 	var encoder frame.Encoder
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		b := randomBatch(t)
 		framed, read, queried := table.New(b.Schema), table.New(b.Schema), table.New(b.Schema)
 		for from := 0; from < b.Len(); from += 4000 {

@@ -4,6 +4,7 @@ package testkit
 import (
 	"encoding/csv"
 	"encoding/json"
+	"flag"
 	"io/fs"
 	"math"
 	"os"
@@ -13,6 +14,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
+	"pgregory.net/rapid"
 
 	"github.com/zealot-sim/zealot/internal/disk"
 )
@@ -94,6 +96,15 @@ func SharedCSV(t testing.TB, name string) (rows []map[string]string) {
 func SharedJSON(t testing.TB, name string, value any) {
 	t.Helper()
 	Check(t, json.Unmarshal(Must(os.ReadFile(Shared(t, name))), value))
+}
+
+// Property checks a property on the cases of a fixed seed, unless -rapid.seed gives another.
+func Property(t *testing.T, holds func(*rapid.T)) {
+	t.Helper()
+	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
+		Check(t, seed.Set("1"))
+	}
+	rapid.Check(t, holds)
 }
 
 // Sigmas is how many standard errors a statistical test allows. A right result fails it once in 150,000 times.

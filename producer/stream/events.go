@@ -7,8 +7,7 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/nats-io/nats.go"
-
+	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/producer/tables"
 )
 
@@ -78,16 +77,15 @@ type Options struct {
 	Tables    []string // for Frames; the default is events
 }
 
-// Events yields the named experiment's events, each at most once and each run in order, until it ends. It waits for an
-// experiment that has not begun. After an error that is not a *Gap, it yields no more.
-func Events(ctx context.Context, nc *nats.Conn, name string, o Options) iter.Seq2[Event, error] {
+// Events yields the experiment's events, each at most once and each run in order, until it ends. After an error that
+// is not a *Gap, it yields no more.
+func (r *Reader) Events(ctx context.Context) iter.Seq2[Event, error] {
 	return func(yield func(Event, error) bool) {
-		o.Tables = nil
-		for f, err := range Frames(ctx, nc, name, o) {
+		for f, err := range r.Frames(ctx) {
 			if err != nil && !yield(Event{}, err) {
 				return
 			}
-			for row := 0; err == nil && row < f.Len(); row++ {
+			for row := 0; err == nil && f.Schema == table.Events && row < f.Len(); row++ {
 				if !yield(f.Event(row), nil) {
 					return
 				}

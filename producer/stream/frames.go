@@ -19,7 +19,7 @@ import (
 // backlog is what may wait for a slow reader. Frames beyond it are dropped, and become gaps.
 const backlog = 64 << 20
 
-// reader follows one experiment.
+// reader is the state of a Reader.
 type reader struct {
 	Options
 	name  wire.Name
@@ -28,7 +28,7 @@ type reader struct {
 
 	filter    string
 	live, end *nats.Subscription
-	seen      bool // the experiment has begun
+	begun     bool // the experiment was on the broker before the subscription
 	queued    bool // its queue has been seen; a replay has none
 	retained  bool // the broker keeps every frame
 	late      bool // it had begun, and what came before is not wanted
@@ -43,45 +43,61 @@ type reader struct {
 
 var errStopped = errors.New("the consumer has stopped")
 
-// Frames is Events for whole frames, of any tables. With a Store that is finished, nc may be nil.
-func Frames(ctx context.Context, nc *nats.Conn, name string, o Options) iter.Seq2[Frame, error] {
+// Subscribe starts to collect the named experiment's frames, which may not have begun. Read them once, with Events or
+// Frames. With a Store that is finished, nc may be nil.
+func Subscribe(nc *nats.Conn, name string, o Options) (_ *Reader, err error) {
+	if o.Tables == nil {
+		o.Tables = []string{table.Events.Name}
+	}
+	r := &reader{Options: o, name: wire.Name(name), filter: "*", cursors: map[Origin]*cursor{}, batches: map[*table.Schema]*table.Batch{}}
+	switch {
+	case nc == nil && (o.Store == nil || !o.Store.Finished()):
+		return nil, errors.New("an unfinished experiment can be read only through its broker")
+	case nc == nil:
+		return &Reader{r}, nil
+	case !r.name.Valid():
+		return nil, problem.New("%q is not the name of an experiment; `zealot status` lists them", name)
+	case len(o.Tables) == 1:
+		r.filter = o.Tables[0]
+	}
+	if r.live, err = nc.SubscribeSync(r.name.Subject("live", r.filter, ">")); err == nil {
+		r.end, err = nc.SubscribeSync(r.name.Subject("live", "end"))
+	}
+	if err != nil && (o.Store == nil || !o.Store.Finished()) {
+		return nil, err
+	} else if err == nil {
+		_, _ = r.live.SetPendingLimits(-1, backlog), nc.Flush()
+		r.js, r.losses = wire.JetStream(nc), int(nc.Stats().Reconnects)
+		_, _, absent := wire.Lookup(context.Background(), r.js, r.name.FrameStream())
+		r.begun = absent == nil
+	}
+	return &Reader{r}, nil
+}
+
+// Reader follows one experiment.
+type Reader struct{ state *reader }
+
+// Frames is Events for whole frames, of any tables.
+func (r *Reader) Frames(ctx context.Context) iter.Seq2[Frame, error] {
 	return func(yield func(Frame, error) bool) {
-		if o.Tables == nil {
-			o.Tables = []string{table.Events.Name}
-		}
-		r := &reader{Options: o, name: wire.Name(name), yield: yield, cursors: map[Origin]*cursor{}, batches: map[*table.Schema]*table.Batch{}}
-		if err := r.run(ctx, nc); err != nil && !errors.Is(err, errStopped) {
+		s := r.state
+		defer func() { _, _ = s.live.Unsubscribe(), s.end.Unsubscribe() }()
+		s.yield = yield
+		if err := s.run(ctx); err != nil && !errors.Is(err, errStopped) {
 			yield(Frame{}, err)
 		}
 	}
 }
 
-func (r *reader) run(ctx context.Context, nc *nats.Conn) (err error) {
+func (r *reader) run(ctx context.Context) (err error) {
 	if r.Store != nil && r.Store.Finished() {
 		if r.FromStart {
 			return r.sweepStore(ctx)
 		}
 		return nil
 	}
-	if !r.name.Valid() {
-		return problem.New("%q is not the name of an experiment; `zealot status` lists them", r.name)
-	}
-	if r.js, r.filter = wire.JetStream(nc), "*"; len(r.Tables) == 1 {
-		r.filter = r.Tables[0]
-	}
-	if r.live, err = nc.SubscribeSync(r.name.Subject("live", r.filter, ">")); err != nil {
-		return err
-	}
-	defer func() { _ = r.live.Unsubscribe() }()
-	if r.end, err = nc.SubscribeSync(r.name.Subject("live", "end")); err != nil {
-		return err
-	}
-	defer func() { _ = r.end.Unsubscribe() }()
-	_, _ = r.live.SetPendingLimits(-1, backlog), nc.Flush()
-	r.losses = int(nc.Stats().Reconnects)
-
 	end := r.look(ctx)
-	if r.late = r.seen && !r.FromStart; r.late {
+	if r.late = r.begun && !r.FromStart; r.late {
 		err = r.noteWhatCameBefore(ctx)
 	} else {
 		err = r.sweep(ctx)
@@ -92,7 +108,7 @@ func (r *reader) run(ctx context.Context, nc *nats.Conn) (err error) {
 		case ctx.Err() != nil:
 			return context.Cause(ctx)
 		case waitErr == nil:
-			r.seen, err = true, r.receive(ctx, message.Subject, message.Header, message.Data, true)
+			err = r.receive(ctx, message.Subject, message.Header, message.Data, true)
 		case errors.Is(waitErr, nats.ErrSlowConsumer):
 			r.behind = true
 		case end != nil:
@@ -100,7 +116,7 @@ func (r *reader) run(ctx context.Context, nc *nats.Conn) (err error) {
 		case r.fellBehind():
 			err = r.sweep(ctx)
 		default:
-			if end = r.announced(); end == nil && (nc.IsClosed() || time.Since(looked) > time.Second) {
+			if end = r.announced(); end == nil && (r.js.Conn().IsClosed() || time.Since(looked) > time.Second) {
 				end, looked = r.look(ctx), time.Now()
 			}
 		}
@@ -138,7 +154,6 @@ func (r *reader) look(ctx context.Context) *wire.End {
 	record, _, err := wire.Lookup(ctx, r.js, r.name.TaskStream())
 	if errors.Is(err, wire.ErrGone) {
 		if record, _, err = wire.Lookup(ctx, r.js, r.name.FrameStream()); err == nil && record.Retain {
-			r.seen = true
 			return &wire.End{State: wire.Finished, Events: record.Events}
 		} else if end := r.announced(); end != nil || !r.queued {
 			return end
@@ -146,7 +161,7 @@ func (r *reader) look(ctx context.Context) *wire.End {
 		return &wire.End{State: wire.Failed, Error: "it has left the broker, and its end was missed"}
 	}
 	if err == nil {
-		r.seen, r.queued, r.retained = true, true, record.Retain
+		r.queued, r.retained = true, record.Retain
 	}
 	if record.Failure != "" {
 		return &wire.End{State: wire.Failed, Error: record.Failure}

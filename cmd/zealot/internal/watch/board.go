@@ -50,23 +50,29 @@ func NewBoard(e *config.Experiment, networks bool) *Board {
 	return b
 }
 
+// Subscribe asks for the tables that a board needs. It comes before the board, so that nothing is missed while the spec
+// is read.
+func Subscribe(nc *nats.Conn, name string, store stream.Store, networks bool) (*stream.Reader, error) {
+	options := stream.Options{FromStart: true, Store: store, Tables: []string{table.Events.Name, table.Runs.Name}}
+	if networks && nc != nil {
+		options.Tables = append(options.Tables, table.Initial.Name, table.Interventions.Name)
+	}
+	return stream.Subscribe(nc, name, options)
+}
+
 // Follow fills the board from the start of the experiment until it ends.
-func (b *Board) Follow(ctx context.Context, nc *nats.Conn, store stream.Store) (err error) {
+func (b *Board) Follow(ctx context.Context, nc *nats.Conn, reader *stream.Reader) (err error) {
 	defer func() {
 		b.mutex.Lock()
 		defer b.mutex.Unlock()
 		b.ended, b.failure = true, err
 	}()
-	options := stream.Options{FromStart: true, Store: store, Tables: []string{table.Events.Name, table.Runs.Name}}
 	if nc != nil {
-		if b.scenes != nil {
-			options.Tables = append(options.Tables, table.Initial.Name, table.Interventions.Name)
-		}
 		if sub, err := nc.Subscribe(wire.Name(b.experiment.Name).Subject("progress"), b.onProgress); err == nil {
 			defer func() { _ = sub.Unsubscribe() }()
 		}
 	}
-	for f, err := range stream.Frames(ctx, nc, b.experiment.Name, options) {
+	for f, err := range reader.Frames(ctx) {
 		gap, isGap := errors.AsType[*stream.Gap](err)
 		if err != nil && !isGap {
 			return err
