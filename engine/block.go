@@ -21,6 +21,20 @@ type block struct {
 	unanimous         int                    // under applyRule, the first change that made all agree, or None
 }
 
+// advance draws a block and applies the rings within limit mean waits. It appends their changes to out, with products
+// in place of times, and returns N1 after them and the span of the whole block.
+func (b *block) advance(s *Simulator, out *Events, limit float64) (n1 int32, span float64) {
+	s.network.drawRings(b, s.clocks, &s.random)
+	rings, span := b.ringsBefore(limit)
+	if s.plain {
+		s.network.findSources(b, &s.random)
+		b.copyOpinions(rings, s.opinion)
+	} else {
+		s.applyRule(rings)
+	}
+	return b.record(out, s.n1), span
+}
+
 // ringsBefore returns how many rings come within limit mean waits, and the span of the whole block.
 func (b *block) ringsBefore(limit float64) (rings int, span float64) {
 	if span = random.NegativeLog(b.product[blockSize-1]); span < limit {
@@ -75,14 +89,25 @@ func (b *block) record(out *Events, n1 int32) int32 {
 
 var isOne = [256]int32{1: 1}
 
-// stamp turns products into times, and returns the last in ticks of 2^-32. Rounding up to a tick nearly halves the
-// stored size, and does not feed back into the process.
-func stamp(times []float64, start, wait float64, latest int64, end float64) int64 {
+// stamp turns products into times from latest to end, and returns the last. Rounding up to a tick of 2^-32 nearly
+// halves the stored size, and does not feed back into the process.
+func stamp(times []float64, start, wait, latest, end float64) float64 {
 	random.NegativeLogs(times)
 	start, wait = float64(start*0x1p32), float64(wait*0x1p32)
-	for i, waits := range times {
-		latest = max(latest, int64(start+float64(waits*wait))+1)
-		times[i] = float64(latest) * 0x1p-32
+	rest := times
+	if accelerated {
+		ticksAVX2(times, start, wait)
+		rest = times[len(times)&^3:]
+	}
+	for i, waits := range rest {
+		rest[i] = float64(int64(start+float64(waits*wait))+1) * 0x1p-32
+	}
+	for i, t := range times {
+		if t < latest { // the logarithm's last digits need not be in order
+			times[i] = latest
+			continue
+		}
+		latest = t
 	}
 	for i := len(times) - 1; i >= 0 && times[i] > end; i-- {
 		times[i] = end

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -195,6 +196,26 @@ func TestARunDoesNotDependOnThoseBeforeIt(t *testing.T) {
 	}
 }
 
+func TestTheSmallPathAndTheAssemblyDrawTheSameEvents(t *testing.T) {
+	available := accelerated
+	defer func() { accelerated = available }()
+	for _, g := range []*graph.Graph{graph.Complete(2), graph.Complete(smallest), graph.ErdosRenyi(200, 0.01, true, 1), graph.BarabasiAlbert(smallest, 3, 1)} {
+		m := Model{Graph: g, Until: 20, Opinions: 3, Zealots: sides(0, 1), Interventions: []Intervention{{At: 3, Count: 1}, {At: 15, Count: 2, Add: true}}}
+		fast, general := NewSimulator(m), NewSimulator(m)
+		if general.small = nil; fast.small == nil {
+			t.Fatal("the graph is not small")
+		}
+		for run := range 20 {
+			accelerated = available
+			quickest := simulate(fast, run)
+			accelerated = false
+			if want := simulate(general, run); !reflect.DeepEqual(quickest, want) || !reflect.DeepEqual(simulate(fast, run), want) {
+				t.Fatalf("run %d on %d nodes differs", run, g.Len())
+			}
+		}
+	}
+}
+
 func TestAnAddedNodeIsHeardByItsTwinAndThoseWhoHearIt(t *testing.T) {
 	path := graph.New(3, graph.Edges{From: []int32{0, 1}, To: []int32{1, 2}, Weights: []float64{4, 6}}, true)
 	g := withOutsiders(path, 4, []Conversion{{Node: 3, Twin: 1}})
@@ -206,7 +227,7 @@ func TestAnAddedNodeIsHeardByItsTwinAndThoseWhoHearIt(t *testing.T) {
 func TestEventsAllocateNothing(t *testing.T) {
 	s, events := NewSimulator(Model{Graph: graph.BarabasiAlbert(100, 3, 1), Until: 1e6, Zealots: sides(20, 40)}), new(Events)
 	s.Start(1, "test", 0)
-	events.resize(blockSize)
+	events.resize(2 * blockSize)
 	if n := testing.AllocsPerRun(200, func() { events.Reset(); s.Advance(events) }); n != 0 {
 		t.Errorf("%g allocations for a block", n)
 	}

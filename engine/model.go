@@ -71,9 +71,20 @@ type Events struct {
 // Reset empties e and keeps its memory.
 func (e *Events) Reset() { e.resize(0) }
 
-func (e *Events) resize(n int) {
-	e.T, e.Node, e.Source = resized(e.T, n), resized(e.Node, n), resized(e.Source, n)
-	e.Previous, e.Opinion, e.N1 = resized(e.Previous, n), resized(e.Opinion, n), resized(e.N1, n)
+func (e *Events) resize(n int) { e.grow(n, 0) }
+
+// grow gives each column n rows, and room for more.
+func (e *Events) grow(n, more int) {
+	if min(cap(e.T), cap(e.Node), cap(e.Source), cap(e.Previous), cap(e.Opinion), cap(e.N1)) < n+more {
+		e.T, e.Node, e.Source = resized(e.T, n+more), resized(e.Node, n+more), resized(e.Source, n+more)
+		e.Previous, e.Opinion, e.N1 = resized(e.Previous, n+more), resized(e.Opinion, n+more), resized(e.N1, n+more)
+	}
+	e.T = e.T[:n] // one by one, so that only the lengths are written
+	e.Node = e.Node[:n]
+	e.Source = e.Source[:n]
+	e.Previous = e.Previous[:n]
+	e.Opinion = e.Opinion[:n]
+	e.N1 = e.N1[:n]
 }
 
 func resized[T any](s []T, n int) []T {

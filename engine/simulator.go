@@ -18,6 +18,7 @@ type Simulator struct {
 	rule   rule
 	plain  bool // the voter rule, without noise or partial zealots
 	origin *network
+	small  *small // a faster path while the network is origin; nil if it does not apply
 
 	random       random.Source
 	network      *network
@@ -28,7 +29,7 @@ type Simulator struct {
 	counts       [MaxOpinions + 1]int // holders of each opinion; stale on the plain path unless watching
 	n1           int32
 	now          float64
-	latest       int64 // the last event's time, in ticks
+	latest       float64 // the last event's time
 	pending      []Intervention
 	conversions  []Conversion
 	idle         int // rings since the last event or test for a frozen state
@@ -47,10 +48,14 @@ type clock struct{ node, offset, degree int32 }
 func NewSimulator(m Model) *Simulator {
 	m.Opinions, m.Rule = cmp.Or(m.Opinions, 2), cmp.Or(m.Rule, "voter")
 	partial := slices.ContainsFunc(m.Zealots, func(g Group) bool { return g.Stubbornness > 0 && g.Stubbornness < 1 })
-	return &Simulator{
+	s := &Simulator{
 		model: m, rule: rules[m.Rule], origin: newNetwork(m.Graph), weight: make([]float64, m.Opinions),
-		plain: m.Rule == "voter" && m.Noise == 0 && !partial,
+		plain: m.Rule == "voter" && m.Noise == 0 && !partial, opinion: make([]int8, smallest),
 	}
+	if s.plain {
+		s.small = newSmall(s.origin)
+	}
+	return s
 }
 
 // Start begins a run: it places the zealots and sets the opinions at time 0.
@@ -121,6 +126,9 @@ func (s *Simulator) windClocks() {
 			s.clocks = append(s.clocks, c)
 		}
 	}
+	if s.small != nil && s.network == s.origin {
+		s.small.wind(s.clocks)
+	}
 	s.watching = !split && math.IsNaN(s.consensus)
 }
 
@@ -131,26 +139,23 @@ func (s *Simulator) ring(out *Events, end float64) {
 		s.now = end
 		return
 	}
-	rate, b := float64(len(s.clocks)), &s.block
-	s.network.drawRings(b, s.clocks, &s.random)
-	rings, span := b.ringsBefore((end - s.now) * rate)
-	if s.plain {
-		s.network.findSources(b, &s.random)
-		b.copyOpinions(rings, s.opinion)
+	rate, first := float64(len(s.clocks)), len(out.T)
+	limit := (end - s.now) * rate
+	var span float64
+	if s.small != nil && s.network == s.origin {
+		s.n1, span = s.small.advance(s, out, limit)
 	} else {
-		s.applyRule(rings)
+		s.n1, span = s.block.advance(s, out, limit)
 	}
-	first := len(out.T)
-	s.n1 = b.record(out, s.n1)
 	changes := len(out.T) - first
 	s.latest = stamp(out.T[first:], s.now, 1/rate, s.latest, end)
 	if s.watching {
 		s.watchForConsensus(out, first)
 	}
-	if s.idle += rings; changes > 0 {
+	if s.idle += blockSize; changes > 0 {
 		s.idle = 0
 	}
-	if rings < blockSize || s.frozen() {
+	if span >= limit || s.frozen() {
 		s.now = end
 	} else {
 		s.now = min(end, s.now+float64(span*(1/rate)))

@@ -21,8 +21,10 @@ func (s *Source) Skipper(p float64) func() float64 {
 	return func() float64 { return math.Floor(max(0, NegativeLog(Unit(s.Uint64()))) / rate) }
 }
 
+type anchor struct{ inverse, log float64 }
+
 // anchors divide [1, 2) so finely that three terms of the logarithm's series leave an error below 2e-14.
-var anchors = func() (table [1024]struct{ inverse, log float64 }) {
+var anchors = func() (table [1024]anchor) {
 	for i := range table {
 		middle := 1 + float64((float64(i)+0.5)/1024)
 		table[i].inverse, table[i].log = 1/middle, twiceAtanh((middle-1)/(middle+1))
@@ -33,19 +35,18 @@ var anchors = func() (table [1024]struct{ inverse, log float64 }) {
 // NegativeLog returns -log(x) for a positive, normal x. Of a uniform number it makes an exponential wait, and of a
 // product of k uniform numbers the sum of k waits.
 func NegativeLog(x float64) float64 {
-	xs := [1]float64{x}
-	NegativeLogs(xs[:])
-	return xs[0]
+	word := math.Float64bits(x)
+	near := &anchors[word>>42&1023]
+	r := float64(math.Float64frombits(word&(1<<52-1)|1023<<52)*near.inverse) - 1
+	series := r + float64(float64(r*r)*(float64(r*(1./3))-0.5))
+	return float64(float64(1023-int64(word>>52))*math.Ln2) - near.log - series
 }
 
 // NegativeLogs applies NegativeLog to each number in place.
 func NegativeLogs(xs []float64) {
+	xs = vectorLogs(xs)
 	for i, x := range xs {
-		word := math.Float64bits(x)
-		anchor := &anchors[word>>42&1023]
-		r := float64(math.Float64frombits(word&(1<<52-1)|1023<<52)*anchor.inverse) - 1
-		series := r + float64(float64(r*r)*(float64(r*(1./3))-0.5))
-		xs[i] = float64(float64(1023-int64(word>>52))*math.Ln2) - anchor.log - series
+		xs[i] = NegativeLog(x)
 	}
 }
 

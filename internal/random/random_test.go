@@ -2,6 +2,7 @@ package random
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/zealot-sim/zealot/internal/testkit"
@@ -21,6 +22,18 @@ func TestNegativeLogIsAccurate(t *testing.T) {
 	for range 100_000 {
 		x := math.Ldexp(Unit(s.Uint64()), -s.Below(500))
 		testkit.Near(t, "the logarithm", NegativeLog(x), -math.Log(x), 2e-14+4e-16*math.Abs(math.Log(x)))
+	}
+}
+
+func TestNegativeLogsGiveTheSameBits(t *testing.T) {
+	s, xs := New(1, "logs", 0), make([]float64, 100_003)
+	for i := range xs {
+		xs[i] = math.Ldexp(Unit(s.Uint64()), -s.Below(500))
+	}
+	logs := slices.Clone(xs)
+	NegativeLogs(logs)
+	for i, x := range xs {
+		testkit.Near(t, "the logarithm", logs[i], NegativeLog(x), 0)
 	}
 }
 

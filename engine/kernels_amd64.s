@@ -1,0 +1,153 @@
+#include "go_asm.h"
+#include "textflag.h"
+
+// func ringAMD64(s *small, clocks uint64, opinion *[256]int8, source *random.Source) (changes int, product float64)
+TEXT ·ringAMD64(SB), NOSPLIT, $0-48
+	MOVQ  s+0(FP), SI
+	MOVQ  clocks+8(FP), BX
+	MOVQ  opinion+16(FP), DI
+	MOVQ  source+24(FP), AX
+	MOVQ  0(AX), R8
+	MOVQ  8(AX), R9
+	MOVQ  16(AX), R10
+	MOVQ  24(AX), R11
+	MOVSD $1.0, X0
+	MOVQ  $0x3ca0000000000000, AX // 2^-53
+	MOVQ  AX, X2
+	XORL  CX, CX                  // changes
+	MOVL  $const_blockSize, R12
+	PCALIGN $32
+
+loop:
+	// random.Source.Next, with the word in AX
+	LEAQ (R8)(R11*1), AX
+	ROLQ $23, AX
+	ADDQ R8, AX
+	MOVQ R9, R13
+	SHLQ $17, R13
+	XORQ R8, R10
+	XORQ R9, R11
+	XORQ R10, R9
+	XORQ R11, R8
+	XORQ R13, R10
+	ROLQ $45, R11
+
+	// The node in R15, and its source in DX
+	MULQ    BX
+	MOVBLZX small_clocks+smallClock_degree(SI)(DX*4), R13
+	MOVBLZX small_clocks+smallClock_node(SI)(DX*4), R15
+	MOVWLZX small_clocks+smallClock_offset(SI)(DX*4), R14
+	MULQ    R13
+	ADDL    R14, DX
+	MOVBLZX small_sources(SI)(DX*1), DX
+
+	// product *= random.Unit(AX)
+	SHRQ     $11, AX
+	INCQ     AX
+	XORPS    X1, X1
+	CVTSQ2SD AX, X1
+	MULSD    X2, X1
+	MULSD    X1, X0
+
+	MOVSD   X0, small_product(SI)(CX*8)
+	MOVB    R15, small_node(SI)(CX*1)
+	MOVB    DX, small_source(SI)(CX*1)
+	MOVBLZX (DI)(R15*1), AX
+	MOVBLZX (DI)(DX*1), DX
+	MOVB    DX, (DI)(R15*1)
+	MOVB    AX, small_previous(SI)(CX*1)
+	MOVB    DX, small_opinion(SI)(CX*1)
+	XORL    DX, AX
+	NEGL    AX                           // carries if the opinions differ
+	ADCQ    $0, CX
+	DECL    R12
+	JNZ     loop
+
+	MOVQ  source+24(FP), AX
+	MOVQ  R8, 0(AX)
+	MOVQ  R9, 8(AX)
+	MOVQ  R10, 16(AX)
+	MOVQ  R11, 24(AX)
+	MOVQ  CX, changes+32(FP)
+	MOVSD X0, product+40(FP)
+	RET
+
+// func widenAVX2(s *small, changes int, out *Events, first int, n1 int32)
+TEXT ·widenAVX2(SB), NOSPLIT, $0-36
+	MOVQ         s+0(FP), SI
+	MOVQ         changes+8(FP), CX
+	MOVQ         out+16(FP), AX
+	MOVQ         first+24(FP), DI
+	MOVQ         Events_Node(AX), R8
+	MOVQ         Events_Source(AX), R9
+	MOVQ         Events_Previous(AX), R10
+	MOVQ         Events_Opinion(AX), R11
+	MOVQ         Events_N1(AX), R12
+	MOVL         n1+32(FP), AX
+	VMOVD        AX, X4
+	VPBROADCASTD X4, Y4                   // N1 so far
+	VPCMPEQD     Y5, Y5, Y5
+	VPSRLD       $29, Y5, Y6              // sevens
+	VPSRLD       $31, Y5, Y5              // ones
+
+loop:
+	VPMOVZXBD small_node(SI), Y0
+	VPMOVZXBD small_source(SI), Y1
+	VPMOVZXBD small_previous(SI), Y2
+	VPMOVZXBD small_opinion(SI), Y3
+	VMOVDQU   Y0, (R8)(DI*4)
+	VMOVDQU   Y1, (R9)(DI*4)
+	VMOVDQU   Y2, (R10)(DI*4)
+	VMOVDQU   Y3, (R11)(DI*4)
+
+	// Each change to N1, summed along each half, and then across the halves
+	VPCMPEQD   Y5, Y2, Y2
+	VPCMPEQD   Y5, Y3, Y3
+	VPSUBD     Y3, Y2, Y0
+	VPSLLDQ    $4, Y0, Y1
+	VPADDD     Y1, Y0, Y0
+	VPSLLDQ    $8, Y0, Y1
+	VPADDD     Y1, Y0, Y0
+	VPSHUFD    $0xff, Y0, Y1
+	VPERM2I128 $0x08, Y1, Y1, Y1
+	VPADDD     Y1, Y0, Y0
+	VPERMD     Y0, Y6, Y1
+	VPADDD     Y4, Y0, Y0
+	VPADDD     Y1, Y4, Y4
+	VMOVDQU    Y0, (R12)(DI*4)
+
+	ADDQ $8, SI
+	ADDQ $8, DI
+	SUBQ $8, CX
+	JG   loop
+	VZEROUPPER
+	RET
+
+// func ticksAVX2(times []float64, start, wait float64)
+TEXT ·ticksAVX2(SB), NOSPLIT, $0-40
+	MOVQ         times_base+0(FP), SI
+	MOVQ         times_len+8(FP), CX
+	VBROADCASTSD start+24(FP), Y1
+	VBROADCASTSD wait+32(FP), Y2
+	MOVQ         $0x3ff0000000000000, AX // 1
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x3df0000000000000, AX // 2^-32
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	JMP          test
+
+loop:
+	VMULPD   (SI), Y2, Y0
+	VADDPD   Y1, Y0, Y0
+	VROUNDPD $11, Y0, Y0  // toward zero
+	VADDPD   Y3, Y0, Y0
+	VMULPD   Y4, Y0, Y0
+	VMOVUPD  Y0, (SI)
+	ADDQ     $32, SI
+
+test:
+	SUBQ $4, CX
+	JGE  loop
+	VZEROUPPER
+	RET

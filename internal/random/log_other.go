@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package random
+
+func vectorLogs(xs []float64) []float64 { return xs }
