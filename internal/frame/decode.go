@@ -16,6 +16,7 @@ import (
 	flatbuffers "github.com/google/flatbuffers/go"
 
 	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/vector"
 )
 
 // MaxBytes is the size of the largest frame.
@@ -78,13 +79,13 @@ func widen[T int32 | int64](column *[]T, values arrow.Array) bool {
 	dst := table.Extend(column, values.Len())
 	switch v := values.(type) {
 	case *array.Int8:
-		convert(dst, v.Int8Values()[:len(dst)])
+		vector.Convert(dst, v.Int8Values()[:len(dst)])
 	case *array.Int16:
-		convert(dst, v.Int16Values()[:len(dst)])
+		vector.Convert(dst, v.Int16Values()[:len(dst)])
 	case *array.Int32:
-		convert(dst, v.Int32Values()[:len(dst)])
+		vector.Convert(dst, v.Int32Values()[:len(dst)])
 	case *array.Int64:
-		convert(dst, v.Int64Values()[:len(dst)])
+		vector.Convert(dst, v.Int64Values()[:len(dst)])
 	default:
 		return false
 	}

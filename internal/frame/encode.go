@@ -14,6 +14,7 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/memory"
 
 	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/vector"
 )
 
 // Encoder makes frames. It reuses its memory, so a frame is valid until the next.
@@ -60,54 +61,34 @@ func (e *Encoder) record(b *table.Batch) arrow.RecordBatch {
 }
 
 func integers[T int32 | int64](values []T, scratch *[]byte, wide bool) arrow.Array {
-	var union T // negative if a value is null, and as wide as the widest
-	rest := values
-	for ; len(rest) >= 4; rest = rest[4:] {
-		union |= rest[0] | rest[1] | rest[2] | rest[3]
-	}
-	for _, v := range rest {
-		union |= v
-	}
+	low, high := vector.Range(values)
 	var isNull func(int) bool
-	if union < 0 {
+	if low < 0 {
 		isNull = func(row int) bool { return values[row] < 0 }
-		_, union = table.Range(values)
 	}
 	switch {
 	case wide:
-	case union <= math.MaxInt8:
+	case high <= math.MaxInt8:
 		return primitive(narrow[int8](values, scratch), isNull)
-	case union <= math.MaxInt16:
+	case high <= math.MaxInt16:
 		return primitive(narrow[int16](values, scratch), isNull)
-	case union <= math.MaxInt32:
+	case high <= math.MaxInt32:
 		return primitive(narrow[int32](values, scratch), isNull)
 	}
 	return primitive(values, isNull)
 }
 
-type integer interface{ int8 | int16 | int32 | int64 }
-
-func narrow[To, From integer](values []From, scratch *[]byte) []To {
+func narrow[To, From vector.Integer](values []From, scratch *[]byte) []To {
 	if same, ok := any(values).([]To); ok {
 		return same
 	}
 	*scratch = (*scratch)[:0]
 	out := arrow.GetData[To](table.Extend(scratch, 4*len(values)))[:len(values)]
-	convert(out, values)
+	vector.Convert(out, values)
 	return out
 }
 
-func convert[To, From integer](dst []To, src []From) {
-	for ; len(src) >= 8 && len(dst) >= 8; dst, src = dst[8:], src[8:] {
-		dst[0], dst[1], dst[2], dst[3] = To(src[0]), To(src[1]), To(src[2]), To(src[3])
-		dst[4], dst[5], dst[6], dst[7] = To(src[4]), To(src[5]), To(src[6]), To(src[7])
-	}
-	for i, v := range src {
-		dst[i] = To(v)
-	}
-}
-
-func primitive[T integer | float64](values []T, isNull func(row int) bool) arrow.Array {
+func primitive[T vector.Integer | float64](values []T, isNull func(row int) bool) arrow.Array {
 	buffers, nulls := []*memory.Buffer{nil, memory.NewBufferBytes(arrow.GetBytes(values))}, 0
 	if isNull != nil {
 		valid := make([]byte, (len(values)+7)/8)

@@ -7,6 +7,7 @@ import (
 	"unsafe"
 
 	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/vector"
 )
 
 // The encodings below are those of Encodings.md in the Parquet format's specification.
@@ -72,12 +73,9 @@ func appendDeltas[T int32 | int64](out []byte, values []T) []byte {
 	out = binary.AppendVarint(out, int64(values[0]))
 	var deltas [block]T
 	for ; len(values) > 1; values = values[min(block, len(values)-1):] {
-		n, previous := min(block, len(values)-1), values[0]
-		low, high := values[1]-previous, values[1]-previous
-		for i, v := range values[1 : n+1] {
-			delta := v - previous
-			deltas[i&(block-1)], previous, low, high = delta, v, min(low, delta), max(high, delta)
-		}
+		n := min(block, len(values)-1)
+		vector.Differences(deltas[:n], values)
+		low, high := vector.Range(deltas[:n])
 		width := min(bits.Len64(uint64(int64(high)-int64(low))), 8*int(unsafe.Sizeof(low)))
 		out = append(binary.AppendVarint(out, int64(low)), byte(width), byte(width), byte(width), byte(width))
 		for ; n%miniblock != 0; n++ {
@@ -88,37 +86,4 @@ func appendDeltas[T int32 | int64](out []byte, values []T) []byte {
 		}
 	}
 	return out
-}
-
-// appendByteStreams is BYTE_STREAM_SPLIT: all the first bytes, then all the second ones, and so on.
-func appendByteStreams(out []byte, values []float64) []byte {
-	n := len(values)
-	dst, i := table.Extend(&out, 8*n), 0
-	for ; i+8 <= n; i += 8 { // transposes 8 by 8 bytes in registers
-		v := (*[8]uint64)(unsafe.Pointer(&values[i]))
-		a, b := exchange(v[0], v[1], 8, 0x00ff00ff00ff00ff)
-		c, d := exchange(v[2], v[3], 8, 0x00ff00ff00ff00ff)
-		e, f := exchange(v[4], v[5], 8, 0x00ff00ff00ff00ff)
-		g, h := exchange(v[6], v[7], 8, 0x00ff00ff00ff00ff)
-		a, c = exchange(a, c, 16, 0x0000ffff0000ffff)
-		b, d = exchange(b, d, 16, 0x0000ffff0000ffff)
-		e, g = exchange(e, g, 16, 0x0000ffff0000ffff)
-		f, h = exchange(f, h, 16, 0x0000ffff0000ffff)
-		for stream, pair := range [4][2]uint64{{a, e}, {b, f}, {c, g}, {d, h}} {
-			low, high := exchange(pair[0], pair[1], 32, 0x00000000ffffffff)
-			binary.LittleEndian.PutUint64(dst[stream*n+i:], low)
-			binary.LittleEndian.PutUint64(dst[(stream+4)*n+i:], high)
-		}
-	}
-	for ; i < n; i++ {
-		for stream := range 8 {
-			dst[stream*n+i] = byte(math.Float64bits(values[i]) >> (8 * stream))
-		}
-	}
-	return out
-}
-
-func exchange(a, b uint64, shift uint, mask uint64) (uint64, uint64) {
-	swapped := (a>>shift ^ b) & mask
-	return a ^ swapped<<shift, b ^ swapped
 }

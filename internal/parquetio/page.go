@@ -11,6 +11,7 @@ import (
 	"github.com/apache/arrow-go/v18/parquet/metadata"
 
 	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/vector"
 )
 
 // page is one column of a row group, encoded.
@@ -37,7 +38,8 @@ func (p *page) encode(f table.Field, c table.Column) {
 		if f.Nullable {
 			c.F64 = withoutNulls(p, c.F64, math.IsNaN)
 		}
-		p.encoding, p.data = parquet.Encodings.ByteStreamSplit, appendByteStreams(p.data, c.F64)
+		p.encoding = parquet.Encodings.ByteStreamSplit
+		vector.SplitBytes(table.Extend(&p.data, 8*len(c.F64)), c.F64)
 	case table.Text:
 		p.encoding = parquet.Encodings.Plain
 		for _, s := range c.Text {
@@ -74,10 +76,10 @@ func encodeIntegers[T int32 | int64](p *page, f table.Field, values []T) {
 		p.encoding, p.data = parquet.Encodings.DeltaBinaryPacked, appendDeltas(p.data, values)
 		return
 	}
-	low, high := table.Range(values)
+	low, high := vector.Range(values)
 	if f.Nullable && low < 0 {
 		values = withoutNulls(p, values, func(v T) bool { return v < 0 })
-		low, high = table.Range(values)
+		low, high = vector.Range(values)
 	} else if f.Nullable {
 		p.setLevels(append(binary.AppendUvarint(nil, uint64(len(values))<<1), 1))
 	}

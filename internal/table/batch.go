@@ -84,19 +84,3 @@ func Extend[T any](s *[]T, n int) []T {
 	*s = slices.Grow(*s, n)[:len(*s)+n]
 	return (*s)[len(*s)-n:]
 }
-
-// Range returns the least and the greatest of some integers, or zeros for none.
-func Range[T int32 | int64](values []T) (low, high T) {
-	if len(values) == 0 {
-		return 0, 0
-	}
-	low, high = values[0], values[0]
-	for ; len(values) >= 4; values = values[4:] {
-		a, b, c, d := values[0], values[1], values[2], values[3]
-		low, high = min(low, min(min(a, b), min(c, d))), max(high, max(max(a, b), max(c, d)))
-	}
-	for _, v := range values {
-		low, high = min(low, v), max(high, v)
-	}
-	return low, high
-}

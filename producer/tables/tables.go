@@ -108,9 +108,11 @@ func describeGraph(ctx context.Context, g *graph.Graph, out Output) error {
 }
 
 func fill[T any](column *[]T, n int, value T) {
-	added := table.Extend(column, n)
-	for i := range added {
-		added[i] = value
+	if added := table.Extend(column, n); n > 0 {
+		added[0] = value
+		for done := 1; done < n; done *= 2 {
+			copy(added[done:], added[:done])
+		}
 	}
 }
 

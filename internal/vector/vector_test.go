@@ -1,0 +1,59 @@
+package vector
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/zealot-sim/zealot/internal/testkit"
+)
+
+func column[T any](t *rapid.T, values *rapid.Generator[T]) []T {
+	n := rapid.SampledFrom([]int{1, 31, 32, 33, 64, 97, 130}).Draw(t, "length")
+	return rapid.SliceOfN(values, n, n).Draw(t, "values")
+}
+
+func roundTrip[Wide, Narrow Integer](t *rapid.T, values []Narrow) {
+	wide, back := make([]Wide, len(values)+1), make([]Narrow, len(values)+1)
+	Convert(wide, values)
+	Convert(back, wide[:len(values)])
+	for i, v := range append(values, 0) { // nothing is written past the end
+		if wide[i] != Wide(v) || back[i] != v {
+			t.Fatalf("%T %d at %d becomes %T %d, and then %d", v, v, i, wide[i], wide[i], back[i])
+		}
+	}
+}
+
+func rangeAndDifferences[T int32 | int64](t *rapid.T, values []T) {
+	if low, high := Range(values); low != slices.Min(values) || high != slices.Max(values) {
+		t.Fatalf("the range is %d to %d", low, high)
+	}
+	steps := make([]T, len(values)-1)
+	Differences(steps, values)
+	for i, step := range steps {
+		if values[i]+step != values[i+1] {
+			t.Fatalf("difference %d is %d", i, step)
+		}
+	}
+}
+
+func TestKernelsDoWhatPlainLoopsDo(t *testing.T) {
+	testkit.Property(t, func(t *rapid.T) {
+		roundTrip[int32](t, column(t, rapid.Int8()))
+		roundTrip[int32](t, column(t, rapid.Int16()))
+		roundTrip[int64](t, column(t, rapid.Int16()))
+		roundTrip[int64](t, column(t, rapid.Int32()))
+		rangeAndDifferences(t, column(t, rapid.Int32()))
+		rangeAndDifferences(t, column(t, rapid.Int64()))
+		values := column(t, rapid.Float64())
+		streams := make([]byte, 8*len(values))
+		SplitBytes(streams, values)
+		for i, b := range streams {
+			if b != byte(math.Float64bits(values[i%len(values)])>>(i/len(values)*8)) {
+				t.Fatalf("byte %d is %d", i, b)
+			}
+		}
+	})
+}
