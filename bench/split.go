@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"time"
 )
@@ -21,6 +22,9 @@ var stages = []struct {
 	{"Go's collector and scheduler", []string{""}},
 }
 
+// sampled finds the time of a trace, which may follow some labels.
+var sampled = regexp.MustCompile(`(?m)^ +([\d.]+m?s)  `)
+
 // splitCPU profiles `zealot run paper`. DuckDB's own threads have no Go stack, and count as SQL.
 func splitCPU() {
 	profile, binary := filepath.Join(scratch, "cpu.pprof"), filepath.Join(scratch, "zealot.test")
@@ -29,8 +33,8 @@ func splitCPU() {
 	traces.wait()
 	spent, total := map[string]float64{}, 0.0
 	for _, trace := range strings.Split(traces.stdout.String(), "-----------+")[1:] {
-		if fields := strings.Fields(trace); len(fields) > 2 {
-			seconds := must(time.ParseDuration(fields[1])).Seconds() / float64(*rounds)
+		if m := sampled.FindStringSubmatch(trace); m != nil {
+			seconds := must(time.ParseDuration(m[1])).Seconds() / float64(*rounds)
 			spent[stageOf(trace)], total = spent[stageOf(trace)]+seconds, total+seconds
 		}
 	}

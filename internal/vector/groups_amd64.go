@@ -18,6 +18,12 @@ func widen16To32(dst, src unsafe.Pointer, n int)
 func widen16To64(dst, src unsafe.Pointer, n int)
 
 //go:noescape
+func widen32To64(dst, src unsafe.Pointer, n int)
+
+//go:noescape
+func narrow64To32(dst, src unsafe.Pointer, n int)
+
+//go:noescape
 func narrow32To8(dst, src unsafe.Pointer, n int)
 
 //go:noescape
@@ -52,7 +58,8 @@ func at[T any](s []T) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(s)
 
 // converters is indexed by the sizes of the source and the destination.
 var converters = [9][9]func(dst, src unsafe.Pointer, n int){
-	1: {4: widen8To32}, 2: {4: widen16To32, 8: widen16To64}, 4: {1: narrow32To8, 2: narrow32To16}, 8: {2: narrow64To16},
+	1: {4: widen8To32}, 2: {4: widen16To32, 8: widen16To64}, 4: {1: narrow32To8, 2: narrow32To16, 8: widen32To64},
+	8: {2: narrow64To16, 4: narrow64To32},
 }
 
 func convertGroups[To, From Integer](dst []To, src []From) int {

@@ -26,6 +26,13 @@ loop:
 	VMOVDQU   Y0, (DI)
 	NEXT(4, 8, 32)
 
+TEXT ·widen32To64(SB), NOSPLIT, $0-24
+	ARGUMENTS
+loop:
+	VPMOVSXDQ (SI), Y0
+	VMOVDQU   Y0, (DI)
+	NEXT(4, 16, 32)
+
 // Packing works within each half of a register, and the permutations put the halves back in order.
 TEXT ·narrow32To8(SB), NOSPLIT, $0-24
 	ARGUMENTS
@@ -61,6 +68,15 @@ loop:
 	VPSHUFD   $0xd8, Y0, Y0
 	VMOVDQU   Y0, (DI)
 	NEXT(16, 128, 32)
+
+TEXT ·narrow64To32(SB), NOSPLIT, $0-24
+	ARGUMENTS
+loop:
+	VMOVDQU (SI), Y0
+	VSHUFPS $0x88, 32(SI), Y0, Y0
+	VPERMQ  $0xd8, Y0, Y0
+	VMOVDQU Y0, (DI)
+	NEXT(8, 64, 32)
 
 TEXT ·differences32(SB), NOSPLIT, $0-24
 	ARGUMENTS

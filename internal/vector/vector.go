@@ -9,6 +9,10 @@ type Integer interface{ int8 | int16 | int32 | int64 }
 
 // Convert copies src to dst. Every value must fit.
 func Convert[To, From Integer](dst []To, src []From) {
+	if same, ok := any(src).([]To); ok {
+		copy(dst, same)
+		return
+	}
 	done := convertGroups(dst[:len(src)], src)
 	dst, src = dst[done:len(src)], src[done:]
 	for i, v := range src {
