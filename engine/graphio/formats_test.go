@@ -52,7 +52,7 @@ func write(format string, n int, edges []line) string {
 	fields := schema.FieldList{schema.NewInt64Node("source", required, -1), schema.NewInt32Node("target", required, -1), schema.NewFloat64Node("weight", required, -1)}
 	writer := file.NewParquetWriter(&out, schema.MustGroup(schema.NewGroupNode("schema", required, fields, -1)))
 	for chunk := range slices.Chunk(edges, 20) {
-		group := writer.AppendBufferedRowGroup()
+		group := testkit.Must(writer.AppendBufferedRowGroupChecked())
 		for _, e := range chunk {
 			testkit.Must(testkit.Must(group.Column(0)).(*file.Int64ColumnChunkWriter).WriteBatch([]int64{int64(e.from)}, nil, nil))
 			testkit.Must(testkit.Must(group.Column(1)).(*file.Int32ColumnChunkWriter).WriteBatch([]int32{int32(e.to)}, nil, nil))

@@ -1,5 +1,7 @@
 package theory
 
+import "sync"
+
 // matrix is a sparse, diagonally dominant matrix: its diagonal minus the positive entries in pulls.
 type matrix struct {
 	symmetric        bool
@@ -17,10 +19,20 @@ func (m *matrix) pull(v int, x []float64) (sum float64) {
 	return sum
 }
 
+// multiply uses every core on a large matrix. Rows are independent, so that changes no digit.
 func (m *matrix) multiply(dst, x []float64) {
-	for v, d := range m.diagonal {
-		dst[v] = float64(d*x[v]) - m.pull(v, x)
+	const rowsAtOnce = 1 << 15
+	rows := func(from int) {
+		for v := from; v < min(from+rowsAtOnce, len(dst)); v++ {
+			dst[v] = float64(m.diagonal[v]*x[v]) - m.pull(v, x)
+		}
 	}
+	var others sync.WaitGroup
+	for from := rowsAtOnce; from < len(dst); from += rowsAtOnce {
+		others.Go(func() { rows(from) })
+	}
+	rows(0)
+	others.Wait()
 }
 
 func (m *matrix) transposed() *matrix {

@@ -1,10 +1,10 @@
 package parquetio
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/parquet"
@@ -38,6 +38,10 @@ func (p *page) encode(f table.Field, c table.Column) {
 		if f.Nullable {
 			c.F64 = withoutNulls(p, c.F64, math.IsNaN)
 		}
+		// No stored double is negative, so their bits order as they do. Readers skip row groups, and filters, by the range.
+		if low, high := vector.Range(arrow.GetData[int64](arrow.GetBytes(c.F64))); len(c.F64) > 0 && low >= 0 {
+			p.setRange(arrow.GetBytes([]int64{cmp.Or(low, math.MinInt64), high})) // the format wants a least zero as -0
+		}
 		p.encoding = parquet.Encodings.ByteStreamSplit
 		vector.SplitBytes(table.Extend(&p.data, 8*len(c.F64)), c.F64)
 	case table.Text:
@@ -66,6 +70,10 @@ func withoutNulls[T any](p *page, values []T, isNull func(T) bool) []T {
 	return present
 }
 
+func (p *page) setRange(pair []byte) {
+	p.statistics.SetMin(pair[:len(pair)/2]).SetMax(pair[len(pair)/2:])
+}
+
 func (p *page) setLevels(levels []byte) {
 	p.data = append(binary.LittleEndian.AppendUint32(p.data, uint32(len(levels))), levels...)
 }
@@ -84,7 +92,7 @@ func encodeIntegers[T int32 | int64](p *page, f table.Field, values []T) {
 		p.setLevels(append(binary.AppendUvarint(nil, uint64(len(values))<<1), 1))
 	}
 	if len(values) > 0 {
-		p.statistics.SetMin(slices.Clone(arrow.GetBytes([]T{low}))).SetMax(slices.Clone(arrow.GetBytes([]T{high})))
+		p.setRange(arrow.GetBytes([]T{low, high}))
 	}
 	span := uint64(int64(high) - int64(low))
 	if f.Kind == table.Int64 || span >= mostInDictionary || span*8 >= uint64(len(values)) {
