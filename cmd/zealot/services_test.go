@@ -27,6 +27,7 @@ import (
 	"github.com/nats-io/nkeys"
 	"go.yaml.in/yaml/v3"
 
+	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/wire"
 )
@@ -36,8 +37,8 @@ var stockServer = sync.OnceValue(func() string {
 	return strings.TrimSpace(string(testkit.Must(exec.Command("go", "tool", "-n", "nats-server").Output())))
 })
 
-func startStock(t testing.TB, address, store, config string) *process {
-	file := testkit.Write(t.TempDir(), "nats.conf", fmt.Sprintf("listen: %q\njetstream {store_dir: %q}\n%s", address, store, config))
+func startStock(t testing.TB, address, store, settings string) *process {
+	file := testkit.Write(t.TempDir(), "nats.conf", fmt.Sprintf("listen: %q\njetstream {store_dir: %q}\n%s", address, store, settings))
 	return prepare(t, stockServer(), "-c", file).start().says("Server is ready")
 }
 
@@ -108,7 +109,7 @@ func TestServicesStartInAnyOrderAndKeepSecrets(t *testing.T) {
 	sink.start()
 	submit.output()
 	sameFiles(t, filepath.Join(root, "village"), want)
-	if _, body := get("http://"+metrics+"/metrics", ""); !strings.Contains(body, "zealot_runner_tasks_total 3\n") {
+	if _, body := get("http://"+metrics+"/metrics", ""); !strings.Contains(body, fmt.Sprintln("zealot_runner_tasks_total", len(testkit.Must(config.Load(village)).Tasks))) {
 		t.Errorf("the metrics are\n%s", body)
 	}
 	start(t, "cancel", "village", "--nats", url).fails(2, "no experiment named")
