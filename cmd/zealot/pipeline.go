@@ -68,7 +68,7 @@ func (p *pipeline) run(ctx context.Context, claim *sinks.Claim) error {
 	if err != nil {
 		return err
 	}
-	defer server.Stop()
+	defer server.StopWithin(50 * time.Millisecond)
 	if p.options.Volatile = true; p.listen != "" {
 		notice("The broker listens at %s.", server.URL())
 	}

@@ -137,6 +137,17 @@ func (s *Server) Stop() {
 	s.unlock()
 }
 
+// StopWithin is Stop that waits no longer than patience. A frozen client would hold it up for seconds, while the others
+// go on getting what is left for them.
+func (s *Server) StopWithin(patience time.Duration) {
+	stopped := make(chan struct{})
+	go func() { s.Stop(); close(stopped) }()
+	select {
+	case <-stopped:
+	case <-time.After(patience):
+	}
+}
+
 // logger passes the server's messages to slog, and catches the cause of a failed start.
 type logger struct {
 	*slog.Logger
