@@ -3,8 +3,6 @@ package config
 
 import (
 	"bytes"
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"io"
 	"math"
@@ -12,6 +10,7 @@ import (
 
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/internal/disk"
 )
 
 // Experiment is a checked spec. Nothing in it may be changed.
@@ -32,10 +31,7 @@ type Experiment struct {
 }
 
 // Digest identifies the spec and its input files.
-func (e *Experiment) Digest() string {
-	sum := sha256.Sum256(e.Spec)
-	return hex.EncodeToString(sum[:])
-}
+func (e *Experiment) Digest() string { return disk.Sum(e.Spec) }
 
 // Sources lists the files that define the experiment: the resolved spec, which has no Path, and then its inputs.
 func (e *Experiment) Sources() []Input {

@@ -1,8 +1,6 @@
 package config
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"fmt"
 	"maps"
 	"slices"
@@ -12,6 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/internal/disk"
 )
 
 // recipe is a checked way to generate a graph.
@@ -76,10 +75,7 @@ var generators = map[string]struct {
 
 func nodeCount(v *value) int { return v.need("n", "100").int(0, 2, graph.MaxNodes) }
 
-func shortDigest(s string) string {
-	sum := sha256.Sum256([]byte(s))
-	return hex.EncodeToString(sum[:6])[:8]
-}
+func shortDigest(s string) string { return disk.Sum([]byte(s))[:8] }
 
 func (l *loader) network(v *value, seed int64) *Network {
 	if v.tag != "!!map" {
@@ -128,8 +124,7 @@ func (l *loader) share(key, family, title string, build func(*Network) (*graph.G
 	if known := l.networks[key]; known != nil {
 		return known
 	}
-	sum := sha256.Sum256([]byte(key))
-	n := &Network{ID: family + "-" + hex.EncodeToString(sum[:6]), Family: family, Description: title, cache: &l.cache}
+	n := &Network{ID: family + "-" + disk.Sum([]byte(key))[:12], Family: family, Description: title, cache: &l.cache}
 	n.make = func() (*graph.Graph, error) { return build(n) }
 	g, err := n.Graph()
 	if err != nil {

@@ -27,7 +27,10 @@ func All() (all []Named) {
 	return all
 }
 
-var word = regexp.MustCompile(`\w+`)
+var (
+	word    = regexp.MustCompile(`\w+`)
+	comment = regexp.MustCompile(`--.*`)
+)
 
 // mentions reports which words a text of SQL holds, directly or through the named queries that it mentions.
 func mentions(statements string) map[string]bool {
@@ -40,7 +43,7 @@ func mentions(statements string) map[string]bool {
 	add(statements)
 	for _, q := range slices.Backward(All()) {
 		if found[q.Name] {
-			add(regexp.MustCompile(`--.*`).ReplaceAllString(q.SQL, ""))
+			add(comment.ReplaceAllString(q.SQL, ""))
 		}
 	}
 	found[table.Events.Name] = found[table.Events.Name] || found[stepsName]
