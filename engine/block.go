@@ -14,6 +14,7 @@ import (
 // The time of ring i is -log(product[i]) mean waits after the block's start, where product is the running product of
 // uniform numbers. So only the rings that change an opinion pay for a logarithm.
 type block struct {
+	rest              [blockSize]uint64 // the random bits that the node and its neighbour have left
 	product           [blockSize]float64
 	node, source      [blockSize]int32
 	previous, opinion [blockSize]byte

@@ -207,9 +207,9 @@ func TestTheSmallPathAndTheAssemblyDrawTheSameEvents(t *testing.T) {
 		}
 		for run := range 20 {
 			accelerated = available
-			quickest := simulate(fast, run)
+			quickest, prefetched := simulate(fast, run), simulate(general, run)
 			accelerated = false
-			if want := simulate(general, run); !reflect.DeepEqual(quickest, want) || !reflect.DeepEqual(simulate(fast, run), want) {
+			if want := simulate(general, run); !reflect.DeepEqual(quickest, want) || !reflect.DeepEqual(prefetched, want) || !reflect.DeepEqual(simulate(fast, run), want) {
 				t.Fatalf("run %d on %d nodes differs", run, g.Len())
 			}
 		}

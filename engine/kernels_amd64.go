@@ -13,6 +13,11 @@ var accelerated = cpu.X86.HasAVX2
 //go:noescape
 func ringAMD64(s *small, clocks uint64, opinion *[smallest]int8, source *random.Source) (changes int, product float64)
 
+// pickAMD64 is block.pick in two passes. Each prefetches what the next stage reads, which Go cannot.
+//
+//go:noescape
+func pickAMD64(b *block, clocks []clock, sources []int32, source *random.Source)
+
 // widenAVX2 writes groups of eight, so out needs room for as many rows past its end.
 //
 //go:noescape

@@ -1,16 +1,21 @@
 #include "go_asm.h"
 #include "textflag.h"
 
+// The random.Source at AX is kept in R8 to R11. NEXT_WORD is its Next, which leaves the word in AX and overwrites R13.
+#define LOAD_SOURCE MOVQ 0(AX), R8; MOVQ 8(AX), R9; MOVQ 16(AX), R10; MOVQ 24(AX), R11
+#define STORE_SOURCE MOVQ R8, 0(AX); MOVQ R9, 8(AX); MOVQ R10, 16(AX); MOVQ R11, 24(AX)
+#define NEXT_WORD \
+	LEAQ (R8)(R11*1), AX; ROLQ $23, AX; ADDQ R8, AX; \
+	MOVQ R9, R13; SHLQ $17, R13; \
+	XORQ R8, R10; XORQ R9, R11; XORQ R10, R9; XORQ R11, R8; XORQ R13, R10; ROLQ $45, R11
+
 // func ringAMD64(s *small, clocks uint64, opinion *[256]int8, source *random.Source) (changes int, product float64)
 TEXT ·ringAMD64(SB), NOSPLIT, $0-48
 	MOVQ  s+0(FP), SI
 	MOVQ  clocks+8(FP), BX
 	MOVQ  opinion+16(FP), DI
 	MOVQ  source+24(FP), AX
-	MOVQ  0(AX), R8
-	MOVQ  8(AX), R9
-	MOVQ  16(AX), R10
-	MOVQ  24(AX), R11
+	LOAD_SOURCE
 	MOVSD $1.0, X0
 	MOVQ  $0x3ca0000000000000, AX // 2^-53
 	MOVQ  AX, X2
@@ -19,18 +24,7 @@ TEXT ·ringAMD64(SB), NOSPLIT, $0-48
 	PCALIGN $32
 
 loop:
-	// random.Source.Next, with the word in AX
-	LEAQ (R8)(R11*1), AX
-	ROLQ $23, AX
-	ADDQ R8, AX
-	MOVQ R9, R13
-	SHLQ $17, R13
-	XORQ R8, R10
-	XORQ R9, R11
-	XORQ R10, R9
-	XORQ R11, R8
-	XORQ R13, R10
-	ROLQ $45, R11
+	NEXT_WORD
 
 	// The node in R15, and its source in DX
 	MULQ    BX
@@ -64,12 +58,50 @@ loop:
 	JNZ     loop
 
 	MOVQ  source+24(FP), AX
-	MOVQ  R8, 0(AX)
-	MOVQ  R9, 8(AX)
-	MOVQ  R10, 16(AX)
-	MOVQ  R11, 24(AX)
+	STORE_SOURCE
 	MOVQ  CX, changes+32(FP)
 	MOVSD X0, product+40(FP)
+	RET
+
+// func pickAMD64(b *block, clocks []clock, sources []int32, source *random.Source)
+TEXT ·pickAMD64(SB), NOSPLIT, $0-64
+	MOVQ b+0(FP), DI
+	MOVQ clocks_base+8(FP), SI
+	MOVQ clocks_len+16(FP), BX
+	MOVQ source+56(FP), AX
+	LOAD_SOURCE
+	XORL CX, CX
+
+nodes:
+	// The clock's place, in steps of four bytes, waits in b.node.
+	NEXT_WORD
+	MULQ       BX
+	LEAQ       (DX)(DX*2), DX
+	PREFETCHT0 (SI)(DX*4)
+	MOVL       DX, block_node(DI)(CX*4)
+	MOVQ       AX, block_rest(DI)(CX*8)
+	INCL       CX
+	CMPL       CX, $const_blockSize
+	JLT        nodes
+
+	MOVQ source+56(FP), AX
+	STORE_SOURCE
+	MOVQ sources_base+32(FP), BX // nil on a complete graph, where a prefetch does nothing
+	XORL CX, CX
+
+slots:
+	MOVL       block_node(DI)(CX*4), R8
+	MOVL       clock_degree(SI)(R8*4), AX
+	MULQ       block_rest(DI)(CX*8)
+	ADDL       clock_offset(SI)(R8*4), DX
+	MOVL       clock_node(SI)(R8*4), R9
+	PREFETCHT0 (BX)(DX*4)
+	MOVL       R9, block_node(DI)(CX*4)
+	MOVL       DX, block_source(DI)(CX*4)
+	MOVQ       AX, block_rest(DI)(CX*8)
+	INCL       CX
+	CMPL       CX, $const_blockSize
+	JLT        slots
 	RET
 
 // func widenAVX2(s *small, changes int, out *Events, first int, n1 int32)
