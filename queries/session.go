@@ -62,7 +62,7 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 			s.Close()
 		}
 	}()
-	connector, err := duckdb.NewConnector("?autoinstall_known_extensions=false&autoload_known_extensions=false", nil)
+	connector, err := duckdb.NewConnector("?autoinstall_known_extensions=false&autoload_known_extensions=false&enable_external_file_cache=false", nil)
 	if err != nil {
 		return nil, err
 	}

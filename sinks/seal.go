@@ -20,7 +20,7 @@ var errLost = &wire.Failure{Kind: wire.Lost, Message: "the broker no longer has 
 // seal gets a part's frames by their sequences, checks them against the seal, and stores them.
 func (s *Sink) seal(ctx context.Context, name wire.Name, t *target, r wire.Request) error {
 	address, ok := wire.ParseAddress(r.Subject)
-	part := folder.Part{Part: layout.Part{Table: address.Table, Partition: r.Partition, Task: address.Task, Number: address.Part}, Arrow: t.plan.Arrow, Others: r.Parts}
+	part := folder.Part{Part: layout.Part{Table: address.Table, Partition: r.Partition, Task: address.Task, Number: address.Part}, Rows: r.Rows, Arrow: t.plan.Arrow, Others: r.Parts}
 	if !ok || !part.Valid() || r.Subject != address.Subject(name, "frames") || r.Rows > part.Table.PartRows || len(r.Sequences) == 0 || len(r.Sequences) > r.Rows {
 		return refuse("malformed seal: it names no part of a dataset, or one that is too large")
 	}

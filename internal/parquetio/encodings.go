@@ -2,7 +2,6 @@ package parquetio
 
 import (
 	"encoding/binary"
-	"math"
 	"math/bits"
 	"unsafe"
 
@@ -15,30 +14,7 @@ import (
 // appendPacked appends each value minus base in width bits. The number of values is a multiple of 8.
 func appendPacked[T int32 | int64](out []byte, values []T, base T, width int) []byte {
 	end := len(out) + len(values)/8*width
-	dst := table.Extend(&out, len(values)/8*width+8) // with room to write whole words
-	if width <= 8 {
-		scale := uint64(1) << width
-		scale2, scale4 := scale*scale, scale*scale*scale*scale
-		bases := uint64(base) * (1 + scale) * (1 + scale2) * (1 + scale4)
-		for ; len(values) >= 8; values, dst = values[8:], dst[width:] {
-			low := uint64(values[0]) + uint64(values[1])*scale + (uint64(values[2])+uint64(values[3])*scale)*scale2
-			high := uint64(values[4]) + uint64(values[5])*scale + (uint64(values[6])+uint64(values[7])*scale)*scale2
-			binary.LittleEndian.PutUint64(dst, low+high*scale4-bases)
-		}
-		return out[:end]
-	}
-	var word uint64
-	filled, mask := uint(0), uint64(math.MaxUint64)>>(64-width)
-	for _, v := range values {
-		u := uint64(v-base) & mask
-		word |= u << (filled & 63)
-		if filled += uint(width); filled >= 64 {
-			binary.LittleEndian.PutUint64(dst, word)
-			dst, filled = dst[8:], filled-64
-			word = u >> (uint(width) - filled)
-		}
-	}
-	binary.LittleEndian.PutUint64(dst, word)
+	vector.Pack(table.Extend(&out, end-len(out)+vector.PackSlack), values, base, width)
 	return out[:end]
 }
 
@@ -47,10 +23,7 @@ func appendHybrid[T int32 | int64](out []byte, values []T, base T, width int) []
 	const shortestRepeat, stretch = 64, 504 // the longest stretch whose header is one byte
 	out = append(out, byte(width))
 	for len(values) > 0 {
-		repeats := 1
-		for repeats < len(values) && values[repeats] == values[0] {
-			repeats++
-		}
+		repeats := vector.Repeats(values)
 		if repeats >= shortestRepeat || len(values) < 8 {
 			out = binary.AppendUvarint(out, uint64(repeats)<<1)
 			out = binary.LittleEndian.AppendUint32(out, uint32(values[0]-base))[:len(out)+(width+7)/8]

@@ -22,7 +22,7 @@ import (
 )
 
 // GroupRows is the size of a row group. Files are the same byte for byte only if their groups are cut alike.
-const GroupRows = 1 << 17
+const GroupRows = 1 << 16
 
 const magic = "PAR1"
 

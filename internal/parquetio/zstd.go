@@ -24,13 +24,17 @@ func (c *compressor) compress(out, data []byte) []byte {
 }
 
 // compressTimes is compress for the byte streams of event times. Their five low bytes are constant or independent from
-// one event to the next, so a search for repeats, which is most of zstd's work, finds nothing there. Those streams
-// become blocks without matches, which leave the decoder as it starts, so the library's blocks for the rest can follow.
+// one event to the next, as is the sixth where events are sparse. A search for repeats, which is most of zstd's work,
+// finds nothing there. Those streams become blocks without matches, which leave the decoder as it starts, so the
+// library's blocks for the rest can follow.
 func (c *compressor) compressTimes(out, data []byte) []byte {
-	const plainStreams, singleSegmentWithSize = 5, 0xa0
-	n := len(data) / 8
+	const singleSegmentWithSize = 0xa0
+	n, plainStreams := len(data)/8, 5
 	if n < 1<<14 || n > 1<<17 {
 		return c.compress(out, data)
+	}
+	if !lingers(data[plainStreams*n:][:n]) {
+		plainStreams++
 	}
 	var header zstd.Header
 	c.scratch = c.compress(c.scratch[:0], data[plainStreams*n:])
@@ -43,6 +47,18 @@ func (c *compressor) compressTimes(out, data []byte) []byte {
 		out = c.appendBlock(out, data[stream*n:][:n])
 	}
 	return append(out, blocks...)
+}
+
+// lingers reports whether a stream's bytes often repeat for long enough to be worth a match.
+func lingers(stream []byte) bool {
+	const samples, worthwhile = 256, 8
+	long := 0
+	for i := range samples {
+		if at := i * (len(stream) / samples); stream[at] == stream[at+worthwhile] {
+			long++
+		}
+	}
+	return long > samples/16
 }
 
 // appendBlock stores a stream as it is, as one repeated byte, or with a Huffman code.

@@ -55,11 +55,20 @@ func (b *Batch) Drop(rows int) {
 
 func drop[T any](s []T, rows int) []T { return s[:copy(s, s[min(rows, len(s)):])] }
 
-// Append copies the rows of other to the end.
-func (b *Batch) Append(other *Batch) {
-	for i, o := range other.Columns {
-		c := &b.Columns[i]
-		*c = Column{append(c.I32, o.I32...), append(c.I64, o.I64...), append(c.F64, o.F64...), append(c.Text, o.Text...)}
+// Reserve makes room for so many rows in all.
+func (b *Batch) Reserve(rows int) {
+	more := max(rows-b.Len(), 0)
+	for i, f := range b.Schema.Fields {
+		switch c := &b.Columns[i]; f.Kind {
+		case Int32:
+			c.I32 = slices.Grow(c.I32, more)
+		case Int64:
+			c.I64 = slices.Grow(c.I64, more)
+		case Double:
+			c.F64 = slices.Grow(c.F64, more)
+		case Text:
+			c.Text = slices.Grow(c.Text, more)
+		}
 	}
 }
 

@@ -47,6 +47,9 @@ func range64(src unsafe.Pointer, n int) (low, high int64)
 //go:noescape
 func split(dst, src unsafe.Pointer, n, stride int)
 
+//go:noescape
+func pack32(dst, src unsafe.Pointer, n int, base int32, width int)
+
 func grouped(n int) int {
 	if !cpu.X86.HasAVX2 {
 		return 0
@@ -90,6 +93,15 @@ func differenceGroups[T int32 | int64](dst, values []T) int {
 	} else if n > 0 {
 		differences64(at(dst), at(values), n)
 	}
+	return n
+}
+
+func packGroups[T int32 | int64](dst []byte, values []T, base T, width int) int {
+	n := grouped(len(values))
+	if n == 0 || width > 7 || unsafe.Sizeof(base) != 4 {
+		return 0
+	}
+	pack32(at(dst), at(values), n, int32(base), width)
 	return n
 }
 

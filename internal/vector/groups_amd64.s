@@ -106,10 +106,14 @@ TEXT ·range32(SB), NOSPLIT, $0-24
 	VMOVDQU (SI), Y0
 	VMOVDQU (SI), Y1
 loop:
-	LEAST32((SI))
-	MOST32((SI))
-	ADDQ    $32, SI
-	SUBQ    $8, CX
+	VMOVDQU (SI), Y4
+	VMOVDQU 64(SI), Y5
+	VPMINSD 32(SI), Y4, Y2; LEAST32(Y2)
+	VPMAXSD 32(SI), Y4, Y2; MOST32(Y2)
+	VPMINSD 96(SI), Y5, Y2; LEAST32(Y2)
+	VPMAXSD 96(SI), Y5, Y2; MOST32(Y2)
+	ADDQ    $128, SI
+	SUBQ    $32, CX
 	JG      loop
 	VPERMQ  $0x4e, Y0, Y2; LEAST32(Y2)
 	VPSHUFD $0x4e, Y0, Y2; LEAST32(Y2)
@@ -130,11 +134,14 @@ TEXT ·range64(SB), NOSPLIT, $0-32
 	VMOVDQU (SI), Y0
 	VMOVDQU (SI), Y1
 loop:
-	VMOVDQU (SI), Y2
-	LEAST64(Y2)
-	MOST64(Y2)
-	ADDQ    $32, SI
-	SUBQ    $4, CX
+	// Sorting two values first halves the chain of comparisons that wait for each other.
+	VMOVDQU   (SI), Y4
+	VMOVDQU   32(SI), Y5
+	VPCMPGTQ  Y5, Y4, Y6
+	VBLENDVPD Y6, Y5, Y4, Y2; LEAST64(Y2)
+	VBLENDVPD Y6, Y4, Y5, Y2; MOST64(Y2)
+	ADDQ    $64, SI
+	SUBQ    $8, CX
 	JG      loop
 	VPERMQ  $0x4e, Y0, Y2; LEAST64(Y2)
 	VPSHUFD $0x4e, Y0, Y2; LEAST64(Y2)
@@ -144,6 +151,53 @@ loop:
 	VMOVQ   X1, high+24(FP)
 	VZEROUPPER
 	RET
+
+// pack32 narrows to bytes, and then joins neighbours three times over. A width of up to 7 keeps the factors in range.
+TEXT ·pack32(SB), NOSPLIT, $0-40
+	MOVQ         width+32(FP), CX
+	MOVQ         CX, DX
+	MOVL         $0x100, AX
+	SHLL         CX, AX
+	INCL         AX
+	VMOVD        AX, X5
+	VPBROADCASTW X5, Y5           // the bytes 1 and 2^width
+	ADDL         CX, CX
+	MOVL         $0x10000, AX
+	SHLL         CX, AX
+	INCL         AX
+	VMOVD        AX, X6
+	VPBROADCASTD X6, Y6           // the words 1 and 4^width
+	ADDL         CX, CX
+	VMOVD        CX, X7
+	MOVL         base+24(FP), AX
+	VMOVD        AX, X4
+	VPBROADCASTD X4, Y4
+	VPXOR        Y8, Y8, Y8
+	ARGUMENTS
+loop:
+	VMOVDQU      (SI), Y0; VPSUBD Y4, Y0, Y0
+	VMOVDQU      32(SI), Y1; VPSUBD Y4, Y1, Y1
+	VMOVDQU      64(SI), Y2; VPSUBD Y4, Y2, Y2
+	VMOVDQU      96(SI), Y3; VPSUBD Y4, Y3, Y3
+	VPACKSSDW    Y1, Y0, Y0
+	VPACKSSDW    Y3, Y2, Y2
+	VPACKSSWB    Y2, Y0, Y0
+	VPERMQ       $0xd8, Y0, Y0
+	VPSHUFD      $0xd8, Y0, Y0
+	VPMADDUBSW   Y0, Y5, Y0
+	VPMADDWD     Y6, Y0, Y0
+	VPSRLQ       $32, Y0, Y1
+	VPSLLQ       X7, Y1, Y1
+	VPBLENDD     $0xaa, Y8, Y0, Y0
+	VPOR         Y1, Y0, Y0
+	VEXTRACTI128 $1, Y0, X1
+	VMOVQ        X0, (DI)
+	VMOVHPD      X0, (DI)(DX*1)
+	LEAQ         (DI)(DX*2), DI
+	VMOVQ        X1, (DI)
+	VMOVHPD      X1, (DI)(DX*1)
+	LEAQ         (DI)(DX*2), DI
+	NEXT(32, 128, 0)
 
 // Interleaving eight registers' bytes four times over transposes 16 values in each half, 32 in all.
 #define LOAD(offset, x, y) VMOVDQU offset(SI), x; VINSERTI128 $1, (offset+128)(SI), y, y

@@ -2,7 +2,11 @@
 // does the groups of 32 values, and the Go below the rest.
 package vector
 
-import "math"
+import (
+	"bytes"
+	"math"
+	"unsafe"
+)
 
 // Integer is a column's type, in memory or in a frame.
 type Integer interface{ int8 | int16 | int32 | int64 }
@@ -30,6 +34,22 @@ func Range[T int32 | int64](values []T) (low, high T) {
 		low, high = min(low, v), max(high, v)
 	}
 	return low, high
+}
+
+// Repeats returns how many of the first values are equal. There is at least one.
+func Repeats[T int32 | int64](values []T) int {
+	const stretch = 64
+	raw := func(from int) []byte {
+		return unsafe.Slice((*byte)(unsafe.Pointer(&values[from])), stretch*unsafe.Sizeof(values[0]))
+	}
+	n := 1
+	for n+stretch <= len(values) && bytes.Equal(raw(n-1), raw(n)) {
+		n += stretch
+	}
+	for n < len(values) && values[n] == values[0] {
+		n++
+	}
+	return n
 }
 
 // Differences sets dst[i] to values[i+1] - values[i].

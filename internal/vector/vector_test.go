@@ -39,6 +39,40 @@ func rangeAndDifferences[T int32 | int64](t *rapid.T, values []T) {
 	}
 }
 
+func packs[T int32 | int64](t *rapid.T, base T, widest int) {
+	width := rapid.IntRange(1, widest).Draw(t, "width")
+	offsets := column(t, rapid.Uint64Max(math.MaxUint64>>(64-width)))
+	values := make([]T, len(offsets)&^7)
+	for i := range values {
+		values[i] = base + T(offsets[i])
+	}
+	packed := slices.Repeat([]byte{0xff}, len(values)/8*width+PackSlack)
+	Pack(packed, values, base, width)
+	for bit := range len(values) * width {
+		if uint64(packed[bit/8]>>(bit%8)&1) != offsets[bit/width]>>(bit%width)&1 {
+			t.Fatalf("bit %d is wrong at a width of %d", bit, width)
+		}
+	}
+}
+
+func TestEveryWidthIsPackedBitForBit(t *testing.T) {
+	testkit.Property(t, func(t *rapid.T) {
+		for _, widest := range []int{8, 16, 32} {
+			packs(t, rapid.Int32().Draw(t, "base"), widest)
+			packs(t, rapid.Int64().Draw(t, "base"), 2*widest)
+		}
+	})
+}
+
+func TestRepeatsEndAtTheFirstOtherValue(t *testing.T) {
+	for n := 1; n < 200; n++ {
+		same := slices.Repeat([]int32{7}, n)
+		if whole, cut := Repeats(same), Repeats(slices.Concat(same, []int32{8}, same)); whole != n || cut != n {
+			t.Fatalf("%d repeats count as %d at the end, and as %d before another value", n, whole, cut)
+		}
+	}
+}
+
 func TestKernelsDoWhatPlainLoopsDo(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T) {
 		roundTrip[int32](t, column(t, rapid.Int8()))

@@ -9,6 +9,7 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/disk"
+	"github.com/zealot-sim/zealot/internal/frame"
 	"github.com/zealot-sim/zealot/internal/layout"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/testkit"
@@ -46,19 +47,20 @@ func write(fsys disk.FS, confirmed map[string]bool) error {
 }
 
 func writeTask(f *Folder, last layout.Part, confirmed map[string]bool) error {
-	rows, others := map[*table.Schema]*table.Batch{}, map[string]int{}
+	frames, others := map[*table.Schema][][]byte{}, map[string]int{}
 	testkit.Must(0, tables.Produce(context.Background(), experiment, last.Task, tables.Output{Write: func(b *table.Batch) error {
-		if rows[b.Schema] == nil {
-			rows[b.Schema] = table.New(b.Schema)
-		}
-		rows[b.Schema].Append(b)
+		frames[b.Schema] = append(frames[b.Schema], testkit.Must(new(frame.Encoder).Encode(b)))
 		return nil
 	}}))
 	part := func(p layout.Part) Part {
-		return Part{Part: p, Arrow: true, Next: func(b *table.Batch) (bool, error) { b.Append(rows[p.Table]); return false, nil }}
+		return Part{Part: p, Arrow: true, Next: func(b *table.Batch) (bool, error) {
+			next := frames[p.Table][0]
+			frames[p.Table] = frames[p.Table][1:]
+			return len(frames[p.Table]) > 0, frame.Decode(next, b)
+		}}
 	}
 	for _, s := range table.All {
-		if p := (layout.Part{Table: s, Partition: last.Partition, Task: last.Task}); rows[s] != nil && s != last.Table {
+		if p := (layout.Part{Table: s, Partition: last.Partition, Task: last.Task}); frames[s] != nil && s != last.Table {
 			if err := f.Write(part(p)); err != nil {
 				return err
 			}

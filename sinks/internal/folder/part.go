@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"io/fs"
+	"math"
 	"slices"
 
 	"github.com/zealot-sim/zealot/internal/disk"
@@ -18,6 +19,7 @@ import (
 // Part is a file to write.
 type Part struct {
 	layout.Part
+	Rows   int // how many to expect
 	Arrow  bool
 	Others map[string]int // for a closing part: how many other parts each table has
 	// Next appends more rows to the batch, and reports false when it has no more.
@@ -31,7 +33,7 @@ var ErrIncomplete = errors.New("a confirmed file of the task is not in this sink
 type encoder struct {
 	parquet parquetio.Writer
 	arrow   bytes.Buffer
-	batches map[*table.Schema]*table.Batch
+	events  *table.Batch // the other tables are too rare to keep memory for, and texts would keep the collector busy
 }
 
 var encoders = spare.NewList[encoder]()
@@ -72,11 +74,13 @@ func (f *Folder) Write(p Part) error {
 
 // encode cuts row groups at fixed sizes, so that the files do not depend on how the frames were cut.
 func (e *encoder) encode(p Part) (rows int64, sum string, err error) {
-	if e.batches == nil {
-		e.batches = map[*table.Schema]*table.Batch{}
+	b := table.New(p.Table)
+	if p.Table == table.Events {
+		b = cmp.Or(e.events, b)
+		b.Drop(math.MaxInt)
+		e.events = b
 	}
-	b := cmp.Or(e.batches[p.Table], table.New(p.Table))
-	delete(e.batches, p.Table) // it comes back only if it ends empty
+	b.Reserve(min(p.Rows, parquetio.GroupRows*3/2))
 	e.parquet.Start(p.Table)
 	var arrow *frame.FileWriter
 	if e.arrow.Reset(); p.Arrow {
@@ -102,7 +106,7 @@ func (e *encoder) encode(p Part) (rows int64, sum string, err error) {
 			b.Drop(group.Len())
 		}
 	}
-	if e.batches[p.Table] = b; p.Arrow {
+	if p.Arrow {
 		err = arrow.Close()
 	}
 	return rows, digest.Sum(), err
