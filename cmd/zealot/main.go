@@ -20,7 +20,10 @@ import (
 	"github.com/zealot-sim/zealot/internal/problem"
 )
 
-func main() { os.Exit(execute()) }
+func main() {
+	runtime.MemProfileRate = 0 // nats-server links the profiler in, which would then sample every frame's copies
+	os.Exit(execute())
+}
 
 // ballast is never touched, so it takes no memory. The broker copies every frame six times, and with the little that
 // stays live the collector would run hundreds of times a second.

@@ -21,6 +21,7 @@ import (
 type Folder struct {
 	fsys    disk.FS
 	durable sync.Map // the folders whose names are known to be synced
+	written written
 }
 
 // Inspect fails unless fsys is empty or holds a dataset of the spec with this digest. It returns the manifest if there

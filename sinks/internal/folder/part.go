@@ -3,10 +3,7 @@ package folder
 import (
 	"bytes"
 	"cmp"
-	"errors"
-	"io/fs"
 	"math"
-	"slices"
 
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/frame"
@@ -26,9 +23,6 @@ type Part struct {
 	Next func(*table.Batch) (bool, error)
 }
 
-// ErrIncomplete means that a closing part lists a file that is not there.
-var ErrIncomplete = errors.New("a confirmed file of the task is not in this sink's folder; all sinks must write to the same shared folder")
-
 // encoder holds the memory for one part at a time.
 type encoder struct {
 	parquet parquetio.Writer
@@ -46,21 +40,20 @@ func (f *Folder) Write(p Part) error {
 	if err != nil {
 		return err
 	}
-	name, notes := p.Path(), map[string]string{layout.RowsDigestKey: digest}
+	own, notes := []layout.File{{Path: p.Path(), Rows: rows, RowsDigest: digest}}, map[string]string{layout.RowsDigestKey: digest}
 	if p.Arrow {
-		if err := f.store(layout.ArrowPath(name), e.arrow.Bytes()); err != nil {
+		twin := layout.File{Path: layout.ArrowPath(p.Path()), Size: int64(e.arrow.Len()), SHA256: disk.Sum(e.arrow.Bytes()), Rows: rows}
+		if err := f.store(twin.Path, e.arrow.Bytes()); err != nil {
 			return err
 		}
+		own = append(own, twin)
 	}
 	if p.Others != nil {
-		files, err := f.describeOthers(p)
+		others, err := f.describeOthers(p)
 		if err != nil {
 			return err
 		}
-		if p.Arrow {
-			files = append(files, layout.File{Path: layout.ArrowPath(name), Size: int64(e.arrow.Len()), SHA256: disk.Sum(e.arrow.Bytes()), Rows: rows})
-		}
-		layout.AddReceipt(notes, files)
+		layout.AddReceipt(notes, append(others, own[1:]...))
 	}
 	content, err := e.parquet.Finish(notes)
 	if err != nil {
@@ -68,8 +61,13 @@ func (f *Folder) Write(p Part) error {
 	}
 	if p.Others != nil {
 		layout.Sign(content)
+		return f.store(p.Path(), content)
 	}
-	return f.store(name, content)
+	own[0].Size, own[0].SHA256 = int64(len(content)), disk.Sum(content)
+	if err = f.store(p.Path(), content); err == nil {
+		f.written.put(own)
+	}
+	return err
 }
 
 // encode cuts row groups at fixed sizes, so that the files do not depend on how the frames were cut.
@@ -110,42 +108,4 @@ func (e *encoder) encode(p Part) (rows int64, sum string, err error) {
 		err = arrow.Close()
 	}
 	return rows, digest.Sum(), err
-}
-
-// describeOthers reads the task's other files back, which also shows that this sink sees what the others wrote.
-func (f *Folder) describeOthers(closing Part) (files []layout.File, err error) {
-	for _, s := range table.All {
-		for number := range closing.Others[s.Name] {
-			file, err := f.describe(layout.Part{Table: s, Partition: closing.Partition, Task: closing.Task, Number: number}, closing.Arrow)
-			if errors.Is(err, fs.ErrNotExist) {
-				return nil, ErrIncomplete
-			} else if err != nil {
-				return nil, err
-			}
-			files = append(files, file...)
-		}
-	}
-	return files, nil
-}
-
-func (f *Folder) describe(p layout.Part, arrow bool) ([]layout.File, error) {
-	r, err := parquetio.Open(f.fsys, p.Path())
-	if err != nil {
-		return nil, err
-	}
-	defer r.Close()
-	files := []layout.File{{Path: p.Path(), Rows: r.Rows(), RowsDigest: r.Note(layout.RowsDigestKey)}}
-	if arrow {
-		files = append(files, layout.File{Path: layout.ArrowPath(p.Path()), Rows: r.Rows()})
-	}
-	for i := 0; i < len(files) && err == nil; i++ {
-		files[i].Size, files[i].SHA256, err = disk.Digest(f.fsys, files[i].Path)
-	}
-	return files, err
-}
-
-// Whole reports whether all the files of the task with this closing part are there, intact and durable.
-func (f *Folder) Whole(closing layout.Part) bool {
-	files, err := layout.ReadReceipt(f.fsys, closing.Path())
-	return err == nil && !slices.ContainsFunc(files, func(file layout.File) bool { return file.Intact(f.fsys) != nil }) && f.sync(closing.Path()) == nil
 }
