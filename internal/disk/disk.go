@@ -36,15 +36,21 @@ type Dir string
 
 func (d Dir) path(name string) string { return filepath.Join(string(d), filepath.FromSlash(name)) }
 
+// open passes O_NONBLOCK, which means nothing to a file or a folder, and spares the four system calls with which Go would
+// set and clear it.
+func (d Dir) open(name string, flags int) (*os.File, error) {
+	return os.OpenFile(d.path(name), flags|syscall.O_NONBLOCK, 0o666)
+}
+
 // Open implements FS.
-func (d Dir) Open(name string) (fs.File, error) { return os.Open(d.path(name)) }
+func (d Dir) Open(name string) (fs.File, error) { return d.open(name, os.O_RDONLY) }
 
 // Stat implements fs.StatFS.
 func (d Dir) Stat(name string) (fs.FileInfo, error) { return os.Stat(d.path(name)) }
 
 // Create implements FS.
 func (d Dir) Create(name string) (File, error) {
-	return os.OpenFile(d.path(name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	return d.open(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL)
 }
 
 // Mkdir implements FS.
@@ -58,7 +64,7 @@ func (d Dir) Remove(name string) error { return os.Remove(d.path(name)) }
 
 // Sync implements FS.
 func (d Dir) Sync(name string) error {
-	file, err := os.Open(d.path(name))
+	file, err := d.open(name, os.O_RDONLY)
 	if err != nil {
 		return err
 	}
