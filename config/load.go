@@ -2,7 +2,6 @@ package config
 
 import (
 	"cmp"
-	"embed"
 	"errors"
 	"fmt"
 	"io"
@@ -42,26 +41,6 @@ var (
 	}
 	unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
 )
-
-//go:embed presets/*.yaml
-var presets embed.FS
-
-// Presets lists the names of the built-in specs.
-func Presets() (names []string) {
-	entries, _ := presets.ReadDir("presets")
-	for _, entry := range entries {
-		names = append(names, strings.TrimSuffix(entry.Name(), ".yaml"))
-	}
-	return names
-}
-
-// Preset returns a built-in spec with its comments.
-func Preset(name string) ([]byte, error) {
-	if !slices.Contains(Presets(), name) {
-		return nil, problem.New("there is no preset %q%s The presets are %s", name, text.Suggest(name, slices.Values(Presets())), strings.Join(Presets(), ", "))
-	}
-	return presets.ReadFile("presets/" + name + ".yaml")
-}
 
 // Load reads the spec in a file or, if there is no such file, the preset of that name. Each setting is "path=value".
 // It makes every graph, so whatever can be wrong with a spec shows here.
@@ -167,38 +146,6 @@ func (l *loader) withDefaults(root *value) *value {
 		if root.get(d[0]) == nil {
 			root = root.with(d[:1], &value{name: d[0], tag: d[1], text: d[2], place: root.place}, root)
 		}
-	}
-	return root
-}
-
-// applySetting changes the top level and, as a sweep does, every scenario that has the key itself.
-func applySetting(root *value, s string) *value {
-	origin := &value{place: "--set " + text.Clip(s)}
-	key, source, ok := strings.Cut(s, "=")
-	path := strings.Split(key, ".")
-	if !ok || slices.Contains(path, "") {
-		origin.fail("a setting is path=value, as in --set graph.n=200")
-	}
-	item := parse([]byte(source), key, func(int) string { return origin.place })
-	if item == nil {
-		origin.fail("the value is missing; write it after the =")
-	}
-	if path[0] == "sweep" && len(path) > 1 {
-		path = []string{"sweep", strings.Join(path[1:], ".")}
-	} else if root.get("sweep").get(key) != nil {
-		root = root.with([]string{"sweep", key}, nil, origin)
-	}
-	scenarios := root.get("scenarios").list()
-	inherited := len(scenarios) == 0 || root.get(path[0]) != nil
-	for i, scenario := range scenarios {
-		if slices.Contains(scenarioKeys, path[0]) && scenario.get(path[0]) != nil {
-			root = root.with(slices.Concat([]string{"scenarios", strconv.Itoa(i)}, path), item, origin)
-		} else {
-			inherited = true
-		}
-	}
-	if inherited {
-		return root.with(path, item, origin)
 	}
 	return root
 }

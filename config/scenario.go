@@ -1,8 +1,11 @@
 package config
 
 import (
+	"encoding/json"
 	"math"
 	"slices"
+
+	"github.com/zealot-sim/zealot/engine"
 )
 
 func (l *loader) readScenario(spec *value, base string, swept []setting) *Scenario {
@@ -46,4 +49,64 @@ func (l *loader) readScenario(spec *value, base string, swept []setting) *Scenar
 		swept[0].value.fail("the swept values of one scenario take more than %d KiB; list them as scenarios instead", maxSweptBytes>>10)
 	}
 	return s
+}
+
+// Scenario is one model and how to run it. N, Z0, Z1 and Phi are as they stand after the last intervention.
+type Scenario struct {
+	Name      string
+	Seed      int64
+	Runs      int
+	Until     float64
+	Window    [2]float64
+	Network   *Network
+	N, Z0, Z1 int
+	Phi       float64 // NaN where the theorem does not hold; About.Note then says why
+	About     About
+
+	swept   []setting
+	spec    *value
+	choices choiceCache
+}
+
+// About describes a scenario to the readers of its dataset. It is stored in the column scenarios.parameters.
+type About struct {
+	Base          string         `json:"base"` // the scenario's name before the sweep
+	Swept         []string       `json:"swept,omitempty"`
+	Family        string         `json:"family"`
+	Opinions      int            `json:"opinions"`
+	Note          string         `json:"note,omitempty"`
+	Interventions []Intervention `json:"interventions,omitempty"`
+	Published     *Published     `json:"published,omitempty"`
+	PlotUntil     float64        `json:"plot_until,omitempty"`
+}
+
+// Published holds the figures to show beside a scenario's own.
+type Published struct {
+	ErrorPct float64 `json:"error_pct"`
+	SDPct    float64 `json:"sd_pct"`
+}
+
+// Parameters returns a JSON object with each swept value under its path, and About under "about".
+func (s *Scenario) Parameters() string {
+	fields := map[string]any{"about": s.About}
+	for _, setting := range s.swept {
+		fields[setting.path] = setting.value.plain()
+	}
+	encoded, _ := json.Marshal(fields) // of finite numbers, strings, lists and maps
+	return string(encoded)
+}
+
+// Model returns what the engine needs to simulate the scenario.
+func (s *Scenario) Model() (engine.Model, error) {
+	m, err := s.model()
+	return m.Model, err
+}
+
+func (s *Scenario) model() (m model, err error) {
+	defer catch(&err)
+	g, err := s.Network.Graph()
+	if err != nil {
+		return m, err
+	}
+	return readModel(s, g), nil
 }

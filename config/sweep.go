@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/text"
 )
 
@@ -115,4 +116,38 @@ func (v *value) label() string {
 	}
 	label := strings.TrimPrefix(path.Clean(v.text), "inputs/")
 	return strings.TrimRight(unsafeInScenario.ReplaceAllString(label, "-"), ".")
+}
+
+func shortDigest(s string) string { return disk.Sum([]byte(s))[:8] }
+
+// applySetting changes the top level and, as a sweep does, every scenario that has the key itself.
+func applySetting(root *value, s string) *value {
+	origin := &value{place: "--set " + text.Clip(s)}
+	key, source, ok := strings.Cut(s, "=")
+	path := strings.Split(key, ".")
+	if !ok || slices.Contains(path, "") {
+		origin.fail("a setting is path=value, as in --set graph.n=200")
+	}
+	item := parse([]byte(source), key, func(int) string { return origin.place })
+	if item == nil {
+		origin.fail("the value is missing; write it after the =")
+	}
+	if path[0] == "sweep" && len(path) > 1 {
+		path = []string{"sweep", strings.Join(path[1:], ".")}
+	} else if root.get("sweep").get(key) != nil {
+		root = root.with([]string{"sweep", key}, nil, origin)
+	}
+	scenarios := root.get("scenarios").list()
+	inherited := len(scenarios) == 0 || root.get(path[0]) != nil
+	for i, scenario := range scenarios {
+		if slices.Contains(scenarioKeys, path[0]) && scenario.get(path[0]) != nil {
+			root = root.with(slices.Concat([]string{"scenarios", strconv.Itoa(i)}, path), item, origin)
+		} else {
+			inherited = true
+		}
+	}
+	if inherited {
+		return root.with(path, item, origin)
+	}
+	return root
 }

@@ -4,15 +4,10 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
-	"strconv"
 	"sync/atomic"
 	"time"
 
-	"github.com/nats-io/nats.go"
-	"github.com/nats-io/nats.go/jetstream"
-	"github.com/zeebo/xxh3"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/zealot-sim/zealot/internal/frame"
@@ -141,71 +136,6 @@ func (a *attempt) write(ctx context.Context, b *table.Batch) error {
 	return nil
 }
 
-// encodeFrames cuts b into frames that the connection can carry, and calls send with each and its number of rows.
-func encodeFrames(encoder *frame.Encoder, nc *nats.Conn, b *table.Batch, send func(data []byte, rows int) error) error {
-	const forHeaders = 2 << 10
-	data, err := encoder.Encode(b)
-	switch {
-	case err != nil:
-		return err
-	case len(data)+forHeaders <= min(int(nc.MaxPayload()), frame.MaxBytes):
-		return send(data, b.Len())
-	case b.Len() == 1:
-		return fmt.Errorf("one row of %s takes %d bytes, more than a message may; raise the broker's max_payload to 1 MiB", b.Schema.Name, len(data))
-	}
-	if err := encodeFrames(encoder, nc, b.Slice(0, b.Len()/2), send); err != nil {
-		return err
-	}
-	return encodeFrames(encoder, nc, b.Slice(b.Len()/2, b.Len()), send)
-}
-
-func frameHeader(partition string, firstRow int64, rows int) nats.Header {
-	return nats.Header{wire.HeaderScenario: {partition}, wire.HeaderFirstRow: {strconv.FormatInt(firstRow, 10)}, wire.HeaderRows: {strconv.Itoa(rows)}}
-}
-
-func (a *attempt) send(ctx context.Context, p *part, b *table.Batch) error {
-	return encodeFrames(a.encoder, a.js.Conn(), b, func(data []byte, rows int) error {
-		sequence, err := a.publish(ctx, &nats.Msg{
-			Subject: p.Subject(a.record.Name, "frames"), Header: frameHeader(a.partition, p.firstRow+int64(p.rows), rows), Data: data,
-		})
-		if err != nil {
-			return err
-		}
-		p.checksum = xxh3.HashSeed(data, p.checksum)
-		p.sequences, p.rows, p.bytes = append(p.sequences, sequence), p.rows+rows, p.bytes+len(data)
-		if b.Schema == table.Events {
-			a.progress.Events, a.progress.New = a.progress.Events+int64(rows), a.progress.New+int64(rows)
-			a.events.Add(int64(rows))
-		}
-		return nil
-	})
-}
-
-// publish waits for each frame's acknowledgement, which keeps a task's frames in order. A frame whose acknowledgement
-// was lost is stored twice, and the seal names only the second.
-func (a *attempt) publish(ctx context.Context, message *nats.Msg) (uint64, error) {
-	for since, pause := time.Now(), time.Millisecond; ; pause = min(2*pause, 100*time.Millisecond) {
-		ack, err := a.js.PublishMsg(ctx, message)
-		switch {
-		case err == nil:
-			return ack.Sequence, nil
-		case errors.Is(err, jetstream.ErrNoStreamResponse):
-			_, _ = a.record.EnsureFrames(ctx, a.js)
-		case a.sealing.Load() > 0:
-			since = time.Now() // room is coming
-		}
-		if time.Since(since) > wire.AckWait {
-			if wire.IsFull(err) {
-				a.purgeOrphans(ctx)
-			}
-			return 0, fmt.Errorf("%w: the broker takes no frame: %w", errBlocked, err)
-		}
-		if !wire.Sleep(ctx, pause) {
-			return 0, context.Cause(ctx)
-		}
-	}
-}
-
 func (a *attempt) sealLater(ctx context.Context, p *part) {
 	a.sealing.Add(1)
 	a.seals.Go(func() error {
@@ -224,31 +154,4 @@ func (a *attempt) seal(ctx context.Context, p *part, others map[string]int) erro
 		Rows: p.rows, Checksum: p.checksum, Parts: others,
 	})
 	return err
-}
-
-// purge frees frames, also while the runner stops. What it fails to free is left to purgeOrphans.
-func (a *attempt) purge(ctx context.Context, subject string) {
-	if !a.record.Retain {
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
-		defer cancel()
-		_ = a.frames.Purge(ctx, jetstream.WithPurgeSubject(subject))
-	}
-}
-
-// purgeOrphans frees the frames of tasks that are done, which a runner that froze or died may have left.
-func (a *attempt) purgeOrphans(ctx context.Context) {
-	_, frames, err := wire.Lookup(ctx, a.js, a.record.Name.FrameStream())
-	if err != nil {
-		return
-	}
-	info, err := frames.Info(ctx, jetstream.WithSubjectFilter(">"))
-	if err != nil {
-		return
-	}
-	for subject := range info.State.Subjects {
-		address, ok := wire.ParseAddress(subject)
-		if _, err := a.queue.GetLastMsgForSubject(ctx, a.record.Name.TaskSubject(address.Task)); !ok || errors.Is(err, jetstream.ErrMsgNotFound) {
-			a.purge(ctx, subject)
-		}
-	}
 }

@@ -2,14 +2,11 @@ package producer
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"log/slog"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -19,17 +16,8 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/wire"
-)
-
-// A task stops its experiment after mostDeliveries runners have died on it, or once its failures add up to mostStrikes.
-// An error counts errorStrikes; lost frames, which a restart of the broker explains, count one.
-const (
-	mostDeliveries = 10
-	mostStrikes    = 24
-	errorStrikes   = 8
 )
 
 // job is a runner's work on one experiment.
@@ -112,113 +100,10 @@ func (j *job) prepare(ctx context.Context, scratch string) (err error) {
 	return err
 }
 
-// Fetch reads the spec of an experiment on the broker. It keeps the spec's files in dir, which must outlive the result.
-func Fetch(ctx context.Context, nc *nats.Conn, name, dir string) (*config.Experiment, error) {
-	objects, err := wire.OpenObjects(ctx, wire.JetStream(nc), wire.Name(name), "")
-	if err != nil {
-		return nil, err
-	}
-	if err := os.MkdirAll(filepath.Join(dir, "inputs"), 0o700); err != nil {
-		return nil, err
-	}
-	for _, f := range objects.Files {
-		if err := disk.Commit(disk.Dir(dir), f.Path, func(w io.Writer) error { return objects.Copy(ctx, w, f) }); err != nil {
-			return nil, err
-		}
-	}
-	return config.LoadStored(dir)
-}
-
-// next returns a waiting message, or nil.
-func next(consumer jetstream.Consumer) jetstream.Msg {
-	batch, err := consumer.FetchNoWait(1)
-	if err != nil {
-		return nil
-	}
-	return <-batch.Messages()
-}
-
-// keepAlive tells the broker that the message is being worked on, until stop is called.
-func keepAlive(ctx context.Context, message jetstream.Msg) (stop func()) {
-	ctx, stop = context.WithCancel(ctx)
-	go func() {
-		for wire.Sleep(ctx, wire.AckWait/5) {
-			_ = message.InProgress() // at worst the task is done twice
-		}
-	}()
-	return stop
-}
-
 func (j *job) fail(ctx context.Context, cause error) {
 	if j.record.Fail(ctx, j.js, cause) == nil {
 		j.log.Error("stopped the experiment", "cause", cause)
 		j.stop(wire.ErrGone)
-	}
-}
-
-func ticketOf(message jetstream.Msg) (ticket wire.Ticket, deliveries int) {
-	_ = json.Unmarshal(message.Data(), &ticket)
-	if meta, err := message.Metadata(); err == nil {
-		deliveries = int(meta.NumDelivered)
-	}
-	return ticket, deliveries
-}
-
-func (j *job) work(ctx context.Context, message jetstream.Msg) {
-	defer func() {
-		j.slots.Release(1)
-		select {
-		case j.wake <- struct{}{}:
-		default:
-		}
-	}()
-	defer keepAlive(ctx, message)()
-	ticket, deliveries := ticketOf(message)
-	task, err := strconv.Atoi(strings.TrimPrefix(message.Subject(), j.record.Name.Subject("tasks", "")))
-	if err != nil || task < 0 || task >= len(j.experiment.Tasks) {
-		j.log.Warn("dropped a message that is no task", "subject", message.Subject())
-		_ = message.Term()
-		return
-	}
-	if deliveries > mostDeliveries {
-		j.fail(ctx, fmt.Errorf("%d runners died or fell silent during task %d; check their logs and memory, and submit again", mostDeliveries, task))
-		return
-	}
-	err = newAttempt(j, task).run(ctx, ticket.Again || deliveries > 1)
-	if errors.Is(context.Cause(ctx), wire.ErrGone) {
-		return
-	}
-	stopping := ctx.Err() != nil
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
-	defer cancel()
-	switch {
-	case err == nil:
-		j.done.Add(1)
-		j.log.Debug("finished a task", "task", task)
-		_ = message.DoubleAck(ctx) // if this is lost, the next runner finds the task whole
-		return
-	case stopping || errors.Is(err, errBlocked):
-	case wire.Fails(err, wire.Lost):
-		ticket.Strikes++
-	default:
-		ticket.Strikes += errorStrikes
-	}
-	if ticket.Strikes >= mostStrikes {
-		j.fail(ctx, fmt.Errorf("task %d fails every time: %w", task, err))
-		return
-	}
-	j.failures.Add(1)
-	j.sinkReady.Store(false)
-	j.log.Warn("gave a task back", "task", task, "cause", err)
-	j.giveBack(ctx, message, ticket)
-}
-
-// giveBack queues a fresh message, so that the broker's count of deliveries counts deaths alone. If the runner dies
-// in between, finish finds the task missing.
-func (j *job) giveBack(ctx context.Context, message jetstream.Msg, ticket wire.Ticket) {
-	ticket.Again = true
-	if _, err := j.record.Queue(ctx, j.js); err == nil && message.DoubleAck(ctx) == nil {
-		_ = wire.Enqueue(ctx, j.js, []string{message.Subject()}, ticket)
 	}
 }
 

@@ -3,22 +3,18 @@
 package producer
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"io"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/layout"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/wire"
-	"github.com/zealot-sim/zealot/producer/tables"
 )
 
 // The least and the default size of the frame stream. Each 64 MiB lets one more task run at once.
@@ -120,44 +116,6 @@ func claimName(ctx context.Context, js jetstream.JetStream, wanted wire.Record, 
 		return wanted, nil, fmt.Errorf("cannot create the queue of %s: %w; check --replicas against the broker's size", name, err)
 	}
 	return wanted, queue, nil
-}
-
-// upload puts the spec, its inputs and the plan into the object store, unless they are there.
-func upload(ctx context.Context, js jetstream.JetStream, e *config.Experiment, name wire.Name, o Options) error {
-	if _, err := wire.OpenObjects(ctx, js, name, e.Digest()); err == nil {
-		return nil
-	}
-	plan := wire.Plan{Engine: e.Engine, Arrow: e.Arrow}
-	var size int64
-	for _, input := range e.Sources() {
-		plan.Files, size = append(plan.Files, layout.File{Path: input.Name, Size: input.Size, SHA256: input.SHA256}), size+input.Size
-	}
-	for task := range e.Tasks {
-		closing, partition := tables.Describe(e, task)
-		if last := len(plan.Spans) - 1; last < 0 || plan.Spans[last].Table != closing.Name || plan.Spans[last].Partition != partition {
-			plan.Spans = append(plan.Spans, wire.Span{Table: closing.Name, Partition: partition})
-		}
-		plan.Spans[len(plan.Spans)-1].Tasks++
-	}
-	store, err := js.CreateOrUpdateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: name.Bucket(), Storage: o.storage(size), Replicas: max(o.Replicas, 1)})
-	if err != nil {
-		return err
-	}
-	put := func(name string, content io.Reader) error {
-		chunk := min(128<<10, js.Conn().MaxPayload()/2)
-		_, err := store.Put(ctx, jetstream.ObjectMeta{Name: name, Opts: &jetstream.ObjectMetaOptions{ChunkSize: uint32(chunk)}}, content)
-		return err
-	}
-	for _, input := range e.Sources() {
-		file, err := e.Open(input.Name)
-		if err != nil {
-			return err
-		}
-		if err := errors.Join(put(input.Name, file), file.Close()); err != nil {
-			return err
-		}
-	}
-	return put(wire.PlanObject, bytes.NewReader(wire.Encode(plan)))
 }
 
 // Cancel stops an experiment and frees its place on the broker, retained frames included. Its folder stays.

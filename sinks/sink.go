@@ -7,11 +7,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"log/slog"
 	"os"
-	"path/filepath"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -45,14 +43,6 @@ type Sink struct {
 	open, troubles        sync.Map // by wire.Name: *target, and a string
 	parts, rows, refusals atomic.Int64
 	wrap                  func(disk.FS) disk.FS // for tests
-}
-
-// target is a folder that is ready for one submission.
-type target struct {
-	*folder.Folder
-	id, digest string
-	plan       wire.Plan
-	frames     atomic.Pointer[jetstream.Stream]
 }
 
 // Counts returns the parts and rows stored, and the requests that failed, so far.
@@ -98,13 +88,6 @@ func (s *Sink) Start(nc *nats.Conn) (stop func(), err error) {
 	}
 	_ = nc.FlushTimeout(time.Second) // so that requests find it at once; without a broker, it subscribes on connecting
 	return stop, nil
-}
-
-func (s *Sink) dir(name wire.Name) string {
-	if s.Claim != nil {
-		return s.Claim.dir
-	}
-	return filepath.Join(s.Root, string(name))
 }
 
 func refuse(format string, args ...any) error {
@@ -193,46 +176,4 @@ func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (repl
 		err = refuse("malformed request: unknown op")
 	}
 	return reply, err
-}
-
-// lock keeps `zealot run` out while a sink service writes. Sink services share the folder with each other.
-func (s *Sink) lock(dir string) (unlock func(), err error) {
-	if s.Claim != nil {
-		return func() {}, nil
-	}
-	return disk.Lock(dir, false)
-}
-
-func (s *Sink) target(ctx context.Context, name wire.Name, r wire.Request) (*target, error) {
-	if known, ok := s.open.Load(name); ok && known.(*target).id == r.ID && known.(*target).digest == r.Digest {
-		return known.(*target), nil
-	}
-	t, err, _ := s.flights.Do("open "+string(name)+r.ID+r.Digest, func() (any, error) {
-		objects, err := wire.OpenObjects(ctx, s.js, name, r.Digest)
-		if err != nil {
-			return nil, err
-		}
-		if err := disk.MakeDir(s.dir(name)); err != nil {
-			return nil, err
-		}
-		unlock, err := s.lock(s.dir(name))
-		if err != nil {
-			return nil, err
-		}
-		defer unlock()
-		var fsys disk.FS = disk.Dir(s.dir(name))
-		if s.wrap != nil {
-			fsys = s.wrap(fsys)
-		}
-		t := &target{id: r.ID, digest: r.Digest, plan: objects.Plan}
-		if t.Folder, err = folder.Open(fsys, objects.Files, func(w io.Writer, f layout.File) error { return objects.Copy(ctx, w, f) }); err != nil {
-			return nil, err
-		}
-		s.open.Store(name, t)
-		return t, nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	return t.(*target), nil
 }

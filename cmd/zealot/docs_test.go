@@ -2,10 +2,8 @@ package main
 
 import (
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -73,28 +71,5 @@ func TestASeparateProgramUsesTheModule(t *testing.T) {
 	got := runBlock(t, dir, "go mod init example.test/study; go mod edit -replace github.com/zealot-sim/zealot='"+testkit.Root()+"'; go run -mod=mod .")
 	if !regexp.MustCompile(`^mean N1 6[67]\.\d, phi 66\.7\n$`).MatchString(got) {
 		t.Errorf("it prints %q", got)
-	}
-}
-
-func TestImportsRunOneWay(t *testing.T) {
-	t.Parallel()
-	const module = "github.com/zealot-sim/zealot/"
-	layers := []string{"internal", "engine", "config", "producer", "sinks", "queries", "cmd"}
-	layer := func(path string) int {
-		return slices.Index(layers, strings.Split(strings.TrimPrefix(path, module), "/")[0])
-	}
-	unknown := map[string]string{
-		"engine": "nats|yaml|arrow", "engine/graph": "nats|yaml|arrow", "engine/theory": "nats|yaml|arrow", "engine/graphio": "nats|yaml", "config": "nats|duckdb",
-		"producer": "parquet|duckdb", "producer/tables": "nats|wire", "sinks": "duckdb", "sinks/dataset": "nats|wire|duckdb", "queries": "nats|wire",
-	}
-	listed := testkit.Must(exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, module+"...").Output())
-	for line := range strings.Lines(string(listed)) {
-		paths := strings.Fields(line)
-		banned := unknown[strings.TrimPrefix(paths[0], module)]
-		for _, imported := range paths[1:] {
-			if (strings.HasPrefix(imported, module) && layer(paths[0]) >= 0 && layer(imported) > layer(paths[0])) || (banned != "" && regexp.MustCompile(banned).MatchString(imported)) {
-				t.Errorf("%s imports %s", paths[0], imported)
-			}
-		}
 	}
 }

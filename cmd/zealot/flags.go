@@ -4,18 +4,14 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/dustin/go-humanize"
-	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
 
-	"github.com/zealot-sim/zealot/internal/broker"
 	"github.com/zealot-sim/zealot/internal/output"
-	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/producer"
 )
 
@@ -99,44 +95,4 @@ func carriageFlags(cmd *cobra.Command, o *producer.Options) {
 	cmd.Flags().BoolVar(&o.Retain, "retain", false, "keep every frame on the broker, for durable consumers")
 	numberFlag(cmd, &o.Replicas, "replicas", 1, 5, "copies of each stream in a cluster (default 1)")
 	sizeFlag(cmd, &o.Buffer, "buffer", producer.MinBuffer, "limit of the frame stream; each 64MiB lets one more task run at once")
-}
-
-// connection holds the flags that say how to reach a broker.
-type connection struct{ broker.Client }
-
-func connectionFlags(cmd *cobra.Command, usage string) *connection {
-	c, flags := new(connection), cmd.Flags()
-	flags.StringVar(&c.URL, "nats", "", usage)
-	flags.StringVar(&c.Token, "token", "", "token; safer as NATS_TOKEN, as are NATS_USER and NATS_PASSWORD")
-	flags.StringVar(&c.Creds, "creds", "", "credentials file (NATS_CREDS)")
-	flags.StringVar(&c.NKey, "nkey", "", "NKey seed file (NATS_NKEY)")
-	flags.StringVar(&c.CA, "tlsca", "", "certificate authority file (NATS_CA)")
-	flags.StringVar(&c.Cert, "tlscert", "", "client certificate file (NATS_CERT)")
-	flags.StringVar(&c.Key, "tlskey", "", "client key file (NATS_KEY)")
-	return c
-}
-
-const natsUsage = "the broker's URL; several with commas (NATS_URL)"
-
-// client completes the flags from the environment. That is done after parsing, so that no help text shows a secret.
-func (c *connection) client() (broker.Client, error) {
-	client := c.Client
-	for name, setting := range map[string]*string{
-		"URL": &client.URL, "TOKEN": &client.Token, "USER": &client.User, "PASSWORD": &client.Password, "CREDS": &client.Creds,
-		"NKEY": &client.NKey, "CA": &client.CA, "CERT": &client.Cert, "KEY": &client.Key,
-	} {
-		*setting = cmp.Or(*setting, os.Getenv("NATS_"+name))
-	}
-	if client.URL == "" {
-		return client, problem.New("no broker is named; give --nats URL or set NATS_URL. `zealot broker` starts one")
-	}
-	return client, nil
-}
-
-func (c *connection) connect(options ...nats.Option) (*nats.Conn, error) {
-	client, err := c.client()
-	if err != nil {
-		return nil, err
-	}
-	return client.Connect(options...)
 }

@@ -12,7 +12,6 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/producer"
-	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
 // showProgress draws a bar on a terminal, and otherwise prints a line now and then, until stop is called. state
@@ -66,12 +65,4 @@ func await(ctx context.Context, e *config.Experiment, tracker *producer.Tracker,
 	}
 	notice("Finished in %.1f s.%s", time.Since(start).Seconds(), kept)
 	return nil
-}
-
-func sizeOf(m *dataset.Manifest) string {
-	var size int64
-	for _, f := range m.Files {
-		size += f.Size
-	}
-	return humanize.Bytes(uint64(size))
 }

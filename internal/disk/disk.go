@@ -3,8 +3,6 @@ package disk
 
 import (
 	"crypto/rand"
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"io"
 	"io/fs"
@@ -123,39 +121,6 @@ func CommitPath(name string, write func(io.Writer) error) error {
 // Bytes returns a function for Commit that writes content.
 func Bytes(content []byte) func(io.Writer) error {
 	return func(w io.Writer) error { _, err := w.Write(content); return err }
-}
-
-// Digest returns a file's size and SHA-256.
-func Digest(fsys fs.FS, name string) (size int64, digest string, err error) {
-	file, err := fsys.Open(name)
-	if err != nil {
-		return 0, "", err
-	}
-	defer file.Close()
-	hash := sha256.New()
-	size, err = io.Copy(hash, file)
-	return size, hex.EncodeToString(hash.Sum(nil)), err
-}
-
-// Sum returns the SHA-256 of content as Digest gives it.
-func Sum(content []byte) string {
-	sum := sha256.Sum256(content)
-	return hex.EncodeToString(sum[:])
-}
-
-// IsFull reports whether err means that there is no room to write.
-func IsFull(err error) bool {
-	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EFBIG)
-}
-
-// Free returns the bytes that can still be written under dir, which need not exist yet.
-func Free(dir string) (int64, error) {
-	var stat syscall.Statfs_t
-	err := syscall.Statfs(dir, &stat)
-	if parent := filepath.Dir(dir); errors.Is(err, fs.ErrNotExist) && parent != dir {
-		return Free(parent)
-	}
-	return int64(stat.Bavail * uint64(stat.Bsize)), err
 }
 
 // Inside reports whether name, which need not exist, lies in the folder dir, through links too.

@@ -6,83 +6,12 @@ import (
 	"image/color"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-
-	"github.com/zealot-sim/zealot/engine/theory"
 )
-
-var familyNames = map[string]string{
-	"complete": "Complete", "erdos_renyi": "Erdős–Rényi", "watts_strogatz": "Watts–Strogatz", "barabasi_albert": "Barabási–Albert",
-	"lattice": "Lattice", "stochastic_block": "Stochastic block", "file": "From a file",
-}
-
-// panels groups the scenarios by graph family where that is what tells them apart. Otherwise each gets a panel, and of
-// many an even sample is shown.
-func panels(all []*scenario) (groups [][]*scenario) {
-	families := groupBy(all, func(c *scenario) string { return c.About.Family })
-	alike := !slices.ContainsFunc(all, func(c *scenario) bool { return c.N != all[0].N || c.Until != all[0].Until || c.Runs == 1 })
-	if alike && len(families) > 1 && len(families) < len(all) && !slices.ContainsFunc(families, func(g []*scenario) bool { return len(g) > mostSeries }) {
-		return families
-	}
-	for _, c := range sampled(all, mostPanels) {
-		groups = append(groups, []*scenario{c})
-	}
-	return groups
-}
-
-func groupBy(all []*scenario, key func(*scenario) string) (groups [][]*scenario) {
-	index := map[string]int{}
-	for _, c := range all {
-		if _, known := index[key(c)]; !known {
-			index[key(c)], groups = len(groups), append(groups, nil)
-		}
-		groups[index[key(c)]] = append(groups[index[key(c)]], c)
-	}
-	return groups
-}
-
-// sampled returns at most so many items, evenly spread, with the first and the last.
-func sampled[T any](items []T, most int) []T {
-	if len(items) <= most {
-		return items
-	}
-	sample := make([]T, most)
-	for i := range sample {
-		sample[i] = items[i*(len(items)-1)/(most-1)]
-	}
-	return sample
-}
-
-// setting words a swept value by the last step of its path.
-func (c *scenario) setting(path string) string {
-	return fmt.Sprintf("%s %s", path[strings.LastIndex(path, ".")+1:], plain(c.Swept[path]))
-}
-
-func plain(v any) string {
-	if x, ok := v.(float64); ok && x == math.Trunc(x) && math.Abs(x) < 1e15 {
-		return fmt.Sprint(int64(x))
-	}
-	return strings.ReplaceAll(fmt.Sprint(v), "map[", "[")
-}
-
-// title names a scenario by its base and the swept values, apart from those left out.
-func (c *scenario) title(without ...string) string {
-	var parts []string
-	if c.About.Base != "default" {
-		parts = append(parts, c.About.Base)
-	}
-	for _, path := range c.About.Swept {
-		if !slices.Contains(without, path) {
-			parts = append(parts, c.setting(path))
-		}
-	}
-	return strings.Join(parts, ", ")
-}
 
 func timeFigures(groups [][]*scenario, total int) []figure {
 	byFamily := slices.ContainsFunc(groups, func(g []*scenario) bool { return len(g) > 1 })
@@ -137,17 +66,6 @@ func shareRanges(panels []*panel) {
 			p.X.Min, p.X.Max = min(p.X.Min, other.X.Min), max(p.X.Max, other.X.Max)
 		}
 	}
-}
-
-func inset(group []*scenario) *panel {
-	p := newPanel("", "N1", "Probability")
-	drawLaws(p, group, true)
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(7), sans(6.5), 0
-		axis.Padding, axis.Tick.Length, axis.Tick.Marker = 0, 2, ticks{most: 4.5}
-	}
-	p.BackgroundColor = color.Transparent
-	return p
 }
 
 func drawTrajectories(p *panel, group []*scenario, named bool) {
@@ -214,66 +132,4 @@ type marker struct {
 func (m marker) Plot(c draw.Canvas, p *plot.Plot) {
 	x := c.X(p.X.Norm(m.x))
 	c.StrokeLine2(m.style, x, c.Min.Y, x, c.Max.Y)
-}
-
-// exactLaw reports whether the beta-binomial law is that of the window.
-func (c *scenario) exactLaw() bool {
-	return c.About.Family == "complete" && c.Z0 > 0 && c.Z1 > 0 && c.About.Opinions == 2 && !math.IsNaN(c.Phi) && c.lastIntervention() <= c.Window[0]
-}
-
-// drawLaws merges neighbouring values where they are too many to tell apart, and then shows their mean probability.
-func drawLaws(p *panel, group []*scenario, named bool) {
-	const mostBins = 120
-	for i, c := range group {
-		if len(c.stationary) == 0 {
-			continue
-		}
-		low, high := c.stationary[0][0], c.stationary[len(c.stationary)-1][0]
-		width := math.Floor((high-low)/mostBins) + 1
-		steps := make(plotter.XYs, int((high-low)/width)+3)
-		for j := range steps {
-			steps[j].X = low + float64(j-1)*width + (width-1)/2
-		}
-		for _, row := range c.stationary {
-			steps[int((row[0]-low)/width)+1].Y += row[1] / width
-		}
-		l, name := p.line(steps, seriesStyle(i)), c.title()
-		if !named {
-			l.StepStyle, l.Width, l.FillColor, name = plotter.MidStep, 0.7, color.NRGBA{0, 114, 178, 70}, "simulated"
-		}
-		if p.label(name, l); c.exactLaw() {
-			var exact plotter.XYs // also where the runs never went, but should have
-			for n1 := c.Z1; n1 <= c.N-c.Z0; n1 += int(width) {
-				if x, y := float64(n1), theory.CompleteLaw(c.N, c.Z0, c.Z1, n1); y*width > 1e-3 || (x >= low && x <= high) {
-					exact = append(exact, plotter.XY{X: x, Y: y})
-				}
-			}
-			dots := p.points(0, exact)
-			dots.Color, dots.Radius = color.Black, 1
-			p.label("exact law", dots)
-		}
-	}
-	p.X.Tick.Marker, p.Y.Min = ticks{most: 6, whole: true}, 0
-	p.X.Max = max(p.X.Max, p.X.Min+6)
-	pad(&p.Y, 0, 0.03)
-}
-
-func sharesFigures(groups [][]*scenario) []figure {
-	f := figure{name: "shares", title: "The opinions' shares", caption: "The number of nodes that hold each opinion, on average over the window."}
-	for _, c := range sampled(slices.Concat(groups...), mostPanels) {
-		if len(c.shares) > 0 {
-			p := newPanel(c.title(), "Opinion", "Mean number of nodes")
-			bars := &plotter.Histogram{FillColor: colours[0], LineStyle: draw.LineStyle{Color: color.Transparent}}
-			for opinion, count := range c.shares {
-				bars.Bins = append(bars.Bins, plotter.HistogramBin{Min: float64(opinion) - 0.4, Max: float64(opinion) + 0.4, Weight: count})
-			}
-			p.Add(bars)
-			p.X.Tick.Marker, f.panels = ticks{most: 8, whole: true}, append(f.panels, p)
-		}
-	}
-	if f.panels == nil {
-		return nil
-	}
-	shareY(f.panels)
-	return []figure{f}
 }

@@ -1,0 +1,99 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/output"
+	"github.com/zealot-sim/zealot/internal/text"
+	"github.com/zealot-sim/zealot/queries"
+	"github.com/zealot-sim/zealot/sinks/dataset"
+)
+
+func conclude(ctx context.Context, p *pipeline, archive *dataset.Dataset, format string) error {
+	d, err := dataset.Open(p.dir)
+	if err != nil {
+		return err
+	}
+	defer d.Close()
+	session, err := queries.Open(ctx, d, queries.Options{Memory: 1 << 30})
+	if err != nil {
+		return err
+	}
+	defer session.Close()
+	var result queries.Result
+	if err := session.Query(ctx, "errors", &result); err != nil {
+		return err
+	}
+	addExactMeans(p.experiment, &result)
+	err = printRows(format, result.Names, func(out *output.Writer) (err error) {
+		for _, row := range result.Rows {
+			err = cmp.Or(err, out.Row(row...))
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	notice("\nThe dataset is in %s: %s, %s. Try next:\n  %s report %s", p.dir, count(d.Manifest.Tables["events"].Rows, "event"), sizeOf(d.Manifest),
+		invocation(), text.Shell(p.dir))
+	if archive == nil {
+		return nil
+	}
+	differing := slices.DeleteFunc(slices.Sorted(maps.Keys(d.Manifest.Tables)), func(name string) bool {
+		return d.Manifest.Tables[name] == archive.Manifest.Tables[name]
+	})
+	if len(differing) > 0 {
+		return fmt.Errorf("the new rows differ from the archive's in %s; `zealot verify --resimulate` on the archive names the runs", strings.Join(differing, ", "))
+	}
+	notice("The rows match the archive's, in every table.")
+	return nil
+}
+
+// addExactMeans puts the exact mean beside the simulated one, where the theorem gives none and predict does.
+func addExactMeans(e *config.Experiment, result *queries.Result) {
+	exact, known := make([]float64, len(e.Scenarios)), false
+	for i, s := range e.Scenarios {
+		if exact[i] = s.Phi; math.IsNaN(s.Phi) {
+			p, err := s.Predict()
+			if err != nil {
+				notice("warning: %s: %v", s.Name, err)
+				continue
+			} else if p.Method == "depends_on_start" && i < 10 {
+				notice("note: %s: %s", s.Name, p.Note)
+			}
+			exact[i], known = p.MeanN1, known || !math.IsNaN(p.MeanN1)
+		}
+	}
+	if at := slices.Index(result.Names, "mean_n1"); known {
+		result.Names = slices.Insert(result.Names, at, "exact_mean_n1")
+		for i := range result.Rows {
+			result.Rows[i] = slices.Insert(result.Rows[i], at, any(exact[i]))
+		}
+	}
+}
+
+// invocation returns how to start this program again.
+func invocation() string {
+	if strings.Contains(os.Args[0], "go-build") {
+		return "go run ./cmd/zealot"
+	}
+	return "zealot"
+}
+
+func sizeOf(m *dataset.Manifest) string {
+	var size int64
+	for _, f := range m.Files {
+		size += f.Size
+	}
+	return humanize.Bytes(uint64(size))
+}

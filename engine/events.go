@@ -1,0 +1,46 @@
+package engine
+
+// Events holds opinion changes as columns of equal length.
+type Events struct {
+	T        []float64
+	Node     []int32
+	Source   []int32 // None where no single node was copied
+	Previous []int32 // None for a node that has just been added
+	Opinion  []int32
+	N1       []int32 // just after the event
+}
+
+// Reset empties e and keeps its memory.
+func (e *Events) Reset() { e.resize(0) }
+
+func (e *Events) resize(n int) { e.grow(n, 0) }
+
+// grow gives each column n rows, and room for more.
+func (e *Events) grow(n, more int) {
+	if min(cap(e.T), cap(e.Node), cap(e.Source), cap(e.Previous), cap(e.Opinion), cap(e.N1)) < n+more {
+		e.T, e.Node, e.Source = resized(e.T, n+more), resized(e.Node, n+more), resized(e.Source, n+more)
+		e.Previous, e.Opinion, e.N1 = resized(e.Previous, n+more), resized(e.Opinion, n+more), resized(e.N1, n+more)
+	}
+	e.T = e.T[:n] // one by one, so that only the lengths are written
+	e.Node = e.Node[:n]
+	e.Source = e.Source[:n]
+	e.Previous = e.Previous[:n]
+	e.Opinion = e.Opinion[:n]
+	e.N1 = e.N1[:n]
+}
+
+func resized[T any](s []T, n int) []T {
+	if n > cap(s) {
+		return append(s[:cap(s)], make([]T, n-cap(s))...)
+	}
+	return s[:n]
+}
+
+// Conversion records that an intervention made a node a zealot.
+type Conversion struct {
+	T       float64
+	Node    int32
+	Opinion int32
+	Cause   string // "convert", "add" or "backfire"
+	Twin    int32  // for an added node, the member whose audience it shares; else None
+}

@@ -1,0 +1,74 @@
+package producer
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/disk"
+	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/producer/tables"
+)
+
+// Fetch reads the spec of an experiment on the broker. It keeps the spec's files in dir, which must outlive the result.
+func Fetch(ctx context.Context, nc *nats.Conn, name, dir string) (*config.Experiment, error) {
+	objects, err := wire.OpenObjects(ctx, wire.JetStream(nc), wire.Name(name), "")
+	if err != nil {
+		return nil, err
+	}
+	if err := os.MkdirAll(filepath.Join(dir, "inputs"), 0o700); err != nil {
+		return nil, err
+	}
+	for _, f := range objects.Files {
+		if err := disk.Commit(disk.Dir(dir), f.Path, func(w io.Writer) error { return objects.Copy(ctx, w, f) }); err != nil {
+			return nil, err
+		}
+	}
+	return config.LoadStored(dir)
+}
+
+// upload puts the spec, its inputs and the plan into the object store, unless they are there.
+func upload(ctx context.Context, js jetstream.JetStream, e *config.Experiment, name wire.Name, o Options) error {
+	if _, err := wire.OpenObjects(ctx, js, name, e.Digest()); err == nil {
+		return nil
+	}
+	plan := wire.Plan{Engine: e.Engine, Arrow: e.Arrow}
+	var size int64
+	for _, input := range e.Sources() {
+		plan.Files, size = append(plan.Files, layout.File{Path: input.Name, Size: input.Size, SHA256: input.SHA256}), size+input.Size
+	}
+	for task := range e.Tasks {
+		closing, partition := tables.Describe(e, task)
+		if last := len(plan.Spans) - 1; last < 0 || plan.Spans[last].Table != closing.Name || plan.Spans[last].Partition != partition {
+			plan.Spans = append(plan.Spans, wire.Span{Table: closing.Name, Partition: partition})
+		}
+		plan.Spans[len(plan.Spans)-1].Tasks++
+	}
+	store, err := js.CreateOrUpdateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: name.Bucket(), Storage: o.storage(size), Replicas: max(o.Replicas, 1)})
+	if err != nil {
+		return err
+	}
+	put := func(name string, content io.Reader) error {
+		chunk := min(128<<10, js.Conn().MaxPayload()/2)
+		_, err := store.Put(ctx, jetstream.ObjectMeta{Name: name, Opts: &jetstream.ObjectMetaOptions{ChunkSize: uint32(chunk)}}, content)
+		return err
+	}
+	for _, input := range e.Sources() {
+		file, err := e.Open(input.Name)
+		if err != nil {
+			return err
+		}
+		if err := errors.Join(put(input.Name, file), file.Close()); err != nil {
+			return err
+		}
+	}
+	return put(wire.PlanObject, bytes.NewReader(wire.Encode(plan)))
+}

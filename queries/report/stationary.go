@@ -1,0 +1,64 @@
+package report
+
+import (
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+
+	"github.com/zealot-sim/zealot/engine/theory"
+)
+
+func inset(group []*scenario) *panel {
+	p := newPanel("", "N1", "Probability")
+	drawLaws(p, group, true)
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(7), sans(6.5), 0
+		axis.Padding, axis.Tick.Length, axis.Tick.Marker = 0, 2, ticks{most: 4.5}
+	}
+	p.BackgroundColor = color.Transparent
+	return p
+}
+
+// exactLaw reports whether the beta-binomial law is that of the window.
+func (c *scenario) exactLaw() bool {
+	return c.About.Family == "complete" && c.Z0 > 0 && c.Z1 > 0 && c.About.Opinions == 2 && !math.IsNaN(c.Phi) && c.lastIntervention() <= c.Window[0]
+}
+
+// drawLaws merges neighbouring values where they are too many to tell apart, and then shows their mean probability.
+func drawLaws(p *panel, group []*scenario, named bool) {
+	const mostBins = 120
+	for i, c := range group {
+		if len(c.stationary) == 0 {
+			continue
+		}
+		low, high := c.stationary[0][0], c.stationary[len(c.stationary)-1][0]
+		width := math.Floor((high-low)/mostBins) + 1
+		steps := make(plotter.XYs, int((high-low)/width)+3)
+		for j := range steps {
+			steps[j].X = low + float64(j-1)*width + (width-1)/2
+		}
+		for _, row := range c.stationary {
+			steps[int((row[0]-low)/width)+1].Y += row[1] / width
+		}
+		l, name := p.line(steps, seriesStyle(i)), c.title()
+		if !named {
+			l.StepStyle, l.Width, l.FillColor, name = plotter.MidStep, 0.7, color.NRGBA{0, 114, 178, 70}, "simulated"
+		}
+		if p.label(name, l); c.exactLaw() {
+			var exact plotter.XYs // also where the runs never went, but should have
+			for n1 := c.Z1; n1 <= c.N-c.Z0; n1 += int(width) {
+				if x, y := float64(n1), theory.CompleteLaw(c.N, c.Z0, c.Z1, n1); y*width > 1e-3 || (x >= low && x <= high) {
+					exact = append(exact, plotter.XY{X: x, Y: y})
+				}
+			}
+			dots := p.points(0, exact)
+			dots.Color, dots.Radius = color.Black, 1
+			p.label("exact law", dots)
+		}
+	}
+	p.X.Tick.Marker, p.Y.Min = ticks{most: 6, whole: true}, 0
+	p.X.Max = max(p.X.Max, p.X.Min+6)
+	pad(&p.Y, 0, 0.03)
+}
