@@ -94,7 +94,7 @@ func TestAStoredSpecResolvesToItself(t *testing.T) {
 		dir := t.TempDir()
 		testkit.Check(t, os.Mkdir(filepath.Join(dir, "inputs"), 0o700))
 		for _, input := range e.inputs {
-			testkit.Write(dir, input.Name, string(testkit.Must(os.ReadFile(input.Path))))
+			testkit.Write(dir, input.Name, string(testkit.Must(os.ReadFile(input.path))))
 		}
 		testkit.Write(dir, "spec.yaml", string(e.Spec))
 		if again := testkit.Must(LoadStored(dir)); !bytes.Equal(again.Spec, e.Spec) || again.Scenarios[0].Name+again.Scenarios[0].Parameters() != e.Scenarios[0].Name+e.Scenarios[0].Parameters() {

@@ -29,7 +29,7 @@ type Experiment struct {
 // Digest identifies the spec and its input files.
 func (e *Experiment) Digest() string { return disk.Sum(e.Spec) }
 
-// Sources lists the files that define the experiment: the resolved spec, which has no Path, and then its inputs.
+// Sources lists the files that define the experiment: the resolved spec, and then its inputs.
 func (e *Experiment) Sources() []Input {
 	return append([]Input{{Name: "spec.yaml", Size: int64(len(e.Spec)), SHA256: e.Digest()}}, e.inputs...)
 }
@@ -38,7 +38,7 @@ func (e *Experiment) Sources() []Input {
 func (e *Experiment) Open(name string) (io.ReadCloser, error) {
 	for _, input := range e.inputs {
 		if input.Name == name {
-			return os.Open(input.Path)
+			return os.Open(input.path)
 		}
 	}
 	return io.NopCloser(bytes.NewReader(e.Spec)), nil
@@ -50,12 +50,4 @@ func (e *Experiment) Runs() (runs int) {
 		runs += s.Runs
 	}
 	return runs
-}
-
-// Input is a file that a spec refers to.
-type Input struct {
-	Name   string // its path in a dataset, under inputs/
-	Path   string // where it was read
-	Size   int64
-	SHA256 string
 }

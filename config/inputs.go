@@ -31,10 +31,10 @@ func (l *loader) fileNetwork(v *value) *Network {
 	}
 	largest := v.get("component").word("all", "all", "largest") == "largest"
 	file, nodes := l.input(v.get("file")), l.input(v.get("nodes"))
-	options.Nodes = nodes.Path
+	options.Nodes = nodes.path
 	key := fmt.Sprintf("%s %s %s %q %t %s %t", file.SHA256, nodes.SHA256, options.Direction, options.Weights, options.Unweighted, header, largest)
 	return l.share(key, "file", path.Base(file.Name), func(n *Network) (*graph.Graph, error) {
-		g, summary, err := graphio.ReadFile(file.Path, options)
+		g, summary, err := graphio.ReadFile(file.path, options)
 		if err != nil {
 			return nil, err
 		}
@@ -63,24 +63,24 @@ func (l *loader) input(v *value) Input {
 	if l.confined && (!fs.ValidPath(v.text) || !strings.HasPrefix(v.text, "inputs/") || strings.Contains(v.text, `\`)) {
 		v.fail("a stored spec may refer only to files in inputs/, not to %q; get an intact copy of the dataset", v.text)
 	}
-	input := Input{Path: l.locate(given)}
-	if i := slices.IndexFunc(l.inputs, func(known Input) bool { return known.Path == input.Path }); i >= 0 {
+	input := Input{path: l.locate(given)}
+	if i := slices.IndexFunc(l.inputs, func(known Input) bool { return known.path == input.path }); i >= 0 {
 		input = l.inputs[i]
 	} else {
-		info, err := os.Stat(input.Path)
+		info, err := os.Stat(input.path)
 		if err == nil && (!info.Mode().IsRegular() || info.Size() > graphio.MaxFileBytes) {
 			err = fmt.Errorf("it is not a regular file of up to %d GiB", graphio.MaxFileBytes>>30)
 		}
 		if err == nil {
-			input.Size, input.SHA256, err = disk.Digest(os.DirFS(filepath.Dir(input.Path)), filepath.Base(input.Path))
+			input.Size, input.SHA256, err = disk.Digest(os.DirFS(filepath.Dir(input.path)), filepath.Base(input.path))
 		}
 		if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
 			err = pathErr.Err
 		}
 		if err != nil {
-			v.fail("cannot read %s: %v; check the path, which starts at the spec's folder", input.Path, err)
+			v.fail("cannot read %s: %v; check the path, which starts at the spec's folder", input.path, err)
 		}
-		base := unsafeInFileName.ReplaceAllString(filepath.Base(input.Path), "_")
+		base := unsafeInFileName.ReplaceAllString(filepath.Base(input.path), "_")
 		input.Name = "inputs/" + base
 		for copies := 2; slices.ContainsFunc(l.inputs, func(known Input) bool { return strings.EqualFold(known.Name, input.Name) }); copies++ {
 			input.Name = fmt.Sprintf("inputs/%d-%s", copies, base)
@@ -100,4 +100,12 @@ func (l *loader) locate(given string) string {
 		return filepath.Clean(strings.ReplaceAll(given, `\`, "/"))
 	}
 	return given
+}
+
+// Input is a file that a spec refers to.
+type Input struct {
+	Name   string // its path in a dataset, under inputs/
+	Size   int64
+	SHA256 string
+	path   string // where it was read
 }

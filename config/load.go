@@ -13,8 +13,6 @@ import (
 	"strconv"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
-
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/text"
@@ -58,15 +56,6 @@ func Load(spec string, settings ...string) (*Experiment, error) {
 // LoadStored reads the spec.yaml of a dataset, which may come from anyone, so it may refer only to files in inputs/.
 func LoadStored(dir string) (*Experiment, error) {
 	return (&loader{file: filepath.Join(dir, "spec.yaml"), confined: true}).loadFile(nil)
-}
-
-// StoredName returns the name and the title in a dataset's spec.yaml, without making its graphs. Both are "" if the spec
-// cannot be read.
-func StoredName(dir string) (name, title string) {
-	var spec struct{ Name, Title string }
-	source, _ := os.ReadFile(filepath.Join(dir, "spec.yaml"))
-	_ = yaml.Unmarshal(source, &spec)
-	return spec.Name, spec.Title
 }
 
 // Parse is Load for a spec in memory. The file name serves for messages, relative paths and the default name.

@@ -28,33 +28,9 @@ func (m *model) readPlacement(v *value, opinion int) (p engine.Placement) {
 		}
 		p.Choose = m.optimal(opinion, len(m.claims))
 	case "highest_degree", "lowest_degree":
-		p.Among, p.InOrder = ByDegree(m.Graph, p.Among, place == "highest_degree"), true
+		p.Among, p.InOrder = m.Graph.ByDegree(p.Among, place == "highest_degree"), true
 	}
 	return p
-}
-
-// ByDegree orders the nodes, or all of g's if nodes is nil, by how many can copy them. Ties go to the lower number.
-func ByDegree(g *graph.Graph, nodes []int32, highestFirst bool) []int32 {
-	if nodes == nil {
-		nodes = make([]int32, g.Len())
-		for v := range nodes {
-			nodes[v] = int32(v)
-		}
-	}
-	keys := make([]uint64, len(nodes))
-	for i, v := range nodes {
-		degree := uint32(g.Degree(int(v)))
-		if highestFirst {
-			degree = ^degree
-		}
-		keys[i] = uint64(degree)<<32 | uint64(v)
-	}
-	slices.Sort(keys)
-	ordered := make([]int32, len(keys))
-	for i, key := range keys {
-		ordered[i] = int32(uint32(key))
-	}
-	return ordered
 }
 
 // claim checks that a placement finds enough free nodes in every run, however the earlier ones fall.

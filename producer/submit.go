@@ -17,16 +17,15 @@ import (
 	"github.com/zealot-sim/zealot/internal/wire"
 )
 
-// The least and the default size of the frame stream. Each 64 MiB lets one more task run at once.
-const (
-	MinBuffer     = 32 << 20
-	DefaultBuffer = 1 << 30
-)
+// MinBuffer is the least size of the frame stream. Each 64 MiB lets one more task run at once.
+const MinBuffer = 32 << 20
+
+const defaultBuffer = 1 << 30
 
 // Options say how an experiment is carried, and change none of its data.
 type Options struct {
 	Replicas int     // of each stream; 0 means 1
-	Buffer   int64   // the frame stream's limit in bytes; 0 means DefaultBuffer
+	Buffer   int64   // the frame stream's limit in bytes; 0 means 1 GiB
 	Retain   bool    // keep every frame, in file storage and without a limit
 	Pace     float64 // slow run 0 of each scenario to so many time units a second
 	Sinks    string  // the group of sinks that may store it; "" for the sink services
@@ -44,7 +43,7 @@ func Submit(ctx context.Context, nc *nats.Conn, e *config.Experiment, o Options)
 	js := wire.JetStream(nc)
 	wanted := wire.Record{
 		Name: wire.Name(e.Name), ID: rand.Text(), Digest: e.Digest(), Engine: e.Engine, Tasks: len(e.Tasks), Runs: e.Runs(),
-		Sinks: cmp.Or(o.Sinks, wire.SharedSinks), Buffer: max(cmp.Or(o.Buffer, DefaultBuffer), MinBuffer), Replicas: max(o.Replicas, 1),
+		Sinks: cmp.Or(o.Sinks, wire.SharedSinks), Buffer: max(cmp.Or(o.Buffer, defaultBuffer), MinBuffer), Replicas: max(o.Replicas, 1),
 		Retain: o.Retain, Pace: o.Pace,
 	}
 	record, queue, err := claimName(ctx, js, wanted, o.storage(0))

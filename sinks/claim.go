@@ -49,7 +49,7 @@ func ClaimFolder(dir string, e *config.Experiment) (*Claim, error) {
 			return err
 		}
 		defer source.Close()
-		return f.Copy(w, source)
+		return layout.Copy(w, source, f)
 	})
 	if err == nil {
 		err = errors.Join(f.Tidy(), os.RemoveAll(filepath.Join(dir, layout.BrokerDir)))

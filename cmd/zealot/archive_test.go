@@ -83,7 +83,7 @@ func forge(dir, name string, change func(*table.Batch)) {
 	}
 	manifest.Tables = layout.Summarise(manifest.Files)
 	testkit.Write(dir, name, string(content))
-	testkit.Write(dir, layout.ManifestFile, string(manifest.Encode()))
+	testkit.Write(dir, layout.ManifestFile, string(layout.EncodeManifest(manifest)))
 }
 
 func TestVerifyNamesEachFaultAndRunRepairsIt(t *testing.T) {

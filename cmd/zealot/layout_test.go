@@ -10,9 +10,10 @@ import (
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
+const module = "github.com/zealot-sim/zealot/"
+
 func TestImportsRunOneWay(t *testing.T) {
 	t.Parallel()
-	const module = "github.com/zealot-sim/zealot/"
 	layers := []string{"internal", "engine", "config", "producer", "sinks", "queries", "cmd"}
 	layer := func(path string) int {
 		return slices.Index(layers, strings.Split(strings.TrimPrefix(path, module), "/")[0])

@@ -49,28 +49,11 @@ func execute() (status int) {
 	}()
 
 	started := false
-	root := &cobra.Command{
-		Use:   "zealot",
-		Short: "Simulate opinion dynamics with zealots, keep every event, and ask with SQL",
-		Example: `  zealot run paper
-  zealot query results/paper errors
-  zealot init > study.yaml`,
-		Version:      fmt.Sprintf("%s, engine version %d, format version %d", build.Version(), engine.Version, layout.Format),
-		SilenceUsage: true, SilenceErrors: true,
-		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
-			err := cmd.ValidateRequiredFlags()
-			started = err == nil
-			return err
-		},
-	}
-	root.AddCommand(
-		runCommand(), initCommand(), queryCommand(), replayCommand(), reportCommand(), graphCommand(), controlCommand(), predictCommand(),
-		tailCommand(), watchCommand(), brokerCommand(), submitCommand(), runnerCommand(), sinkCommand(), statusCommand(), cancelCommand(),
-		verifyCommand(), archiveCommand(),
-	)
-	root.InitDefaultCompletionCmd()
-	if completion, _, err := root.Find([]string{"completion"}); err == nil {
-		completion.Example = "  source <(zealot completion bash)"
+	root := rootCommand()
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		err := cmd.ValidateRequiredFlags()
+		started = err == nil
+		return err
 	}
 	cmd, err := root.ExecuteContextC(ctx)
 	switch {
@@ -84,4 +67,26 @@ func execute() (status int) {
 		return 2
 	}
 	return 1
+}
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "zealot",
+		Short: "Simulate opinion dynamics with zealots, keep every event, and ask with SQL",
+		Example: `  zealot run paper
+  zealot query results/paper errors
+  zealot init > study.yaml`,
+		Version:      fmt.Sprintf("%s, engine version %d, format version %d", build.Version(), engine.Version, layout.Format),
+		SilenceUsage: true, SilenceErrors: true,
+	}
+	root.AddCommand(
+		runCommand(), initCommand(), queryCommand(), replayCommand(), reportCommand(), graphCommand(), controlCommand(), predictCommand(),
+		tailCommand(), watchCommand(), brokerCommand(), submitCommand(), runnerCommand(), sinkCommand(), statusCommand(), cancelCommand(),
+		verifyCommand(), archiveCommand(),
+	)
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.Example = "  source <(zealot completion bash)"
+	}
+	return root
 }

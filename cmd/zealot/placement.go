@@ -64,7 +64,7 @@ func planPlacement(ctx context.Context, p placement, format string) error {
 	most := sort.Search(len(free)+1, func(k int) bool {
 		return k+theory.Radicalised(goal.Backfire, k) > len(free) || (goal.Max != nil && k > *goal.Max)
 	}) - 1
-	byDegree, greedy := config.ByDegree(g, free, true), theory.NewGreedy(setting, free)
+	byDegree, greedy := g.ByDegree(free, true), theory.NewGreedy(setting, free)
 	next := func(k int) (int32, error) { return byDegree[k], nil }
 	if p.optimal {
 		next = func(int) (int32, error) { return greedy.Next() }

@@ -177,7 +177,7 @@ func (r *replay) publish(ctx context.Context, broker *connection) error {
 		initial := table.New(table.Initial)
 		for node, opinion := range run.Opinion {
 			if opinion != engine.None {
-				initial.Add(run.Number, node, int(opinion), run.Stubbornness[node])
+				table.AddRow(initial, run.Number, node, int(opinion), run.Stubbornness[node])
 			}
 		}
 		if err := out.Publish(run.Task, initial); err != nil {

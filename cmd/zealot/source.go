@@ -62,7 +62,7 @@ func openSource(ctx context.Context, argument string, flags *connection) (s *sou
 			_, err = d.Scenarios()
 			return s, err
 		}
-		s.name, _ = config.StoredName(argument)
+		s.name, _ = layout.ReadName(os.DirFS(argument))
 		if client, ok := broker.Find(argument); s.name != "" && flags.URL != "" {
 			return s, s.connect(flags.connect())
 		} else if s.name != "" && ok && s.connect(client.Connect()) == nil {

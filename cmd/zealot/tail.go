@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/output"
-	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/text"
 	"github.com/zealot-sim/zealot/producer/stream"
@@ -109,17 +109,9 @@ func expandScenarios(ctx context.Context, s *source, names []string) (expanded [
 	if err != nil {
 		return nil, err
 	}
-	for _, name := range names {
-		var known []string
-		before := len(expanded)
-		for _, scenario := range e.Scenarios {
-			if known = append(known, scenario.Name); scenario.Name == name || scenario.About.Base == name {
-				expanded = append(expanded, scenario.Name)
-			}
-		}
-		if len(expanded) == before {
-			return nil, problem.New("%s has no scenario %q%s", s.name, text.Clip(name), text.Suggest(name, slices.Values(known)))
-		}
+	chosen, err := text.ChooseScenarios(s.name, e.Scenarios, names, func(c *config.Scenario) (string, string) { return c.Name, c.About.Base })
+	for _, scenario := range chosen {
+		expanded = append(expanded, scenario.Name)
 	}
-	return expanded, nil
+	return expanded, err
 }

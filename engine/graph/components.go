@@ -99,18 +99,15 @@ func (g *Graph) LargestComponent() *Graph {
 			kept = append(kept, int32(v))
 		}
 	}
-	return g.Subgraph(kept)
+	return g.subgraph(kept)
 }
 
-// Subgraph returns the graph among the given nodes, numbered in that order, with their names and attributes.
-func (g *Graph) Subgraph(nodes []int32) *Graph {
+// subgraph returns the graph among the given nodes, numbered in that order, with their names and attributes.
+func (g *Graph) subgraph(nodes []int32) *Graph {
 	number := make([]int32, g.n) // the new number plus one
 	names, attributes := make([]string, len(nodes)), make([][]Attribute, len(nodes))
 	for i, v := range nodes {
 		number[v], names[i], attributes[i] = int32(i+1), g.Name(int(v)), g.Attributes(int(v))
-	}
-	if g.complete {
-		return Complete(len(nodes)).WithLabels(names, attributes)
 	}
 	var edges Edges
 	for i, v := range nodes {

@@ -182,3 +182,27 @@ func (g *Graph) EdgeCount() int {
 	}
 	return len(g.sources) / 2
 }
+
+// ByDegree orders the nodes, or all of g's if nodes is nil, by how many can copy them. Ties go to the lower number.
+func (g *Graph) ByDegree(nodes []int32, highestFirst bool) []int32 {
+	if nodes == nil {
+		nodes = make([]int32, g.Len())
+		for v := range nodes {
+			nodes[v] = int32(v)
+		}
+	}
+	keys := make([]uint64, len(nodes))
+	for i, v := range nodes {
+		degree := uint32(g.Degree(int(v)))
+		if highestFirst {
+			degree = ^degree
+		}
+		keys[i] = uint64(degree)<<32 | uint64(v)
+	}
+	slices.Sort(keys)
+	ordered := make([]int32, len(keys))
+	for i, key := range keys {
+		ordered[i] = int32(uint32(key))
+	}
+	return ordered
+}

@@ -12,8 +12,8 @@ import (
 
 func sampleFrame() []byte {
 	b := table.New(table.Interventions)
-	b.Add(0, 1.5, 300, 1, "add", 70_000)
-	b.Add(0, 1.5, 2, 0, "backfire", -1)
+	table.AddRow(b, 0, 1.5, 300, 1, "add", 70_000)
+	table.AddRow(b, 0, 1.5, 2, 0, "backfire", -1)
 	return testkit.Must(new(Encoder).Encode(b))
 }
 

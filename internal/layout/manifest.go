@@ -16,6 +16,7 @@ import (
 )
 
 // Manifest describes a finished dataset. It holds no clock time, host or absolute path.
+// Users see it as dataset.Manifest, so it and its parts have no methods.
 type Manifest struct {
 	Format     int              `json:"format_version"`
 	Engine     int              `json:"engine_version"`
@@ -42,7 +43,7 @@ type File struct {
 }
 
 // Intact returns nil if the file is as described, and otherwise what is wrong with it.
-func (f File) Intact(fsys fs.FS) error {
+func Intact(fsys fs.FS, f File) error {
 	switch size, digest, err := disk.Digest(fsys, f.Path); {
 	case err != nil:
 		return err
@@ -55,7 +56,7 @@ func (f File) Intact(fsys fs.FS) error {
 }
 
 // Copy copies the file's content from r, and fails if it is not as described.
-func (f File) Copy(w io.Writer, r io.Reader) error {
+func Copy(w io.Writer, r io.Reader, f File) error {
 	hash := sha256.New()
 	if _, err := io.Copy(io.MultiWriter(w, hash), io.LimitReader(r, f.Size+1)); err != nil {
 		return err
@@ -66,9 +67,14 @@ func (f File) Copy(w io.Writer, r io.Reader) error {
 	return nil
 }
 
+// Sort puts files in the order of the manifest, which within a table is that of their rows.
+func Sort(files []File) {
+	slices.SortFunc(files, func(a, b File) int { return strings.Compare(a.Path, b.Path) })
+}
+
 // Summarise sorts the files, and returns each table's rows and digest.
 func Summarise(files []File) map[string]Table {
-	slices.SortFunc(files, func(a, b File) int { return strings.Compare(a.Path, b.Path) })
+	Sort(files)
 	tables := map[string]Table{}
 	for _, s := range table.All {
 		var lines []byte
@@ -83,8 +89,8 @@ func Summarise(files []File) map[string]Table {
 	return tables
 }
 
-// Encode returns the manifest as it is stored.
-func (m *Manifest) Encode() []byte {
+// EncodeManifest returns the manifest as it is stored.
+func EncodeManifest(m *Manifest) []byte {
 	encoded, _ := json.MarshalIndent(m, "", " ")
 	return append(encoded, '\n')
 }
@@ -113,7 +119,7 @@ func ReadManifest(fsys fs.FS) (*Manifest, error) {
 }
 
 // Extra lists the files that the manifest does not, other than those that file managers leave.
-func (m *Manifest) Extra(fsys fs.FS) (extra []string, err error) {
+func Extra(fsys fs.FS, m *Manifest) (extra []string, err error) {
 	err = fs.WalkDir(fsys, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || (entry.IsDir() && name != BrokerDir) {
 			return err

@@ -33,8 +33,7 @@ type Part struct {
 	Number    int
 }
 
-// Dir returns the folder of the part's file.
-func (p Part) Dir() string {
+func (p Part) dir() string {
 	if p.Table.Partition == "" {
 		return p.Table.Name
 	}
@@ -44,9 +43,9 @@ func (p Part) Dir() string {
 // Path returns the name of the part's file. Names sort in the order of the rows.
 func (p Part) Path() string {
 	if p.Number == Last {
-		return fmt.Sprintf("%s/%06d.parquet", p.Dir(), p.Task)
+		return fmt.Sprintf("%s/%06d.parquet", p.dir(), p.Task)
 	}
-	return fmt.Sprintf("%s/%06d-%06d.parquet", p.Dir(), p.Task, p.Number)
+	return fmt.Sprintf("%s/%06d-%06d.parquet", p.dir(), p.Task, p.Number)
 }
 
 // ArrowPath returns the name of the Arrow twin of a Parquet file.

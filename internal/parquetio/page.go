@@ -80,7 +80,7 @@ func (p *page) setLevels(levels []byte) {
 
 func encodeIntegers[T int32 | int64](p *page, f table.Field, values []T) {
 	const mostInDictionary = 1 << 12
-	if f.Steps { // never null, and no reader filters by their range
+	if table.Steps(f) { // never null, and no reader filters by their range
 		p.encoding, p.data = parquet.Encodings.DeltaBinaryPacked, appendDeltas(p.data, values)
 		return
 	}

@@ -85,7 +85,7 @@ func TestRowsSurviveFramesAndFiles(t *testing.T) {
 					values[i] = map[bool]any{true: math.NaN(), false: -1}[b.Schema.Fields[i].Kind == table.Double]
 				}
 			}
-			queried.Add(values...)
+			table.AddRow(queried, values...)
 		}
 		testkit.Must(0, rows.Err())
 		// A wrong range in the footer would hide rows from a filter.

@@ -92,7 +92,7 @@ func (r *Reader) Read(group int, b *table.Batch) (err error) {
 	if rows > b.Schema.PartRows || r.file.MetaData().Schema.NumColumns() != len(b.Columns) {
 		return fmt.Errorf("it does not have the shape of a file of %s", b.Schema.Name)
 	}
-	b.Drop(math.MaxInt)
+	table.Clear(b)
 	for i, f := range b.Schema.Fields {
 		column, err := r.file.RowGroup(group).Column(i)
 		if err != nil {

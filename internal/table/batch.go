@@ -1,6 +1,9 @@
 package table
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Column holds values in the one slice that suits its field's kind.
 type Column struct {
@@ -10,7 +13,7 @@ type Column struct {
 	Text []string
 }
 
-// Batch holds rows of a table.
+// Batch holds rows of a table. Users see it as tables.Batch, so what changes one is a function and not a method.
 type Batch struct {
 	Schema  *Schema
 	Columns []Column
@@ -46,8 +49,11 @@ func (b *Batch) Slice(from, to int) *Batch {
 	return out
 }
 
+// Clear removes all rows, and keeps the memory.
+func Clear(b *Batch) { Drop(b, math.MaxInt) }
+
 // Drop removes the first rows, and keeps the memory.
-func (b *Batch) Drop(rows int) {
+func Drop(b *Batch, rows int) {
 	for i, c := range b.Columns {
 		b.Columns[i] = Column{drop(c.I32, rows), drop(c.I64, rows), drop(c.F64, rows), drop(c.Text, rows)}
 	}
@@ -56,7 +62,7 @@ func (b *Batch) Drop(rows int) {
 func drop[T any](s []T, rows int) []T { return s[:copy(s, s[min(rows, len(s)):])] }
 
 // Reserve makes room for so many rows in all.
-func (b *Batch) Reserve(rows int) {
+func Reserve(b *Batch, rows int) {
 	more := max(rows-b.Len(), 0)
 	for i, f := range b.Schema.Fields {
 		switch c := &b.Columns[i]; f.Kind {
@@ -72,8 +78,8 @@ func (b *Batch) Reserve(rows int) {
 	}
 }
 
-// Add appends one row. It takes int, float64 and string.
-func (b *Batch) Add(row ...any) {
+// AddRow appends one row. It takes int, float64 and string.
+func AddRow(b *Batch, row ...any) {
 	for i, value := range row {
 		switch c := &b.Columns[i]; b.Schema.Fields[i].Kind {
 		case Int32:

@@ -22,9 +22,12 @@ type Field struct {
 	Name     string
 	Kind     Kind
 	Nullable bool
-	Steps    bool // neighbouring values are close, so their differences store best
 	Doc      string
+	steps    bool
 }
+
+// Steps reports whether a column's neighbouring values are close, so that their differences store best.
+func Steps(f Field) bool { return f.steps }
 
 // Schema describes a table. Its Partition column is in no file: the name of a file's folder gives it.
 type Schema struct {
@@ -41,22 +44,22 @@ var run = Field{Name: "run", Doc: "the run's number, from 0"}
 var (
 	Events = &Schema{"events", "every change of opinion", "scenario", []Field{
 		run,
-		{Name: "seq", Kind: Int64, Steps: true, Doc: "the event's position in its run, from 0"},
+		{Name: "seq", Kind: Int64, steps: true, Doc: "the event's position in its run, from 0"},
 		{Name: "t", Kind: Double, Doc: "its time, which never decreases along seq"},
 		{Name: "node", Doc: "the node that changed"},
 		{Name: "source", Nullable: true, Doc: "the node that it copied; null for noise, the majority rule and interventions"},
 		{Name: "previous", Nullable: true, Doc: "its opinion before; null for a node that has just been added"},
 		{Name: "opinion", Doc: "its opinion after"},
-		{Name: "n1", Steps: true, Doc: "the number of nodes that hold opinion 1 just after the event"},
+		{Name: "n1", steps: true, Doc: "the number of nodes that hold opinion 1 just after the event"},
 	}, 1 << 19}
 	Initial = &Schema{"initial", "every node at the start of every run", "scenario", []Field{
 		run,
-		{Name: "node", Steps: true, Doc: "the node's number"},
+		{Name: "node", steps: true, Doc: "the node's number"},
 		{Name: "opinion", Doc: "its opinion at time 0"},
 		{Name: "stubbornness", Kind: Double, Doc: "0 for a free node, 1 for a zealot that never changes"},
 	}, 1 << 19}
 	Runs = &Schema{"runs", "a summary of each run", "scenario", []Field{
-		{Name: "run", Steps: true, Doc: run.Doc},
+		{Name: "run", steps: true, Doc: run.Doc},
 		{Name: "n1_start", Doc: "N1 at time 0, before any intervention"},
 		{Name: "n1_end", Doc: "N1 at the end"},
 		{Name: "events", Kind: Int64, Doc: "the number of its events"},
@@ -84,14 +87,14 @@ var (
 		{Name: "parameters", Kind: Text, Doc: "JSON: each swept value under its path, and a description under about"},
 	}, 1 << 16}
 	Nodes = &Schema{"nodes", "the nodes of each graph", "graph", []Field{
-		{Name: "node", Steps: true, Doc: "the node's number, from 0 in the order of the names"},
+		{Name: "node", steps: true, Doc: "the node's number, from 0 in the order of the names"},
 		{Name: "name", Kind: Text, Doc: "its id in the network file, or its number"},
 		{Name: "degree", Doc: "the number of nodes that can copy it"},
 		{Name: "attributes", Kind: Text, Doc: "JSON: its attributes"},
 	}, 1 << 17}
 	Edges = &Schema{"edges", "who influences whom: both directions of an undirected edge, and nothing for a complete graph", "graph", []Field{
 		{Name: "source", Doc: "the node that is copied"},
-		{Name: "target", Steps: true, Doc: "the node that copies it"},
+		{Name: "target", steps: true, Doc: "the node that copies it"},
 		{Name: "weight", Kind: Double, Doc: "the edge's weight; 1 in a graph without weights"},
 	}, 1 << 19}
 )

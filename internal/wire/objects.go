@@ -81,5 +81,5 @@ func (o *Objects) Copy(ctx context.Context, w io.Writer, f layout.File) error {
 		return err
 	}
 	defer object.Close()
-	return f.Copy(w, object)
+	return layout.Copy(w, object, f)
 }

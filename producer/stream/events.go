@@ -62,8 +62,8 @@ func (g *Gap) Error() string {
 
 // Store is a second source of the rows: the dataset's folder, which package live provides.
 type Store interface {
-	// Origins lists the tasks that have stored rows of the table.
-	Origins(table string) ([]Origin, error)
+	// Origins lists the tasks that have stored rows of these tables.
+	Origins(tables ...string) ([]Origin, error)
 	// Read yields the rows from the given one on, as far as they are stored without a gap.
 	Read(o Origin, from int64) iter.Seq2[*tables.Batch, error]
 	// Finished reports whether the store has everything.

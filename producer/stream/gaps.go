@@ -70,7 +70,7 @@ func (r *reader) receive(ctx context.Context, subject string, header nats.Header
 		r.batches[address.Table] = table.New(address.Table)
 	}
 	b := r.batches[address.Table]
-	if b.Drop(b.Len()); frame.Decode(data, b) != nil || int64(b.Len()) != rows {
+	if table.Clear(b); frame.Decode(data, b) != nil || int64(b.Len()) != rows {
 		delete(r.batches, address.Table) // no runner sent this; if rows are missing, the next frame shows it
 		return nil
 	}
@@ -127,10 +127,8 @@ func (r *reader) readStore(ctx context.Context, o Origin, c *cursor) error {
 }
 
 func (r *reader) origins() (all []Origin, err error) {
-	for i := 0; r.Store != nil && err == nil && i < len(r.Tables); i++ {
-		var origins []Origin
-		origins, err = r.Store.Origins(r.Tables[i])
-		all = append(all, origins...)
+	if r.Store != nil {
+		all, err = r.Store.Origins(r.Tables...)
 	}
 	slices.SortStableFunc(all, func(a, b Origin) int { return a.Task - b.Task })
 	return all, err

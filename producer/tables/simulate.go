@@ -51,7 +51,7 @@ func simulate(ctx context.Context, s *config.Scenario, task config.Task, out Out
 		if err := play(ctx); err != nil {
 			return err
 		}
-		r.runs.Add(run, start, r.sim.N1(), int(r.seq), r.sim.ConsensusTime())
+		table.AddRow(r.runs, run, start, r.sim.N1(), int(r.seq), r.sim.ConsensusTime())
 		r.finished++
 	}
 	if err := r.flush(ctx, 1); err != nil {
@@ -97,7 +97,7 @@ func (r *recorder) advance(limit float64) (more bool) {
 	}
 	r.seq += int64(added)
 	for _, made := range r.sim.Conversions()[r.conversions:] {
-		r.interventions.Add(int(r.run), made.T, int(made.Node), int(made.Opinion), made.Cause, int(made.Twin))
+		table.AddRow(r.interventions, int(r.run), made.T, int(made.Node), int(made.Opinion), made.Cause, int(made.Twin))
 		r.conversions++
 	}
 	return more

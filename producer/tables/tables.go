@@ -50,7 +50,7 @@ func Produce(ctx context.Context, e *config.Experiment, task int, out Output) er
 	case config.DescribeScenarios:
 		return writeAll(ctx, table.Scenarios, len(e.Scenarios), out, func(b *Batch, i int) {
 			s := e.Scenarios[i]
-			b.Add(s.Name, s.Network.ID, s.N, s.Z0, s.Z1, s.Phi, s.Runs, s.Until, s.Window[0], s.Window[1], s.Parameters())
+			table.AddRow(b, s.Name, s.Network.ID, s.N, s.Z0, s.Z1, s.Phi, s.Runs, s.Until, s.Window[0], s.Window[1], s.Parameters())
 		})
 	case config.DescribeNetwork:
 		g, err := e.Networks[t.Index].Graph()
@@ -87,7 +87,7 @@ func flush(ctx context.Context, b *Batch, rows int, out Output) error {
 		}
 		from = to
 	}
-	b.Drop(rows)
+	table.Drop(b, rows)
 	return context.Cause(ctx)
 }
 
@@ -103,7 +103,7 @@ func describeGraph(ctx context.Context, g *graph.Graph, out Output) error {
 		return err
 	}
 	return writeAll(ctx, table.Nodes, g.Len(), out, func(b *Batch, v int) {
-		b.Add(v, g.Name(v), g.Degree(v), attributesJSON(g.Attributes(v)))
+		table.AddRow(b, v, g.Name(v), g.Degree(v), attributesJSON(g.Attributes(v)))
 	})
 }
 

@@ -12,7 +12,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/layout"
 	"github.com/zealot-sim/zealot/internal/output"
@@ -45,7 +44,7 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 	if err := disk.MakeDir(dir); err != nil {
 		return nil, err
 	}
-	name, title := config.StoredName(d.Dir)
+	name, title := layout.ReadName(os.DirFS(d.Dir))
 	type picture struct {
 		Name, Title, Caption string
 		Source               template.URL

@@ -42,7 +42,7 @@ func (d *Dataset) Archive(ctx context.Context, path string, thin bool, companion
 	}
 	thin = thin || d.Thin
 	made := map[string][]byte{
-		"data/README.md": readme(e, d.Manifest, thin), "data/CITATION.cff": citation(e), bagDataset + layout.ManifestFile: d.Manifest.Encode(),
+		"data/README.md": readme(e, d.Manifest, thin), "data/CITATION.cff": citation(e), bagDataset + layout.ManifestFile: layout.EncodeManifest(d.Manifest),
 	}
 	for name, content := range companions {
 		made["data/"+name] = content
@@ -104,5 +104,5 @@ func (d *Dataset) addEntry(archive *zip.Writer, name string, content []byte, f l
 		return err
 	}
 	defer source.Close()
-	return f.Copy(w, source)
+	return layout.Copy(w, source, f)
 }

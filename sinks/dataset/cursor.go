@@ -37,7 +37,7 @@ func (c *cursor) ok() bool { return c.err == nil && (c.row < c.Len() || c.load()
 // load moves on to the group that holds row, which may lie far past this one, without reading what is between.
 func (c *cursor) load() bool {
 	c.row -= c.Len()
-	c.Drop(c.Len())
+	table.Clear(c.Batch)
 	for {
 		var err error
 		switch {

@@ -99,7 +99,7 @@ func wholeTasks(fsys fs.FS) (files []layout.File) {
 			files = append(files, listed...)
 		}
 	}
-	layout.Summarise(files)
+	layout.Sort(files)
 	return files
 }
 

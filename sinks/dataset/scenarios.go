@@ -4,11 +4,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine/graph"
-	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/text"
 )
@@ -16,7 +14,6 @@ import (
 // Scenario is a row of the table scenarios.
 type Scenario struct {
 	Name, Graph     string
-	Index           int // its position in the spec
 	N, Z0, Z1, Runs int
 	Phi, Until      float64 // Phi is NaN where the theorem does not hold
 	Window          [2]float64
@@ -31,13 +28,12 @@ func (d *Dataset) Scenarios(names ...string) ([]Scenario, error) {
 		return nil, err
 	}
 	var all []Scenario
-	var known []string
 	c := d.cursor(table.Scenarios, "", anyTask)
 	defer c.close()
 	for ; c.ok(); c.row++ {
 		col, i := c.Columns, c.row
 		s := Scenario{
-			Name: col[0].Text[i], Graph: col[1].Text[i], Index: len(all), N: int(col[2].I32[i]), Z0: int(col[3].I32[i]), Z1: int(col[4].I32[i]),
+			Name: col[0].Text[i], Graph: col[1].Text[i], N: int(col[2].I32[i]), Z0: int(col[3].I32[i]), Z1: int(col[4].I32[i]),
 			Phi: col[5].F64[i], Runs: int(col[6].I32[i]), Until: col[7].F64[i], Window: [2]float64{col[8].F64[i], col[9].F64[i]},
 		}
 		parameters := []byte(col[10].Text[i])
@@ -45,17 +41,12 @@ func (d *Dataset) Scenarios(names ...string) ([]Scenario, error) {
 			return nil, fmt.Errorf("%s: the parameters of scenario %q are damaged; %s", d.source, s.Name, d.Remedy())
 		}
 		delete(s.Swept, "about")
-		all, known = append(all, s), append(known, s.Name, s.About.Base)
+		all = append(all, s)
 	}
 	if c.err != nil || len(names) == 0 {
 		return all, c.err
 	}
-	for _, name := range names {
-		if !slices.Contains(known, name) {
-			return nil, problem.New("%s has no scenario %q%s", d.source, text.Clip(name), text.Suggest(name, slices.Values(known)))
-		}
-	}
-	return slices.DeleteFunc(all, func(s Scenario) bool { return !slices.Contains(names, s.Name) && !slices.Contains(names, s.About.Base) }), nil
+	return text.ChooseScenarios(d.source, all, names, func(s Scenario) (string, string) { return s.Name, s.About.Base })
 }
 
 // Names returns the names of a scenario's nodes, added ones included.

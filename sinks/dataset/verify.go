@@ -74,13 +74,13 @@ func (d *Dataset) Verify(ctx context.Context, checks Checks) ([]Fault, error) {
 		return nil, errors.New("an unfinished dataset cannot be verified")
 	}
 	v := &verifier{Dataset: d, faults: slices.Clone(d.bagFaults), damaged: map[int]bool{}}
-	if !slices.ContainsFunc(d.Manifest.Files, func(f layout.File) bool { return isSource(f.Path) && f.Intact(d.fsys()) != nil }) {
+	if !slices.ContainsFunc(d.Manifest.Files, func(f layout.File) bool { return isSource(f.Path) && layout.Intact(d.fsys(), f) != nil }) {
 		var err error
 		if v.experiment, err = d.Experiment(); err != nil {
 			return nil, err
 		}
 	}
-	extra, err := d.Manifest.Extra(d.fsys())
+	extra, err := layout.Extra(d.fsys(), d.Manifest)
 	for _, name := range extra {
 		v.report(Fault{File: name, Run: -1, Problem: "extra: the manifest does not list it"})
 	}
@@ -117,7 +117,7 @@ func (v *verifier) checkFile(f layout.File) {
 		return
 	}
 	part, isTable := layout.ParsePath(f.Path)
-	switch err := f.Intact(v.fsys()); {
+	switch err := layout.Intact(v.fsys(), f); {
 	case errors.Is(err, fs.ErrNotExist):
 		v.fileFault(f.Path, "missing")
 	case err != nil:

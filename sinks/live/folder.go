@@ -1,4 +1,4 @@
-// Package live serves the viewers of a running experiment: it fills their gaps from the folder, and keeps statistics.
+// Package live lets the readers of a running experiment fill their gaps from its folder.
 package live
 
 import (
@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"iter"
+	"slices"
 
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/layout"
@@ -25,22 +26,27 @@ func (f Folder) Finished() bool {
 }
 
 // Origins implements stream.Store. In a finished dataset it fails if a file is missing.
-func (f Folder) Origins(tableName string) (origins []stream.Origin, err error) {
+func (f Folder) Origins(tableNames ...string) (origins []stream.Origin, err error) {
 	manifest, _ := layout.ReadManifest(disk.Dir(f))
 	for i := 0; manifest != nil && i < len(manifest.Files); i++ {
-		if part, ok := layout.ParsePath(manifest.Files[i].Path); ok && part.Table.Name == tableName {
+		if part, ok := layout.ParsePath(manifest.Files[i].Path); ok && slices.Contains(tableNames, part.Table.Name) {
 			if _, err := disk.Dir(f).Stat(part.Path()); err != nil {
 				return nil, fmt.Errorf("%w; run the experiment again to repair its dataset", err)
 			}
 		}
 	}
-	names, err := fs.Glob(disk.Dir(f), tableName+"/*/*.parquet")
-	for _, name := range names {
-		if part, ok := layout.ParsePath(name); ok && part.Number <= 0 {
-			origins = append(origins, stream.Origin{Table: tableName, Scenario: part.Partition, Task: part.Task})
+	for _, name := range tableNames {
+		paths, err := fs.Glob(disk.Dir(f), name+"/*/*.parquet")
+		if err != nil {
+			return nil, err
+		}
+		for _, path := range paths {
+			if part, ok := layout.ParsePath(path); ok && part.Number <= 0 {
+				origins = append(origins, stream.Origin{Table: name, Scenario: part.Partition, Task: part.Task})
+			}
 		}
 	}
-	return origins, err
+	return origins, nil
 }
 
 // Read implements stream.Store.

@@ -63,7 +63,7 @@ func (f *Folder) Finish(name string, plan wire.Plan) (manifest *layout.Manifest,
 		Format: layout.Format, Engine: plan.Engine, Build: build.Version(), Name: name, SpecSHA256: plan.Files[0].SHA256,
 		Tables: layout.Summarise(files), Files: files,
 	}
-	return manifest, nil, f.store(layout.ManifestFile, manifest.Encode())
+	return manifest, nil, f.store(layout.ManifestFile, layout.EncodeManifest(manifest))
 }
 
 func (f *Folder) absent(file layout.File) bool {

@@ -64,7 +64,7 @@ func Open(fsys disk.FS, files []layout.File, fetch func(io.Writer, layout.File) 
 		return nil, err
 	}
 	if manifest != nil {
-		extra, err := manifest.Extra(fsys)
+		extra, err := layout.Extra(fsys, manifest)
 		if err != nil {
 			return nil, err
 		}
@@ -73,12 +73,12 @@ func Open(fsys disk.FS, files []layout.File, fetch func(io.Writer, layout.File) 
 				return nil, problem.New("%s is not a file of this dataset, and other readers would take it for one; move it away", name)
 			}
 		}
-		if !slices.ContainsFunc(manifest.Files, func(file layout.File) bool { return file.Intact(fsys) != nil }) {
+		if !slices.ContainsFunc(manifest.Files, func(file layout.File) bool { return layout.Intact(fsys, file) != nil }) {
 			return f, nil
 		}
 	}
 	for i, file := range files {
-		if file.Intact(fsys) != nil {
+		if layout.Intact(fsys, file) != nil {
 			err = f.commit(file.Path, func(w io.Writer) error { return fetch(w, file) })
 		} else {
 			err = f.sync(file.Path)

@@ -3,7 +3,6 @@ package folder
 import (
 	"bytes"
 	"cmp"
-	"math"
 
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/frame"
@@ -75,10 +74,10 @@ func (e *encoder) encode(p Part) (rows int64, sum string, err error) {
 	b := table.New(p.Table)
 	if p.Table == table.Events {
 		b = cmp.Or(e.events, b)
-		b.Drop(math.MaxInt)
+		table.Clear(b)
 		e.events = b
 	}
-	b.Reserve(min(p.Rows, parquetio.GroupRows*3/2))
+	table.Reserve(b, min(p.Rows, parquetio.GroupRows*3/2))
 	e.parquet.Start(p.Table)
 	var arrow *frame.FileWriter
 	if e.arrow.Reset(); p.Arrow {
@@ -101,7 +100,7 @@ func (e *encoder) encode(p Part) (rows int64, sum string, err error) {
 				return 0, "", err
 			}
 			rows += int64(group.Len())
-			b.Drop(group.Len())
+			table.Drop(b, group.Len())
 		}
 	}
 	if p.Arrow {

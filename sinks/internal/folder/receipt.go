@@ -77,5 +77,5 @@ func (f *Folder) describe(p layout.Part, arrow bool) ([]layout.File, error) {
 // Whole reports whether all the files of the task with this closing part are there, intact and durable.
 func (f *Folder) Whole(closing layout.Part) bool {
 	files, err := layout.ReadReceipt(f.fsys, closing.Path())
-	return err == nil && !slices.ContainsFunc(files, func(file layout.File) bool { return file.Intact(f.fsys) != nil }) && f.sync(closing.Path()) == nil
+	return err == nil && !slices.ContainsFunc(files, func(file layout.File) bool { return layout.Intact(f.fsys, file) != nil }) && f.sync(closing.Path()) == nil
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
 	"github.com/zealot-sim/zealot/producer/stream"
-	"github.com/zealot-sim/zealot/sinks/live"
 )
 
 // Board holds all that the views show. It aggregates, so their cost does not depend on the rate of events.
@@ -23,7 +22,7 @@ type Board struct {
 	index      map[string]int
 
 	mutex   sync.Mutex
-	stats   []*live.Stats
+	stats   []*stats
 	scenes  map[int]*scene
 	views   map[*config.Network]*view
 	events  int64
@@ -40,7 +39,7 @@ type sample struct {
 
 // NewBoard returns an empty board. With networks, it also follows the opinions in run 0 of each scenario.
 func NewBoard(e *config.Experiment, networks bool) *Board {
-	b := &Board{experiment: e, index: map[string]int{}, stats: make([]*live.Stats, len(e.Scenarios)), views: map[*config.Network]*view{}}
+	b := &Board{experiment: e, index: map[string]int{}, stats: make([]*stats, len(e.Scenarios)), views: map[*config.Network]*view{}}
 	for i, s := range e.Scenarios {
 		b.index[s.Name] = i
 	}
@@ -90,9 +89,9 @@ func (b *Board) Follow(ctx context.Context, nc *nats.Conn, reader *stream.Reader
 
 func (b *Board) add(i int, f stream.Frame, running bool) {
 	if b.stats[i] == nil {
-		b.stats[i] = live.NewStats(b.experiment.Scenarios[i])
+		b.stats[i] = newStats(b.experiment.Scenarios[i])
 	}
-	if b.stats[i].Add(f); f.Schema == table.Events {
+	if b.stats[i].add(f); f.Schema == table.Events {
 		b.events += int64(f.Len())
 	}
 	if running && b.scenes != nil && f.Len() > 0 && f.Columns[0].I32[0] == 0 {
@@ -111,15 +110,15 @@ func (b *Board) onProgress(m *nats.Msg) {
 	defer b.mutex.Unlock()
 	i := b.experiment.Tasks[p.Task].Index
 	if i < len(b.stats) && b.stats[i] != nil {
-		b.stats[i].Reach(p.Task, p.Events, p.Paced)
+		b.stats[i].reach(p.Task, p.Events, p.Paced)
 	}
 	if s := b.scenes[i]; s != nil {
 		s.T = max(s.T, p.Paced)
 	}
 }
 
-// Progress is how far the whole experiment has come.
-type Progress struct {
+// totals is how far the whole experiment has come.
+type totals struct {
 	Runs    int     `json:"runs"`
 	Total   int     `json:"total"`
 	Events  int64   `json:"events"`
@@ -129,14 +128,14 @@ type Progress struct {
 	Failure string  `json:"failure"`
 }
 
-// Progress returns the totals, with the rate of the last two seconds.
-func (b *Board) Progress() Progress {
+// progress returns the totals, with the rate of the last two seconds.
+func (b *Board) progress() totals {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	p := Progress{Total: b.experiment.Runs(), Events: b.events, Missed: b.missed, Ended: b.ended}
+	p := totals{Total: b.experiment.Runs(), Events: b.events, Missed: b.missed, Ended: b.ended}
 	for _, s := range b.stats {
 		if s != nil {
-			p.Runs += s.Runs()
+			p.Runs += s.runs()
 		}
 	}
 	if b.failure != nil {
@@ -154,11 +153,11 @@ func (b *Board) Progress() Progress {
 }
 
 // Summary returns a scenario's figures so far.
-func (b *Board) Summary(scenario int) live.Summary {
+func (b *Board) Summary(scenario int) Summary {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	if b.stats[scenario] == nil {
-		return live.NewStats(b.experiment.Scenarios[scenario]).Summary()
+		return newStats(b.experiment.Scenarios[scenario]).summary()
 	}
-	return b.stats[scenario].Summary()
+	return b.stats[scenario].summary()
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/zealot-sim/zealot/producer/tables"
 	"github.com/zealot-sim/zealot/sinks/dataset"
-	"github.com/zealot-sim/zealot/sinks/live"
 )
 
 // player plays the runs of a finished dataset. It keeps one run open, so playing forward reads each event once.
@@ -69,8 +68,8 @@ func (p *player) curve(scenario, run int) (curve []int, err error) {
 		return nil, err
 	}
 	defer stop()
-	for point := 0; point <= live.CurvePoints && err == nil; point++ {
-		err = r.Play(p.scenarios[scenario].Until*float64(point)/live.CurvePoints, nil)
+	for point := 0; point <= curvePoints && err == nil; point++ {
+		err = r.Play(p.scenarios[scenario].Until*float64(point)/curvePoints, nil)
 		curve = append(curve, r.N1)
 	}
 	return curve, err

@@ -3,7 +3,6 @@ package watch
 import (
 	"slices"
 
-	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/producer/stream"
@@ -38,7 +37,7 @@ func newView(g *graph.Graph) *view {
 	}
 	if g.Len() > mostNodes {
 		const fromEach = 12 // so that one hub's neighbours do not fill the picture
-		roots := config.ByDegree(g, nil, true)
+		roots := g.ByDegree(nil, true)
 		for next := 0; len(v.nodes) < mostNodes; next++ {
 			for ; next == len(v.nodes); roots = roots[1:] {
 				add(roots[0])

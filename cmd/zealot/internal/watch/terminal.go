@@ -10,12 +10,11 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/output"
-	"github.com/zealot-sim/zealot/sinks/live"
 )
 
 // Headline is the progress in one plain line.
 func (b *Board) Headline() string {
-	p := b.Progress()
+	p := b.progress()
 	line := fmt.Sprintf("%s: %s of %s runs, %s events", b.experiment.Name, humanize.Comma(int64(p.Runs)), humanize.Comma(int64(p.Total)), humanize.Comma(p.Events))
 	if !p.Ended {
 		line += ", " + humanize.Comma(int64(p.Rate)) + " a second"
@@ -34,7 +33,7 @@ func (b *Board) figures(scenario int) string {
 
 // Screen draws the board for a terminal of the given size. If the scenarios do not fit, it shows those being run.
 func (b *Board) Screen(width, height int) []string {
-	scenarios, p := b.experiment.Scenarios, b.Progress()
+	scenarios, p := b.experiment.Scenarios, b.progress()
 	done := (width - 2) * p.Runs / p.Total
 	lines := []string{b.Headline(), "[" + strings.Repeat("=", max(done, 0)) + strings.Repeat(" ", max(width-2-done, 0)) + "]"}
 	room, nameWidth := max(height-len(lines)-2, 1), 0
@@ -67,7 +66,7 @@ var eighths = []rune(" ▁▂▃▄▅▆▇█")
 
 // at returns the curve at a column of a plot, or NaN if no run has come so far.
 func at(curve []float64, column, width int) float64 {
-	if point := column * live.CurvePoints / max(width-1, 1); point < len(curve) {
+	if point := column * curvePoints / max(width-1, 1); point < len(curve) {
 		return curve[point]
 	}
 	return math.NaN()

@@ -100,7 +100,7 @@ func (s *site) describe(int, *http.Request) (any, error) {
 			"note": c.About.Note, "opinions": c.About.Opinions, "interventions": times,
 		})
 	}
-	return map[string]any{"name": s.experiment.Name, "title": s.experiment.Title, "points": live.CurvePoints, "scenarios": scenarios}, nil
+	return map[string]any{"name": s.experiment.Name, "title": s.experiment.Title, "points": curvePoints, "scenarios": scenarios}, nil
 }
 
 // playable opens the player once the dataset is finished.
@@ -116,7 +116,7 @@ func (s *site) playable() bool {
 }
 
 func (s *site) status(scenario int, _ *http.Request) (any, error) {
-	progress, sum := s.Progress(), s.Summary(scenario)
+	progress, sum := s.progress(), s.Summary(scenario)
 	return map[string]any{
 		"progress": progress, "playable": s.playable(), "runs": sum.Runs, "mean_n1": orNull(sum.MeanN1), "error_pct": orNull(sum.ErrorPct),
 		"curve": append([]float64{}, sum.Curve...), "histogram": append([]float64{}, sum.Histogram...), "bin_width": sum.BinWidth,

@@ -1,4 +1,4 @@
-package live
+package watch
 
 import (
 	"math"
@@ -8,19 +8,19 @@ import (
 	"github.com/zealot-sim/zealot/producer/stream"
 )
 
-// CurvePoints is the number of steps into which Summary.Curve divides a run.
-const CurvePoints = 400
+// curvePoints is the number of steps into which Summary.Curve divides a run.
+const curvePoints = 400
 
 const mostBins = 2048
 
-// Stats follows one scenario. Once it has had all frames of events and runs, its figures are those of the queries
+// stats follows one scenario. Once it has had all frames of events and runs, its figures are those of the queries
 // trajectory, stationary and errors. It is not safe for concurrent use.
-type Stats struct {
+type stats struct {
 	scenario *config.Scenario
 	tasks    map[int]*task
 	binWidth int
 
-	sums, counts  [CurvePoints + 1]float64
+	sums, counts  [curvePoints + 1]float64
 	bins          []float64
 	means, errors moments
 	area, span    float64 // within the window, of all runs so far
@@ -56,10 +56,10 @@ func (m moments) sd() float64 {
 	return math.Sqrt(m.squares / (m.n - 1))
 }
 
-// NewStats returns empty statistics.
-func NewStats(s *config.Scenario) *Stats {
+// newStats returns empty statistics.
+func newStats(s *config.Scenario) *stats {
 	width := s.N/mostBins + 1
-	return &Stats{scenario: s, tasks: map[int]*task{}, binWidth: width, bins: make([]float64, s.N/width+1)}
+	return &stats{scenario: s, tasks: map[int]*task{}, binWidth: width, bins: make([]float64, s.N/width+1)}
 }
 
 func one(opinion int32) int {
@@ -69,8 +69,8 @@ func one(opinion int32) int {
 	return 0
 }
 
-// Add takes the next frame of one of the scenario's tasks.
-func (s *Stats) Add(f stream.Frame) {
+// add takes the next frame of one of the scenario's tasks.
+func (s *stats) add(f stream.Frame) {
 	k := s.tasks[f.Task]
 	if k == nil {
 		k = &task{lastRun: -1}
@@ -103,17 +103,17 @@ func (s *Stats) Add(f stream.Frame) {
 
 func (k *task) start(run, n1 int) { k.open, k.run, k.n1, k.point, k.t, k.area = true, run, n1, 0, 0, 0 }
 
-// Reach notes that a task's run has come to time t with so many events in all, which keeps a paced curve moving while
+// reach notes that a task's run has come to time t with so many events in all, which keeps a paced curve moving while
 // nothing changes.
-func (s *Stats) Reach(taskNumber int, events int64, t float64) {
+func (s *stats) reach(taskNumber int, events int64, t float64) {
 	if k := s.tasks[taskNumber]; k != nil && k.open && k.given == events && t > k.t {
 		s.hold(k, min(t, s.scenario.Until))
 	}
 }
 
 // hold keeps the run at its present N1 until just before t.
-func (s *Stats) hold(k *task, t float64) {
-	for step := s.scenario.Until / CurvePoints; k.point <= CurvePoints && (float64(k.point)+1e-9)*step < t; k.point++ {
+func (s *stats) hold(k *task, t float64) {
+	for step := s.scenario.Until / curvePoints; k.point <= curvePoints && (float64(k.point)+1e-9)*step < t; k.point++ {
 		s.sums[k.point] += float64(k.n1)
 		s.counts[k.point]++
 	}
@@ -125,7 +125,7 @@ func (s *Stats) hold(k *task, t float64) {
 	k.t = max(k.t, t)
 }
 
-func (s *Stats) close(k *task) {
+func (s *stats) close(k *task) {
 	if !k.open {
 		return
 	}
@@ -148,13 +148,13 @@ type Summary struct {
 	BinWidth                int       // 1 up to 2,047 nodes
 }
 
-// Summary returns the figures so far.
-func (s *Stats) Summary() Summary {
+// summary returns the figures so far.
+func (s *stats) summary() Summary {
 	out := Summary{
-		Runs: s.Runs(), MeanN1: s.area / s.span, Stderr: s.means.sd() / math.Sqrt(s.means.n), ErrorPct: s.errors.average(),
+		Runs: s.runs(), MeanN1: s.area / s.span, Stderr: s.means.sd() / math.Sqrt(s.means.n), ErrorPct: s.errors.average(),
 		SDPct: s.errors.sd(), BinWidth: s.binWidth,
 	}
-	for i := 0; i <= CurvePoints && s.counts[i] > 0; i++ {
+	for i := 0; i <= curvePoints && s.counts[i] > 0; i++ {
 		out.Curve = append(out.Curve, s.sums[i]/s.counts[i])
 	}
 	for i := 0; s.span > 0 && i < len(s.bins); i++ {
@@ -163,5 +163,5 @@ func (s *Stats) Summary() Summary {
 	return out
 }
 
-// Runs returns the number of runs that are complete.
-func (s *Stats) Runs() int { return int(s.means.n) }
+// runs returns the number of runs that are complete.
+func (s *stats) runs() int { return int(s.means.n) }
