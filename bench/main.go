@@ -26,16 +26,23 @@ func main() {
 		fmt.Printf(`{"cpu_seconds": %g}`, simulate(*engine))
 		return
 	}
+	sections := map[string]func(){"peer": comparePeer, "scale": measureScale, "split": splitCPU, "services": compareServices, "huge": measureHuge}
+	all := []string{"peer", "scale", "split", "services", "huge"}
+	chosen := flag.Args()
+	if len(chosen) == 0 {
+		chosen = all
+	}
+	if *rounds < 1 || slices.ContainsFunc(chosen, func(name string) bool { return sections[name] == nil }) {
+		log.Fatalf("usage: bench/run [-rounds N] [SECTION...], with N at least 1, and sections among %v", all)
+	}
+	if _, err := os.Stat(*peer); err != nil && slices.Contains(chosen, "peer") {
+		log.Fatalf("%v; name the script of graph-tool's cases with -peer, or choose other sections", err)
+	}
 	scratch = must(os.MkdirTemp("", "zealot-bench-"))
 	defer os.RemoveAll(scratch)
-	for _, section := range []struct {
-		name string
-		run  func()
-	}{{"peer", comparePeer}, {"split", splitCPU}, {"services", compareServices}, {"scale", measureScale}, {"huge", measureHuge}} {
-		if flag.NArg() == 0 || slices.Contains(flag.Args(), section.name) {
-			fmt.Printf("\n== %s\n", section.name)
-			section.run()
-		}
+	for _, name := range chosen {
+		fmt.Printf("\n== %s\n", name)
+		sections[name]()
 	}
 }
 

@@ -58,10 +58,30 @@ func (p *process) stop() cost {
 	return p.wait()
 }
 
-// freshDir empties and returns the one folder that holds the dataset being measured.
+// latest is the folder of the dataset being measured.
+var latest string
+
+// freshDir returns a new folder. It frees the last one's space but leaves its files: for minutes after files are deleted,
+// ext4 without a journal steps over their inodes whenever it creates one, which would be charged to the next case.
 func freshDir() string {
-	dir := filepath.Join(scratch, "out")
-	return must(dir, os.RemoveAll(dir))
+	if latest != "" {
+		eachFile(latest, func(path string, size int64) {
+			if size > 1<<20 {
+				must(0, os.Truncate(path, 0))
+			}
+		})
+	}
+	latest = must(os.MkdirTemp(scratch, ""))
+	return latest
+}
+
+func eachFile(dir string, visit func(path string, size int64)) {
+	must(0, filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			visit(path, must(entry.Info()).Size())
+		}
+		return err
+	}))
 }
 
 func runArguments(spec string, settings []string) []string {
@@ -107,16 +127,10 @@ func judge(what string, value float64, relation string, target float64) {
 
 // stored describes the last dataset.
 func stored() (events, bytes, files float64) {
-	dir := filepath.Join(scratch, "out")
 	var manifest struct {
 		Tables map[string]struct{ Rows float64 }
 	}
-	must(0, json.Unmarshal(must(os.ReadFile(filepath.Join(dir, "manifest.json"))), &manifest))
-	must(0, filepath.WalkDir(dir, func(_ string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() {
-			bytes, files = bytes+float64(must(entry.Info()).Size()), files+1
-		}
-		return err
-	}))
+	must(0, json.Unmarshal(must(os.ReadFile(filepath.Join(latest, "manifest.json"))), &manifest))
+	eachFile(latest, func(_ string, size int64) { bytes, files = bytes+float64(size), files+1 })
 	return manifest.Tables["events"].Rows, bytes, files
 }

@@ -25,10 +25,20 @@ var stages = []struct {
 // sampled finds the time of a trace, which may follow some labels.
 var sampled = regexp.MustCompile(`(?m)^ +([\d.]+m?s)  `)
 
-// splitCPU profiles `zealot run paper`. DuckDB's own threads have no Go stack, and count as SQL.
 func splitCPU() {
+	for _, spec := range []string{"paper", large} {
+		fmt.Println(spec)
+		split(spec)
+	}
+}
+
+// split profiles `zealot run`. DuckDB's own threads have no Go stack, and count as SQL.
+func split(spec string) {
+	if spec == large {
+		spec = must(filepath.Abs(spec))
+	}
 	profile, binary := filepath.Join(scratch, "cpu.pprof"), filepath.Join(scratch, "zealot.test")
-	start("go", "test", "./cmd/zealot", "-run", "^$", "-bench", "Run", "-benchtime", fmt.Sprint(*rounds, "x"), "-cpuprofile", profile, "-o", binary).wait()
+	start("env", "ZEALOT_BENCH_SPEC="+spec, "go", "test", "./cmd/zealot", "-run", "^$", "-bench", "Run", "-benchtime", fmt.Sprint(*rounds, "x"), "-cpuprofile", profile, "-o", binary).wait()
 	traces := start("go", "tool", "pprof", "-traces", binary, profile)
 	traces.wait()
 	spent, total := map[string]float64{}, 0.0
@@ -40,7 +50,7 @@ func splitCPU() {
 	}
 	for _, stage := range stages {
 		if seconds, ok := spent[stage.name]; ok {
-			fmt.Printf("%-32s %5.2f s  %3.0f%%\n", stage.name, seconds, 100*seconds/total)
+			fmt.Printf("  %-32s %5.2f s  %3.0f%%\n", stage.name, seconds, 100*seconds/total)
 			delete(spent, stage.name)
 		}
 	}
