@@ -9,8 +9,44 @@
 	MOVQ R9, R13; SHLQ $17, R13; \
 	XORQ R8, R10; XORQ R9, R11; XORQ R10, R9; XORQ R11, R8; XORQ R13, R10; ROLQ $45, R11
 
+// DRAW leaves a ring's node in R14, its source in DX, and random.Unit of what is left of its word in X1.
+#define DRAW \
+	NEXT_WORD; \
+	MULQ       BX; \
+	MOVQ       DX, R14; \
+	MOVBLZX    small_clocks+smallClock_degree(SI)(DX*4), R13; \
+	MULQ       R13; \
+	MOVWLZX    small_clocks+smallClock_offset(SI)(R14*4), R13; \
+	MOVBLZX    small_clocks+smallClock_node(SI)(R14*4), R14; \
+	ADDL       R13, DX; \
+	MOVBLZX    small_sources(SI)(DX*1), DX; \
+	SHRQ       $11, AX; \
+	INCQ       AX; \
+	VCVTSI2SDQ AX, X2, X1; \
+	VMULSD     X2, X1, X1
+
+// TAKE makes that ring the one to apply, with its node in R15, its source in R12 and its product in X0.
+#define TAKE MOVL R14, R15; MOVL DX, R12; VMULSD X1, X0, X0
+
+// APPLY records the ring at CX, and moves CX on if the opinions differ.
+#define APPLY \
+	MOVBLZX (DI)(R15*1), AX; \
+	MOVBLZX (DI)(R12*1), R13; \
+	MOVB    R13, (DI)(R15*1); \
+	VMOVSD  X0, small_product(SI)(CX*8); \
+	MOVB    R15, small_node(SI)(CX*1); \
+	MOVB    R12, small_source(SI)(CX*1); \
+	MOVB    AX, small_previous(SI)(CX*1); \
+	MOVB    R13, small_opinion(SI)(CX*1); \
+	CMPL    AX, R13; \
+	SETNE   AX; \
+	ADDL    AX, CX
+
+// Each ring is drawn before the last is applied. Where no load may pass an earlier store, as in many virtual machines,
+// the draw would otherwise wait for that ring's outcome. The frame is there to have BP saved.
+//
 // func ringAMD64(s *small, clocks uint64, opinion *[256]int8, source *random.Source) (changes int, product float64)
-TEXT ·ringAMD64(SB), NOSPLIT, $0-48
+TEXT ·ringAMD64(SB), NOSPLIT, $8-48
 	MOVQ  s+0(FP), SI
 	MOVQ  clocks+8(FP), BX
 	MOVQ  opinion+16(FP), DI
@@ -19,43 +55,18 @@ TEXT ·ringAMD64(SB), NOSPLIT, $0-48
 	MOVSD $1.0, X0
 	MOVQ  $0x3ca0000000000000, AX // 2^-53
 	MOVQ  AX, X2
-	XORL  CX, CX                  // changes
-	MOVL  $const_blockSize, R12
+	XORL  CX, CX
+	MOVL  $((const_blockSize-1)/3), BP
+	DRAW; TAKE
 	PCALIGN $32
 
 loop:
-	NEXT_WORD
-
-	// The node in R15, and its source in DX
-	MULQ    BX
-	MOVBLZX small_clocks+smallClock_degree(SI)(DX*4), R13
-	MOVBLZX small_clocks+smallClock_node(SI)(DX*4), R15
-	MOVWLZX small_clocks+smallClock_offset(SI)(DX*4), R14
-	MULQ    R13
-	ADDL    R14, DX
-	MOVBLZX small_sources(SI)(DX*1), DX
-
-	// product *= random.Unit(AX)
-	SHRQ     $11, AX
-	INCQ     AX
-	XORPS    X1, X1
-	CVTSQ2SD AX, X1
-	MULSD    X2, X1
-	MULSD    X1, X0
-
-	MOVSD   X0, small_product(SI)(CX*8)
-	MOVB    R15, small_node(SI)(CX*1)
-	MOVB    DX, small_source(SI)(CX*1)
-	MOVBLZX (DI)(R15*1), AX
-	MOVBLZX (DI)(DX*1), DX
-	MOVB    DX, (DI)(R15*1)
-	MOVB    AX, small_previous(SI)(CX*1)
-	MOVB    DX, small_opinion(SI)(CX*1)
-	XORL    DX, AX
-	NEGL    AX                           // carries if the opinions differ
-	ADCQ    $0, CX
-	DECL    R12
-	JNZ     loop
+	DRAW; APPLY; TAKE
+	DRAW; APPLY; TAKE
+	DRAW; APPLY; TAKE
+	DECL BP
+	JNZ  loop
+	APPLY
 
 	MOVQ  source+24(FP), AX
 	STORE_SOURCE

@@ -1,7 +1,8 @@
 -- What is each run's time average of N1 over the window?
 -- An event's change to N1 lasts to the end of the window, so one grouped sum gives the area under N1(t).
+-- The bracket is twice window_end - greatest(t, window_start), without the comparison, which is slow on doubles.
 with areas as (
-    select scenario, run, sum(change * (window_end - if(t > window_start, t, window_start))) as area
+    select scenario, run, sum(change * (2 * window_end - window_start - t - abs(t - window_start))) / 2 as area
     from steps
     where t < window_end
     group by scenario, run

@@ -79,7 +79,7 @@ const (
 // stepsView reads one column less where there are two opinions, and has constants for a window that all scenarios share.
 // That halves the cost of most queries.
 func (s *Session) stepsView() (string, error) {
-	change, window := "2 * opinion - 1", s.options.Window
+	change, window := "(~(-opinion) | 1)", s.options.Window // 2 * opinion - 1, without its two checks for overflow
 	if slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return c.About.Opinions != 2 }) {
 		change = anyChange
 	}

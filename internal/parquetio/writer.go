@@ -84,6 +84,9 @@ func (w *Writer) Start(s *table.Schema) {
 	w.footer, w.groups = metadata.NewFileMetadataBuilder(formats[s].schema, formats[s].properties, nil), 0
 }
 
+// Reserve makes room for a file of about so many bytes, which spares the garbage of growing to it.
+func (w *Writer) Reserve(size int) { w.out.Grow(size) }
+
 // Write adds a row group, with one page for each column.
 func (w *Writer) Write(b *table.Batch) error {
 	group := w.footer.AppendRowGroup()

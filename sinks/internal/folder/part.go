@@ -78,7 +78,9 @@ func (e *encoder) encode(p Part) (rows int64, sum string, err error) {
 		e.events = b
 	}
 	table.Reserve(b, min(p.Rows, parquetio.GroupRows*3/2))
+	const usualRowBytes = 9
 	e.parquet.Start(p.Table)
+	e.parquet.Reserve(p.Rows * usualRowBytes)
 	var arrow *frame.FileWriter
 	if e.arrow.Reset(); p.Arrow {
 		if arrow, err = frame.NewFileWriter(&e.arrow, p.Table); err != nil {
