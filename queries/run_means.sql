@@ -4,7 +4,7 @@
 with areas as (
     select scenario, run, sum(change * (2 * window_end - window_start - t - abs(t - window_start))) / 2 as area
     from steps
-    where t < window_end
+    where by_window_end
     group by scenario, run
 )
 select scenario, run, n1_start + coalesce(area, 0) / (window_end - window_start) as mean_n1

@@ -2,7 +2,7 @@
 with moves as (
     select scenario, previous, opinion, sum(window_end - greatest(t, window_start)) / any_value(window_end - window_start) as windows
     from steps
-    where t < window_end
+    where by_window_end
     group by scenario, previous, opinion
 ), entries as (
     select scenario, opinion, windows from moves

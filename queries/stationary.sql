@@ -6,7 +6,7 @@ with moves as (
         count(*) filter (t <= window_start) as early,
         sum(if(t > window_start, window_end - t, 0)) as rest
     from steps
-    where t < window_end
+    where by_window_end
     group by all
 ), entries as (
     select scenario, n1, early, rest from moves where change <> 0

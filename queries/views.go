@@ -69,15 +69,16 @@ func (s *Session) createViews(ctx context.Context, statements string) error {
 	return nil
 }
 
-// The view steps is the events, each with its change to N1 and its scenario's window.
+// The view steps is the events, each with its change to N1, its scenario's window, and whether it comes by that
+// window's end.
 const (
 	stepsName = "steps"
 	anyChange = "(opinion = 1)::int - (previous is not distinct from 1)::int"
-	anySteps  = "select events.*, %s as change, window_start, window_end from events join scenarios using (scenario)"
+	anySteps  = "select events.*, %s as change, window_start, window_end, t <= window_end as by_window_end from events join scenarios using (scenario)"
 )
 
-// stepsView reads one column less where there are two opinions, and has constants for a window that all scenarios share.
-// That halves the cost of most queries.
+// stepsView reads one column less where there are two opinions, and has constants for a window that all scenarios share,
+// and compares no times if they all end with it. That halves the cost of most queries.
 func (s *Session) stepsView() (string, error) {
 	change, window := "(~(-opinion) | 1)", s.options.Window // 2 * opinion - 1, without its two checks for overflow
 	if slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return c.About.Opinions != 2 }) {
@@ -89,7 +90,12 @@ func (s *Session) stepsView() (string, error) {
 	if window == nil {
 		return fmt.Sprintf(anySteps, change), nil
 	}
-	return fmt.Sprintf("select *, %s as change, %s as window_start, %s as window_end from events", change, double(window[0]), double(window[1])), nil
+	byEnd := "t <= " + double(window[1])
+	if !slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return c.Until > window[1] }) {
+		byEnd = "true"
+	}
+	return fmt.Sprintf("select *, %s as change, %s as window_start, %s as window_end, %s as by_window_end from events",
+		change, double(window[0]), double(window[1]), byEnd), nil
 }
 
 // tableView lists the files by name, so that nothing that the manifest lacks is read.

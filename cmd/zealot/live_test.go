@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"errors"
 	"io"
 	"os"
 	"os/exec"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/zealot-sim/zealot/internal/broker"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
@@ -77,6 +79,24 @@ func TestViewersMayStartFirstAndAFrozenOneChangesNothing(t *testing.T) {
 	frozen.signal(syscall.SIGCONT)
 	sameEvents(t, frozen.output(), dir, "events")
 	start(t, "tail", dir, "--scenario", "mian").fails(2, `did you mean "main"`)
+}
+
+func TestTheFoldersTokenAloneOpensAPrivateBrokersLiveFrames(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	start(t, "run", "starter", "-o", dir, "--pace", "0.5")
+	var client broker.Client
+	eventually(t, "the address is there", func() (ok bool) { client, ok = broker.Find(dir); return ok })
+	for _, token := range []string{"", "wrong", client.Token + "x"} {
+		if _, err := nats.Connect(client.URL, nats.Token(token)); !errors.Is(err, nats.ErrAuthorization) {
+			t.Errorf("the token %q gives %v", token, err)
+		}
+	}
+	nc := testkit.Must(client.Connect())
+	defer nc.Close()
+	if m := testkit.Must(testkit.Must(nc.SubscribeSync("zealot.starter.live.events.>")).NextMsg(patience)); m.Header.Get("Zealot-Scenario") != "default" {
+		t.Errorf("the frame has the headers %v", m.Header)
+	}
 }
 
 func TestATailSaysThatItsRunHasDied(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -27,6 +28,8 @@ type pipeline struct {
 	listen     string
 	connection *connection
 	options    producer.Options
+
+	unwatched atomic.Pointer[nats.Conn] // the runner's, if it has turned the viewers' frames off
 }
 
 func (p *pipeline) check() error {
@@ -39,6 +42,9 @@ func (p *pipeline) check() error {
 	return p.serverOptions().Check()
 }
 
+// private reports whether a client can reach the broker only with the token that carry leaves in the folder.
+func (p *pipeline) private() bool { return p.connection.URL == "" && p.listen == "" }
+
 // serverOptions gives the broker a random token, unless the user opens it with --listen and so sets its terms.
 func (p *pipeline) serverOptions() broker.Options {
 	o := broker.Options{Listen: "127.0.0.1:0", Store: filepath.Join(p.dir, layout.BrokerDir, "store"), Token: rand.Text()}
@@ -50,11 +56,11 @@ func (p *pipeline) serverOptions() broker.Options {
 }
 
 func (p *pipeline) run(ctx context.Context, claim *sinks.Claim) error {
-	private := filepath.Join(p.dir, layout.BrokerDir)
-	if err := os.Mkdir(private, 0o700); err != nil {
+	hidden := filepath.Join(p.dir, layout.BrokerDir)
+	if err := os.Mkdir(hidden, 0o700); err != nil {
 		return err
 	}
-	defer os.RemoveAll(private)
+	defer os.RemoveAll(hidden)
 	if p.options.Sinks = claim.Group(); p.options.Buffer == 0 {
 		p.options.Buffer = int64(p.workers) * wire.TaskBytes
 	}
@@ -63,7 +69,13 @@ func (p *pipeline) run(ctx context.Context, claim *sinks.Claim) error {
 		return p.carry(ctx, claim, client, func() (*nats.Conn, error) { return client.Connect() })
 	}
 	o := p.serverOptions()
-	o.Memory = p.options.Buffer + 1<<30
+	if o.Memory = p.options.Buffer + 1<<30; p.private() {
+		o.OnVisitor = func() {
+			if nc := p.unwatched.Load(); nc != nil {
+				_ = wire.Republish(ctx, wire.JetStream(nc), wire.Name(p.experiment.Name), true) // it fails once the experiment has ended
+			}
+		}
+	}
 	server, err := broker.Start(o)
 	if err != nil {
 		return err
@@ -109,6 +121,12 @@ func (p *pipeline) carry(ctx context.Context, claim *sinks.Claim, client broker.
 	submission, err := producer.Submit(ctx, nc, p.experiment, p.options)
 	if err != nil {
 		return err
+	}
+	if p.private() { // the broker would copy each frame twice for viewers, even if none ever came
+		if err := wire.Republish(ctx, wire.JetStream(nc), wire.Name(p.experiment.Name), false); err != nil {
+			return err
+		}
+		p.unwatched.Store(nc)
 	}
 	if err := client.Publish(p.dir); err != nil {
 		return err

@@ -161,7 +161,19 @@ func TestStoredRowsAndQueriesEqualTheEngines(t *testing.T) {
 	}
 	for _, s := range testkit.Must(config.Load(file)).Scenarios {
 		runs := directRuns(s)
-		for key, want := range plainAnswers(s, runs) {
+		answers := plainAnswers(s, runs)
+		// For one scenario alone, the view steps has its window as constants.
+		for query, columns := range map[string][2]string{"stationary": {"n1", "probability"}, "run_means": {"run", "mean_n1"}, "shares": {"opinion", "mean_count"}} {
+			rows := rowsOf(t, "query", dir, query, "--scenario", s.Name)
+			for _, r := range rows {
+				key := fmt.Sprint(query, " ", r[columns[0]], " ", columns[1])
+				testkit.Near(t, s.Name+" alone: "+key, r.number(columns[1]), answers[key], 1e-8)
+			}
+			if len(rows) == 0 {
+				t.Errorf("%s alone has no %s", s.Name, query)
+			}
+		}
+		for key, want := range answers {
 			value, found := got[s.Name+" "+key]
 			if delete(got, s.Name+" "+key); !found {
 				t.Fatalf("%s lacks %s", s.Name, key)

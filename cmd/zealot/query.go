@@ -156,7 +156,7 @@ func printCatalogue(format string) error {
 			}
 			_ = out.Row("table", s.Name, strings.Join(columns, ", ")) // Close reports a failure
 		}
-		_ = out.Row("view", "steps", "events, with change, window_start, window_end")
+		_ = out.Row("view", "steps", "events, with change, window_start, window_end, by_window_end")
 		for _, q := range queries.All() {
 			_ = out.Row("query", q.Name, q.Question)
 		}

@@ -27,6 +27,8 @@ type Options struct {
 	User, Password  string
 	TLSCert, TLSKey string
 	Log             *slog.Logger
+	// OnVisitor, which needs a Token, is called before each client from outside the process is let in.
+	OnVisitor func()
 }
 
 // Server is a running JetStream server.
@@ -77,6 +79,9 @@ func Start(o Options) (*Server, error) {
 	}
 	if o.Token != "" {
 		options.Username, options.Password = "", ""
+	}
+	if o.OnVisitor != nil {
+		options.CustomClientAuthentication = door{o.Token, o.OnVisitor}
 	}
 	if o.TLSCert != "" {
 		var err error

@@ -85,7 +85,7 @@ func (r Record) EnsureFrames(ctx context.Context, js jetstream.JetStream) (jetst
 	config := jetstream.StreamConfig{
 		Name: r.Name.FrameStream(), Subjects: []string{r.Name.Subject("frames", ">")}, Metadata: r.metadata(),
 		Storage: jetstream.MemoryStorage, MaxBytes: r.Buffer, Discard: jetstream.DiscardNew, Replicas: r.Replicas, AllowDirect: true,
-		RePublish: &jetstream.RePublish{Source: r.Name.Subject("frames", ">"), Destination: r.Name.Subject("live", ">")},
+		RePublish: r.Name.toViewers(),
 	}
 	if r.Retain {
 		config.Storage, config.MaxBytes = jetstream.FileStorage, -1
@@ -99,6 +99,24 @@ func (r Record) EnsureFrames(ctx context.Context, js jetstream.JetStream) (jetst
 		return nil, errors.Join(err, deleteStream(ctx, js, r.Name.FrameStream()))
 	}
 	return s, nil
+}
+
+func (n Name) toViewers() *jetstream.RePublish {
+	return &jetstream.RePublish{Source: n.Subject("frames", ">"), Destination: n.Subject("live", ">")}
+}
+
+// Republish turns the frames for viewers on or off. They are on unless this is called.
+func Republish(ctx context.Context, js jetstream.JetStream, n Name, on bool) error {
+	_, frames, err := Lookup(ctx, js, n.FrameStream())
+	if err != nil {
+		return err
+	}
+	config := frames.CachedInfo().Config
+	if config.RePublish = nil; on {
+		config.RePublish = n.toViewers()
+	}
+	_, err = js.UpdateStream(ctx, config)
+	return err
 }
 
 func deleteStream(ctx context.Context, js jetstream.JetStream, name string) error {
