@@ -105,7 +105,7 @@ func (s *Session) Query(ctx context.Context, query string, to Receiver) error {
 		if err != nil {
 			cancel()
 			_, _ = io.Copy(io.Discard, reader)
-			<-copied //nolint:errcheck // it fails because it was cancelled
+			<-copied // it fails because it was cancelled
 			return err
 		}
 	}

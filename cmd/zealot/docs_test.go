@@ -12,6 +12,7 @@ import (
 
 var (
 	codeBlock = regexp.MustCompile("(?s)```(\\w+)\n(.*?)```")
+	remark    = regexp.MustCompile(` +#.*`)
 	link      = regexp.MustCompile(`\]\(([^)#]+)[^)]*\)`)
 )
 
@@ -47,6 +48,15 @@ func TestTheDocs(t *testing.T) {
 						testkit.Lacks(t, "ZEALOT_PYTHON, a Python with pandas and Polars,")
 					}
 					runBlock(t, dir, `"$ZEALOT_PYTHON" `+testkit.Write(dir, "block.py", code))
+				case "r":
+					runBlock(t, dir, testkit.Program(t, "Rscript")+" "+testkit.Write(dir, "block.R", code))
+				case "console":
+					for line := range strings.Lines(code) {
+						runInCheckout(t, strings.TrimSpace(remark.ReplaceAllString(line, "")))
+					}
+				case "text", "go":
+				default:
+					t.Errorf("no test runs a block of %s", m[1])
 				}
 			}
 		})
@@ -63,13 +73,33 @@ func runBlock(t *testing.T, dir, code string) string {
 	return p.start().output()
 }
 
-func TestASeparateProgramUsesTheModule(t *testing.T) {
-	t.Parallel()
-	dir := t.TempDir()
-	testkit.Check(t, os.CopyFS(dir, os.DirFS(filepath.Join(testkit.Root(), "examples", "library"))))
-	testkit.Write(dir, "go.sum", string(testkit.Must(os.ReadFile(filepath.Join(testkit.Root(), "go.sum")))))
-	got := runBlock(t, dir, "go mod init example.test/study; go mod edit -replace github.com/zealot-sim/zealot='"+testkit.Root()+"'; go run -mod=mod .")
-	if !regexp.MustCompile(`^mean N1 6[67]\.\d, phi 66\.7\n$`).MatchString(got) {
-		t.Errorf("it prints %q", got)
+// runInCheckout runs a command that needs the source, at a size that suits a test.
+func runInCheckout(t *testing.T, command string) {
+	t.Helper()
+	root, scratch := testkit.Root(), t.TempDir()
+	switch {
+	case command == "go test ./..." || strings.HasPrefix(command, "bench/run"): // these two cannot run within a test
+		if start, _, _ := strings.Cut(command, " -"); !strings.Contains(string(testkit.Must(os.ReadFile(filepath.Join(root, ".ci", "run")))), "\n"+start) {
+			t.Errorf("CI does not run %s", command)
+		}
+	case strings.HasPrefix(command, "docker compose "): // there is no Docker engine to test with, as the page says
+	case strings.HasPrefix(command, "go install "):
+		runBlock(t, root, "GOBIN='"+scratch+"' "+command)
+		if got := runBlock(t, t.TempDir(), "PATH='"+scratch+"' zealot run consensus"); !strings.Contains(got, "mean_n1") {
+			t.Errorf("the installed program prints %q", got)
+		}
+	case strings.HasPrefix(command, "go mod edit "):
+		testkit.Check(t, os.CopyFS(scratch, os.DirFS(filepath.Join(root, "examples", "library"))))
+		got := runBlock(t, scratch, "go mod init example.test/study\n"+strings.Replace(command, "PATH/TO/CHECKOUT", "'"+root+"'", 1))
+		if !regexp.MustCompile(`^mean N1 6[67]\.\d, phi 66\.7\n$`).MatchString(got) {
+			t.Errorf("the separate program prints %q", got)
+		}
+	case strings.HasPrefix(command, "go test "):
+		short := strings.NewReplacer("-schedules 100", "-schedules 1", "-run '^$' -fuzz", "-run").Replace(command)
+		if got := runBlock(t, root, short+" -v"); !strings.Contains(got, "--- PASS") {
+			t.Errorf("%s runs no test", command)
+		}
+	default:
+		t.Errorf("no test runs %s", command)
 	}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"math"
+	"runtime"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -17,9 +18,9 @@ import (
 
 type estimate struct{ events, bytes, seconds float64 }
 
-// What a pilot cannot see. The benchmark's split of the CPU gives the factor.
+// What a pilot cannot see. `bench/run scale` holds the estimates against real runs.
 const (
-	pipelineFactor = 2.2 // all of a run's CPU, to that of the engine and Parquet alone
+	pipelineFactor = 4.4 // a run's time on all its cores, to the pilot's for the engine and Parquet alone
 	bytesPerTask   = 4000
 	secondsPerTask = 0.004
 	bytesPerNode   = 8 // in the tables nodes and edges, also for each edge's direction
@@ -124,7 +125,7 @@ func printEstimate(ctx context.Context, e *config.Experiment, dir string, worker
 	if err != nil {
 		return err
 	}
-	seconds := cost.seconds / float64(min(workers, len(e.Tasks)-len(e.Networks)-1))
+	seconds := cost.seconds / float64(min(workers, runtime.GOMAXPROCS(0), len(e.Tasks)-len(e.Networks)-1))
 	notice("From a short pilot: about %s events and %s, in %s. Nothing was written.", humanize.Comma(int64(min(cost.events, 1<<62))),
 		humanize.SIWithDigits(cost.bytes, 1, "B"), time.Duration(min(math.Ceil(seconds), 1e9))*time.Second)
 	warnIfTooLarge(cost.bytes, dir)

@@ -27,7 +27,7 @@ func main() {
 
 // ballast is never touched, so it takes no memory. The broker copies every frame six times, and with the little that
 // stays live the collector would run hundreds of times a second.
-const ballast = 48 << 20
+const ballast = 32 << 20
 
 var errInterrupted = errors.New("interrupted")
 

@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"context"
-	_ "embed"
 	"math"
 	"slices"
 

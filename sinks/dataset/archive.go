@@ -88,7 +88,7 @@ func (d *Dataset) Archive(ctx context.Context, path string, thin bool, companion
 // addEntry stores the content or, if that is nil, the dataset's file.
 func (d *Dataset) addEntry(archive *zip.Writer, name string, content []byte, f layout.File) error {
 	const firstOfJanuary1980 = 1<<5 | 1
-	header := &zip.FileHeader{Name: name, Method: zip.Deflate, ModifiedDate: firstOfJanuary1980} //nolint:staticcheck // Modified would add a time zone's field
+	header := &zip.FileHeader{Name: name, Method: zip.Deflate, ModifiedDate: firstOfJanuary1980} // Modified would add a time zone's field
 	if header.SetMode(0o644); strings.HasSuffix(name, ".parquet") {
 		header.Method = zip.Store
 	}
