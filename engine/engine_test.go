@@ -216,6 +216,24 @@ func TestTheSmallPathAndTheAssemblyDrawTheSameEvents(t *testing.T) {
 	}
 }
 
+func TestTheAssemblyDrawsTheEventsOfThePortablePath(t *testing.T) {
+	available := accelerated
+	defer func() { accelerated = available }()
+	weighted := graph.New(3, graph.Edges{From: []int32{0, 1, 2}, To: []int32{1, 2, 0}, Weights: []float64{1, 2, 3}}, false)
+	for _, g := range []*graph.Graph{weighted, graph.BarabasiAlbert(1000, 2, 1), graph.Complete(5000)} { // the last gives waits their own words
+		for _, rule := range Rules() {
+			s := NewSimulator(Model{Graph: g, Until: 3, Opinions: 3, Rule: rule, Q: 2, Zealots: sides(1, 1)})
+			for run := range 5 {
+				accelerated = available
+				got := simulate(s, run)
+				if accelerated = false; !reflect.DeepEqual(got, simulate(s, run)) {
+					t.Fatalf("run %d of %s on %d nodes differs", run, rule, g.Len())
+				}
+			}
+		}
+	}
+}
+
 func TestAnAddedNodeIsHeardByItsTwinAndThoseWhoHearIt(t *testing.T) {
 	path := graph.New(3, graph.Edges{From: []int32{0, 1}, To: []int32{1, 2}, Weights: []float64{4, 6}}, true)
 	g := withOutsiders(path, 4, []Conversion{{Node: 3, Twin: 1}})

@@ -29,6 +29,21 @@ func (e *Events) grow(n, more int) {
 	e.N1 = e.N1[:n]
 }
 
+// setOpinions fills Previous, Opinion and N1 from row first on, and returns N1 after the last. The columns need room for
+// eight rows more.
+func (e *Events) setOpinions(first int, previous, opinion *[blockSize]byte, n1 int32) int32 {
+	ones := e.N1[first:]
+	if accelerated && len(ones) > 0 {
+		opinionsAVX2(e, first, len(ones), previous, opinion, n1)
+		return ones[len(ones)-1]
+	}
+	for i := range ones {
+		n1 += isOne[opinion[i]] - isOne[previous[i]]
+		e.Previous[first+i], e.Opinion[first+i], ones[i] = int32(previous[i]), int32(opinion[i]), n1
+	}
+	return n1
+}
+
 func resized[T any](s []T, n int) []T {
 	if n > cap(s) {
 		return append(s[:cap(s)], make([]T, n-cap(s))...)

@@ -13,15 +13,23 @@ var accelerated = cpu.X86.HasAVX2
 //go:noescape
 func ringAMD64(s *small, clocks uint64, opinion *[smallest]int8, source *random.Source) (changes int, product float64)
 
-// pickAMD64 is block.pick in two passes. Each prefetches what the next stage reads, which Go cannot.
+// drawAMD64 is network.drawRings in two passes. Each prefetches what the next stage reads, which Go cannot.
 //
 //go:noescape
-func pickAMD64(b *block, clocks []clock, sources []int32, source *random.Source)
+func drawAMD64(b *block, clocks []clock, sources []int32, source *random.Source, ownWord bool)
 
-// widenAVX2 writes groups of eight, so out needs room for as many rows past its end.
+// copyAMD64 needs at least one ring.
 //
 //go:noescape
-func widenAVX2(s *small, changes int, out *Events, first int, n1 int32)
+func copyAMD64(b *block, rings int, opinion *int8) (changes int)
+
+// nodesAVX2 and opinionsAVX2 write groups of eight, so out needs room for as many rows past its end.
+//
+//go:noescape
+func nodesAVX2(s *small, changes int, out *Events, first int)
+
+//go:noescape
+func opinionsAVX2(out *Events, first, changes int, previous, opinion *[blockSize]byte, n1 int32)
 
 // ticksAVX2 does whole groups of four.
 //

@@ -9,6 +9,10 @@
 	MOVQ R9, R13; SHLQ $17, R13; \
 	XORQ R8, R10; XORQ R9, R11; XORQ R10, R9; XORQ R11, R8; XORQ R13, R10; ROLQ $45, R11
 
+// START_PRODUCT puts 1 in X0, and 2^-53 in X2 for UNIT, which leaves random.Unit of AX in X1.
+#define START_PRODUCT MOVSD $1.0, X0; MOVQ $0x3ca0000000000000, AX; MOVQ AX, X2
+#define UNIT SHRQ $11, AX; INCQ AX; VCVTSI2SDQ AX, X2, X1; VMULSD X2, X1, X1
+
 // DRAW leaves a ring's node in R14, its source in DX, and random.Unit of what is left of its word in X1.
 #define DRAW \
 	NEXT_WORD; \
@@ -20,10 +24,7 @@
 	MOVBLZX    small_clocks+smallClock_node(SI)(R14*4), R14; \
 	ADDL       R13, DX; \
 	MOVBLZX    small_sources(SI)(DX*1), DX; \
-	SHRQ       $11, AX; \
-	INCQ       AX; \
-	VCVTSI2SDQ AX, X2, X1; \
-	VMULSD     X2, X1, X1
+	UNIT
 
 // TAKE makes that ring the one to apply, with its node in R15, its source in R12 and its product in X0.
 #define TAKE MOVL R14, R15; MOVL DX, R12; VMULSD X1, X0, X0
@@ -52,9 +53,7 @@ TEXT ·ringAMD64(SB), NOSPLIT, $8-48
 	MOVQ  opinion+16(FP), DI
 	MOVQ  source+24(FP), AX
 	LOAD_SOURCE
-	MOVSD $1.0, X0
-	MOVQ  $0x3ca0000000000000, AX // 2^-53
-	MOVQ  AX, X2
+	START_PRODUCT
 	XORL  CX, CX
 	MOVL  $((const_blockSize-1)/3), BP
 	DRAW; TAKE
@@ -74,8 +73,8 @@ loop:
 	MOVSD X0, product+40(FP)
 	RET
 
-// func pickAMD64(b *block, clocks []clock, sources []int32, source *random.Source)
-TEXT ·pickAMD64(SB), NOSPLIT, $0-64
+// func drawAMD64(b *block, clocks []clock, sources []int32, source *random.Source, ownWord bool)
+TEXT ·drawAMD64(SB), NOSPLIT, $0-65
 	MOVQ b+0(FP), DI
 	MOVQ clocks_base+8(FP), SI
 	MOVQ clocks_len+16(FP), BX
@@ -84,49 +83,114 @@ TEXT ·pickAMD64(SB), NOSPLIT, $0-64
 	XORL CX, CX
 
 nodes:
-	// The clock's place, in steps of four bytes, waits in b.node.
+	// The clock's place, in steps of four bytes, waits in b.node, and the rest of the word in b.product.
 	NEXT_WORD
 	MULQ       BX
 	LEAQ       (DX)(DX*2), DX
 	PREFETCHT0 (SI)(DX*4)
 	MOVL       DX, block_node(DI)(CX*4)
-	MOVQ       AX, block_rest(DI)(CX*8)
+	MOVQ       AX, block_product(DI)(CX*8)
 	INCL       CX
 	CMPL       CX, $const_blockSize
 	JLT        nodes
 
-	MOVQ source+56(FP), AX
-	STORE_SOURCE
-	MOVQ sources_base+32(FP), BX // nil on a complete graph, where a prefetch does nothing
-	XORL CX, CX
+	MOVQ    sources_base+32(FP), BX // nil on a complete graph, where a prefetch does nothing
+	MOVBLZX ownWord+64(FP), R12
+	START_PRODUCT
+	XORL    CX, CX
 
 slots:
-	MOVL       block_node(DI)(CX*4), R8
-	MOVL       clock_degree(SI)(R8*4), AX
-	MULQ       block_rest(DI)(CX*8)
-	ADDL       clock_offset(SI)(R8*4), DX
-	MOVL       clock_node(SI)(R8*4), R9
+	MOVL       block_node(DI)(CX*4), R14
+	MOVL       clock_degree(SI)(R14*4), AX
+	MULQ       block_product(DI)(CX*8)
+	ADDL       clock_offset(SI)(R14*4), DX
+	MOVL       clock_node(SI)(R14*4), R14
 	PREFETCHT0 (BX)(DX*4)
-	MOVL       R9, block_node(DI)(CX*4)
+	MOVL       R14, block_node(DI)(CX*4)
 	MOVL       DX, block_source(DI)(CX*4)
-	MOVQ       AX, block_rest(DI)(CX*8)
-	INCL       CX
-	CMPL       CX, $const_blockSize
-	JLT        slots
+	TESTL      R12, R12
+	JZ         wait
+	NEXT_WORD
+
+wait:
+	UNIT
+	VMULSD X1, X0, X0
+	VMOVSD X0, block_product(DI)(CX*8)
+	INCL   CX
+	CMPL   CX, $const_blockSize
+	JLT    slots
+
+	MOVQ source+56(FP), AX
+	STORE_SOURCE
 	RET
 
-// func widenAVX2(s *small, changes int, out *Events, first int, n1 int32)
-TEXT ·widenAVX2(SB), NOSPLIT, $0-36
-	MOVQ         s+0(FP), SI
-	MOVQ         changes+8(FP), CX
-	MOVQ         out+16(FP), AX
-	MOVQ         first+24(FP), DI
-	MOVQ         Events_Node(AX), R8
-	MOVQ         Events_Source(AX), R9
+// Each ring is read before the last is written, as in ringAMD64.
+//
+// func copyAMD64(b *block, rings int, opinion *int8) (changes int)
+TEXT ·copyAMD64(SB), NOSPLIT, $0-32
+	MOVQ  b+0(FP), SI
+	MOVQ  rings+8(FP), R8
+	MOVQ  opinion+16(FP), DI
+	XORL  BX, BX
+	XORL  CX, CX
+	MOVL  block_node(SI), R11
+	MOVL  block_source(SI), R12
+
+apply:
+	MOVL    R11, R9
+	MOVL    R12, R10
+	MOVQ    block_product(SI)(BX*8), R13
+	INCL    BX
+	MOVL    block_node(SI)(BX*4), R11   // past the last ring, this is another field of b, and is not used
+	MOVL    block_source(SI)(BX*4), R12
+	MOVBLZX (DI)(R9*1), AX
+	MOVBLZX (DI)(R10*1), DX
+	MOVB    DX, (DI)(R9*1)
+	MOVQ    R13, block_product(SI)(CX*8)
+	MOVL    R9, block_node(SI)(CX*4)
+	MOVL    R10, block_source(SI)(CX*4)
+	MOVB    AX, block_previous(SI)(CX*1)
+	MOVB    DX, block_opinion(SI)(CX*1)
+	CMPL    AX, DX
+	SETNE   AX
+	ADDL    AX, CX
+	CMPL    BX, R8
+	JLT     apply
+	MOVQ    CX, changes+24(FP)
+	RET
+
+// func nodesAVX2(s *small, changes int, out *Events, first int)
+TEXT ·nodesAVX2(SB), NOSPLIT, $0-32
+	MOVQ s+0(FP), SI
+	MOVQ changes+8(FP), CX
+	MOVQ out+16(FP), AX
+	MOVQ first+24(FP), DI
+	MOVQ Events_Node(AX), R8
+	MOVQ Events_Source(AX), R9
+
+loop:
+	VPMOVZXBD small_node(SI), Y0
+	VPMOVZXBD small_source(SI), Y1
+	VMOVDQU   Y0, (R8)(DI*4)
+	VMOVDQU   Y1, (R9)(DI*4)
+	ADDQ      $8, SI
+	ADDQ      $8, DI
+	SUBQ      $8, CX
+	JG        loop
+	VZEROUPPER
+	RET
+
+// func opinionsAVX2(out *Events, first, changes int, previous, opinion *[256]byte, n1 int32)
+TEXT ·opinionsAVX2(SB), NOSPLIT, $0-44
+	MOVQ         out+0(FP), AX
+	MOVQ         first+8(FP), DI
+	MOVQ         changes+16(FP), CX
+	MOVQ         previous+24(FP), SI
+	MOVQ         opinion+32(FP), BX
 	MOVQ         Events_Previous(AX), R10
 	MOVQ         Events_Opinion(AX), R11
 	MOVQ         Events_N1(AX), R12
-	MOVL         n1+32(FP), AX
+	MOVL         n1+40(FP), AX
 	VMOVD        AX, X4
 	VPBROADCASTD X4, Y4                   // N1 so far
 	VPCMPEQD     Y5, Y5, Y5
@@ -134,12 +198,8 @@ TEXT ·widenAVX2(SB), NOSPLIT, $0-36
 	VPSRLD       $31, Y5, Y5              // ones
 
 loop:
-	VPMOVZXBD small_node(SI), Y0
-	VPMOVZXBD small_source(SI), Y1
-	VPMOVZXBD small_previous(SI), Y2
-	VPMOVZXBD small_opinion(SI), Y3
-	VMOVDQU   Y0, (R8)(DI*4)
-	VMOVDQU   Y1, (R9)(DI*4)
+	VPMOVZXBD (SI), Y2
+	VPMOVZXBD (BX), Y3
 	VMOVDQU   Y2, (R10)(DI*4)
 	VMOVDQU   Y3, (R11)(DI*4)
 
@@ -160,6 +220,7 @@ loop:
 	VMOVDQU    Y0, (R12)(DI*4)
 
 	ADDQ $8, SI
+	ADDQ $8, BX
 	ADDQ $8, DI
 	SUBQ $8, CX
 	JG   loop

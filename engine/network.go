@@ -78,39 +78,28 @@ func (n *network) clock(v int) clock {
 // is uniform again and picks the neighbour, and what is left of that gives the wait. Where that would leave the wait
 // fewer than 40 bits, it gets a word of its own.
 func (n *network) drawRings(b *block, clocks []clock, source *random.Source) {
+	ownWord := len(clocks)*n.widest > 1<<24
 	if accelerated {
-		pickAMD64(b, clocks, n.sources, source)
-	} else {
-		b.pick(clocks, source)
-	}
-	product := 1.0
-	if len(clocks)*n.widest <= 1<<24 {
-		for i, rest := range &b.rest {
-			product *= random.Unit(rest)
-			b.product[i] = product
-		}
+		drawAMD64(b, clocks, n.sources, source, ownWord)
 		return
 	}
-	state := *source
-	for i := range blockSize {
-		var word uint64
-		state, word = state.Next()
-		product *= random.Unit(word)
-		b.product[i] = product
-	}
-	*source = state
-}
-
-// pick draws each ring's node, and the slot of its neighbour in the adjacency arrays.
-func (b *block) pick(clocks []clock, source *random.Source) {
-	state := *source
+	state, product := *source, 1.0
 	for i := range blockSize {
 		var word uint64
 		state, word = state.Next()
 		which, rest := bits.Mul64(word, uint64(len(clocks)))
 		c := &clocks[which]
 		slot, rest := bits.Mul64(rest, uint64(uint32(c.degree)))
-		b.node[i], b.source[i], b.rest[i] = c.node, c.offset+int32(slot), rest
+		product *= random.Unit(rest)
+		b.node[i], b.source[i], b.product[i] = c.node, c.offset+int32(slot), product
+	}
+	if product = 1; ownWord {
+		for i := range blockSize {
+			var word uint64
+			state, word = state.Next()
+			product *= random.Unit(word)
+			b.product[i] = product
+		}
 	}
 	*source = state
 }

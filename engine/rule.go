@@ -25,11 +25,10 @@ func Rules() []string { return slices.Sorted(maps.Keys(rules)) }
 // AlwaysCopies reports whether every event has a source, apart from those of interventions.
 func (m Model) AlwaysCopies() bool { return m.Noise == 0 && rules[cmp.Or(m.Rule, "voter")].copies() }
 
-// applyRule is the path for all but the plain model.
-func (s *Simulator) applyRule(rings int) {
-	b, changes := &s.block, 0
+// applyRule is block.copyOpinions for all but the plain model.
+func (s *Simulator) applyRule(rings int) (changes int) {
+	b := &s.block
 	b.unanimous = None
-	clear(b.changed[:])
 	for i, node := range b.node[:rings] {
 		c := s.network.clock(int(node))
 		previous := s.opinion[c.node]
@@ -44,14 +43,15 @@ func (s *Simulator) applyRule(rings int) {
 		if opinion == previous {
 			continue
 		}
-		s.opinion[node], b.source[i], b.previous[i], b.opinion[i] = opinion, source, byte(previous), byte(opinion)
+		s.opinion[node] = opinion
+		b.keep(changes, i, source, byte(previous), byte(opinion))
 		s.counts[previous]--
 		if s.counts[opinion]++; s.counts[opinion] == len(s.opinion) && b.unanimous == None {
 			b.unanimous = changes
 		}
-		b.changed[i/64] |= 1 << (i % 64)
 		changes++
 	}
+	return changes
 }
 
 // tally returns the weight of each opinion among a node's sources. The next call overwrites it.

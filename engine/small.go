@@ -89,19 +89,11 @@ func (s *small) advance(sim *Simulator, out *Events, limit float64) (n1 int32, s
 	}
 	out.grow(first+changes, 8)
 	if copy(out.T[first:], s.product[:changes]); accelerated {
-		widenAVX2(s, changes, out, first, sim.n1)
-		return out.N1[len(out.N1)-1], span
+		nodesAVX2(s, changes, out, first)
+	} else {
+		for i, node := range s.node[:changes] {
+			out.Node[first+i], out.Source[first+i] = int32(node), int32(s.source[i])
+		}
 	}
-	nodes, sources := out.Node[first:][:changes], out.Source[first:][:changes]
-	for i, node := range s.node[:changes] {
-		nodes[i], sources[i] = int32(node), int32(s.source[i])
-	}
-	n1 = sim.n1
-	previous, opinions, ones := out.Previous[first:][:changes], out.Opinion[first:][:changes], out.N1[first:][:changes]
-	for i, was := range s.previous[:changes] {
-		is := s.opinion[i]
-		n1 += isOne[is] - isOne[was]
-		previous[i], opinions[i], ones[i] = int32(was), int32(is), n1
-	}
-	return n1, span
+	return out.setOpinions(first, &s.previous, &s.opinion, sim.n1), span
 }
