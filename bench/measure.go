@@ -31,7 +31,9 @@ type process struct {
 func start(program string, args ...string) *process {
 	p := &process{Cmd: exec.Command(program, args...), began: time.Now()}
 	p.Stdout, p.Stderr = &p.stdout, &p.stderr
-	return must(p, p.Start())
+	must(p, p.Start())
+	time.AfterFunc(15*time.Minute, func() { _ = p.Process.Kill() }) // a hang then ends the benchmark with an error
+	return p
 }
 
 // wait returns what the process cost. A program that reports its own cpu_seconds is believed, as graph-tool's script

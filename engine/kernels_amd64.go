@@ -31,7 +31,7 @@ func nodesAVX2(s *small, changes int, out *Events, first int)
 //go:noescape
 func opinionsAVX2(out *Events, first, changes int, previous, opinion *[blockSize]byte, n1 int32)
 
-// ticksAVX2 does whole groups of four.
+// ticksAVX2 does whole groups of four, and reports whether those follow latest and each other.
 //
 //go:noescape
-func ticksAVX2(times []float64, start, wait float64)
+func ticksAVX2(times []float64, start, wait, latest float64) (ordered bool)

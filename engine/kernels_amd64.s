@@ -227,8 +227,8 @@ loop:
 	VZEROUPPER
 	RET
 
-// func ticksAVX2(times []float64, start, wait float64)
-TEXT ·ticksAVX2(SB), NOSPLIT, $0-40
+// func ticksAVX2(times []float64, start, wait, latest float64) (ordered bool)
+TEXT ·ticksAVX2(SB), NOSPLIT, $0-49
 	MOVQ         times_base+0(FP), SI
 	MOVQ         times_len+8(FP), CX
 	VBROADCASTSD start+24(FP), Y1
@@ -239,6 +239,8 @@ TEXT ·ticksAVX2(SB), NOSPLIT, $0-40
 	MOVQ         $0x3df0000000000000, AX // 2^-32
 	VMOVQ        AX, X4
 	VBROADCASTSD X4, Y4
+	VBROADCASTSD latest+40(FP), Y5       // its first lane is the time before this group
+	VXORPD       Y7, Y7, Y7              // the lanes in which time has gone back
 	JMP          test
 
 loop:
@@ -248,10 +250,17 @@ loop:
 	VADDPD   Y3, Y0, Y0
 	VMULPD   Y4, Y0, Y0
 	VMOVUPD  Y0, (SI)
+	VPERMPD  $0x93, Y0, Y6
+	VBLENDPD $1, Y5, Y6, Y8
+	VMOVAPD  Y6, Y5
+	VCMPPD   $1, Y8, Y0, Y8 // less than the time before
+	VORPD    Y8, Y7, Y7
 	ADDQ     $32, SI
 
 test:
 	SUBQ $4, CX
 	JGE  loop
+	VPTEST Y7, Y7
+	SETEQ  ordered+48(FP)
 	VZEROUPPER
 	RET

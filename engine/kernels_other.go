@@ -12,4 +12,4 @@ func drawAMD64(*block, []clock, []int32, *random.Source, bool)                  
 func copyAMD64(*block, int, *int8) int                                          { panic("no assembly") }
 func nodesAVX2(*small, int, *Events, int)                                       { panic("no assembly") }
 func opinionsAVX2(*Events, int, int, *[blockSize]byte, *[blockSize]byte, int32) { panic("no assembly") }
-func ticksAVX2([]float64, float64, float64)                                     { panic("no assembly") }
+func ticksAVX2([]float64, float64, float64, float64) bool                       { panic("no assembly") }
