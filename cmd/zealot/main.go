@@ -25,7 +25,7 @@ func main() {
 	os.Exit(execute())
 }
 
-// ballast is never touched, so it takes no memory. The broker copies every frame six times, and with the little that
+// ballast is never touched, so it takes no memory. The broker allocates every frame five times, and with the little that
 // stays live the collector would run hundreds of times a second.
 const ballast = 32 << 20
 
