@@ -77,7 +77,7 @@ const (
 	anySteps  = "select events.*, %s as change, window_start, window_end, t <= window_end as by_window_end from events join scenarios using (scenario)"
 )
 
-// stepsView reads one column less where there are two opinions, and has constants for a window that all scenarios share,
+// stepsView reads one column less where there are two opinions, has constants for a window that all scenarios share,
 // and compares no times if they all end with it. That halves the cost of most queries.
 func (s *Session) stepsView() (string, error) {
 	change, window := "(~(-opinion) | 1)", s.options.Window // 2 * opinion - 1, without its two checks for overflow

@@ -42,8 +42,11 @@ func (p *pipeline) check() error {
 	return p.serverOptions().Check()
 }
 
-// private reports whether a client can reach the broker only with the token that carry leaves in the folder.
-func (p *pipeline) private() bool { return p.connection.URL == "" && p.listen == "" }
+// private reports whether the broker is this run's alone, until a client comes with the token that carry leaves in the
+// folder. Under --retain, consumers are expected.
+func (p *pipeline) private() bool {
+	return p.connection.URL == "" && p.listen == "" && !p.options.Retain
+}
 
 // serverOptions gives the broker a random token, unless the user opens it with --listen and so sets its terms.
 func (p *pipeline) serverOptions() broker.Options {
