@@ -1,6 +1,7 @@
 -- How many nodes hold each opinion, on average over the window?
+-- The moves to and from an opinion nearly cancel, so they need fsum, which makes up for rounding.
 with moves as (
-    select scenario, previous, opinion, sum(window_end - greatest(t, window_start)) / any_value(window_end - window_start) as windows
+    select scenario, previous, opinion, fsum(window_end - greatest(t, window_start)) / any_value(window_end - window_start) as windows
     from steps
     where by_window_end
     group by scenario, previous, opinion

@@ -195,6 +195,11 @@ func TestStoredRowsAndQueriesEqualTheEngines(t *testing.T) {
 		t.Errorf("the queries have %d values too many", len(got))
 	}
 
+	// The long runs' moves each way add up to about 1e11, whose last bit is 4e-11 of a node. A plain sum loses hundreds.
+	const means = "select mean_n1, mean_count from errors, shares where opinion = 1"
+	long := rowsOf(t, "query", dir, means, "--scenario", "long")[0]
+	testkit.Near(t, "the share of opinion 1", long.number("mean_count"), long.number("mean_n1"), 2e-9)
+
 	// The live statistics are the queries'.
 	errors := rowsOf(t, "query", dir, "errors")
 	for i, live := range rowsOf(t, "watch", dir) {
