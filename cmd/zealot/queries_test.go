@@ -195,7 +195,7 @@ func TestStoredRowsAndQueriesEqualTheEngines(t *testing.T) {
 		t.Errorf("the queries have %d values too many", len(got))
 	}
 
-	// The long runs' moves each way add up to about 1e11, whose last bit is 4e-11 of a node. A plain sum loses hundreds.
+	// The long runs' moves each way add up to about 1e11, whose last bit is 4e-11 of a node. A plain sum loses hundreds of those.
 	const means = "select mean_n1, mean_count from errors, shares where opinion = 1"
 	long := rowsOf(t, "query", dir, means, "--scenario", "long")[0]
 	testkit.Near(t, "the share of opinion 1", long.number("mean_count"), long.number("mean_n1"), 2e-9)
