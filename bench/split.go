@@ -26,17 +26,13 @@ var stages = []struct {
 var sampled = regexp.MustCompile(`(?m)^ +([\d.]+m?s)  `)
 
 func splitCPU() {
-	for _, spec := range []string{"paper", large} {
-		fmt.Println(spec)
-		split(spec)
-	}
+	split("paper", "paper")
+	split(large, must(filepath.Abs(large))) // the test runs in its package's folder
 }
 
 // split profiles `zealot run`. DuckDB's own threads have no Go stack, and count as SQL.
-func split(spec string) {
-	if spec == large {
-		spec = must(filepath.Abs(spec))
-	}
+func split(title, spec string) {
+	fmt.Println(title)
 	profile, binary := filepath.Join(scratch, "cpu.pprof"), filepath.Join(scratch, "zealot.test")
 	start("env", "ZEALOT_BENCH_SPEC="+spec, "go", "test", "./cmd/zealot", "-run", "^$", "-bench", "Run", "-benchtime", fmt.Sprint(*rounds, "x"), "-cpuprofile", profile, "-o", binary).wait()
 	traces := start("go", "tool", "pprof", "-traces", binary, profile)

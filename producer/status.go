@@ -28,8 +28,8 @@ type State struct {
 
 // Status reports on the named experiment or, with "", on all. It listens for a while, to count services and events.
 func Status(ctx context.Context, nc *nats.Conn, name string, listen time.Duration) ([]State, error) {
-	if name != "" && !wire.Name(name).Valid() {
-		return nil, problem.New("%q is not the name of an experiment; `zealot status` lists them", name)
+	if err := wire.Name(name).Check(); name != "" && err != nil {
+		return nil, err
 	}
 	js, filter := wire.JetStream(nc), wire.Name(cmp.Or(name, "*"))
 	queues, err1 := wire.List(ctx, js, filter.Subject("finish"))

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
@@ -31,6 +32,14 @@ var validName = regexp.MustCompile(`^[A-Za-z0-9_][A-Za-z0-9_-]{0,63}$`)
 
 // Valid reports whether the name is safe as a subject's token and as a folder's name.
 func (n Name) Valid() bool { return validName.MatchString(string(n)) }
+
+// Check is Valid for a name that a user has given.
+func (n Name) Check() error {
+	if !n.Valid() {
+		return problem.New("%q is not the name of an experiment; `zealot status` lists them", string(n))
+	}
+	return nil
+}
 
 // NameIn returns the name in one of an experiment's subjects.
 func NameIn(subject string) Name {

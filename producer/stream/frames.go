@@ -11,7 +11,6 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
 )
@@ -55,10 +54,11 @@ func Subscribe(nc *nats.Conn, name string, o Options) (_ *Reader, err error) {
 		return nil, errors.New("an unfinished experiment can be read only through its broker")
 	case nc == nil:
 		return &Reader{r}, nil
-	case !r.name.Valid():
-		return nil, problem.New("%q is not the name of an experiment; `zealot status` lists them", name)
 	case len(o.Tables) == 1:
 		r.filter = o.Tables[0]
+	}
+	if err := r.name.Check(); err != nil {
+		return nil, err
 	}
 	if r.live, err = nc.SubscribeSync(r.name.Subject("live", r.filter, ">")); err == nil {
 		r.end, err = nc.SubscribeSync(r.name.Subject("live", "end"))
