@@ -65,9 +65,12 @@ func codec(f table.Field) compress.Compression {
 	return compress.Codecs.Zstd
 }
 
-type output struct{ bytes.Buffer }
+type output struct {
+	bytes.Buffer
+	taken int
+}
 
-func (o *output) Tell() int64 { return int64(o.Len()) }
+func (o *output) Tell() int64 { return int64(o.taken + o.Len()) }
 
 // Writer makes files in memory, one after another, and reuses that memory.
 type Writer struct {
@@ -80,12 +83,10 @@ type Writer struct {
 // Start begins a file.
 func (w *Writer) Start(s *table.Schema) {
 	w.out.Reset()
+	w.out.taken = 0
 	w.out.WriteString(magic)
 	w.footer, w.groups = metadata.NewFileMetadataBuilder(formats[s].schema, formats[s].properties, nil), 0
 }
-
-// Reserve makes room for a file of about so many bytes, which spares the garbage of growing to it.
-func (w *Writer) Reserve(size int) { w.out.Grow(size) }
 
 // Write adds a row group, with one page for each column.
 func (w *Writer) Write(b *table.Batch) error {
@@ -121,9 +122,16 @@ func (w *Writer) Write(b *table.Batch) error {
 }
 
 // Len returns the size of the file so far.
-func (w *Writer) Len() int { return w.out.Len() }
+func (w *Writer) Len() int { return int(w.out.Tell()) }
 
-// Finish ends the file with the given notes in its footer. The result is valid until the next Start.
+// Take returns the bytes that have not been taken yet. They are valid until the next call of a method.
+func (w *Writer) Take() []byte {
+	defer w.out.Reset()
+	w.out.taken += w.out.Len()
+	return w.out.Bytes()
+}
+
+// Finish ends the file with the given notes in its footer, and takes what is left of it.
 func (w *Writer) Finish(notes map[string]string) ([]byte, error) {
 	for _, key := range slices.Sorted(maps.Keys(notes)) {
 		if err := w.footer.AppendKeyValueMetadata(key, notes[key]); err != nil {
@@ -136,5 +144,5 @@ func (w *Writer) Finish(notes map[string]string) ([]byte, error) {
 	}
 	size, err := footer.WriteTo(&w.out, nil)
 	w.out.Write(append(binary.LittleEndian.AppendUint32(nil, uint32(size)), magic...))
-	return w.out.Bytes(), err
+	return w.Take(), err
 }

@@ -126,10 +126,13 @@ func (f *Folder) makeDir(dir string) error {
 }
 
 func (f *Folder) commit(name string, write func(io.Writer) error) error {
-	if err := f.makeDir(path.Dir(name)); err != nil {
-		return err
-	}
-	if err := disk.Commit(f.fsys, name, write); err != nil {
+	err := disk.Commit(f.fsys, name, func(w io.Writer) error {
+		if err := write(w); err != nil {
+			return err
+		}
+		return f.makeDir(path.Dir(name)) // only now, so that a part that is refused leaves no folder
+	})
+	if err != nil {
 		return fmt.Errorf("writing %s: %w", name, err)
 	}
 	return nil

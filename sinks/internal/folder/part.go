@@ -3,6 +3,10 @@ package folder
 import (
 	"bytes"
 	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"io"
+	"io/fs"
 
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/frame"
@@ -32,45 +36,64 @@ type encoder struct {
 var encoders = spare.NewList[encoder]()
 
 // Write returns once the part is durable. Writing a part again does no harm.
-func (f *Folder) Write(p Part) error {
-	e := encoders.Get()
-	defer encoders.Put(e)
-	rows, digest, err := e.encode(p)
-	if err != nil {
+func (f *Folder) Write(p Part) (err error) {
+	var own []layout.File
+	write := func(w io.Writer) (err error) {
+		own, err = f.encode(p, w)
 		return err
+	}
+	if _, absent := fs.Stat(f.fsys, p.Path()); absent != nil && p.Others == nil {
+		err = f.commit(p.Path(), write)
+	} else { // a file is compared or signed as a whole
+		var content bytes.Buffer
+		if err := write(&content); err != nil {
+			return err
+		} else if p.Others != nil {
+			layout.Sign(content.Bytes())
+		}
+		err = f.store(p.Path(), content.Bytes())
+	}
+	if err == nil && p.Others == nil {
+		f.written.put(own)
+	}
+	return err
+}
+
+// encode writes the Parquet file to w and stores its Arrow twin, and describes them.
+func (f *Folder) encode(p Part, w io.Writer) ([]layout.File, error) {
+	e, hash := encoders.Get(), sha256.New()
+	defer encoders.Put(e)
+	w = io.MultiWriter(hash, w)
+	rows, digest, err := e.writeRows(p, w)
+	if err != nil {
+		return nil, err
 	}
 	own, notes := []layout.File{{Path: p.Path(), Rows: rows, RowsDigest: digest}}, map[string]string{layout.RowsDigestKey: digest}
 	if p.Arrow {
 		twin := layout.File{Path: layout.ArrowPath(p.Path()), Size: int64(e.arrow.Len()), SHA256: disk.Sum(e.arrow.Bytes()), Rows: rows}
 		if err := f.store(twin.Path, e.arrow.Bytes()); err != nil {
-			return err
+			return nil, err
 		}
 		own = append(own, twin)
 	}
 	if p.Others != nil {
 		others, err := f.describeOthers(p)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		layout.AddReceipt(notes, append(others, own[1:]...))
 	}
-	content, err := e.parquet.Finish(notes)
-	if err != nil {
-		return err
+	rest, err := e.parquet.Finish(notes)
+	if err == nil {
+		_, err = w.Write(rest)
 	}
-	if p.Others != nil {
-		layout.Sign(content)
-		return f.store(p.Path(), content)
-	}
-	own[0].Size, own[0].SHA256 = int64(len(content)), disk.Sum(content)
-	if err = f.store(p.Path(), content); err == nil {
-		f.written.put(own)
-	}
-	return err
+	own[0].Size, own[0].SHA256 = int64(e.parquet.Len()), hex.EncodeToString(hash.Sum(nil))
+	return own, err
 }
 
-// encode cuts row groups at fixed sizes, so that the files do not depend on how the frames were cut.
-func (e *encoder) encode(p Part) (rows int64, sum string, err error) {
+// writeRows cuts row groups at fixed sizes, so that the files do not depend on how the frames were cut. Each frame is
+// hashed, and each group but the last written, while it is still in the processor's cache.
+func (e *encoder) writeRows(p Part, w io.Writer) (rows int64, sum string, err error) {
 	b := table.New(p.Table)
 	if p.Table == table.Events {
 		b = cmp.Or(e.events, b)
@@ -78,9 +101,7 @@ func (e *encoder) encode(p Part) (rows int64, sum string, err error) {
 		e.events = b
 	}
 	table.Reserve(b, min(p.Rows, parquetio.GroupRows*3/2))
-	const usualRowBytes = 9
 	e.parquet.Start(p.Table)
-	e.parquet.Reserve(p.Rows * usualRowBytes)
 	var arrow *frame.FileWriter
 	if e.arrow.Reset(); p.Arrow {
 		if arrow, err = frame.NewFileWriter(&e.arrow, p.Table); err != nil {
@@ -89,14 +110,18 @@ func (e *encoder) encode(p Part) (rows int64, sum string, err error) {
 	}
 	var digest table.Digest
 	for more := true; more; {
+		before := b.Len()
 		if more, err = p.Next(b); err != nil {
 			return 0, "", err
 		}
+		digest.Add(b.Slice(before, b.Len()))
 		for b.Len() >= parquetio.GroupRows || (!more && b.Len() > 0) {
 			group := b.Slice(0, min(b.Len(), parquetio.GroupRows))
-			digest.Add(group)
 			if err = e.parquet.Write(group); err == nil && p.Arrow {
 				err = arrow.Write(group)
+			}
+			if err == nil && more {
+				_, err = w.Write(e.parquet.Take())
 			}
 			if err != nil {
 				return 0, "", err
