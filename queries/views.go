@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/zealot-sim/zealot/internal/parquetio"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
@@ -91,8 +92,12 @@ func (s *Session) stepsView() (string, error) {
 		return fmt.Sprintf(anySteps, change), nil
 	}
 	byEnd := "t <= " + double(window[1])
-	if !slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return c.Until > window[1] }) {
+	switch {
+	case !slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return c.Until > window[1] }):
 		byEnd = "true"
+	case !slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return float64(c.N)*c.Until > parquetio.GroupRows }):
+		// Comparing doubles is slow, and pays only where runs are so long that it skips row groups.
+		byEnd = "not signbit(" + double(window[1]) + " - t)"
 	}
 	return fmt.Sprintf("select *, %s as change, %s as window_start, %s as window_end, %s as by_window_end from events",
 		change, double(window[0]), double(window[1]), byEnd), nil

@@ -195,6 +195,12 @@ func TestStoredRowsAndQueriesEqualTheEngines(t *testing.T) {
 		t.Errorf("the queries have %d values too many", len(got))
 	}
 
+	// An intervention at the window's very end comes by that end.
+	const byEnd = "select count(*) filter (t = window_end) as ties, count(*) filter (by_window_end <> (t <= window_end)) as wrong from steps"
+	if r := rowsOf(t, "query", dir, byEnd, "--scenario", "a&b", "--window", "1,4.5")[0]; r.number("ties") == 0 || r.number("wrong") > 0 {
+		t.Errorf("by_window_end is not t <= window_end: %v", r)
+	}
+
 	// The long runs' moves each way add up to about 1e11, whose last bit is 4e-11 of a node. A plain sum loses hundreds of those.
 	const means = "select mean_n1, mean_count from errors, shares where opinion = 1"
 	long := rowsOf(t, "query", dir, means, "--scenario", "long")[0]
