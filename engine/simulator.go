@@ -115,21 +115,31 @@ func (s *Simulator) recount() {
 
 // windClocks lists the nodes that can change. The others' rings change nothing, so the law is the same without them.
 func (s *Simulator) windClocks() {
-	s.clocks, s.idle = resized(s.clocks, len(s.opinion))[:0], 0
-	fixed, split := int8(None), false
+	clocks, wound, least := resized(s.clocks, len(s.opinion)), 0, int32(oneIf(s.model.Noise == 0))
 	for v, stubbornness := range s.stubbornness {
-		if stubbornness == 1 {
-			split = split || (fixed != None && fixed != s.own[v])
-			fixed = s.own[v]
-		} else if c := s.network.clock(v); c.degree > 0 || s.model.Noise > 0 {
-			c.degree = max(c.degree, 1) // drawRings would multiply the wait's random bits away
-			s.clocks = append(s.clocks, c)
-		}
+		c := s.network.clock(v)
+		clocks[wound] = clock{c.node, c.offset, max(c.degree, 1)} // drawRings would multiply the wait's random bits away
+		wound += oneIf(stubbornness < 1) & oneIf(c.degree >= least)
 	}
+	s.clocks, s.idle = clocks[:wound], 0
 	if s.small != nil && s.network == s.origin {
 		s.small.wind(s.clocks)
 	}
-	s.watching = !split && math.IsNaN(s.consensus)
+	s.watching = math.IsNaN(s.consensus) && !s.split()
+}
+
+// split reports whether zealots that never change disagree, which rules consensus out.
+func (s *Simulator) split() bool {
+	fixed := int8(None)
+	for v, stubbornness := range s.stubbornness {
+		if stubbornness == 1 {
+			if fixed != None && fixed != s.own[v] {
+				return true
+			}
+			fixed = s.own[v]
+		}
+	}
+	return false
 }
 
 // ring draws and applies one block of rings, up to the time end. Waits have no memory, so the one that crosses end

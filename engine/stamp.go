@@ -5,18 +5,24 @@ import (
 )
 
 // stamp turns products into times from latest to end, and returns the last. Rounding up to a tick of 2^-32 nearly
-// halves the stored size, and does not feed back into the process.
+// halves the stored size, and does not feed back into the process. times needs room for three more.
 func stamp(times []float64, start, wait, latest, end float64) float64 {
-	random.NegativeLogs(times)
-	start, wait = float64(start*0x1p32), float64(wait*0x1p32)
-	rest, unchecked := times, times
-	if groups := len(times) &^ 3; accelerated && groups > 0 {
-		if rest = times[groups:]; ticksAVX2(times, start, wait, latest) {
-			unchecked, latest = rest, times[groups-1]
-		}
+	if len(times) == 0 {
+		return latest
 	}
-	for i, waits := range rest {
-		rest[i] = float64(int64(start+float64(waits*wait))+1) * 0x1p-32
+	start, wait = float64(start*0x1p32), float64(wait*0x1p32)
+	unchecked, last := times, len(times)-1
+	if accelerated {
+		padding := (*[4]float64)(times[last : last+4])
+		padding[1], padding[2], padding[3] = padding[0], padding[0], padding[0]
+		groups := times[:len(times)+3]
+		if random.NegativeLogs(groups[:len(groups)&^3]); ticksAVX2(groups, start, wait, latest) {
+			unchecked, latest = nil, times[last]
+		}
+	} else {
+		for i, product := range times {
+			times[i] = float64(int64(start+float64(random.NegativeLog(product)*wait))+1) * 0x1p-32
+		}
 	}
 	for i, t := range unchecked {
 		if t < latest { // the logarithm's last digits need not be in order

@@ -1,24 +1,38 @@
 package engine
 
+import "slices"
+
+// oneIf lets a loop over the nodes advance without a branch, which zealots placed at random would have mispredicted.
+func oneIf(holds bool) int {
+	if holds {
+		return 1
+	}
+	return 0
+}
+
+// free returns those of the nodes that are no zealots, in a slice that the next call overwrites. nil stands for all.
+func (s *Simulator) free(among []int32) []int32 {
+	s.candidates = resized(s.candidates, max(len(s.own), len(among)))
+	free, found := s.candidates, 0
+	if among == nil {
+		for v, own := range s.own {
+			free[found] = int32(v)
+			found += oneIf(own == None)
+		}
+	}
+	for _, v := range among {
+		free[found] = v
+		found += oneIf(s.own[v] == None)
+	}
+	return free[:found]
+}
+
 // pick returns count of the nodes that are still free, in a slice that the next call overwrites.
 func (s *Simulator) pick(place Placement, count int) []int32 {
 	if count == 0 {
 		return nil
 	}
-	free := resized(s.candidates, len(s.own))[:0]
-	if place.Among == nil {
-		for v, own := range s.own {
-			if own == None {
-				free = append(free, int32(v))
-			}
-		}
-	}
-	for _, v := range place.Among {
-		if s.own[v] == None {
-			free = append(free, v)
-		}
-	}
-	s.candidates = free
+	free := s.free(place.Among)
 	switch {
 	case place.Choose != nil:
 		return place.Choose(s.network.graph, s.own, free, count)
@@ -44,19 +58,17 @@ func (s *Simulator) placeZealots() {
 
 func (s *Simulator) setInitialOpinions() {
 	given := s.model.Initial.Opinions
-	ones := s.pick(Placement{}, s.model.Initial.Ones)
-	for v, own := range s.own {
-		switch {
-		case own != None:
-			s.opinion[v] = own
-			if s.stubbornness[v] == 0 { // a zealot in name only: it is free from here on
-				s.own[v] = None
-			}
-		case given == nil:
+	ones := slices.Clone(s.pick(Placement{}, s.model.Initial.Ones))
+	copy(s.opinion, s.own)
+	for _, v := range s.free(nil) {
+		if given == nil {
 			s.opinion[v] = int8(s.random.Below(s.model.Opinions))
-		default:
-			s.opinion[v] = given[min(v, len(given)-1)]
+		} else {
+			s.opinion[v] = given[min(int(v), len(given)-1)]
 		}
+	}
+	for v, stubbornness := range s.stubbornness {
+		s.own[v] |= None * int8(oneIf(stubbornness == 0)) // a zealot in name only is free from here on
 	}
 	for _, v := range ones {
 		s.opinion[v] = 1
