@@ -45,7 +45,7 @@ func simulate(spec string) float64 {
 		for run := range s.Runs {
 			simulator.Start(s.Seed, s.Name, run)
 			for more := true; more; {
-				if more = simulator.Advance(events); len(events.T) >= 1<<14 {
+				if more = simulator.Advance(events); len(events.T) >= 1<<15 {
 					events.Reset()
 				}
 			}

@@ -17,8 +17,8 @@ type Batch = table.Batch
 // Schema describes a table and its columns.
 type Schema = table.Schema
 
-// batchRows is the most rows that Produce hands over at once. That many events fit in a processor's second cache.
-const batchRows = 1 << 14
+// batchRows is about how many rows Produce hands over at once. That many events of a large graph nearly fill a frame.
+const batchRows = 1 << 15
 
 // Output receives a task's rows. Only Write is required.
 type Output struct {

@@ -100,7 +100,7 @@ func (e *encoder) writeRows(p Part, w io.Writer) (rows int64, sum string, err er
 		table.Clear(b)
 		e.events = b
 	}
-	table.Reserve(b, min(p.Rows, parquetio.GroupRows*3/2))
+	table.Reserve(b, min(p.Rows, parquetio.GroupRows*7/4)) // a group and a frame
 	e.parquet.Start(p.Table)
 	var arrow *frame.FileWriter
 	if e.arrow.Reset(); p.Arrow {
