@@ -50,7 +50,7 @@ func (b *block) copyOpinions(rings int, opinion []int8) (changes int) {
 		was, is := byte(opinion[node]), byte(opinion[source])
 		opinion[node] = int8(is)
 		b.keep(changes, i, source, was, is)
-		changes += (int(was^is) + 255) >> 8
+		changes += oneIf(was != is)
 	}
 	return changes
 }
@@ -71,4 +71,10 @@ func (b *block) record(changes int, out *Events, n1 int32) int32 {
 	return out.setOpinions(first, &b.previous, &b.opinion, n1)
 }
 
-var isOne = [256]int32{1: 1}
+// oneIf lets a loop advance without a branch, where the outcome is random and would be mispredicted.
+func oneIf(holds bool) int {
+	if holds {
+		return 1
+	}
+	return 0
+}

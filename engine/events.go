@@ -29,6 +29,8 @@ func (e *Events) grow(n, more int) {
 	e.N1 = e.N1[:n]
 }
 
+var isOne = [256]int32{1: 1}
+
 // setOpinions fills Previous, Opinion and N1 from row first on, and returns N1 after the last. The columns need room for
 // eight rows more.
 func (e *Events) setOpinions(first int, previous, opinion *[blockSize]byte, n1 int32) int32 {

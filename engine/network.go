@@ -93,7 +93,8 @@ func (n *network) drawRings(b *block, clocks []clock, source *random.Source) {
 		product *= random.Unit(rest)
 		b.node[i], b.source[i], b.product[i] = c.node, c.offset+int32(slot), product
 	}
-	if product = 1; ownWord {
+	if ownWord {
+		product = 1
 		for i := range blockSize {
 			var word uint64
 			state, word = state.Next()

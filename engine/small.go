@@ -70,7 +70,7 @@ func (s *small) ring(clocks uint64, opinion *[smallest]int8, source *random.Sour
 		s.product[k], s.node[k], s.source[k] = product, node, from
 		was, is := uint8(opinion[node]), uint8(opinion[from])
 		opinion[node], s.previous[k], s.opinion[k] = int8(is), was, is
-		changes += (int(was^is) + 255) >> 8
+		changes += oneIf(was != is)
 	}
 	*source = state
 	return changes, product

@@ -15,13 +15,14 @@ func stamp(times []float64, start, wait, latest, end float64) float64 {
 	if accelerated {
 		padding := (*[4]float64)(times[last : last+4])
 		padding[1], padding[2], padding[3] = padding[0], padding[0], padding[0]
-		groups := times[:len(times)+3]
-		if random.NegativeLogs(groups[:len(groups)&^3]); ticksAVX2(groups, start, wait, latest) {
+		groups := times[:(len(times)+3)&^3]
+		if random.NegativeLogs(groups); ticksAVX2(groups, start, wait, latest) {
 			unchecked, latest = nil, times[last]
 		}
 	} else {
-		for i, product := range times {
-			times[i] = float64(int64(start+float64(random.NegativeLog(product)*wait))+1) * 0x1p-32
+		random.NegativeLogs(times)
+		for i, waits := range times {
+			times[i] = float64(int64(start+float64(waits*wait))+1) * 0x1p-32
 		}
 	}
 	for i, t := range unchecked {

@@ -2,14 +2,6 @@ package engine
 
 import "slices"
 
-// oneIf lets a loop over the nodes advance without a branch, which zealots placed at random would have mispredicted.
-func oneIf(holds bool) int {
-	if holds {
-		return 1
-	}
-	return 0
-}
-
 // free returns those of the nodes that are no zealots, in a slice that the next call overwrites. nil stands for all.
 func (s *Simulator) free(among []int32) []int32 {
 	s.candidates = resized(s.candidates, max(len(s.own), len(among)))
