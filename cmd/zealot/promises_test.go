@@ -1,148 +1,199 @@
 package main
 
 import (
+	"encoding/json"
 	"flag"
 	"fmt"
-	"go/importer"
-	"go/token"
-	"go/types"
-	"io"
+	"net/http"
 	"os"
-	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/nats-io/nats.go"
 	"github.com/spf13/pflag"
 
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/testkit"
-	"github.com/zealot-sim/zealot/queries"
+	"github.com/zealot-sim/zealot/internal/wire"
 )
 
 var promise = flag.Bool("promise", false, "add what is new to testdata/promises.txt")
 
-// goNames lists what a program outside the module can use, also of the internal types that it can reach.
-type goNames struct {
-	lines []string
-	seen  map[*types.TypeName]bool
-}
-
-// spell leaves out the names of parameters, which are no promise.
-func (g *goNames) spell(t types.Type) string {
-	switch t := types.Unalias(t).(type) {
-	case *types.Signature:
-		list := func(tuple *types.Tuple) string {
-			var items []string
-			for v := range tuple.Variables() {
-				items = append(items, g.spell(v.Type()))
-			}
-			return strings.Join(items, ", ")
-		}
-		dots := map[bool]string{true: "..."}[t.Variadic()]
-		return strings.TrimSuffix(fmt.Sprintf("func(%s%s) (%s)", list(t.Params()), dots, list(t.Results())), " ()")
-	case *types.Pointer:
-		return "*" + g.spell(t.Elem())
-	case *types.Slice:
-		return "[]" + g.spell(t.Elem())
-	case *types.Map:
-		return "map[" + g.spell(t.Key()) + "]" + g.spell(t.Elem())
-	case *types.Named:
-		g.addMembers(t)
-	}
-	return types.TypeString(types.Unalias(t), (*types.Package).Name)
-}
-
-func (g *goNames) addMembers(t *types.Named) {
-	name := t.Obj()
-	if name.Pkg() == nil || !strings.HasPrefix(name.Pkg().Path(), module) || g.seen[name] {
-		return
-	}
-	g.seen[name] = true
-	var members []types.Object
-	switch under := t.Underlying().(type) {
-	case *types.Struct:
-		for field := range under.Fields() {
-			members = append(members, field)
-		}
-	case *types.Interface: // users may implement it, so a new method would break them too
-		g.lines = append(g.lines, fmt.Sprintf("go %s.%s has %d methods", name.Pkg().Name(), name.Name(), under.NumMethods()))
-		for method := range under.Methods() {
-			members = append(members, method)
-		}
-	}
-	for method := range t.Methods() {
-		members = append(members, method)
-	}
-	for _, member := range members {
-		g.add(name.Pkg().Name()+"."+name.Name(), member)
-	}
-}
-
-func (g *goNames) add(owner string, o types.Object) {
-	if o.Exported() {
-		line := fmt.Sprintf("go %s.%s %s", owner, o.Name(), g.spell(o.Type()))
-		g.lines = append(g.lines, line)
-	}
-}
-
-func exportedNames() []string {
-	compiled := map[string]string{}
-	for line := range strings.Lines(string(testkit.Must(exec.Command("go", "list", "-export", "-f", `{{if ne .Name "main"}}{{.ImportPath}} {{.Export}}{{end}}`, module+"...").Output()))) {
-		path, file, _ := strings.Cut(strings.TrimSpace(line), " ")
-		compiled[path] = file
-	}
-	packages := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(compiled[path]) })
-	g := goNames{seen: map[*types.TypeName]bool{}}
-	for path := range compiled {
-		if !strings.Contains(path, "/internal/") {
-			scope := testkit.Must(packages.Import(path)).Scope()
-			for _, name := range scope.Names() {
-				g.add(strings.TrimPrefix(path, module), scope.Lookup(name))
-			}
-		}
-	}
-	return g.lines
-}
-
 func TestPromisesAreKeptAndNoneIsMadeUnawares(t *testing.T) {
 	t.Parallel()
-	current := exportedNames()
-	for _, cmd := range rootCommand().Commands() {
-		current = append(current, "command "+cmd.Name())
-		cmd.Flags().VisitAll(func(f *pflag.Flag) {
-			if current = append(current, "command "+cmd.Name()+" --"+f.Name); f.Shorthand != "" {
-				current = append(current, "command "+cmd.Name()+" -"+f.Shorthand)
-			}
-		})
-	}
-	views := []string{"steps"}
-	for _, s := range table.All {
-		views = append(views, s.Name)
-	}
-	for _, q := range queries.All() {
-		views = append(views, q.Name)
-	}
-	for _, r := range rowsOf(t, "query", filepath.Join(format1, "dataset"), "from duckdb_columns") {
-		if slices.Contains(views, r["table_name"].(string)) {
-			current = append(current, fmt.Sprint("column ", r["table_name"], ".", r["column_name"], " ", r["data_type"]))
-		}
-	}
 	file := filepath.Join(testkit.Root(), "testdata", "promises.txt")
-	promised := strings.FieldsFunc(string(testkit.Must(os.ReadFile(file))), func(r rune) bool { return r == '\n' })
+	promised := strings.Split(strings.TrimSpace(testkit.Read(file)), "\n")
+
+	dir, subjects := observeSubjects(t)
+	current := slices.Concat(listGoNames(publicPackages(), promised), listCommands(), listColumns(t, dir), listSpecKeys(t), subjects, listRoutes(t, dir))
 	if *promise {
 		promised = slices.Compact(slices.Sorted(slices.Values(append(promised, current...))))
 		testkit.Check(t, os.WriteFile(file, []byte(strings.Join(promised, "\n")+"\n"), 0o600))
 	}
-	for _, line := range promised {
-		if !slices.Contains(current, line) {
-			t.Errorf("a promise is broken: %s", line)
+	for _, line := range missingFrom(current, promised) {
+		t.Errorf("a promise is broken: %s", line)
+	}
+	for _, line := range missingFrom(promised, current) {
+		t.Errorf("new, and a promise once released: %s; hide it, or run this test with -promise", line)
+	}
+}
+
+func missingFrom(have, want []string) []string {
+	return slices.DeleteFunc(slices.Clone(want), func(line string) bool { return slices.Contains(have, line) })
+}
+
+func listCommands() (lines []string) {
+	for _, cmd := range rootCommand().Commands() {
+		lines = append(lines, "command "+cmd.Name())
+		cmd.Flags().VisitAll(func(f *pflag.Flag) {
+			lines = append(lines, "command "+cmd.Name()+" --"+f.Name)
+			if f.Shorthand != "" {
+				lines = append(lines, "command "+cmd.Name()+" -"+f.Shorthand)
+			}
+		})
+	}
+	return lines
+}
+
+func listColumns(t *testing.T, dir string) (lines []string) {
+	for _, r := range rowsOf(t, "query", dir, "from duckdb_columns") {
+		lines = append(lines, fmt.Sprint("column ", r["table_name"], ".", r["column_name"], " ", r["data_type"]))
+	}
+	return lines
+}
+
+// specProbes each have one unknown key or word, to which config answers with all that it takes in that place.
+var specProbes = map[string]string{
+	"top":                    "{probe: 1}",
+	"scenarios":              "{scenarios: [{probe: 1}]}",
+	"graph.model":            "{graph: {model: probe}}",
+	"graph.complete":         "{graph: {model: complete, probe: 1}}",
+	"graph.erdos_renyi":      "{graph: {model: erdos_renyi, probe: 1}}",
+	"graph.watts_strogatz":   "{graph: {model: watts_strogatz, probe: 1}}",
+	"graph.barabasi_albert":  "{graph: {model: barabasi_albert, probe: 1}}",
+	"graph.lattice":          "{graph: {model: lattice, probe: 1}}",
+	"graph.stochastic_block": "{graph: {model: stochastic_block, probe: 1}}",
+	"graph.file":             "{graph: {file: x, probe: 1}}",
+	"graph.direction":        "{graph: {file: x, direction: probe}}",
+	"graph.component":        "{graph: {file: x, component: probe}}",
+	"rule":                   "{graph: {model: complete, n: 9}, rule: probe}",
+	"zealots":                "{graph: {model: complete, n: 9}, zealots: [{probe: 1}]}",
+	"zealots.place":          "{graph: {model: complete, n: 9}, zealots: [{opinion: 1, count: 1, place: probe}]}",
+	"initial":                "{graph: {model: complete, n: 9}, initial: {probe: 1}}",
+	"interventions":          "{graph: {model: complete, n: 9}, interventions: [{probe: 1}]}",
+	"interventions.mode":     "{graph: {model: complete, n: 9}, interventions: [{at: 1, count: 1, mode: probe}]}",
+	"published":              "{graph: {model: complete, n: 9}, published: {probe: 1}}",
+}
+
+func listSpecKeys(t *testing.T) (lines []string) {
+	choices := regexp.MustCompile(`"probe".*(?:The keys are|Use one of) (.*)`)
+	for place, spec := range specProbes {
+		_, err := config.Parse([]byte(spec), "study.yaml")
+		m := choices.FindStringSubmatch(fmt.Sprint(err))
+		if m == nil {
+			t.Fatalf("%s gives no list of choices: %v", spec, err)
+		}
+		for choice := range strings.SplitSeq(m[1], ", ") {
+			lines = append(lines, "spec "+place+" "+choice)
 		}
 	}
-	for _, line := range current {
-		if !slices.Contains(promised, line) {
-			t.Errorf("new, and a promise once released: %s; hide it, or run this test with -promise", line)
+	return lines
+}
+
+// observeSubjects runs an experiment that writes every table, and describes what its consumers can see.
+func observeSubjects(t *testing.T) (dir string, lines []string) {
+	const spec = `{name: NAME, runs: 1, until: 9, graph: {model: lattice, rows: 3, columns: 3}, zealots: [{opinion: 0, count: 2}],
+  interventions: [{at: 1, count: 2}], published: {error_pct: 1, sd_pct: 1}}`
+	url := startBroker(t)
+	nc := testkit.Must(nats.Connect(url))
+	defer nc.Close()
+	live := testkit.Must(nc.SubscribeSync("zealot.NAME.live.>"))
+	testkit.Check(t, nc.Flush())
+	dir, _ = simulate(t, spec, "--nats", url, "--retain")
+
+	address := regexp.MustCompile(`\.\d+\.\d+\.\w+\.\d+$`)
+	pattern := func(subject string) string { return address.ReplaceAllString(subject, ".INDEX.TASK.ATTEMPT.PART") }
+	for {
+		m := testkit.Must(live.NextMsg(patience))
+		lines = append(lines, "subject "+pattern(m.Subject))
+		for header := range m.Header {
+			if strings.HasPrefix(header, "Zealot-") {
+				lines = append(lines, "subject header "+header)
+			}
+		}
+		if strings.HasSuffix(m.Subject, ".end") {
+			lines = append(lines, jsonKeys("subject "+m.Subject+" ", string(m.Data))...)
+			break
 		}
 	}
+	retained := testkit.Must(wire.JetStream(nc).Stream(t.Context(), "ZEALOT_FRAMES_NAME"))
+	for sequence := range retained.CachedInfo().State.LastSeq {
+		m := testkit.Must(retained.GetMsg(t.Context(), sequence+1))
+		lines = append(lines, "subject "+pattern(m.Subject)+" in ZEALOT_FRAMES_NAME")
+	}
+	return dir, lines
+}
+
+// jsonKeys lists the paths of the keys in a JSON text, each after the prefix.
+func jsonKeys(prefix, text string) (lines []string) {
+	var walk func(path string, value any)
+	walk = func(path string, value any) {
+		switch value := value.(type) {
+		case map[string]any:
+			for key, item := range value {
+				lines = append(lines, prefix+path+key)
+				walk(path+key+".", item)
+			}
+		case []any:
+			for _, item := range value {
+				walk(path, item)
+			}
+		}
+	}
+	var value any
+	testkit.Must(0, json.Unmarshal([]byte(text), &value))
+	walk("", value)
+	return lines
+}
+
+// listRoutes asks real servers for each route that the source registers, and lists those that answer, with their keys.
+func listRoutes(t *testing.T, dir string) (lines []string) {
+	page, broker, runner, sink := freeAddress(), freeAddress(), freeAddress(), freeAddress()
+	url := freeAddress()
+	start(t, "watch", dir, "--web", page).says("Watching")
+	start(t, "broker", "--listen", url, "--store", t.TempDir(), "--metrics", broker).says("listening")
+	start(t, "runner", "--nats", url, "--metrics", runner).says("connected").says("started")
+	start(t, "sink", "--nats", url, "--metrics", sink, "-o", t.TempDir()).says("connected").says("started")
+
+	metric := regexp.MustCompile(`(?m)^zealot_\w+`)
+	for server, address := range map[string]string{"watch": page, "broker": broker, "runner": runner, "sink": sink} {
+		for _, route := range registeredRoutes() {
+			status, body := get("http://"+address+route+"?scenario=0&run=0&t=9", "")
+			if status != http.StatusOK {
+				continue
+			}
+			line := "route " + server + " " + route
+			lines = append(lines, line)
+			for _, name := range metric.FindAllString(body, -1) {
+				lines = append(lines, line+" "+name)
+			}
+			if json.Valid([]byte(body)) {
+				lines = append(lines, jsonKeys(line+" ", body)...)
+			}
+		}
+	}
+	return lines
+}
+
+func registeredRoutes() (routes []string) {
+	registration := regexp.MustCompile(`"GET (/[^"]*)"`)
+	for _, file := range testkit.GoFiles() {
+		for _, m := range registration.FindAllStringSubmatch(testkit.Read(file), -1) {
+			routes = append(routes, m[1])
+		}
+	}
+	return routes
 }

@@ -68,7 +68,7 @@ func (c exactCase) spec(dir string) string {
 func TestExactModelsThroughThePipeline(t *testing.T) {
 	t.Parallel()
 	var cases map[string]exactCase
-	testkit.SharedJSON(t, "reference/exact.json", &cases)
+	testkit.ReadJSON(testkit.Data("reference/exact.json"), &cases)
 	for name, c := range cases {
 		t.Run(name, func(t *testing.T) {
 			dir, file := simulate(t, c.spec(t.TempDir()))

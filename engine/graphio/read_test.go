@@ -168,7 +168,7 @@ func TestNodeTables(t *testing.T) {
 }
 
 func TestRealNetworks(t *testing.T) {
-	for _, row := range testkit.SharedCSV(t, "networks/expected.csv") {
+	for _, row := range testkit.ReadCSV(testkit.Shared(t, "networks/expected.csv")) {
 		g, s, err := ReadFile(testkit.Shared(t, "networks/"+row["file"]), Options{Direction: strings.Replace(" "+row["direction"], " directed", " "+Influences, 1)[1:]})
 		testkit.Check(t, err)
 		_, sizes := g.Components()

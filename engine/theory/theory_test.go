@@ -17,7 +17,7 @@ import (
 )
 
 func TestControlMatchesTheReference(t *testing.T) {
-	for _, row := range testkit.SharedCSV(t, "reference/control.csv") {
+	for _, row := range testkit.ReadCSV(testkit.Data("reference/control.csv")) {
 		x := func(key string) float64 { return testkit.Must(strconv.ParseFloat(row[key], 64)) }
 		p := Control(Goal{N: int(x("n")), Z0: int(x("z0")), Target: x("target"), Backfire: x("backfire")})
 		testkit.Near(t, "z1_real", p.Z1Real, x("z1_real"), 1e-8)
@@ -177,7 +177,7 @@ func TestGreedyMatchesTheReference(t *testing.T) {
 		Reached []float64 `json:"greedy_reached"`
 		Target  float64
 	}
-	testkit.SharedJSON(t, "reference/placement.json", &cases)
+	testkit.ReadJSON(testkit.Data("reference/placement.json"), &cases)
 	for _, c := range cases {
 		g, _, err := graphio.ReadFile(testkit.Shared(t, "networks/"+c.File), graphio.Options{})
 		testkit.Check(t, err)

@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -77,12 +78,22 @@ func Write(dir, name, content string) string {
 	return path
 }
 
-// SharedCSV reads a table of ../shared, as one map for each row.
-func SharedCSV(t testing.TB, name string) (rows []map[string]string) {
-	t.Helper()
-	file := Must(os.Open(Shared(t, name)))
-	defer file.Close()
-	records := Must(csv.NewReader(file).ReadAll())
+// Read returns a file's content.
+func Read(path string) string { return string(Must(os.ReadFile(path))) }
+
+// Data returns the path of a file in the checkout's folder testdata.
+func Data(name string) string { return filepath.Join(Root(), "testdata", name) }
+
+// GoFiles returns the paths of the module's source files, without the tests.
+func GoFiles() []string {
+	const eachFile = `{{range .GoFiles}}{{$.Dir}}/{{.}}{{"\n"}}{{end}}`
+	listing := Must(exec.Command("go", "list", "-f", eachFile, "github.com/zealot-sim/zealot/...").Output())
+	return strings.Split(strings.TrimSpace(string(listing)), "\n")
+}
+
+// ReadCSV reads a table, as one map for each row.
+func ReadCSV(path string) (rows []map[string]string) {
+	records := Must(csv.NewReader(strings.NewReader(Read(path))).ReadAll())
 	for _, record := range records[1:] {
 		rows = append(rows, map[string]string{})
 		for i, field := range record {
@@ -92,11 +103,8 @@ func SharedCSV(t testing.TB, name string) (rows []map[string]string) {
 	return rows
 }
 
-// SharedJSON reads a file of ../shared into value.
-func SharedJSON(t testing.TB, name string, value any) {
-	t.Helper()
-	Check(t, json.Unmarshal(Must(os.ReadFile(Shared(t, name))), value))
-}
+// ReadJSON reads a file into value.
+func ReadJSON(path string, value any) { Must(0, json.Unmarshal([]byte(Read(path)), value)) }
 
 // Property checks a property on the cases of a fixed seed, unless -rapid.seed gives another.
 func Property(t *testing.T, holds func(*rapid.T)) {

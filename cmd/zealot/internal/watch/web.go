@@ -36,9 +36,13 @@ func (b *Board) Handler(dir, host string) http.Handler {
 	files, _ := fs.Sub(page, "page")
 	mux.Handle("GET /", http.FileServerFS(files))
 	for route, answer := range map[string]func(scenario int, r *http.Request) (any, error){
-		"experiment": s.describe, "status": s.status, "network": s.network, "state": s.state, "run": s.run,
+		"GET /api/experiment": s.describe,
+		"GET /api/status":     s.status,
+		"GET /api/network":    s.network,
+		"GET /api/state":      s.state,
+		"GET /api/run":        s.run,
 	} {
-		mux.HandleFunc("GET /api/"+route, func(w http.ResponseWriter, r *http.Request) { s.serve(w, r, answer) })
+		mux.HandleFunc(route, func(w http.ResponseWriter, r *http.Request) { s.serve(w, r, answer) })
 	}
 	machine, _ := os.Hostname()
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
