@@ -11,7 +11,7 @@ import (
 
 var (
 	python = flag.String("python", "python", "a Python that has graph-tool")
-	peer   = flag.String("peer", "../shared/peers/graph_tool_voter.py", "the script with graph-tool's cases")
+	peer   = flag.String("peer", "bench/peers/graph_tool_voter.py", "the script with graph-tool's cases")
 	zealot = flag.String("zealot", "zealot", "the program to measure")
 	rounds = flag.Int("rounds", 5, "how often to repeat each comparison")
 	engine = flag.String("engine", "", "only simulate this spec in memory, and print its CPU seconds")
