@@ -3,7 +3,7 @@ package engine
 import (
 	"sort"
 
-	"github.com/zealot-sim/zealot/internal/random"
+	"github.com/zealot-sim/zealot/engine/internal/random"
 )
 
 // block holds a batch of rings. Each stage is its own short loop without unpredictable branches, so that on a large
@@ -16,19 +16,6 @@ type block struct {
 	product           [blockSize]float64
 	node, source      [blockSize]int32
 	previous, opinion [blockSize]byte
-	unanimous         int // under applyRule, the first change that made all agree, or None
-}
-
-// advance draws a block and applies the rings within limit mean waits. It appends their changes to out, with products
-// in place of times, and returns N1 after them and the span of the whole block.
-func (b *block) advance(s *Simulator, out *Events, limit float64) (n1 int32, span float64) {
-	s.network.drawRings(b, s.clocks, &s.random)
-	rings, span := b.ringsBefore(limit)
-	if !s.plain {
-		return b.record(s.applyRule(rings), out, s.n1), span
-	}
-	s.network.findSources(b, &s.random)
-	return b.record(b.copyOpinions(rings, s.opinion), out, s.n1), span
 }
 
 // ringsBefore returns how many rings come within limit mean waits, and the span of the whole block.
@@ -37,22 +24,6 @@ func (b *block) ringsBefore(limit float64) (rings int, span float64) {
 		return blockSize, span
 	}
 	return sort.Search(blockSize, func(i int) bool { return random.NegativeLog(b.product[i]) >= limit }), span
-}
-
-// copyOpinions applies the voter rule to the first rings, and returns how many changed an opinion. It always writes, and
-// advances only on a change.
-func (b *block) copyOpinions(rings int, opinion []int8) (changes int) {
-	if accelerated && rings > 0 {
-		return copyAMD64(b, rings, &opinion[0])
-	}
-	for i := range rings {
-		node, source := b.node[i], b.source[i]
-		was, is := byte(opinion[node]), byte(opinion[source])
-		opinion[node] = int8(is)
-		b.keep(changes, i, source, was, is)
-		changes += oneIf(was != is)
-	}
-	return changes
 }
 
 // keep moves a ring to its place among the changes, which is never after its own.

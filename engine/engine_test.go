@@ -8,10 +8,11 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/zealot-sim/zealot/engine/graph"
-	"github.com/zealot-sim/zealot/engine/theory"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
@@ -132,7 +133,7 @@ func TestNeutralExtensionsAgreeInLawWithThePlainModel(t *testing.T) {
 		firm.Zealots = sides(2, 1)
 		firm.Zealots[0].Stubbornness = math.Nextafter(1, 0)
 		for name, m := range map[string]Model{"q = 1": panel, "no noise": quiet, "stubbornness 1": firm} {
-			if NewSimulator(m).plain {
+			if _, general := NewSimulator(m).originStepper.(*ruleStepper); !general {
 				t.Fatalf("%s takes the plain path, so this would compare it with itself", name)
 			}
 			sameLaw(t, name, histories(m, 0, 3000), histories(plain, 3000, 3000))
@@ -154,7 +155,8 @@ func TestCompleteGraphFollowsTheory(t *testing.T) {
 		testkit.MeanIs(t, fmt.Sprint("N1 at ", time), at(time, func(x float64) float64 { return x }), phi+(z1-phi)*math.Exp(-time*(z0+z1)/(n-1)))
 	}
 	for n1 := z1; n1 <= n-z0; n1++ {
-		p := theory.CompleteLaw(n, z0, z1, n1)
+		free, ones := float64(n-z0-z1), float64(n1-z1) // N1 - z1 is beta-binomial
+		p := combin.GeneralizedBinomial(free, ones) * mathext.Beta(ones+z1, free-ones+z0) / mathext.Beta(z1, z0)
 		got := stat.Mean(at(60, func(x float64) float64 { return map[bool]float64{true: 1}[int(x) == n1] }), nil)
 		testkit.Near(t, fmt.Sprint("the chance of ", n1), got, p, testkit.Sigmas*math.Sqrt(p*(1-p)/float64(len(runs))))
 	}
@@ -181,7 +183,7 @@ func TestOneSideBringsConsensusAndTheRunEndsAtOnce(t *testing.T) {
 
 func TestAFrozenRunWithoutConsensusEndsAtOnce(t *testing.T) {
 	pairs := graph.New(4, graph.Edges{From: []int32{0, 2}, To: []int32{1, 3}}, false)
-	for _, rule := range Rules() {
+	for _, rule := range []string{"voter", "q_voter", "majority"} {
 		s := NewSimulator(Model{Graph: pairs, Until: 1e9, Rule: rule, Q: 2, Initial: Initial{Opinions: []int8{0, 0, 1, 1}}})
 		if h := simulate(s, 0); len(h.T) > 0 || !math.IsNaN(s.ConsensusTime()) || s.Time() != 1e9 {
 			t.Errorf("%s: %d events, consensus at %g", rule, len(h.T), s.ConsensusTime())
@@ -199,10 +201,11 @@ func TestARunDoesNotDependOnThoseBeforeIt(t *testing.T) {
 func TestTheSmallPathAndTheAssemblyDrawTheSameEvents(t *testing.T) {
 	available := accelerated
 	defer func() { accelerated = available }()
-	for _, g := range []*graph.Graph{graph.Complete(2), graph.Complete(smallest), graph.ErdosRenyi(200, 0.01, true, 1), graph.BarabasiAlbert(smallest, 3, 1)} {
+	for _, g := range []*graph.Graph{graph.Complete(2), graph.Complete(mostSmallNodes), graph.ErdosRenyi(200, 0.01, true, 1), graph.BarabasiAlbert(mostSmallNodes, 3, 1)} {
 		m := Model{Graph: g, Until: 20, Opinions: 3, Zealots: sides(0, 1), Interventions: []Intervention{{At: 3, Count: 1}, {At: 15, Count: 2, Add: true}}}
 		fast, general := NewSimulator(m), NewSimulator(m)
-		if general.small = nil; fast.small == nil {
+		general.originStepper = new(voterStepper)
+		if _, small := fast.originStepper.(*smallStepper); !small {
 			t.Fatal("the graph is not small")
 		}
 		for run := range 20 {

@@ -1,51 +1,70 @@
 package engine
 
 import (
-	"math"
-
 	"github.com/zealot-sim/zealot/engine/graph"
 )
 
-func (s *Simulator) intervene(out *Events, in Intervention) {
+// intervene carries out the next intervention.
+func (s *Simulator) intervene(out *Events) error {
+	in := s.pending[0]
+	s.pending = s.pending[1:]
 	if in.Add {
 		s.addOutsiders(out, in.Count)
-	} else {
-		for _, v := range s.pick(in.Place, in.Count) {
-			s.makeZealot(out, Conversion{s.now, v, 1, "convert", None})
-		}
+	} else if err := s.convert(out, in.Place, in.Count, 1, "convert"); err != nil {
+		return err
 	}
-	for _, v := range s.pick(Placement{}, in.Radicalised) {
-		s.makeZealot(out, Conversion{s.now, v, 0, "backfire", None})
+	if err := s.convert(out, Placement{}, in.Radicalised, 0, "backfire"); err != nil {
+		return err
 	}
+
 	s.recount()
-	together := len(s.pending) > 1 && s.pending[1].At == s.now // interventions at one time count as one
-	if !together && math.IsNaN(s.consensus) && s.counts[s.opinion[0]] == len(s.opinion) {
-		s.consensus = s.now
+	if len(s.pending) == 0 || s.pending[0].At > s.now { // interventions at one time count as one
+		s.noteConsensus()
 	}
-	s.windClocks()
+	s.prepareStretch()
+	return nil
+}
+
+func (s *Simulator) convert(out *Events, place Placement, count int, opinion int32, cause string) error {
+	nodes, err := s.pick(place, count)
+	for _, v := range nodes {
+		s.makeZealot(out, Conversion{T: s.now, Node: v, Opinion: opinion, Cause: cause, Twin: None})
+	}
+	return err
 }
 
 func (s *Simulator) makeZealot(out *Events, c Conversion) {
 	s.conversions = append(s.conversions, c)
 	previous, opinion := s.opinion[c.Node], int8(c.Opinion)
-	s.opinion[c.Node], s.own[c.Node], s.stubbornness[c.Node] = opinion, opinion, 1
+	s.opinion[c.Node] = opinion
+	s.held[c.Node] = opinion
+	s.stubbornness[c.Node] = 1
 	if previous == opinion {
 		return
 	}
+
 	s.n1 += isOne[uint8(opinion)] - isOne[uint8(previous)]
 	i := len(out.T)
 	out.resize(i + 1)
-	out.T[i], out.Node[i], out.Source[i] = c.T, c.Node, None
-	out.Previous[i], out.Opinion[i], out.N1[i] = int32(previous), c.Opinion, s.n1
+	out.T[i] = c.T
+	out.Node[i] = c.Node
+	out.Source[i] = None
+	out.Previous[i] = int32(previous)
+	out.Opinion[i] = c.Opinion
+	out.N1[i] = s.n1
 }
 
 func (s *Simulator) addOutsiders(out *Events, count int) {
 	for range count {
-		v, twin := int32(len(s.opinion)), int32(s.random.Below(s.model.Graph.Len()))
-		s.opinion, s.own, s.stubbornness = append(s.opinion, None), append(s.own, None), append(s.stubbornness, 0)
-		s.makeZealot(out, Conversion{s.now, v, 1, "add", twin})
+		node := int32(len(s.opinion))
+		twin := int32(s.random.Below(s.model.Graph.Len()))
+		s.opinion = append(s.opinion, None)
+		s.held = append(s.held, None)
+		s.stubbornness = append(s.stubbornness, 0)
+		s.makeZealot(out, Conversion{T: s.now, Node: node, Opinion: 1, Cause: "add", Twin: twin})
 	}
 	s.network = newNetwork(withOutsiders(s.model.Graph, len(s.opinion), s.conversions))
+	s.stepper = s.stepperFor(s.network)
 }
 
 // withOutsiders returns g grown to n nodes. Whoever hears an added node's twin hears that node with the same weight,

@@ -3,7 +3,7 @@ package engine
 import (
 	"golang.org/x/sys/cpu"
 
-	"github.com/zealot-sim/zealot/internal/random"
+	"github.com/zealot-sim/zealot/engine/internal/random"
 )
 
 // accelerated chooses the assembly below over the Go beside each call, which gives the same bits. The compiler's code
@@ -11,7 +11,7 @@ import (
 var accelerated = cpu.X86.HasAVX2
 
 //go:noescape
-func ringAMD64(s *small, clocks uint64, opinion *[smallest]int8, source *random.Source) (changes int, product float64)
+func ringAMD64(s *small, clocks uint64, opinion *[mostSmallNodes]int8, source *random.Source) (changes int, product float64)
 
 // drawAMD64 is network.drawRings in two passes. Each prefetches what the next stage reads, which Go cannot.
 //

@@ -1,12 +1,14 @@
 // Package engine simulates the voter model with zealots, exactly in law and in continuous time.
 //
-// A run is a function of its model, seed, scenario name and number alone, and is the same on every CPU.
+// A run is a function of its model (which names the engine's version), seed,
+// scenario name and number alone, and is the same on every CPU.
 package engine
 
-import "github.com/zealot-sim/zealot/engine/graph"
+import (
+	"cmp"
 
-// Version names the random stream. A change that alters any run's events needs a new version.
-const Version = 1
+	"github.com/zealot-sim/zealot/engine/graph"
+)
 
 // None stands for no node and no opinion.
 const None = -1
@@ -14,8 +16,9 @@ const None = -1
 // MaxOpinions is the largest number of opinions in a model.
 const MaxOpinions = 127
 
-// Model describes a process. The engine trusts it: package config makes checked ones from a spec.
+// Model describes a process. Package config makes one from a spec, and Validate checks one that was made by hand.
 type Model struct {
+	Version       int // of the engine, one of Versions(); 0 means 1
 	Graph         *graph.Graph
 	Until         float64
 	Opinions      int     // 0 means 2
@@ -25,6 +28,14 @@ type Model struct {
 	Zealots       []Group // placed in this order
 	Initial       Initial
 	Interventions []Intervention // in order of time
+}
+
+// withDefaults spells out what the zero values stand for.
+func (m Model) withDefaults() Model {
+	m.Version = cmp.Or(m.Version, 1)
+	m.Opinions = cmp.Or(m.Opinions, 2)
+	m.Rule = cmp.Or(m.Rule, "voter")
+	return m
 }
 
 // Group is a set of zealots.
@@ -41,6 +52,8 @@ type Placement struct {
 	InOrder bool    // take the first candidates, without drawing
 	// Choose, if set, picks count of the candidates. held has each zealot's opinion, and None for the other nodes.
 	Choose func(g *graph.Graph, held []int8, candidates []int32, count int) []int32
+	// Err, if set, says why Choose has returned fewer nodes than it was asked for.
+	Err func() error
 }
 
 // Initial sets the free nodes at time 0. The zero value draws each opinion uniformly.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine/graph"
-	"github.com/zealot-sim/zealot/internal/random"
+	"github.com/zealot-sim/zealot/engine/internal/random"
 )
 
 // network is a graph made ready for drawing a neighbour in constant time.
@@ -49,7 +49,8 @@ func (n *network) buildAliases(weights []float64) {
 		mass, light, heavy = mass[:0], light[:0], heavy[:0]
 		for i, w := range weights[start:end] {
 			u := n.sources[int(start)+i]
-			cells[i], mass = alias{0, u, u}, append(mass, float64(w/total*float64(len(cells))))
+			cells[i] = alias{own: u, other: u}
+			mass = append(mass, float64(w/total*float64(len(cells))))
 			if mass[i] < 1 {
 				light = append(light, i)
 			} else {
@@ -60,7 +61,8 @@ func (n *network) buildAliases(weights []float64) {
 			l, h := light[len(light)-1], heavy[len(heavy)-1]
 			light = light[:len(light)-1]
 			cells[l].cut, cells[l].other = uint64(max(mass[l], 0)*0x1p63)<<1, cells[h].own
-			if mass[h] -= 1 - mass[l]; mass[h] < 1 {
+			mass[h] -= 1 - mass[l]
+			if mass[h] < 1 {
 				light, heavy = append(light, h), heavy[:len(heavy)-1]
 			}
 		}

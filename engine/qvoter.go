@@ -6,7 +6,7 @@ func init() { rules["q_voter"] = qVoter{} }
 // 2009). The first one drawn counts as the source. It is settled when the voter is, as one neighbour may fill the panel.
 type qVoter struct{ voter }
 
-func (q qVoter) next(s *Simulator, c clock) (int8, int32) {
+func (q qVoter) next(s *state, c clock) (int8, int32) {
 	opinion, source := q.voter.next(s, c)
 	for range s.model.Q - 1 {
 		if other, _ := q.voter.next(s, c); other != opinion {

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 )
@@ -10,9 +9,9 @@ import (
 // itself in rules.
 type rule interface {
 	// next returns the node's new opinion, which may be its old one, and the node copied or None.
-	next(s *Simulator, c clock) (opinion int8, source int32)
+	next(s *state, c clock) (opinion int8, source int32)
 	// settled reports whether next is certain to leave the node as it is.
-	settled(s *Simulator, c clock) bool
+	settled(s *state, c clock) bool
 	// copies reports whether next gives a source for every change.
 	copies() bool
 }
@@ -23,39 +22,13 @@ var rules = map[string]rule{}
 func Rules() []string { return slices.Sorted(maps.Keys(rules)) }
 
 // AlwaysCopies reports whether every event has a source, apart from those of interventions.
-func (m Model) AlwaysCopies() bool { return m.Noise == 0 && rules[cmp.Or(m.Rule, "voter")].copies() }
-
-// applyRule is block.copyOpinions for all but the plain model.
-func (s *Simulator) applyRule(rings int) (changes int) {
-	b := &s.block
-	b.unanimous = None
-	for i, node := range b.node[:rings] {
-		c := s.network.clock(int(node))
-		previous := s.opinion[c.node]
-		opinion, source := previous, int32(None)
-		switch {
-		case previous == s.own[c.node] && s.random.Float() < s.stubbornness[c.node]:
-		case s.model.Noise > 0 && s.random.Float() < s.model.Noise:
-			opinion = int8(s.random.Below(s.model.Opinions))
-		case c.degree > 0:
-			opinion, source = s.rule.next(s, c)
-		}
-		if opinion == previous {
-			continue
-		}
-		s.opinion[node] = opinion
-		b.keep(changes, i, source, byte(previous), byte(opinion))
-		s.counts[previous]--
-		if s.counts[opinion]++; s.counts[opinion] == len(s.opinion) && b.unanimous == None {
-			b.unanimous = changes
-		}
-		changes++
-	}
-	return changes
+func (m Model) AlwaysCopies() bool {
+	rule, known := rules[m.withDefaults().Rule]
+	return known && rule.copies() && m.Noise == 0
 }
 
 // tally returns the weight of each opinion among a node's sources. The next call overwrites it.
-func (s *Simulator) tally(c clock) []float64 {
+func (s *state) tally(c clock) []float64 {
 	clear(s.weight)
 	if s.network.graph.IsComplete() {
 		for o := range s.weight {

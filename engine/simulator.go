@@ -1,93 +1,112 @@
 package engine
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
-	"github.com/zealot-sim/zealot/internal/random"
+	"github.com/zealot-sim/zealot/engine/internal/random"
 )
-
-// blockSize is the number of rings drawn at a time. It is part of the random stream, and small enough that a product
-// of so many uniform numbers cannot underflow: the chance is below 1e-80.
-const blockSize = 256
 
 // Simulator performs runs of one model, one after another. It is not safe for concurrent use.
 type Simulator struct {
-	model  Model
-	rule   rule
-	plain  bool // the voter rule, without noise or partial zealots
-	origin *network
-	small  *small // a faster path while the network is origin; nil if it does not apply
+	state
+	pending     []Intervention
+	conversions []Conversion
+	err         error
 
-	random       random.Source
-	network      *network
-	opinion      []int8
-	own          []int8 // a zealot's own opinion; None for a free node
-	stubbornness []float64
-	clocks       []clock
-	counts       [MaxOpinions + 1]int // holders of each opinion; stale on the plain path unless watching
-	n1           int32
-	now          float64
-	latest       float64 // the last event's time
-	pending      []Intervention
-	conversions  []Conversion
-	idle         int // rings since the last event or test for a frozen state
-	watching     bool
-	consensus    float64
+	origin        *network // the model's graph, before any node is added
+	originStepper stepper
+	stepper       stepper // for the present network
+	current       stepper // that one, or what stands in for it until the next intervention
+	watch         consensusWatch
 
-	candidates []int32
-	weight     []float64
-	block      block
+	candidates []int32 // memory for free
 }
 
-// clock is a node whose rings can change something, with the place of its sources in the adjacency arrays.
-type clock struct{ node, offset, degree int32 }
-
-// NewSimulator prepares runs of m.
+// NewSimulator prepares runs of m. If m is not valid, Err says why, and no run starts.
 func NewSimulator(m Model) *Simulator {
-	m.Opinions, m.Rule = cmp.Or(m.Opinions, 2), cmp.Or(m.Rule, "voter")
-	partial := slices.ContainsFunc(m.Zealots, func(g Group) bool { return g.Stubbornness > 0 && g.Stubbornness < 1 })
-	s := &Simulator{
-		model: m, rule: rules[m.Rule], origin: newNetwork(m.Graph), weight: make([]float64, m.Opinions),
-		plain: m.Rule == "voter" && m.Noise == 0 && !partial, opinion: make([]int8, smallest),
+	s := new(Simulator)
+	if err := m.Validate(); err != nil {
+		s.fail(err)
+		return s
 	}
-	if s.plain {
-		s.small = newSmall(s.origin)
-	}
+	s.model = new(m.withDefaults())
+	s.rule = rules[s.model.Rule]
+	s.opinion = make([]int8, mostSmallNodes) // the small stepper needs so much room
+	s.weight = make([]float64, s.model.Opinions)
+	s.origin = newNetwork(m.Graph)
+	s.originStepper = s.stepperFor(s.origin)
 	return s
 }
 
+func (s *Simulator) stepperFor(n *network) stepper { return engines[s.model.Version](s.model, n) }
+
 // Start begins a run: it places the zealots and sets the opinions at time 0.
 func (s *Simulator) Start(seed int64, scenario string, run int) {
-	s.random, s.network = random.New(seed, scenario, run), s.origin
-	s.now, s.pending, s.conversions = 0, s.model.Interventions, s.conversions[:0]
-	s.latest = 0
-	s.placeZealots()
-	s.setInitialOpinions()
-	s.recount()
-	s.n1, s.consensus = int32(s.counts[1]), math.NaN()
-	if s.counts[s.opinion[0]] == len(s.opinion) {
-		s.consensus = 0
+	if s.err != nil {
+		return
 	}
-	s.windClocks()
+	s.random = random.New(seed, scenario, run)
+	s.network, s.stepper = s.origin, s.originStepper
+	s.now, s.latest = 0, 0
+	s.consensus = math.NaN()
+	s.pending = s.model.Interventions
+	s.conversions = s.conversions[:0]
+
+	if err := s.setUp(); err != nil {
+		s.fail(err)
+		return
+	}
+	s.recount()
+	s.n1 = int32(s.counts[1])
+	s.noteConsensus()
+	s.prepareStretch()
 }
 
-// Advance appends the next events to out, possibly none, and reports whether the run goes on.
+// Advance appends the next events to out, possibly none, and reports whether the run goes on. Check Err once it does not.
 func (s *Simulator) Advance(out *Events) bool {
+	if s.err != nil {
+		return false
+	}
 	end := s.model.Until
 	if len(s.pending) > 0 {
 		end = s.pending[0].At
 	}
 	switch {
 	case s.now < end:
-		s.ring(out, end)
+		s.current.step(&s.state, out, end)
 	case len(s.pending) > 0:
-		s.intervene(out, s.pending[0])
-		s.pending = s.pending[1:]
+		if err := s.intervene(out); err != nil {
+			s.fail(err)
+			return false
+		}
 	}
 	return s.now < s.model.Until || len(s.pending) > 0
 }
+
+// prepareStretch chooses how to simulate up to the next intervention. It needs fresh counts.
+func (s *Simulator) prepareStretch() {
+	switch canChange := s.stepper.prepare(&s.state); {
+	case !canChange:
+		s.current = stillStepper{}
+	case math.IsNaN(s.consensus) && !s.consensusIsRuledOut():
+		s.watch = consensusWatch{stepper: s.stepper, counts: s.counts}
+		s.current = &s.watch
+	default:
+		s.current = s.stepper
+	}
+}
+
+// fail ends this run and all later ones, and leaves nothing that could pass for a result.
+func (s *Simulator) fail(err error) {
+	s.err = err
+	s.n1 = None
+	s.consensus = math.NaN()
+	s.opinion, s.stubbornness = nil, nil
+}
+
+// Err returns why the simulator has stopped: the model is not valid, or its zealots could not be placed. From then on
+// Advance gives no event, and N1 gives None.
+func (s *Simulator) Err() error { return s.err }
 
 // Time returns how far the run has come.
 func (s *Simulator) Time() float64 { return s.now }
@@ -105,91 +124,3 @@ func (s *Simulator) Conversions() []Conversion { return s.conversions }
 
 // ConsensusTime returns the first time at which all nodes held one opinion, or NaN if they have not yet.
 func (s *Simulator) ConsensusTime() float64 { return s.consensus }
-
-func (s *Simulator) recount() {
-	clear(s.counts[:s.model.Opinions])
-	for _, o := range s.opinion {
-		s.counts[o]++
-	}
-}
-
-// windClocks lists the nodes that can change. The others' rings change nothing, so the law is the same without them.
-func (s *Simulator) windClocks() {
-	clocks, wound, least := resized(s.clocks, len(s.opinion)), 0, int32(oneIf(s.model.Noise == 0))
-	for v, stubbornness := range s.stubbornness {
-		c := s.network.clock(v)
-		clocks[wound] = clock{c.node, c.offset, max(c.degree, 1)} // drawRings would multiply the wait's random bits away
-		wound += oneIf(stubbornness < 1) & oneIf(c.degree >= least)
-	}
-	s.clocks, s.idle = clocks[:wound], 0
-	if s.small != nil && s.network == s.origin {
-		s.small.wind(s.clocks)
-	}
-	s.watching = math.IsNaN(s.consensus) && !s.split()
-}
-
-// split reports whether zealots that never change disagree, which rules consensus out.
-func (s *Simulator) split() bool {
-	fixed := int8(None)
-	for v, stubbornness := range s.stubbornness {
-		if stubbornness == 1 {
-			if fixed != None && fixed != s.own[v] {
-				return true
-			}
-			fixed = s.own[v]
-		}
-	}
-	return false
-}
-
-// ring draws and applies one block of rings, up to the time end. Waits have no memory, so the one that crosses end
-// can be dropped.
-func (s *Simulator) ring(out *Events, end float64) {
-	if len(s.clocks) == 0 {
-		s.now = end
-		return
-	}
-	rate, first := float64(len(s.clocks)), len(out.T)
-	limit := (end - s.now) * rate
-	var span float64
-	if s.small != nil && s.network == s.origin {
-		s.n1, span = s.small.advance(s, out, limit)
-	} else {
-		s.n1, span = s.block.advance(s, out, limit)
-	}
-	changes := len(out.T) - first
-	s.latest = stamp(out.T[first:], s.now, 1/rate, s.latest, end)
-	if s.watching {
-		s.watchForConsensus(out, first)
-	}
-	if s.idle += blockSize; changes > 0 {
-		s.idle = 0
-	}
-	if span >= limit || s.frozen() {
-		s.now = end
-	} else {
-		s.now = min(end, s.now+float64(span*(1/rate)))
-	}
-}
-
-func (s *Simulator) watchForConsensus(out *Events, first int) {
-	for i := first; s.plain && s.watching && i < len(out.T); i++ {
-		s.counts[out.Previous[i]]--
-		if s.counts[out.Opinion[i]]++; s.counts[out.Opinion[i]] == len(s.opinion) {
-			s.consensus, s.watching = out.T[i], false
-		}
-	}
-	if !s.plain && s.block.unanimous != None {
-		s.consensus, s.watching = out.T[first+s.block.unanimous], false
-	}
-}
-
-// frozen reports whether no ring can change anything. It looks only after as many idle rings as the look costs.
-func (s *Simulator) frozen() bool {
-	if s.model.Noise > 0 || s.idle < len(s.opinion)+len(s.network.sources) {
-		return false
-	}
-	s.idle = 0
-	s.recount()
-	return !slices.ContainsFunc(s.clocks, func(c clock) bool { return !s.rule.settled(s, c) })
-}

@@ -1,7 +1,7 @@
 package engine
 
 import (
-	"github.com/zealot-sim/zealot/internal/random"
+	"github.com/zealot-sim/zealot/engine/internal/random"
 )
 
 // stamp turns products into times from latest to end, and returns the last. Rounding up to a tick of 2^-32 nearly
@@ -16,7 +16,8 @@ func stamp(times []float64, start, wait, latest, end float64) float64 {
 		padding := (*[4]float64)(times[last : last+4])
 		padding[1], padding[2], padding[3] = padding[0], padding[0], padding[0]
 		groups := times[:(len(times)+3)&^3]
-		if random.NegativeLogs(groups); ticksAVX2(groups, start, wait, latest) {
+		random.NegativeLogs(groups)
+		if ticksAVX2(groups, start, wait, latest) {
 			unchecked, latest = nil, times[last]
 		}
 	} else {

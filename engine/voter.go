@@ -7,12 +7,12 @@ type voter struct{}
 
 func (voter) copies() bool { return true }
 
-func (voter) next(s *Simulator, c clock) (int8, int32) {
+func (voter) next(s *state, c clock) (int8, int32) {
 	source := s.network.neighbour(c, &s.random)
 	return s.opinion[source], source
 }
 
-func (voter) settled(s *Simulator, c clock) bool {
+func (voter) settled(s *state, c clock) bool {
 	for opinion, weight := range s.tally(c) {
 		if weight > 0 && int8(opinion) != s.opinion[c.node] {
 			return false

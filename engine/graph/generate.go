@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/zealot-sim/zealot/internal/random"
+	"github.com/zealot-sim/zealot/engine/internal/random"
 )
 
 // ErdosRenyi joins each pair of n nodes with probability p; each ordered pair, if directed.

@@ -1,0 +1,64 @@
+package engine
+
+import "slices"
+
+// blockSize is the number of rings drawn at a time. It is part of the random stream, and small enough that a product
+// of so many uniform numbers cannot underflow: the chance is below 1e-80.
+const blockSize = 256
+
+// clock is a node whose rings can change something, with the place of its sources in the adjacency arrays.
+type clock struct{ node, offset, degree int32 }
+
+// clockwork keeps the time for the steppers that draw a block of rings at each step.
+type clockwork struct {
+	clocks []clock
+	idle   int // rings since the last event, or since the last test for a frozen run
+}
+
+// prepare lists the nodes that can change. The others' rings change nothing, so the law is the same without them.
+func (w *clockwork) prepare(s *state) bool {
+	leastDegree := int32(oneIf(s.model.Noise == 0)) // noise reaches a node without sources too
+	clocks := resized(w.clocks, len(s.opinion))
+	wound := 0
+	for v, stubbornness := range s.stubbornness {
+		c := s.network.clock(v)
+		// With a degree of 0, drawRings would multiply the wait's random bits away.
+		clocks[wound] = clock{c.node, c.offset, max(c.degree, 1)}
+		wound += oneIf(stubbornness < 1) & oneIf(c.degree >= leastDegree)
+	}
+	w.clocks = clocks[:wound]
+	w.idle = 0
+	return wound > 0
+}
+
+// waitsUntil returns how many mean waits between two rings are left before the time end.
+func (w *clockwork) waitsUntil(s *state, end float64) float64 {
+	return (end - s.now) * float64(len(w.clocks))
+}
+
+// finishBlock turns the products of a block's changes into their times, and moves the run on by the block's span, which
+// is in mean waits. Waits have no memory, so the one that crosses end can be dropped.
+func (w *clockwork) finishBlock(s *state, products []float64, span, end float64) {
+	wait := 1 / float64(len(w.clocks))
+	s.latest = stamp(products, s.now, wait, s.latest, end)
+
+	w.idle += blockSize
+	if len(products) > 0 {
+		w.idle = 0
+	}
+	if span >= w.waitsUntil(s, end) || w.frozen(s) {
+		s.now = end
+		return
+	}
+	s.now = min(end, s.now+float64(span*wait))
+}
+
+// frozen reports whether no ring can change anything. It looks only after as many idle rings as the look costs.
+func (w *clockwork) frozen(s *state) bool {
+	if s.model.Noise > 0 || w.idle < len(s.opinion)+len(s.network.sources) {
+		return false
+	}
+	w.idle = 0
+	s.recount()
+	return !slices.ContainsFunc(w.clocks, func(c clock) bool { return !s.rule.settled(s, c) })
+}

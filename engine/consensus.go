@@ -1,0 +1,47 @@
+package engine
+
+import "math"
+
+// consensusWatch is a stepper that lets another do the work, and notes when all nodes first agree.
+type consensusWatch struct {
+	stepper
+	counts [MaxOpinions + 1]int
+}
+
+func (w *consensusWatch) step(s *state, out *Events, end float64) {
+	first := len(out.T)
+	w.stepper.step(s, out, end)
+	if !math.IsNaN(s.consensus) {
+		return
+	}
+	for i := first; i < len(out.T); i++ {
+		w.counts[out.Previous[i]]--
+		w.counts[out.Opinion[i]]++
+		if w.counts[out.Opinion[i]] == len(s.opinion) {
+			s.consensus = out.T[i]
+			return
+		}
+	}
+}
+
+// noteConsensus is for the moments at which opinions are set from outside. It needs fresh counts.
+func (s *state) noteConsensus() {
+	if math.IsNaN(s.consensus) && s.counts[s.opinion[0]] == len(s.opinion) {
+		s.consensus = s.now
+	}
+}
+
+// consensusIsRuledOut reports whether two zealots that never change disagree.
+func (s *state) consensusIsRuledOut() bool {
+	seen := int8(None)
+	for v, stubbornness := range s.stubbornness {
+		if stubbornness != 1 {
+			continue
+		}
+		if seen != None && seen != s.held[v] {
+			return true
+		}
+		seen = s.held[v]
+	}
+	return false
+}

@@ -1,0 +1,56 @@
+package engine
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/zealot-sim/zealot/engine/graph"
+)
+
+// free returns those of the nodes that are no zealots, in a slice that the next call overwrites. nil stands for all.
+func (s *Simulator) free(among []int32) []int32 {
+	s.candidates = resized(s.candidates, max(len(s.held), len(among)))
+	free, found := s.candidates, 0
+	if among == nil {
+		for v, held := range s.held {
+			free[found] = int32(v)
+			found += oneIf(held == None)
+		}
+	}
+	for _, v := range among {
+		free[found] = v
+		found += oneIf(s.held[v] == None)
+	}
+	return free[:found]
+}
+
+// pick returns count of the nodes that are still free, in a slice that the next call overwrites.
+func (s *Simulator) pick(place Placement, count int) ([]int32, error) {
+	if count == 0 {
+		return nil, nil
+	}
+	free := s.free(place.Among)
+	switch {
+	case len(free) < count:
+		return nil, fmt.Errorf("%d zealots are wanted, and only %d of their candidates are still free; lower the count, or place them earlier",
+			count, len(free))
+	case place.Choose != nil:
+		return place.Chosen(s.network.graph, s.held, free, count)
+	case place.InOrder:
+		return free[:count], nil
+	}
+	return s.random.Choose(free, count), nil
+}
+
+// Chosen calls Choose, and checks that it has picked count free nodes.
+func (p Placement) Chosen(g *graph.Graph, held []int8, candidates []int32, count int) ([]int32, error) {
+	nodes := p.Choose(g, held, candidates, count)
+	if len(nodes) < count && p.Err != nil && p.Err() != nil {
+		return nil, p.Err()
+	}
+	notFree := func(v int32) bool { return v < 0 || int(v) >= len(held) || held[v] != None }
+	if len(nodes) != count || slices.ContainsFunc(nodes, notFree) {
+		return nil, fmt.Errorf("a placement's Choose did not return %d of its candidates", count)
+	}
+	return nodes, nil
+}

@@ -1,0 +1,124 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/zealot-sim/zealot/engine/graph"
+)
+
+// Validate returns the first thing that keeps m from being simulated, with the field that holds it.
+func (m Model) Validate() error {
+	m = m.withDefaults()
+	switch {
+	case engines[m.Version] == nil:
+		return fmt.Errorf("the model's Version is %d, and this build has %v; upgrade Zealot", m.Version, Versions())
+	case m.Graph == nil || m.Graph.Len() == 0:
+		return errors.New("the model's Graph has no nodes; make one with package graph")
+	case !(m.Until >= 0):
+		return fmt.Errorf("the model's Until is %g; make it a time from 0 on", m.Until)
+	case m.Opinions < 1 || m.Opinions > MaxOpinions:
+		return fmt.Errorf("the model's Opinions is %d; make it from 2 to %d", m.Opinions, MaxOpinions)
+	case !isChance(m.Noise):
+		return fmt.Errorf("the model's Noise is %g; make it from 0 to 1", m.Noise)
+	case rules[m.Rule] == nil:
+		return fmt.Errorf("the model's Rule is %q; use one of %s", m.Rule, strings.Join(Rules(), ", "))
+	case m.Q < 0:
+		return fmt.Errorf("the model's Q is %d; make it at least 1", m.Q)
+	}
+
+	free := m.Graph.Len()
+	for i, group := range m.Zealots {
+		if err := m.validateGroup(group, free); err != nil {
+			return fmt.Errorf("the model's Zealots[%d]: %w", i, err)
+		}
+		free -= group.Count
+	}
+	if err := m.validateInitial(free); err != nil {
+		return fmt.Errorf("the model's Initial: %w", err)
+	}
+	return m.validateInterventions()
+}
+
+func isChance(p float64) bool { return p >= 0 && p <= 1 }
+
+func (m Model) validateGroup(group Group, free int) error {
+	switch {
+	case group.Opinion < 0 || group.Opinion >= m.Opinions:
+		return fmt.Errorf("there is no opinion %d; make it from 0 to %d", group.Opinion, m.Opinions-1)
+	case !isChance(group.Stubbornness):
+		return fmt.Errorf("the stubbornness is %g; make it from 0 to 1", group.Stubbornness)
+	}
+	return validatePlacement(group.Place, group.Count, free, m.Graph.Len())
+}
+
+func validatePlacement(place Placement, count, free, nodes int) error {
+	if place.Among != nil {
+		free = min(free, len(place.Among))
+	}
+	if count < 0 || count > free {
+		return fmt.Errorf("%d zealots are wanted, and at most %d candidates are free; make the count from 0 to that", count, free)
+	}
+	if len(place.Among) == 0 {
+		return nil
+	}
+	listed := make([]bool, nodes)
+	for _, v := range place.Among {
+		if v < 0 || int(v) >= nodes || listed[v] {
+			return fmt.Errorf("the candidate %d is listed twice, or is not one of the nodes 0 to %d; remove it", v, nodes-1)
+		}
+		listed[v] = true
+	}
+	return nil
+}
+
+func (m Model) validateInitial(free int) error {
+	given := m.Initial.Opinions
+	if given != nil && len(given) != 1 && len(given) < m.Graph.Len() {
+		return fmt.Errorf("it has %d opinions; give one for all, or one for each of the %d nodes", len(given), m.Graph.Len())
+	}
+	for v, opinion := range given {
+		if opinion < 0 || int(opinion) >= m.Opinions {
+			return fmt.Errorf("node %d has the opinion %d; make it from 0 to %d", v, opinion, m.Opinions-1)
+		}
+	}
+	if m.Initial.Ones < 0 || m.Initial.Ones > free {
+		return fmt.Errorf("%d ones are wanted, and %d nodes are free; make Ones from 0 to that", m.Initial.Ones, free)
+	}
+	return nil
+}
+
+func (m Model) validateInterventions() error {
+	nodes := m.Graph.Len()
+	free := nodes
+	for _, group := range m.Zealots {
+		if group.Stubbornness > 0 {
+			free -= group.Count
+		}
+	}
+	earliest := 0.0
+	for i, in := range m.Interventions {
+		var err error
+		switch {
+		case !(in.At >= earliest && in.At <= m.Until):
+			err = fmt.Errorf("its time is %g; list the interventions in order of time, from 0 to Until", in.At)
+		case in.Add && (in.Count < 0 || in.Count > graph.MaxNodes-nodes):
+			err = fmt.Errorf("it adds %d nodes; make the count from 0 to %d", in.Count, graph.MaxNodes-nodes)
+		case in.Add:
+			nodes += in.Count
+		default:
+			err = validatePlacement(in.Place, in.Count, free, nodes)
+			free -= in.Count
+		}
+		if err == nil {
+			err = validatePlacement(Placement{}, in.Radicalised, free, nodes)
+		}
+		if err != nil {
+			return fmt.Errorf("the model's Interventions[%d]: %w", i, err)
+		}
+		free -= in.Radicalised
+		earliest = in.At
+	}
+	return nil
+}
