@@ -14,8 +14,8 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/charset"
 	"github.com/zealot-sim/zealot/internal/problem"
-	"github.com/zealot-sim/zealot/internal/text"
 )
 
 const (
@@ -83,7 +83,7 @@ func (l *loader) loadFile(settings []string) (*Experiment, error) {
 
 func (l *loader) load(r io.Reader, settings []string) (e *Experiment, err error) {
 	defer catch(&err)
-	source, err := io.ReadAll(io.LimitReader(text.Decode(r), maxSpecBytes+1))
+	source, err := io.ReadAll(io.LimitReader(charset.Decode(r), maxSpecBytes+1))
 	if err != nil {
 		return nil, problem.New("%s: %w; give a spec's path", l.file, err)
 	} else if len(source) > maxSpecBytes {

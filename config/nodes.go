@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine/graph"
-	"github.com/zealot-sim/zealot/internal/text"
+	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 // nodeFinder finds nodes by their names and attributes.
@@ -48,7 +48,7 @@ func (f nodeFinder) named(list *value) []int32 {
 		}
 		for i, item := range list.items {
 			if found := matches[wanted(item)]; nodes[i] < 0 && len(found) > 1 {
-				item.fail("%q fits several nodes, such as %q and %q; use a node's id", text.Clip(item.text), f.graph.Name(int(found[0])), f.graph.Name(int(found[1])))
+				item.fail("%q fits several nodes, such as %q and %q; use a node's id", problem.Clip(item.text), f.graph.Name(int(found[0])), f.graph.Name(int(found[1])))
 			} else if nodes[i] < 0 && len(found) == 1 {
 				nodes[i] = found[0]
 			}
@@ -58,13 +58,13 @@ func (f nodeFinder) named(list *value) []int32 {
 	for i, v := range nodes {
 		item := list.items[i]
 		if v < 0 {
-			item.fail("the graph of %d nodes has no node %q%s", f.graph.Len(), text.Clip(item.text), text.Suggest(item.text, func(yield func(string) bool) {
+			item.fail("the graph of %d nodes has no node %q%s", f.graph.Len(), problem.Clip(item.text), problem.Suggest(item.text, func(yield func(string) bool) {
 				for v := 0; v < f.graph.Len() && yield(f.graph.Name(v)) && (label(v) == "" || yield(label(v))); {
 					v++
 				}
 			}))
 		} else if seen[v] {
-			item.fail("node %q is listed twice; remove one", text.Clip(item.text))
+			item.fail("node %q is listed twice; remove one", problem.Clip(item.text))
 		}
 		seen[v] = true
 	}
@@ -94,7 +94,7 @@ func (f nodeFinder) attribute(key *value) (name string) {
 		}
 	}
 	if name == "" {
-		key.fail("no node has the attribute %q%s", text.Clip(key.text), cmp.Or(text.Suggest(key.text, keys), "; give a table of attributes as graph.nodes"))
+		key.fail("no node has the attribute %q%s", problem.Clip(key.text), cmp.Or(problem.Suggest(key.text, keys), "; give a table of attributes as graph.nodes"))
 	}
 	return name
 }
@@ -132,8 +132,8 @@ func (f nodeFinder) where(conditions *value) (nodes []int32) {
 				}
 			}
 			if !found {
-				item.fail("no node has %s = %q%s", key.text, text.Clip(item.text),
-					text.Suggest(item.text, f.attributes(func(a graph.Attribute) (string, bool) { return a.Value, a.Key == name })))
+				item.fail("no node has %s = %q%s", key.text, problem.Clip(item.text),
+					problem.Suggest(item.text, f.attributes(func(a graph.Attribute) (string, bool) { return a.Value, a.Key == name })))
 			}
 		}
 	}
@@ -167,7 +167,7 @@ func (f nodeFinder) opinions(initial *value, count int, exempt func(v int) bool)
 			if !ok {
 				key.fail("node %q has no %s; give every node one, or start from another form of initial", f.graph.Name(v), key.text)
 			} else if i < 0 {
-				key.fail("node %q has %s = %q, which stands for no opinion; map it in `values`, as in `values: {%q: 0}`", f.graph.Name(v), key.text, text.Clip(have), text.Clip(have))
+				key.fail("node %q has %s = %q, which stands for no opinion; map it in `values`, as in `values: {%q: 0}`", f.graph.Name(v), key.text, problem.Clip(have), problem.Clip(have))
 			}
 			known[have] = int8(values.items[i].int(0, 0, count-1))
 		}

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/text"
+	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 // setting is one swept value of a scenario.
@@ -60,8 +60,8 @@ func checkSweep(root *value, scenarios int) *value {
 	for i, key := range sweep.keys {
 		steps := strings.Split(key.text, ".")
 		if !slices.Contains(scenarioKeys, steps[0]) || len(steps) > maxSpecDepth {
-			key.fail("%q cannot be swept%s A path starts with one of %s", text.Clip(key.text),
-				text.Suggest(steps[0], slices.Values(scenarioKeys)), strings.Join(scenarioKeys, ", "))
+			key.fail("%q cannot be swept%s A path starts with one of %s", problem.Clip(key.text),
+				problem.Suggest(steps[0], slices.Values(scenarioKeys)), strings.Join(scenarioKeys, ", "))
 		}
 		if len(sweep.items[i].list()) == 0 {
 			key.fail("the sweep of %s has no values; list some, or remove it", key.text)
@@ -122,7 +122,7 @@ func shortDigest(s string) string { return disk.Sum([]byte(s))[:8] }
 
 // applySetting changes the top level and, as a sweep does, every scenario that has the key itself.
 func applySetting(root *value, s string) *value {
-	origin := &value{place: "--set " + text.Clip(s)}
+	origin := &value{place: "--set " + problem.Clip(s)}
 	key, source, ok := strings.Cut(s, "=")
 	path := strings.Split(key, ".")
 	if !ok || slices.Contains(path, "") {

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/internal/problem"
-	"github.com/zealot-sim/zealot/internal/text"
 )
 
 // value is a piece of a spec that knows where it was written. Scenarios share values, so with() copies, never changes.
@@ -41,7 +40,7 @@ func (v *value) fail(format string, args ...any) {
 }
 
 func (v *value) expected(what string) {
-	found := strconv.Quote(text.Clip(v.text))
+	found := strconv.Quote(problem.Clip(v.text))
 	switch v.tag {
 	case "!!map":
 		found = "a mapping"
@@ -50,7 +49,7 @@ func (v *value) expected(what string) {
 	case "!!null":
 		found = "empty"
 	case "!!int", "!!float", "!!bool":
-		found = text.Clip(v.text)
+		found = problem.Clip(v.text)
 	}
 	if _, err := strconv.ParseFloat(v.text, 64); err == nil && v.tag == "!!str" && strings.Contains(what, "number") {
 		what += ", without quotes"
@@ -84,8 +83,8 @@ func (v *value) only(known ...string) *value {
 	}
 	for _, key := range v.keys {
 		if !slices.Contains(known, key.text) {
-			key.fail("unknown key %q in %s%s The keys are %s", text.Clip(key.text), v.name,
-				text.Suggest(key.text, slices.Values(known)), strings.Join(known, ", "))
+			key.fail("unknown key %q in %s%s The keys are %s", problem.Clip(key.text), v.name,
+				problem.Suggest(key.text, slices.Values(known)), strings.Join(known, ", "))
 		}
 	}
 	return v
@@ -127,7 +126,7 @@ func (v *value) string(fallback string) string {
 func (v *value) word(fallback string, allowed ...string) string {
 	word := v.string(fallback)
 	if v != nil && !slices.Contains(allowed, word) {
-		v.fail("%s cannot be %q%s Use one of %s", v.name, text.Clip(word), text.Suggest(word, slices.Values(allowed)), strings.Join(allowed, ", "))
+		v.fail("%s cannot be %q%s Use one of %s", v.name, problem.Clip(word), problem.Suggest(word, slices.Values(allowed)), strings.Join(allowed, ", "))
 	}
 	return word
 }
@@ -227,7 +226,7 @@ func (v *value) with(path []string, item, origin *value) *value {
 	case "!!seq":
 		var err error
 		if i, err = strconv.Atoi(path[0]); err != nil || i < 0 || i > len(v.items) {
-			origin.fail("%s has %d items, and none at %q; count its positions from 0", v.name, len(v.items), text.Clip(path[0]))
+			origin.fail("%s has %d items, and none at %q; count its positions from 0", v.name, len(v.items), problem.Clip(path[0]))
 		}
 	case "!!map":
 		if i < 0 {

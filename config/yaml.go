@@ -13,7 +13,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/zealot-sim/zealot/internal/text"
+	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 // parser turns YAML into values, with aliases and merge keys expanded within a budget.
@@ -79,7 +79,7 @@ func (p *parser) fillMapping(v *value, node *yaml.Node, depth int) {
 	seen := map[string]bool{}
 	for i := 0; i < len(node.Content); i += 2 {
 		key := p.convert(node.Content[i], "a key", depth+1)
-		item := p.convert(node.Content[i+1], text.Clip(key.string("")), depth+1)
+		item := p.convert(node.Content[i+1], problem.Clip(key.string("")), depth+1)
 		switch {
 		case node.Content[i].ShortTag() == "!!merge" && item.tag == "!!seq":
 			merged = append(merged, item.items...)

@@ -10,8 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/zealot-sim/zealot/internal/frame"
-	"github.com/zealot-sim/zealot/internal/spare"
+	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
 	"github.com/zealot-sim/zealot/producer/tables"
@@ -25,7 +24,7 @@ type attempt struct {
 	closing   *table.Schema
 	partition string
 
-	encoder  *frame.Encoder
+	encoder  *codec.FrameEncoder
 	parts    map[*table.Schema]*part
 	seals    *errgroup.Group
 	sealing  atomic.Int32
@@ -43,7 +42,7 @@ type part struct {
 	checksum  uint64
 }
 
-var encoders = spare.NewList[frame.Encoder]()
+var encoders = table.NewSpares[codec.FrameEncoder]()
 
 func attemptID() string { return rand.Text()[:10] }
 

@@ -11,19 +11,19 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"github.com/zeebo/xxh3"
 
-	"github.com/zealot-sim/zealot/internal/frame"
+	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
 )
 
 // encodeFrames cuts b into frames that the connection can carry, and calls send with each and its number of rows.
-func encodeFrames(encoder *frame.Encoder, nc *nats.Conn, b *table.Batch, send func(data []byte, rows int) error) error {
+func encodeFrames(encoder *codec.FrameEncoder, nc *nats.Conn, b *table.Batch, send func(data []byte, rows int) error) error {
 	const forHeaders = 2 << 10
 	data, err := encoder.Encode(b)
 	switch {
 	case err != nil:
 		return err
-	case len(data)+forHeaders <= min(int(nc.MaxPayload()), frame.MaxBytes):
+	case len(data)+forHeaders <= min(int(nc.MaxPayload()), codec.MaxFrameBytes):
 		return send(data, b.Len())
 	case b.Len() == 1:
 		return fmt.Errorf("one row of %s takes %d bytes, more than a message may; raise the broker's max_payload to 1 MiB", b.Schema.Name, len(data))

@@ -13,7 +13,7 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/wire"
 	"github.com/zealot-sim/zealot/producer/tables"
 )
@@ -43,7 +43,7 @@ func upload(ctx context.Context, js jetstream.JetStream, e *config.Experiment, n
 	plan := wire.Plan{Engine: e.Engine, Arrow: e.Arrow}
 	var size int64
 	for _, input := range e.Sources() {
-		plan.Files, size = append(plan.Files, layout.File{Path: input.Name, Size: input.Size, SHA256: input.SHA256}), size+input.Size
+		plan.Files, size = append(plan.Files, format.File{Path: input.Name, Size: input.Size, SHA256: input.SHA256}), size+input.Size
 	}
 	for task := range e.Tasks {
 		closing, partition := tables.Describe(e, task)

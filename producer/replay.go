@@ -8,7 +8,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/frame"
+	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
@@ -20,7 +20,7 @@ type Replay struct {
 	nc         *nats.Conn
 	experiment *config.Experiment
 	attempt    string
-	encoder    frame.Encoder
+	encoder    codec.FrameEncoder
 	rows       map[wire.Address]int64
 	events     int64
 	uploaded   bool

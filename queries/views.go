@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/zealot-sim/zealot/internal/parquetio"
+	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
@@ -95,7 +95,7 @@ func (s *Session) stepsView() (string, error) {
 	switch {
 	case !slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return c.Until > window[1] }):
 		byEnd = "true"
-	case !slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return float64(c.N)*c.Until > parquetio.GroupRows }):
+	case !slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return float64(c.N)*c.Until > codec.GroupRows }):
 		// Comparing doubles is slow, and pays only where runs are so long that it skips row groups.
 		byEnd = "not signbit(" + double(window[1]) + " - t)"
 	}

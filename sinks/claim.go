@@ -8,7 +8,7 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/wire"
 	"github.com/zealot-sim/zealot/sinks/internal/folder"
@@ -38,21 +38,21 @@ func ClaimFolder(dir string, e *config.Experiment) (*Claim, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	_, hadManifest := os.Stat(filepath.Join(dir, layout.ManifestFile))
-	var files []layout.File
+	_, hadManifest := os.Stat(filepath.Join(dir, format.ManifestFile))
+	var files []format.File
 	for _, source := range e.Sources() {
-		files = append(files, layout.File{Path: source.Name, Size: source.Size, SHA256: source.SHA256})
+		files = append(files, format.File{Path: source.Name, Size: source.Size, SHA256: source.SHA256})
 	}
-	f, err := folder.Open(disk.Dir(dir), files, func(w io.Writer, f layout.File) error {
+	f, err := folder.Open(disk.Dir(dir), files, func(w io.Writer, f format.File) error {
 		source, err := e.Open(f.Path)
 		if err != nil {
 			return err
 		}
 		defer source.Close()
-		return layout.Copy(w, source, f)
+		return format.Copy(w, source, f)
 	})
 	if err == nil {
-		err = errors.Join(f.Tidy(), os.RemoveAll(filepath.Join(dir, layout.BrokerDir)))
+		err = errors.Join(f.Tidy(), os.RemoveAll(filepath.Join(dir, format.BrokerDir)))
 	}
 	if err != nil {
 		unlock()

@@ -8,8 +8,8 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"github.com/zeebo/xxh3"
 
-	"github.com/zealot-sim/zealot/internal/frame"
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/codec"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
 	"github.com/zealot-sim/zealot/sinks/internal/folder"
@@ -20,7 +20,7 @@ var errLost = &wire.Failure{Kind: wire.Lost, Message: "the broker no longer has 
 // seal gets a part's frames by their sequences, checks them against the seal, and stores them.
 func (s *Sink) seal(ctx context.Context, name wire.Name, t *target, r wire.Request) error {
 	address, ok := wire.ParseAddress(r.Subject)
-	part := folder.Part{Part: layout.Part{Table: address.Table, Partition: r.Partition, Task: address.Task, Number: address.Part}, Rows: r.Rows, Arrow: t.plan.Arrow, Others: r.Parts}
+	part := folder.Part{Part: format.Part{Table: address.Table, Partition: r.Partition, Task: address.Task, Number: address.Part}, Rows: r.Rows, Arrow: t.plan.Arrow, Others: r.Parts}
 	if !ok || !part.Valid() || r.Subject != address.Subject(name, "frames") || r.Rows > part.Table.PartRows || len(r.Sequences) == 0 || len(r.Sequences) > r.Rows {
 		return refuse("malformed seal: it names no part of a dataset, or one that is too large")
 	}
@@ -28,7 +28,7 @@ func (s *Sink) seal(ctx context.Context, name wire.Name, t *target, r wire.Reque
 		return nil
 	}
 	if r.Parts != nil {
-		part.Number = layout.Last
+		part.Number = format.Last
 	}
 	var checksum uint64
 	rows, size, sequences := 0, 0, r.Sequences
@@ -38,7 +38,7 @@ func (s *Sink) seal(ctx context.Context, name wire.Name, t *target, r wire.Reque
 			return false, err
 		}
 		before := b.Len()
-		if err := frame.Decode(data, b); err != nil {
+		if err := codec.DecodeFrame(data, b); err != nil {
 			return false, refuse("%v", err)
 		}
 		checksum = xxh3.HashSeed(data, checksum)

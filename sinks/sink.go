@@ -20,7 +20,7 @@ import (
 	"golang.org/x/sync/singleflight"
 
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
@@ -158,7 +158,7 @@ func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (repl
 	switch r.Op {
 	case wire.OpOpen:
 	case wire.OpCheck:
-		closing := layout.Part{Table: table.Named(r.Table), Partition: r.Partition, Task: r.Task, Number: layout.Last}
+		closing := format.Part{Table: table.Named(r.Table), Partition: r.Partition, Task: r.Task, Number: format.Last}
 		if !closing.Valid() {
 			return reply, refuse("malformed request: it names no task's file")
 		}
@@ -166,7 +166,7 @@ func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (repl
 	case wire.OpSeal:
 		err = s.seal(ctx, name, t, r)
 	case wire.OpFinish:
-		var manifest *layout.Manifest
+		var manifest *format.Manifest
 		if manifest, reply.Missing, err = t.Finish(string(name), t.plan); manifest != nil && err == nil {
 			reply.Whole, reply.Events = true, manifest.Tables[table.Events.Name].Rows
 			s.open.Delete(name)

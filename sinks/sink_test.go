@@ -18,8 +18,8 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/broker"
+	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/frame"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/wire"
@@ -150,7 +150,7 @@ func TestASlowSinkHoldsEightRunnersWithinTheLimit(t *testing.T) {
 	// Each run has two million events of 27 bytes, and so is larger than the stream.
 	e := spec("a", "runs=3", "graph={model: complete, n: 70000}", "until=60")
 	testkit.Check(t, l.submit(e, producer.Options{Buffer: producer.MinBuffer})())
-	if got := fullest.Load(); got > producer.MinBuffer+frame.MaxBytes || got < producer.MinBuffer/2 {
+	if got := fullest.Load(); got > producer.MinBuffer+codec.MaxFrameBytes || got < producer.MinBuffer/2 {
 		t.Errorf("the broker held up to %d bytes, under a limit of %d", got, producer.MinBuffer)
 	}
 	l.checkDataset(filepath.Join(s.Root, "a"))
@@ -211,7 +211,7 @@ func TestMalformedSealsAreRefusedAndTheSinkGoesOn(t *testing.T) {
 	const subject = "zealot.a.frames.runs.0.2.X.0"
 	rows := table.New(table.Runs)
 	table.AddRow(rows, 0, 1, 1, 0, 1.0)
-	sound := testkit.Must(new(frame.Encoder).Encode(rows))
+	sound := testkit.Must(new(codec.FrameEncoder).Encode(rows))
 	seal := func(data []byte, change func(*wire.Request)) wire.Request {
 		r := wire.Request{Op: wire.OpSeal, Partition: "default", Subject: subject, Rows: 1, Checksum: xxh3.HashSeed(data, 0)}
 		r.Sequences = []uint64{testkit.Must(js.Publish(l.ctx, subject, data)).Sequence}

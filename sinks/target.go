@@ -9,7 +9,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/wire"
 	"github.com/zealot-sim/zealot/sinks/internal/folder"
 )
@@ -59,7 +59,7 @@ func (s *Sink) target(ctx context.Context, name wire.Name, r wire.Request) (*tar
 			fsys = s.wrap(fsys)
 		}
 		t := &target{id: r.ID, digest: r.Digest, plan: objects.Plan}
-		if t.Folder, err = folder.Open(fsys, objects.Files, func(w io.Writer, f layout.File) error { return objects.Copy(ctx, w, f) }); err != nil {
+		if t.Folder, err = folder.Open(fsys, objects.Files, func(w io.Writer, f format.File) error { return objects.Copy(ctx, w, f) }); err != nil {
 			return nil, err
 		}
 		s.open.Store(name, t)

@@ -15,10 +15,9 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/arrio"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 
+	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/frame"
-	"github.com/zealot-sim/zealot/internal/layout"
-	"github.com/zealot-sim/zealot/internal/parquetio"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
@@ -66,11 +65,11 @@ func TestFormat1OpensWholeAndSimulatesAgain(t *testing.T) {
 
 // forge changes a row, and computes again every digest that covers it.
 func forge(dir, name string, change func(*table.Batch)) {
-	part, _ := layout.ParsePath(name)
-	b, manifest := table.New(part.Table), testkit.Must(layout.ReadManifest(os.DirFS(dir)))
-	testkit.Must(0, testkit.Must(parquetio.FromBytes(testkit.Must(os.ReadFile(filepath.Join(dir, name))))).Read(0, b))
+	part, _ := format.ParsePath(name)
+	b, manifest := table.New(part.Table), testkit.Must(format.ReadManifest(os.DirFS(dir)))
+	testkit.Must(0, testkit.Must(codec.ParquetFromBytes(testkit.Must(os.ReadFile(filepath.Join(dir, name))))).Read(0, b))
 	change(b)
-	var w parquetio.Writer
+	var w codec.ParquetWriter
 	var digest table.Digest
 	w.Start(b.Schema)
 	testkit.Must(0, w.Write(b))
@@ -78,12 +77,12 @@ func forge(dir, name string, change func(*table.Batch)) {
 	content := testkit.Must(w.Finish(nil))
 	for i, f := range manifest.Files {
 		if f.Path == name {
-			manifest.Files[i] = layout.File{Path: name, Size: int64(len(content)), SHA256: disk.Sum(content), Rows: f.Rows, RowsDigest: digest.Sum()}
+			manifest.Files[i] = format.File{Path: name, Size: int64(len(content)), SHA256: disk.Sum(content), Rows: f.Rows, RowsDigest: digest.Sum()}
 		}
 	}
-	manifest.Tables = layout.Summarise(manifest.Files)
+	manifest.Tables = format.Summarise(manifest.Files)
 	testkit.Write(dir, name, string(content))
-	testkit.Write(dir, layout.ManifestFile, string(layout.EncodeManifest(manifest)))
+	testkit.Write(dir, format.ManifestFile, string(format.EncodeManifest(manifest)))
 }
 
 func TestVerifyNamesEachFaultAndRunRepairsIt(t *testing.T) {
@@ -95,7 +94,7 @@ func TestVerifyNamesEachFaultAndRunRepairsIt(t *testing.T) {
 	flipped := func(name string, at int) string { c := []byte(content(name)); c[at] ^= 1; return string(c) }
 	for _, damage := range []map[string]string{
 		{events: flipped(events, 500)}, {runs: flipped(runs, 30)}, {events: content(events)[:100]}, {events: ""}, {events: content(other), other: content(events)},
-		{"spec.yaml": content("spec.yaml") + "# edited\n"}, {"inputs/edges.csv": "a,b\n"}, {layout.ArrowPath(events): ""}, {"manifest.json": "{"},
+		{"spec.yaml": content("spec.yaml") + "# edited\n"}, {"inputs/edges.csv": "a,b\n"}, {format.ArrowPath(events): ""}, {"manifest.json": "{"},
 	} {
 		dir := copyOf(t, want)
 		for name, damaged := range damage {
@@ -180,13 +179,13 @@ func TestArrowFilesHoldTheRowsOfTheirTwins(t *testing.T) {
 	t.Parallel()
 	dir, _ := fresh(t)
 	for _, name := range append(glob(dir, "*/*/*.parquet"), glob(dir, "*/*.parquet")...) {
-		r := testkit.Must(ipc.NewMappedFileReader(testkit.Must(os.ReadFile(filepath.Join(dir, layout.ArrowPath(name[len(dir)+1:]))))))
-		part, _ := layout.ParsePath(name[len(dir)+1:])
+		r := testkit.Must(ipc.NewMappedFileReader(testkit.Must(os.ReadFile(filepath.Join(dir, format.ArrowPath(name[len(dir)+1:]))))))
+		part, _ := format.ParsePath(name[len(dir)+1:])
 		var stream bytes.Buffer
 		w, b, digest := ipc.NewWriter(&stream, ipc.WithSchema(r.Schema())), table.New(part.Table), new(table.Digest)
 		testkit.Must(arrio.Copy(w, r))
-		testkit.Check(t, errors.Join(w.Close(), frame.Decode(stream.Bytes(), b)))
-		if digest.Add(b); digest.Sum() != testkit.Must(parquetio.FromBytes(testkit.Must(os.ReadFile(name)))).Note(layout.RowsDigestKey) {
+		testkit.Check(t, errors.Join(w.Close(), codec.DecodeFrame(stream.Bytes(), b)))
+		if digest.Add(b); digest.Sum() != testkit.Must(codec.ParquetFromBytes(testkit.Must(os.ReadFile(name)))).Metadata(format.RowsDigestKey) {
 			t.Errorf("the twin of %s differs", name)
 		}
 	}

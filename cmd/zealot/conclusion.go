@@ -14,7 +14,7 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/output"
-	"github.com/zealot-sim/zealot/internal/text"
+	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/queries"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
@@ -45,7 +45,7 @@ func conclude(ctx context.Context, p *pipeline, archive *dataset.Dataset, format
 		return err
 	}
 	notice("\nThe dataset is in %s: %s, %s. Try next:\n  %s report %s", p.dir, count(d.Manifest.Tables["events"].Rows, "event"), sizeOf(d.Manifest),
-		invocation(), text.Shell(p.dir))
+		invocation(), problem.Shell(p.dir))
 	if archive == nil {
 		return nil
 	}

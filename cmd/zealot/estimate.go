@@ -9,9 +9,9 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/output"
-	"github.com/zealot-sim/zealot/internal/parquetio"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/producer/tables"
 )
@@ -32,7 +32,7 @@ func pilot(ctx context.Context, e *config.Experiment, scenario int, budget time.
 	single.Tasks = []config.Task{{Kind: config.Simulate, Index: scenario, Runs: s.Runs}}
 	inner, stop := context.WithCancel(ctx)
 	defer stop()
-	var writer parquetio.Writer
+	var writer codec.ParquetWriter
 	var done, startBytes, starts float64 // in runs
 	start := time.Now()
 	err = tables.Produce(inner, &single, 0, tables.Output{

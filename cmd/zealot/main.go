@@ -15,8 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/zealot-sim/zealot/engine"
-	"github.com/zealot-sim/zealot/internal/build"
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 )
 
@@ -76,7 +75,7 @@ func rootCommand() *cobra.Command {
 		Example: `  zealot run paper
   zealot query results/paper errors
   zealot init > study.yaml`,
-		Version:      fmt.Sprintf("%s, engine version %d, format version %d", build.Version(), engine.Version, layout.Format),
+		Version:      fmt.Sprintf("%s, engine version %d, format version %d", format.Build(), engine.Version, format.Format),
 		SilenceUsage: true, SilenceErrors: true,
 	}
 	root.AddCommand(

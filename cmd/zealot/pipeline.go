@@ -13,7 +13,7 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/broker"
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/wire"
 	"github.com/zealot-sim/zealot/producer"
@@ -50,7 +50,7 @@ func (p *pipeline) private() bool {
 
 // serverOptions gives the broker a random token, unless the user opens it with --listen and so sets its terms.
 func (p *pipeline) serverOptions() broker.Options {
-	o := broker.Options{Listen: "127.0.0.1:0", Store: filepath.Join(p.dir, layout.BrokerDir, "store"), Token: rand.Text()}
+	o := broker.Options{Listen: "127.0.0.1:0", Store: filepath.Join(p.dir, format.BrokerDir, "store"), Token: rand.Text()}
 	if p.listen != "" {
 		client, _ := p.connection.client()
 		o.Listen, o.Token, o.User, o.Password = p.listen, client.Token, client.User, client.Password
@@ -59,7 +59,7 @@ func (p *pipeline) serverOptions() broker.Options {
 }
 
 func (p *pipeline) run(ctx context.Context, claim *sinks.Claim) error {
-	hidden := filepath.Join(p.dir, layout.BrokerDir)
+	hidden := filepath.Join(p.dir, format.BrokerDir)
 	if err := os.Mkdir(hidden, 0o700); err != nil {
 		return err
 	}

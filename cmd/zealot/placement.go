@@ -13,7 +13,6 @@ import (
 	"github.com/zealot-sim/zealot/engine/theory"
 	"github.com/zealot-sim/zealot/internal/output"
 	"github.com/zealot-sim/zealot/internal/problem"
-	"github.com/zealot-sim/zealot/internal/text"
 )
 
 // placement is the question of `zealot control SPEC`.
@@ -46,7 +45,7 @@ func (p placement) load() (*config.Scenario, theory.Setting, error) {
 			return s, setting, err
 		}
 	}
-	return nil, theory.Setting{}, problem.New("%s has %s; choose one with --scenario%s", p.spec, count(len(names), "scenario"), text.Suggest(p.scenario, slices.Values(names)))
+	return nil, theory.Setting{}, problem.New("%s has %s; choose one with --scenario%s", p.spec, count(len(names), "scenario"), problem.Suggest(p.scenario, slices.Values(names)))
 }
 
 func planPlacement(ctx context.Context, p placement, format string) error {

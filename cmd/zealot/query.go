@@ -10,11 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/zealot-sim/zealot/internal/charset"
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/output"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
-	"github.com/zealot-sim/zealot/internal/text"
 	"github.com/zealot-sim/zealot/queries"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
@@ -102,13 +102,13 @@ func readQuery(argument string) (string, error) {
 		}
 		defer file.Close()
 		const most = 16 << 20
-		query, err := io.ReadAll(io.LimitReader(text.Decode(file), most+1))
+		query, err := io.ReadAll(io.LimitReader(charset.Decode(file), most+1))
 		if err != nil || len(query) > most {
 			return "", problem.New("%s is not a readable text of up to 16 MiB; check the path", argument)
 		}
 		return string(query), nil
 	case oneWord && !slices.Contains(names, argument) && table.Named(argument) == nil && argument != "steps":
-		return "", problem.New("there is no query named %q%s The named queries are %s", text.Clip(argument), text.Suggest(argument, slices.Values(names)), strings.Join(names, ", "))
+		return "", problem.New("there is no query named %q%s The named queries are %s", problem.Clip(argument), problem.Suggest(argument, slices.Values(names)), strings.Join(names, ", "))
 	}
 	return argument, nil
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/broker"
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/wire"
 	"github.com/zealot-sim/zealot/producer"
@@ -44,7 +44,7 @@ func (s *source) store() stream.Store {
 // openSource waits for a folder whose experiment has not begun. Close the source, also after an error.
 func openSource(ctx context.Context, argument string, flags *connection) (s *source, err error) {
 	s = &source{dir: argument}
-	_, absent := os.Stat(filepath.Join(argument, layout.SpecFile))
+	_, absent := os.Stat(filepath.Join(argument, format.SpecFile))
 	named := flags.URL != "" || (os.Getenv("NATS_URL") != "" && wire.Name(argument).Valid())
 	if absent != nil && named {
 		if s.name, s.dir = argument, ""; !wire.Name(argument).Valid() {
@@ -62,7 +62,7 @@ func openSource(ctx context.Context, argument string, flags *connection) (s *sou
 			_, err = d.Scenarios()
 			return s, err
 		}
-		s.name, _ = layout.ReadName(os.DirFS(argument))
+		s.name, _ = format.ReadName(os.DirFS(argument))
 		if client, ok := broker.Find(argument); s.name != "" && flags.URL != "" {
 			return s, s.connect(flags.connect())
 		} else if s.name != "" && ok && s.connect(client.Connect()) == nil {

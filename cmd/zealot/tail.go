@@ -11,8 +11,8 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/output"
+	"github.com/zealot-sim/zealot/internal/scenario"
 	"github.com/zealot-sim/zealot/internal/table"
-	"github.com/zealot-sim/zealot/internal/text"
 	"github.com/zealot-sim/zealot/producer/stream"
 )
 
@@ -109,7 +109,7 @@ func expandScenarios(ctx context.Context, s *source, names []string) (expanded [
 	if err != nil {
 		return nil, err
 	}
-	chosen, err := text.ChooseScenarios(s.name, e.Scenarios, names, func(c *config.Scenario) (string, string) { return c.Name, c.About.Base })
+	chosen, err := scenario.Choose(s.name, e.Scenarios, names, func(c *config.Scenario) (string, string) { return c.Name, c.About.Base })
 	for _, scenario := range chosen {
 		expanded = append(expanded, scenario.Name)
 	}

@@ -12,10 +12,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/zealot-sim/zealot/cmd/zealot/internal/watch"
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/broker"
 	"github.com/zealot-sim/zealot/internal/output"
+	"github.com/zealot-sim/zealot/internal/viewer"
 )
 
 func watchCommand() *cobra.Command {
@@ -42,7 +42,7 @@ SOURCE is the experiment's folder, or its name with --nats. It may be started be
 		if err != nil {
 			return err
 		}
-		reader, err := watch.Subscribe(s.nc, s.name, s.store(), *web != "")
+		reader, err := viewer.Subscribe(s.nc, s.name, s.store(), *web != "")
 		if err != nil {
 			return err
 		}
@@ -50,7 +50,7 @@ SOURCE is the experiment's folder, or its name with --nats. It may be started be
 		if err != nil {
 			return err
 		}
-		board, ended := watch.NewBoard(e, *web != ""), make(chan error, 1)
+		board, ended := viewer.NewBoard(e, *web != ""), make(chan error, 1)
 		if *web != "" {
 			address, stop, err := serveHTTP(*web, board.Handler(s.dir, host))
 			if err != nil {
@@ -81,7 +81,7 @@ SOURCE is the experiment's folder, or its name with --nats. It may be started be
 	return cmd
 }
 
-func drawUntil(ended <-chan error, board *watch.Board) (err error) {
+func drawUntil(ended <-chan error, board *viewer.Board) (err error) {
 	fmt.Print("\x1b[?25l")
 	defer fmt.Print("\x1b[?25h")
 	for drawn, last := 0, false; !last; {
@@ -99,7 +99,7 @@ func drawUntil(ended <-chan error, board *watch.Board) (err error) {
 }
 
 // printUntil prints a line of progress each second, and at the end the figures, named as in the query errors.
-func printUntil(ended <-chan error, board *watch.Board, e *config.Experiment, format string) error {
+func printUntil(ended <-chan error, board *viewer.Board, e *config.Experiment, format string) error {
 	for {
 		select {
 		case <-time.After(time.Second):

@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine/graph"
-	"github.com/zealot-sim/zealot/internal/text"
+	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 // way is what a file says about the direction of an edge.
@@ -60,7 +60,7 @@ func (b *builder) setAttribute(v int32, key, value string) error {
 		size += len(a.Key) + len(a.Value) + len(`"":"",`)
 	}
 	if size > maxAttributeBytes {
-		return fmt.Errorf("node %q has more than %d KiB of attributes; drop the long ones", text.Clip(b.names.list[v]), maxAttributeBytes>>10)
+		return fmt.Errorf("node %q has more than %d KiB of attributes; drop the long ones", problem.Clip(b.names.list[v]), maxAttributeBytes>>10)
 	}
 	return nil
 }
@@ -124,7 +124,7 @@ func parseWeight(field []byte) (float64, error) {
 	case len(field) == 0:
 		return 0, errors.New("the edge has no weight, though others do; " + remedy)
 	case err != nil || math.IsNaN(value):
-		return 0, fmt.Errorf("the weight %q is not a number; %s", text.Clip(string(field)), remedy)
+		return 0, fmt.Errorf("the weight %q is not a number; %s", problem.Clip(string(field)), remedy)
 	case value < 0:
 		return 0, fmt.Errorf("the weight %g is negative; %s", value, remedy)
 	case value > 1e100 || (value > 0 && value < 1e-100):
@@ -140,7 +140,7 @@ func (b *builder) build() (*graph.Graph, error) {
 	}
 	if name := b.options.Weights; name != "" && !b.summary.Weighted {
 		return nil, fmt.Errorf("no edge has a column or attribute %q for `weights`%s", name,
-			cmp.Or(text.Suggest(name, slices.Values(slices.Sorted(maps.Keys(b.edgeKeys)))), "; remove the key"))
+			cmp.Or(problem.Suggest(name, slices.Values(slices.Sorted(maps.Keys(b.edgeKeys)))), "; remove the key"))
 	}
 	order := b.names.order()
 	number, names := make([]int32, n), make([]string, n)

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/zealot-sim/zealot/internal/text"
+	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 // edgeList reads CSV, TSV, SNAP, KONECT and NetworkX files.
@@ -104,7 +104,7 @@ func (e *edgeList) doubtFirstRow(table [][]string) {
 	}
 	if len(first) > 1 && !isNumber(first[0]) && !seen[first[0]] && !seen[first[1]] && 2*len(seen) < 3*len(table) && len(table) > 2 {
 		e.warn("the first row (%q, %q) is read as an edge; set `header` (--header) to true if it names the columns, or to false",
-			text.Clip(first[0]), text.Clip(first[1]))
+			problem.Clip(first[0]), problem.Clip(first[1]))
 	}
 }
 
@@ -119,7 +119,7 @@ func (e *edgeList) readHeader(header []string, body [][]string) error {
 			return errors.New("the header names no columns for an edge's ends; call them source and target. " +
 				"If this is a table of nodes, give it as `nodes`")
 		}
-		e.warn("the columns %q and %q are read as source and target; rename them if that is wrong", text.Clip(header[e.from]), text.Clip(header[e.to]))
+		e.warn("the columns %q and %q are read as source and target; rename them if that is wrong", problem.Clip(header[e.from]), problem.Clip(header[e.to]))
 	}
 	if len(body) > 0 && len(body[0]) == len(header)+1 && body[0][0] == "1" && filled(body[0]) > len(header) { // R's row names
 		return e.readHeader(append([]string{""}, header...), nil)
@@ -132,7 +132,7 @@ func (e *edgeList) readHeader(header []string, body [][]string) error {
 		if e.isWeight(name, "weights") && e.weight < 0 {
 			e.weight = i
 		} else if len(body) > 0 && i < len(body[0]) && isNumber(body[0][i]) && fold(name) != "id" {
-			others = append(others, strconv.Quote(text.Clip(name)))
+			others = append(others, strconv.Quote(problem.Clip(name)))
 		}
 	}
 	if e.weight < 0 && others != nil && e.options.Weights == "" && !e.options.Unweighted {

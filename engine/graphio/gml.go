@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine/graph"
-	"github.com/zealot-sim/zealot/internal/text"
+	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 // gml reads the Graph Modelling Language: nested lists of keys and values.
@@ -101,7 +101,7 @@ func (g *gml) list(depth int, scalar func(key, value string), nested func(key st
 		case '[':
 			err = nested(key)
 		case ']':
-			err = fmt.Errorf("the key %q has no value; give it one or remove it", text.Clip(key))
+			err = fmt.Errorf("the key %q has no value; give it one or remove it", problem.Clip(key))
 		default:
 			err = cmp.Or(err, errors.New("the file ends inside a list; download it again, or close the bracket"))
 		}

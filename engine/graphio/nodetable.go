@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/zealot-sim/zealot/internal/text"
+	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 // nodeTable takes rows of attributes. A name that the network lacks becomes an isolated node.
@@ -28,7 +28,7 @@ func (b *builder) readNodeTable(file input) error {
 		return err
 	case t.matched == 0 && t.inNetwork > 0:
 		return fmt.Errorf("no row names a node of the network, such as %q; put the nodes' names in the first column, or in one named id",
-			text.Clip(b.names.list[0]))
+			problem.Clip(b.names.list[0]))
 	case t.new > 0:
 		b.warn("%d nodes of the node table are in no edge, and are kept as isolated nodes", t.new)
 	}
@@ -90,7 +90,7 @@ func (t *nodeTable) add(fields [][]byte) error {
 		return err
 	}
 	if t.seen[v] {
-		return fmt.Errorf("node %q has a row already; keep one of the two", text.Clip(t.names.list[v]))
+		return fmt.Errorf("node %q has a row already; keep one of the two", problem.Clip(t.names.list[v]))
 	}
 	if t.seen[v] = true; int(v) < t.inNetwork {
 		t.matched++

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/zealot-sim/zealot/internal/text"
+	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 // maxDeclared bounds the nodes that a file can call into being with a mere count.
@@ -18,7 +18,7 @@ type numbered struct {
 
 func (n *numbered) declare(field []byte) (err error) {
 	if n.count, err = strconv.Atoi(string(field)); err != nil || n.count < 0 {
-		return fmt.Errorf("%q is not a number of nodes; correct the line", text.Clip(string(field)))
+		return fmt.Errorf("%q is not a number of nodes; correct the line", problem.Clip(string(field)))
 	} else if n.count > maxDeclared {
 		return fmt.Errorf("the file declares %d nodes, and the limit for this format is %d; save it as an edge list", n.count, maxDeclared)
 	}
@@ -29,7 +29,7 @@ func (n *numbered) declare(field []byte) (err error) {
 func (n *numbered) name(field []byte) ([]byte, error) {
 	v, err := strconv.Atoi(string(field))
 	if err != nil || v < 1 || v > n.count {
-		return nil, fmt.Errorf("%q is not a node's number from 1 to %d; correct it or the count at the top", text.Clip(string(field)), n.count)
+		return nil, fmt.Errorf("%q is not a node's number from 1 to %d; correct it or the count at the top", problem.Clip(string(field)), n.count)
 	}
 	for field[0] == '0' || field[0] == '+' {
 		field = field[1:]

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/zealot-sim/zealot/internal/text"
+	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 type pajek struct {
@@ -108,7 +108,7 @@ func (p *pajek) startSection(name string, arguments [][]byte) error {
 		}
 	case "partition", "vector", "permutation", "cluster", "description":
 	default:
-		return fmt.Errorf("*%s is not a section of a Pajek network; use *Vertices, *Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix", text.Clip(name))
+		return fmt.Errorf("*%s is not a section of a Pajek network; use *Vertices, *Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix", problem.Clip(name))
 	}
 	p.section, p.row = name, 0
 	return nil

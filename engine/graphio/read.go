@@ -12,8 +12,8 @@ import (
 	"regexp"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/internal/charset"
 	"github.com/zealot-sim/zealot/internal/problem"
-	"github.com/zealot-sim/zealot/internal/text"
 )
 
 // The ways in which a line "a b" can be meant.
@@ -116,7 +116,7 @@ func open(file input, parquet func(input) error, plain func(*bufio.Reader) error
 	case "PK\x03\x04", "\xd0\xcf\x11\xe0":
 		return errors.New("this is a zip archive or a spreadsheet; unpack it, or save the sheet as CSV")
 	}
-	in := bufio.NewReaderSize(text.Decode(unpacked), maxLineBytes+1)
+	in := bufio.NewReaderSize(charset.Decode(unpacked), maxLineBytes+1)
 	head, err := in.Peek(sniffBytes)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return err

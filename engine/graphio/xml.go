@@ -9,7 +9,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/zealot-sim/zealot/internal/text"
+	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 // document walks XML. encoding/xml fetches nothing and expands no entity that a file defines.
@@ -56,10 +56,10 @@ func (b *builder) readXML(in *bufio.Reader) error {
 		case "gexf":
 			return b.readGEXF(d)
 		}
-		return fmt.Errorf("this is <%s>, neither GraphML nor GEXF; if it is a web page, download the raw file", text.Clip(root.Name.Local))
+		return fmt.Errorf("this is <%s>, neither GraphML nor GEXF; if it is a web page, download the raw file", problem.Clip(root.Name.Local))
 	})
 	if syntax := new(xml.SyntaxError); errors.As(err, &syntax) {
-		return lineError{syntax.Line, fmt.Errorf("the XML is not well formed (%s); correct it, or export the file again", text.Clip(syntax.Msg))}
+		return lineError{syntax.Line, fmt.Errorf("the XML is not well formed (%s); correct it, or export the file again", problem.Clip(syntax.Msg))}
 	}
 	line, _ := d.InputPos()
 	return atLine(line, err)

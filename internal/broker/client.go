@@ -12,7 +12,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 )
 
@@ -81,7 +81,7 @@ func (c Client) Connect(more ...nats.Option) (*nats.Conn, error) {
 	return nc, nil
 }
 
-func addressFile(dir string) string { return filepath.Join(dir, layout.BrokerDir, "address.json") }
+func addressFile(dir string) string { return filepath.Join(dir, format.BrokerDir, "address.json") }
 
 // Publish leaves the client's settings in a dataset's private folder, for its owner alone.
 func (c Client) Publish(dir string) error {

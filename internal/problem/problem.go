@@ -1,4 +1,4 @@
-// Package problem marks the errors that a user can mend by changing a command, a spec or an input file.
+// Package problem marks and words the errors that a user can mend by changing a command, a spec or an input file.
 package problem
 
 import (

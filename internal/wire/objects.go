@@ -9,7 +9,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/format"
 )
 
 // PlanObject is the name of the Plan in the object store. It is put there last.
@@ -19,7 +19,7 @@ const PlanObject = "plan.json"
 type Plan struct {
 	Engine int           `json:"engine"`
 	Arrow  bool          `json:"arrow"`
-	Files  []layout.File `json:"files"` // the spec, then its inputs
+	Files  []format.File `json:"files"` // the spec, then its inputs
 	Spans  []Span        `json:"spans"`
 }
 
@@ -60,10 +60,10 @@ func OpenObjects(ctx context.Context, js jetstream.JetStream, n Name, digest str
 		return nil, err
 	}
 	o := &Objects{store: store}
-	valid := json.Unmarshal(content, &o.Plan) == nil && len(o.Files) > 0 && o.Files[0].Path == layout.SpecFile &&
+	valid := json.Unmarshal(content, &o.Plan) == nil && len(o.Files) > 0 && o.Files[0].Path == format.SpecFile &&
 		(digest == "" || o.Files[0].SHA256 == digest)
 	for i := 1; valid && i < len(o.Files); i++ {
-		valid = layout.IsInput(o.Files[i].Path)
+		valid = format.IsInput(o.Files[i].Path)
 	}
 	if !valid {
 		return nil, &Failure{Refused, "the plan in the object store is malformed or belongs to another spec; cancel the experiment and submit it again"}
@@ -72,7 +72,7 @@ func OpenObjects(ctx context.Context, js jetstream.JetStream, n Name, digest str
 }
 
 // Copy writes one of the plan's files to w, and checks it against its digest.
-func (o *Objects) Copy(ctx context.Context, w io.Writer, f layout.File) error {
+func (o *Objects) Copy(ctx context.Context, w io.Writer, f format.File) error {
 	const slowest = 1 << 20 // bytes a second
 	ctx, cancel := context.WithTimeout(ctx, time.Duration(15+f.Size/slowest)*time.Second)
 	defer cancel()
@@ -81,5 +81,5 @@ func (o *Objects) Copy(ctx context.Context, w io.Writer, f layout.File) error {
 		return err
 	}
 	defer object.Close()
-	return layout.Copy(w, object, f)
+	return format.Copy(w, object, f)
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/zealot-sim/zealot/internal/frame"
+	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
 )
@@ -70,7 +70,7 @@ func (r *reader) receive(ctx context.Context, subject string, header nats.Header
 		r.batches[address.Table] = table.New(address.Table)
 	}
 	b := r.batches[address.Table]
-	if table.Clear(b); frame.Decode(data, b) != nil || int64(b.Len()) != rows {
+	if table.Clear(b); codec.DecodeFrame(data, b) != nil || int64(b.Len()) != rows {
 		delete(r.batches, address.Table) // no runner sent this; if rows are missing, the next frame shows it
 		return nil
 	}

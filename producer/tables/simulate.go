@@ -9,7 +9,6 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine"
-	"github.com/zealot-sim/zealot/internal/spare"
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
@@ -26,7 +25,7 @@ type recorder struct {
 	flushed     time.Time
 }
 
-var recorders = spare.NewList[recorder]()
+var recorders = table.NewSpares[recorder]()
 
 func simulate(ctx context.Context, s *config.Scenario, task config.Task, out Output) error {
 	model, err := s.Model()

@@ -13,7 +13,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/output"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/queries"
@@ -37,14 +37,14 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 	if err := detail(ctx, d, o, slices.Concat(groups...)); err != nil {
 		return nil, err
 	}
-	spec, err := os.ReadFile(filepath.Join(d.Dir, layout.SpecFile))
+	spec, err := os.ReadFile(filepath.Join(d.Dir, format.SpecFile))
 	if err != nil {
 		return nil, err
 	}
 	if err := disk.MakeDir(dir); err != nil {
 		return nil, err
 	}
-	name, title := layout.ReadName(os.DirFS(d.Dir))
+	name, title := format.ReadName(os.DirFS(d.Dir))
 	type picture struct {
 		Name, Title, Caption string
 		Source               template.URL

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 )
 
@@ -42,19 +42,19 @@ func (d *Dataset) Archive(ctx context.Context, path string, thin bool, companion
 	}
 	thin = thin || d.Thin
 	made := map[string][]byte{
-		"data/README.md": readme(e, d.Manifest, thin), "data/CITATION.cff": citation(e), bagDataset + layout.ManifestFile: layout.EncodeManifest(d.Manifest),
+		"data/README.md": readme(e, d.Manifest, thin), "data/CITATION.cff": citation(e), bagDataset + format.ManifestFile: format.EncodeManifest(d.Manifest),
 	}
 	for name, content := range companions {
 		made["data/"+name] = content
 	}
-	payload := map[string]layout.File{}
+	payload := map[string]format.File{}
 	for _, f := range d.Manifest.Files {
 		if !thin || isSource(f.Path) {
 			payload[bagDataset+f.Path] = f
 		}
 	}
-	describe := func(name string) layout.File {
-		return layout.File{Size: int64(len(made[name])), SHA256: disk.Sum(made[name])}
+	describe := func(name string) format.File {
+		return format.File{Size: int64(len(made[name])), SHA256: disk.Sum(made[name])}
 	}
 	for name := range made {
 		payload[name] = describe(name)
@@ -86,7 +86,7 @@ func (d *Dataset) Archive(ctx context.Context, path string, thin bool, companion
 }
 
 // addEntry stores the content or, if that is nil, the dataset's file.
-func (d *Dataset) addEntry(archive *zip.Writer, name string, content []byte, f layout.File) error {
+func (d *Dataset) addEntry(archive *zip.Writer, name string, content []byte, f format.File) error {
 	const firstOfJanuary1980 = 1<<5 | 1
 	header := &zip.FileHeader{Name: name, Method: zip.Deflate, ModifiedDate: firstOfJanuary1980} // Modified would add a time zone's field
 	if header.SetMode(0o644); strings.HasSuffix(name, ".parquet") {
@@ -104,5 +104,5 @@ func (d *Dataset) addEntry(archive *zip.Writer, name string, content []byte, f l
 		return err
 	}
 	defer source.Close()
-	return layout.Copy(w, source, f)
+	return format.Copy(w, source, f)
 }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"sort"
 
-	"github.com/zealot-sim/zealot/internal/parquetio"
+	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
@@ -17,7 +17,7 @@ type cursor struct {
 	dataset *Dataset
 	files   []file
 	path    string // of the open file, or the last
-	reader  *parquetio.Reader
+	reader  *codec.ParquetReader
 	group   int
 }
 
@@ -56,7 +56,7 @@ func (c *cursor) load() bool {
 			c.row, c.files = c.row-int(max(c.files[0].Rows, 0)), c.files[1:]
 		default:
 			c.path, c.files, c.group = c.files[0].File.Path, c.files[1:], 0
-			c.reader, err = parquetio.Open(c.dataset.fsys(), c.path)
+			c.reader, err = codec.OpenParquet(c.dataset.fsys(), c.path)
 		}
 		if err != nil {
 			c.reader, c.err = nil, fmt.Errorf("%s: cannot read %s: %w; %s", c.dataset.source, c.path, err, c.dataset.Remedy())

@@ -12,14 +12,13 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
-	"github.com/zealot-sim/zealot/internal/text"
 )
 
 // Manifest is the content of manifest.json.
-type Manifest = layout.Manifest
+type Manifest = format.Manifest
 
 // Dataset is an open folder or archive.
 type Dataset struct {
@@ -38,8 +37,8 @@ type partition struct {
 }
 
 type file struct {
-	layout.Part
-	layout.File
+	format.Part
+	format.File
 }
 
 // Open opens a finished dataset: a folder, an archive, or an unpacked archive. Close it after use.
@@ -65,9 +64,9 @@ func open(path string, partial bool) (_ *Dataset, err error) {
 	if _, err := os.Stat(filepath.Join(d.Dir, bagDeclaration)); err == nil {
 		d.enterBag()
 	}
-	var files []layout.File
-	d.Manifest, err = layout.ReadManifest(d.fsys())
-	_, noSpec := fs.Stat(d.fsys(), layout.SpecFile)
+	var files []format.File
+	d.Manifest, err = format.ReadManifest(d.fsys())
+	_, noSpec := fs.Stat(d.fsys(), format.SpecFile)
 	switch {
 	case err == nil:
 		files = d.Manifest.Files
@@ -76,14 +75,14 @@ func open(path string, partial bool) (_ *Dataset, err error) {
 	case !errors.Is(err, fs.ErrNotExist):
 		return nil, fmt.Errorf("%s: %w; %s", path, err, d.Remedy())
 	case noSpec != nil:
-		return nil, problem.New("%s is not a dataset: it has no %s; give the folder that `zealot run` wrote", path, layout.SpecFile)
+		return nil, problem.New("%s is not a dataset: it has no %s; give the folder that `zealot run` wrote", path, format.SpecFile)
 	case !partial:
 		return nil, problem.New("%s is unfinished; finish it with `%s`, or query its whole runs with --partial", path, d.command())
 	default:
 		files = wholeTasks(d.fsys())
 	}
 	for _, f := range files {
-		if part, ok := layout.ParsePath(f.Path); ok {
+		if part, ok := format.ParsePath(f.Path); ok {
 			key := partition{part.Table, part.Partition}
 			d.parts[key] = append(d.parts[key], file{part, f})
 		}
@@ -91,22 +90,22 @@ func open(path string, partial bool) (_ *Dataset, err error) {
 	return d, nil
 }
 
-func wholeTasks(fsys fs.FS) (files []layout.File) {
+func wholeTasks(fsys fs.FS) (files []format.File) {
 	for _, pattern := range []string{"scenarios/??????.parquet", "nodes/*/??????.parquet", "runs/*/??????.parquet"} {
 		closing, _ := fs.Glob(fsys, pattern)
 		for _, name := range closing {
-			listed, _ := layout.ReadReceipt(fsys, name)
+			listed, _ := format.ReadReceipt(fsys, name)
 			files = append(files, listed...)
 		}
 	}
-	layout.Sort(files)
+	format.Sort(files)
 	return files
 }
 
 func (d *Dataset) fsys() fs.FS { return disk.Dir(d.Dir) }
 
 func (d *Dataset) command() string {
-	return "zealot run " + text.Shell(filepath.Join(d.Dir, layout.SpecFile)) + " -o " + text.Shell(d.Dir)
+	return "zealot run " + problem.Shell(filepath.Join(d.Dir, format.SpecFile)) + " -o " + problem.Shell(d.Dir)
 }
 
 // Remedy says how to get an intact dataset in place of a damaged one.
@@ -134,7 +133,7 @@ func (d *Dataset) Files(tableName string, partitions ...string) (paths []string,
 		return nil, fmt.Errorf("%s is damaged (%s: %s); %s", d.source, d.bagFaults[i].File, d.bagFaults[i].Problem, d.Remedy())
 	}
 	if d.Thin {
-		return nil, problem.New("%s is a thin archive, without tables; make them again with `zealot run %s`", d.source, text.Shell(d.source))
+		return nil, problem.New("%s is a thin archive, without tables; make them again with `zealot run %s`", d.source, problem.Shell(d.source))
 	}
 	for _, name := range partitions {
 		for _, f := range d.parts[partition{table.Named(tableName), name}] {

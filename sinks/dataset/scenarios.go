@@ -7,8 +7,8 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/internal/scenario"
 	"github.com/zealot-sim/zealot/internal/table"
-	"github.com/zealot-sim/zealot/internal/text"
 )
 
 // Scenario is a row of the table scenarios.
@@ -46,7 +46,7 @@ func (d *Dataset) Scenarios(names ...string) ([]Scenario, error) {
 	if c.err != nil || len(names) == 0 {
 		return all, c.err
 	}
-	return text.ChooseScenarios(d.source, all, names, func(s Scenario) (string, string) { return s.Name, s.About.Base })
+	return scenario.Choose(d.source, all, names, func(s Scenario) (string, string) { return s.Name, s.About.Base })
 }
 
 // Names returns the names of a scenario's nodes, added ones included.

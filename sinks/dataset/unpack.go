@@ -11,9 +11,8 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
-	"github.com/zealot-sim/zealot/internal/text"
 )
 
 // An archive may unpack to so many times its size, beyond an allowance.
@@ -53,11 +52,11 @@ func (d *Dataset) unpack() error {
 		name := strings.TrimSuffix(f.Name, "/")
 		switch {
 		case !fs.ValidPath(name) || strings.ContainsAny(name, "\\:\x00"):
-			return refuse("the path %q leads outside the archive", text.Clip(f.Name))
+			return refuse("the path %q leads outside the archive", problem.Clip(f.Name))
 		case !f.Mode().IsRegular() && !f.Mode().IsDir():
-			return refuse("%q is a link or a special file", text.Clip(f.Name))
+			return refuse("%q is a link or a special file", problem.Clip(f.Name))
 		case seen[name]:
-			return refuse("%q is there twice", text.Clip(f.Name))
+			return refuse("%q is there twice", problem.Clip(f.Name))
 		case f.UncompressedSize64 > allowed-total:
 			return refuse("it would unpack to more than %d times its size", maxExpansion)
 		}
@@ -81,7 +80,7 @@ func (d *Dataset) unpack() error {
 		if err := extract(f, d.temporary); disk.IsFull(err) {
 			return err
 		} else if err != nil && !errors.Is(err, zip.ErrChecksum) {
-			return refuse("%q is damaged or larger than declared (%v)", text.Clip(f.Name), err)
+			return refuse("%q is damaged or larger than declared (%v)", problem.Clip(f.Name), err)
 		}
 	}
 	return nil
@@ -112,8 +111,8 @@ func extract(f *zip.File, dir string) error {
 // enterBag checks the bag in Dir against its manifests, and moves Dir to the dataset inside.
 func (d *Dataset) enterBag() {
 	bag, listed := d.fsys(), map[string]bool{bagTagManifest: true}
-	fault := func(name, problem string) {
-		d.bagFaults = append(d.bagFaults, Fault{File: name, Run: -1, Problem: problem})
+	fault := func(name, what string) {
+		d.bagFaults = append(d.bagFaults, Fault{File: name, Run: -1, Problem: what})
 	}
 	for _, manifest := range []string{bagTagManifest, bagManifest} {
 		content, err := fs.ReadFile(bag, manifest)
@@ -133,7 +132,7 @@ func (d *Dataset) enterBag() {
 		}
 	}
 	_ = fs.WalkDir(bag, ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && !listed[name] && !layout.Ignorable(entry.Name()) {
+		if err == nil && !entry.IsDir() && !listed[name] && !format.Ignorable(entry.Name()) {
 			fault(name, "extra: the archive's manifest does not list it")
 		}
 		return nil

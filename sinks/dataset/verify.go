@@ -15,8 +15,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/layout"
-	"github.com/zealot-sim/zealot/internal/parquetio"
+	"github.com/zealot-sim/zealot/internal/codec"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/producer/tables"
 )
@@ -55,9 +55,9 @@ func (v *verifier) report(f Fault) {
 	}
 }
 
-func (v *verifier) fileFault(name, format string, args ...any) {
-	f := Fault{File: name, Run: -1, Problem: fmt.Sprintf(format, args...)}
-	if part, ok := layout.ParsePath(name); ok && part.Table.Partition == "scenario" {
+func (v *verifier) fileFault(name, message string, args ...any) {
+	f := Fault{File: name, Run: -1, Problem: fmt.Sprintf(message, args...)}
+	if part, ok := format.ParsePath(name); ok && part.Table.Partition == "scenario" {
 		f.Scenario = part.Partition
 		if e := v.experiment; e != nil && part.Task < len(e.Tasks) {
 			t := e.Tasks[part.Task]
@@ -74,18 +74,18 @@ func (d *Dataset) Verify(ctx context.Context, checks Checks) ([]Fault, error) {
 		return nil, errors.New("an unfinished dataset cannot be verified")
 	}
 	v := &verifier{Dataset: d, faults: slices.Clone(d.bagFaults), damaged: map[int]bool{}}
-	if !slices.ContainsFunc(d.Manifest.Files, func(f layout.File) bool { return isSource(f.Path) && layout.Intact(d.fsys(), f) != nil }) {
+	if !slices.ContainsFunc(d.Manifest.Files, func(f format.File) bool { return isSource(f.Path) && format.Intact(d.fsys(), f) != nil }) {
 		var err error
 		if v.experiment, err = d.Experiment(); err != nil {
 			return nil, err
 		}
 	}
-	extra, err := layout.Extra(d.fsys(), d.Manifest)
+	extra, err := format.Extra(d.fsys(), d.Manifest)
 	for _, name := range extra {
 		v.report(Fault{File: name, Run: -1, Problem: "extra: the manifest does not list it"})
 	}
-	if !maps.Equal(layout.Summarise(d.Manifest.Files), d.Manifest.Tables) {
-		v.fileFault(layout.ManifestFile, "changed: its tables' rows and digests do not follow from its files'")
+	if !maps.Equal(format.Summarise(d.Manifest.Files), d.Manifest.Tables) {
+		v.fileFault(format.ManifestFile, "changed: its tables' rows and digests do not follow from its files'")
 	}
 	if err == nil {
 		err = inParallel(ctx, len(d.Manifest.Files), func(i int) error { v.checkFile(d.Manifest.Files[i]); return nil })
@@ -101,7 +101,7 @@ func (d *Dataset) Verify(ctx context.Context, checks Checks) ([]Fault, error) {
 	return v.faults, err
 }
 
-func isSource(name string) bool { return name == layout.SpecFile || layout.IsInput(name) }
+func isSource(name string) bool { return name == format.SpecFile || format.IsInput(name) }
 
 func inParallel(ctx context.Context, n int, do func(i int) error) error {
 	group, inner := errgroup.WithContext(ctx)
@@ -112,12 +112,12 @@ func inParallel(ctx context.Context, n int, do func(i int) error) error {
 	return cmp.Or(group.Wait(), context.Cause(ctx))
 }
 
-func (v *verifier) checkFile(f layout.File) {
+func (v *verifier) checkFile(f format.File) {
 	if v.Thin && !isSource(f.Path) {
 		return
 	}
-	part, isTable := layout.ParsePath(f.Path)
-	switch err := layout.Intact(v.fsys(), f); {
+	part, isTable := format.ParsePath(f.Path)
+	switch err := format.Intact(v.fsys(), f); {
 	case errors.Is(err, fs.ErrNotExist):
 		v.fileFault(f.Path, "missing")
 	case err != nil:
@@ -140,7 +140,7 @@ func (v *verifier) checkFile(f layout.File) {
 }
 
 func digestRows(fsys fs.FS, name string, s *table.Schema) (rows int64, sum string, err error) {
-	r, err := parquetio.Open(fsys, name)
+	r, err := codec.OpenParquet(fsys, name)
 	if err != nil {
 		return 0, "", err
 	}
@@ -161,7 +161,7 @@ func digestRows(fsys fs.FS, name string, s *table.Schema) (rows int64, sum strin
 func (v *verifier) checkPlan() {
 	e := v.experiment
 	if e.Engine != v.Manifest.Engine || e.Name != v.Manifest.Name {
-		v.fileFault(layout.ManifestFile, "changed: its name or engine version is not the spec's")
+		v.fileFault(format.ManifestFile, "changed: its name or engine version is not the spec's")
 	}
 	for key, files := range v.parts {
 		for _, f := range files {

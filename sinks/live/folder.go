@@ -8,9 +8,9 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/layout"
-	"github.com/zealot-sim/zealot/internal/parquetio"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/producer/stream"
 	"github.com/zealot-sim/zealot/producer/tables"
@@ -21,15 +21,15 @@ type Folder string
 
 // Finished implements stream.Store.
 func (f Folder) Finished() bool {
-	_, err := disk.Dir(f).Stat(layout.ManifestFile)
+	_, err := disk.Dir(f).Stat(format.ManifestFile)
 	return err == nil
 }
 
 // Origins implements stream.Store. In a finished dataset it fails if a file is missing.
 func (f Folder) Origins(tableNames ...string) (origins []stream.Origin, err error) {
-	manifest, _ := layout.ReadManifest(disk.Dir(f))
+	manifest, _ := format.ReadManifest(disk.Dir(f))
 	for i := 0; manifest != nil && i < len(manifest.Files); i++ {
-		if part, ok := layout.ParsePath(manifest.Files[i].Path); ok && slices.Contains(tableNames, part.Table.Name) {
+		if part, ok := format.ParsePath(manifest.Files[i].Path); ok && slices.Contains(tableNames, part.Table.Name) {
 			if _, err := disk.Dir(f).Stat(part.Path()); err != nil {
 				return nil, fmt.Errorf("%w; run the experiment again to repair its dataset", err)
 			}
@@ -41,7 +41,7 @@ func (f Folder) Origins(tableNames ...string) (origins []stream.Origin, err erro
 			return nil, err
 		}
 		for _, path := range paths {
-			if part, ok := layout.ParsePath(path); ok && part.Number <= 0 {
+			if part, ok := format.ParsePath(path); ok && part.Number <= 0 {
 				origins = append(origins, stream.Origin{Table: name, Scenario: part.Partition, Task: part.Task})
 			}
 		}
@@ -52,17 +52,17 @@ func (f Folder) Origins(tableNames ...string) (origins []stream.Origin, err erro
 // Read implements stream.Store.
 func (f Folder) Read(o stream.Origin, from int64) iter.Seq2[*tables.Batch, error] {
 	return func(yield func(*tables.Batch, error) bool) {
-		part := layout.Part{Table: table.Named(o.Table), Partition: o.Scenario, Task: o.Task}
+		part := format.Part{Table: table.Named(o.Table), Partition: o.Scenario, Task: o.Task}
 		if !part.Valid() {
 			return
 		}
 		size, b := int64(part.Table.PartRows), table.New(part.Table)
 		skip := from % size
 		if part.Number = int(from / size); part.Table == table.Runs { // a task's runs fit in its closing file
-			part.Number = layout.Last
+			part.Number = format.Last
 		}
 		for more := true; more; part.Number, skip = part.Number+1, 0 {
-			r, err := parquetio.Open(disk.Dir(f), part.Path())
+			r, err := codec.OpenParquet(disk.Dir(f), part.Path())
 			if errors.Is(err, fs.ErrNotExist) {
 				return
 			}
@@ -79,7 +79,7 @@ func (f Folder) Read(o stream.Origin, from int64) iter.Seq2[*tables.Batch, error
 	}
 }
 
-func readFile(r *parquetio.Reader, b *table.Batch, skip int64, yield func(*tables.Batch, error) bool) (more bool, err error) {
+func readFile(r *codec.ParquetReader, b *table.Batch, skip int64, yield func(*tables.Batch, error) bool) (more bool, err error) {
 	for group := range r.Groups() {
 		if skip >= r.GroupRows(group) {
 			skip -= r.GroupRows(group)

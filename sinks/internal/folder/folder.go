@@ -12,7 +12,7 @@ import (
 	"sync"
 
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
 )
@@ -26,16 +26,16 @@ type Folder struct {
 
 // Inspect fails unless fsys is empty or holds a dataset of the spec with this digest. It returns the manifest if there
 // is a sound one, and changes nothing.
-func Inspect(fsys fs.FS, digest string) (*layout.Manifest, error) {
+func Inspect(fsys fs.FS, digest string) (*format.Manifest, error) {
 	entries, err := fs.ReadDir(fsys, ".")
 	if err != nil {
 		return nil, err
 	}
-	manifest, err := layout.ReadManifest(fsys)
+	manifest, err := format.ReadManifest(fsys)
 	if problem.Is(err) {
 		return nil, err
 	}
-	_, found, err := disk.Digest(fsys, layout.SpecFile)
+	_, found, err := disk.Digest(fsys, format.SpecFile)
 	switch {
 	case manifest != nil && manifest.SpecSHA256 == digest:
 		return manifest, nil
@@ -47,7 +47,7 @@ func Inspect(fsys fs.FS, digest string) (*layout.Manifest, error) {
 		return nil, problem.New("it holds the dataset of another spec; choose another folder or name, or remove this folder")
 	}
 	for _, entry := range entries {
-		if name := entry.Name(); !disk.IsTemporary(name) && !layout.Ignorable(name) && name != layout.BrokerDir {
+		if name := entry.Name(); !disk.IsTemporary(name) && !format.Ignorable(name) && name != format.BrokerDir {
 			return nil, problem.New("it holds other files, such as %s; choose a new or empty folder", name)
 		}
 	}
@@ -56,7 +56,7 @@ func Inspect(fsys fs.FS, digest string) (*layout.Manifest, error) {
 
 // Open makes fsys ready for a spec: files lists it and then its inputs, and fetch writes one of them. A manifest stays
 // only if every file agrees with it, so a folder that still has one is finished.
-func Open(fsys disk.FS, files []layout.File, fetch func(io.Writer, layout.File) error) (*Folder, error) {
+func Open(fsys disk.FS, files []format.File, fetch func(io.Writer, format.File) error) (*Folder, error) {
 	f := &Folder{fsys: fsys}
 	claimed := f.Finished() // asked first, so that a manifest which another sink writes meanwhile is never dropped
 	manifest, err := Inspect(fsys, files[0].SHA256)
@@ -64,7 +64,7 @@ func Open(fsys disk.FS, files []layout.File, fetch func(io.Writer, layout.File) 
 		return nil, err
 	}
 	if manifest != nil {
-		extra, err := layout.Extra(fsys, manifest)
+		extra, err := format.Extra(fsys, manifest)
 		if err != nil {
 			return nil, err
 		}
@@ -73,12 +73,12 @@ func Open(fsys disk.FS, files []layout.File, fetch func(io.Writer, layout.File) 
 				return nil, problem.New("%s is not a file of this dataset, and other readers would take it for one; move it away", name)
 			}
 		}
-		if !slices.ContainsFunc(manifest.Files, func(file layout.File) bool { return layout.Intact(fsys, file) != nil }) {
+		if !slices.ContainsFunc(manifest.Files, func(file format.File) bool { return format.Intact(fsys, file) != nil }) {
 			return f, nil
 		}
 	}
 	for i, file := range files {
-		if layout.Intact(fsys, file) != nil {
+		if format.Intact(fsys, file) != nil {
 			err = f.commit(file.Path, func(w io.Writer) error { return fetch(w, file) })
 		} else {
 			err = f.sync(file.Path)
@@ -95,7 +95,7 @@ func Open(fsys disk.FS, files []layout.File, fetch func(io.Writer, layout.File) 
 }
 
 func (f *Folder) dropManifest() error {
-	if err := f.fsys.Remove(layout.ManifestFile); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if err := f.fsys.Remove(format.ManifestFile); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	return f.fsys.Sync(".")
@@ -103,7 +103,7 @@ func (f *Folder) dropManifest() error {
 
 // Finished reports whether the manifest is there.
 func (f *Folder) Finished() bool {
-	_, err := fs.Stat(f.fsys, layout.ManifestFile)
+	_, err := fs.Stat(f.fsys, format.ManifestFile)
 	return err == nil
 }
 

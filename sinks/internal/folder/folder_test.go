@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/frame"
-	"github.com/zealot-sim/zealot/internal/layout"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/wire"
@@ -22,14 +22,14 @@ var experiment = testkit.Must(config.Parse([]byte("{arrow: true, runs: 2, until:
 // write does what runners and a sink do together, and notes each file whose durability was confirmed.
 func write(fsys disk.FS, confirmed map[string]bool) error {
 	e := experiment
-	plan := wire.Plan{Engine: 1, Arrow: true, Files: []layout.File{{Path: layout.SpecFile, Size: int64(len(e.Spec)), SHA256: e.Digest()}}}
-	f, err := Open(fsys, plan.Files, func(w io.Writer, _ layout.File) error { return disk.Bytes(e.Spec)(w) })
+	plan := wire.Plan{Engine: 1, Arrow: true, Files: []format.File{{Path: format.SpecFile, Size: int64(len(e.Spec)), SHA256: e.Digest()}}}
+	f, err := Open(fsys, plan.Files, func(w io.Writer, _ format.File) error { return disk.Bytes(e.Spec)(w) })
 	if err != nil {
 		return err
 	}
 	for task := range e.Tasks {
 		closing, partition := tables.Describe(e, task)
-		last := layout.Part{Table: closing, Partition: partition, Task: task, Number: layout.Last}
+		last := format.Part{Table: closing, Partition: partition, Task: task, Number: format.Last}
 		plan.Spans = append(plan.Spans, wire.Span{Table: closing.Name, Partition: partition, Tasks: 1})
 		if !f.Finished() && !f.Whole(last) {
 			if err := writeTask(f, last, confirmed); err != nil {
@@ -42,29 +42,29 @@ func write(fsys disk.FS, confirmed map[string]bool) error {
 	if err != nil || missing != nil {
 		return fmt.Errorf("%v are missing: %w", missing, err)
 	}
-	confirmed[layout.ManifestFile] = true
+	confirmed[format.ManifestFile] = true
 	return nil
 }
 
-func writeTask(f *Folder, last layout.Part, confirmed map[string]bool) error {
+func writeTask(f *Folder, last format.Part, confirmed map[string]bool) error {
 	frames, others := map[*table.Schema][][]byte{}, map[string]int{}
 	testkit.Must(0, tables.Produce(context.Background(), experiment, last.Task, tables.Output{Write: func(b *table.Batch) error {
-		frames[b.Schema] = append(frames[b.Schema], testkit.Must(new(frame.Encoder).Encode(b)))
+		frames[b.Schema] = append(frames[b.Schema], testkit.Must(new(codec.FrameEncoder).Encode(b)))
 		return nil
 	}}))
-	part := func(p layout.Part) Part {
+	part := func(p format.Part) Part {
 		return Part{Part: p, Arrow: true, Next: func(b *table.Batch) (bool, error) {
 			next := frames[p.Table][0]
 			frames[p.Table] = frames[p.Table][1:]
-			return len(frames[p.Table]) > 0, frame.Decode(next, b)
+			return len(frames[p.Table]) > 0, codec.DecodeFrame(next, b)
 		}}
 	}
 	for _, s := range table.All {
-		if p := (layout.Part{Table: s, Partition: last.Partition, Task: last.Task}); frames[s] != nil && s != last.Table {
+		if p := (format.Part{Table: s, Partition: last.Partition, Task: last.Task}); frames[s] != nil && s != last.Table {
 			if err := f.Write(part(p)); err != nil {
 				return err
 			}
-			others[s.Name], confirmed[p.Path()], confirmed[layout.ArrowPath(p.Path())] = 1, true, true
+			others[s.Name], confirmed[p.Path()], confirmed[format.ArrowPath(p.Path())] = 1, true, true
 		}
 	}
 	closing := part(last)
@@ -93,7 +93,7 @@ func TestEveryFailureLosesNothingConfirmedAndFakesNoEnd(t *testing.T) {
 		t.Helper()
 		for _, namesWritten := range []bool{false, true} {
 			left := contents(m.afterPowerCut(namesWritten))
-			_, finished := left[layout.ManifestFile]
+			_, finished := left[format.ManifestFile]
 			for name, content := range want {
 				if found, there := left[name]; (there || confirmed[name] || finished) && found != content {
 					t.Fatalf("after a failure of operation %d, %s is lost or torn (confirmed: %t, manifest: %t)", n, name, confirmed[name], finished)

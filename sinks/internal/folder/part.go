@@ -8,17 +8,15 @@ import (
 	"io"
 	"io/fs"
 
+	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/frame"
-	"github.com/zealot-sim/zealot/internal/layout"
-	"github.com/zealot-sim/zealot/internal/parquetio"
-	"github.com/zealot-sim/zealot/internal/spare"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
 // Part is a file to write.
 type Part struct {
-	layout.Part
+	format.Part
 	Rows   int // how many to expect
 	Arrow  bool
 	Others map[string]int // for a closing part: how many other parts each table has
@@ -28,16 +26,16 @@ type Part struct {
 
 // encoder holds the memory for one part at a time.
 type encoder struct {
-	parquet parquetio.Writer
+	parquet codec.ParquetWriter
 	arrow   bytes.Buffer
 	events  *table.Batch // the other tables are too rare to keep memory for, and texts would keep the collector busy
 }
 
-var encoders = spare.NewList[encoder]()
+var encoders = table.NewSpares[encoder]()
 
 // Write returns once the part is durable. Writing a part again does no harm.
 func (f *Folder) Write(p Part) (err error) {
-	var own []layout.File
+	var own []format.File
 	write := func(w io.Writer) (err error) {
 		own, err = f.encode(p, w)
 		return err
@@ -49,7 +47,7 @@ func (f *Folder) Write(p Part) (err error) {
 		if err := write(&content); err != nil {
 			return err
 		} else if p.Others != nil {
-			layout.Sign(content.Bytes())
+			format.Sign(content.Bytes())
 		}
 		err = f.store(p.Path(), content.Bytes())
 	}
@@ -60,7 +58,7 @@ func (f *Folder) Write(p Part) (err error) {
 }
 
 // encode writes the Parquet file to w and stores its Arrow twin, and describes them.
-func (f *Folder) encode(p Part, w io.Writer) ([]layout.File, error) {
+func (f *Folder) encode(p Part, w io.Writer) ([]format.File, error) {
 	e, hash := encoders.Get(), sha256.New()
 	defer encoders.Put(e)
 	w = io.MultiWriter(hash, w)
@@ -68,9 +66,9 @@ func (f *Folder) encode(p Part, w io.Writer) ([]layout.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	own, notes := []layout.File{{Path: p.Path(), Rows: rows, RowsDigest: digest}}, map[string]string{layout.RowsDigestKey: digest}
+	own, notes := []format.File{{Path: p.Path(), Rows: rows, RowsDigest: digest}}, map[string]string{format.RowsDigestKey: digest}
 	if p.Arrow {
-		twin := layout.File{Path: layout.ArrowPath(p.Path()), Size: int64(e.arrow.Len()), SHA256: disk.Sum(e.arrow.Bytes()), Rows: rows}
+		twin := format.File{Path: format.ArrowPath(p.Path()), Size: int64(e.arrow.Len()), SHA256: disk.Sum(e.arrow.Bytes()), Rows: rows}
 		if err := f.store(twin.Path, e.arrow.Bytes()); err != nil {
 			return nil, err
 		}
@@ -81,7 +79,7 @@ func (f *Folder) encode(p Part, w io.Writer) ([]layout.File, error) {
 		if err != nil {
 			return nil, err
 		}
-		layout.AddReceipt(notes, append(others, own[1:]...))
+		format.AddReceipt(notes, append(others, own[1:]...))
 	}
 	rest, err := e.parquet.Finish(notes)
 	if err == nil {
@@ -100,11 +98,11 @@ func (e *encoder) writeRows(p Part, w io.Writer) (rows int64, sum string, err er
 		table.Clear(b)
 		e.events = b
 	}
-	table.Reserve(b, min(p.Rows, parquetio.GroupRows*7/4)) // a group and a frame
+	table.Reserve(b, min(p.Rows, codec.GroupRows*7/4)) // a group and a frame
 	e.parquet.Start(p.Table)
-	var arrow *frame.FileWriter
+	var arrow *codec.ArrowWriter
 	if e.arrow.Reset(); p.Arrow {
-		if arrow, err = frame.NewFileWriter(&e.arrow, p.Table); err != nil {
+		if arrow, err = codec.NewArrowWriter(&e.arrow, p.Table); err != nil {
 			return 0, "", err
 		}
 	}
@@ -115,8 +113,8 @@ func (e *encoder) writeRows(p Part, w io.Writer) (rows int64, sum string, err er
 			return 0, "", err
 		}
 		digest.Add(b.Slice(before, b.Len()))
-		for b.Len() >= parquetio.GroupRows || (!more && b.Len() > 0) {
-			group := b.Slice(0, min(b.Len(), parquetio.GroupRows))
+		for b.Len() >= codec.GroupRows || (!more && b.Len() > 0) {
+			group := b.Slice(0, min(b.Len(), codec.GroupRows))
 			if err = e.parquet.Write(group); err == nil && p.Arrow {
 				err = arrow.Write(group)
 			}

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/layout"
-	"github.com/zealot-sim/zealot/internal/parquetio"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
@@ -18,20 +18,20 @@ var ErrIncomplete = errors.New("a confirmed file of the task is not in this sink
 // written remembers the parts that this sink has stored, so that it need not read them back to close their task.
 type written struct {
 	mutex sync.Mutex
-	parts map[string][]layout.File // by the first one's path
+	parts map[string][]format.File // by the first one's path
 }
 
-func (w *written) put(files []layout.File) {
+func (w *written) put(files []format.File) {
 	const most = 4096 // the parts of tasks that other sinks close are never taken
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
 	if w.parts == nil || len(w.parts) == most {
-		w.parts = map[string][]layout.File{}
+		w.parts = map[string][]format.File{}
 	}
 	w.parts[files[0].Path] = files
 }
 
-func (w *written) take(path string) []layout.File {
+func (w *written) take(path string) []format.File {
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
 	defer delete(w.parts, path)
@@ -39,10 +39,10 @@ func (w *written) take(path string) []layout.File {
 }
 
 // describeOthers lists the task's other files, which also shows that this sink sees what the others wrote.
-func (f *Folder) describeOthers(closing Part) (files []layout.File, err error) {
+func (f *Folder) describeOthers(closing Part) (files []format.File, err error) {
 	for _, s := range table.All {
 		for number := range closing.Others[s.Name] {
-			file, err := f.describe(layout.Part{Table: s, Partition: closing.Partition, Task: closing.Task, Number: number}, closing.Arrow)
+			file, err := f.describe(format.Part{Table: s, Partition: closing.Partition, Task: closing.Task, Number: number}, closing.Arrow)
 			if errors.Is(err, fs.ErrNotExist) {
 				return nil, ErrIncomplete
 			} else if err != nil {
@@ -55,18 +55,18 @@ func (f *Folder) describeOthers(closing Part) (files []layout.File, err error) {
 }
 
 // describe returns a part's Parquet file, and then its Arrow twin if it has one.
-func (f *Folder) describe(p layout.Part, arrow bool) ([]layout.File, error) {
+func (f *Folder) describe(p format.Part, arrow bool) ([]format.File, error) {
 	if files := f.written.take(p.Path()); files != nil && !slices.ContainsFunc(files, f.absent) {
 		return files, nil
 	}
-	r, err := parquetio.Open(f.fsys, p.Path())
+	r, err := codec.OpenParquet(f.fsys, p.Path())
 	if err != nil {
 		return nil, err
 	}
 	defer r.Close()
-	files := []layout.File{{Path: p.Path(), Rows: r.Rows(), RowsDigest: r.Note(layout.RowsDigestKey)}}
+	files := []format.File{{Path: p.Path(), Rows: r.Rows(), RowsDigest: r.Metadata(format.RowsDigestKey)}}
 	if arrow {
-		files = append(files, layout.File{Path: layout.ArrowPath(p.Path()), Rows: r.Rows()})
+		files = append(files, format.File{Path: format.ArrowPath(p.Path()), Rows: r.Rows()})
 	}
 	for i := 0; i < len(files) && err == nil; i++ {
 		files[i].Size, files[i].SHA256, err = disk.Digest(f.fsys, files[i].Path)
@@ -75,7 +75,7 @@ func (f *Folder) describe(p layout.Part, arrow bool) ([]layout.File, error) {
 }
 
 // Whole reports whether all the files of the task with this closing part are there, intact and durable.
-func (f *Folder) Whole(closing layout.Part) bool {
-	files, err := layout.ReadReceipt(f.fsys, closing.Path())
-	return err == nil && !slices.ContainsFunc(files, func(file layout.File) bool { return layout.Intact(f.fsys, file) != nil }) && f.sync(closing.Path()) == nil
+func (f *Folder) Whole(closing format.Part) bool {
+	files, err := format.ReadReceipt(f.fsys, closing.Path())
+	return err == nil && !slices.ContainsFunc(files, func(file format.File) bool { return format.Intact(f.fsys, file) != nil }) && f.sync(closing.Path()) == nil
 }

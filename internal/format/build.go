@@ -1,13 +1,12 @@
-// Package build identifies the running program.
-package build
+package format
 
 import (
 	"runtime"
 	"runtime/debug"
 )
 
-// Version returns Zealot's module version, which holds the commit if it was built in a checkout, and Go's.
-func Version() string {
+// Build returns Zealot's module version, which holds the commit if it was built in a checkout, and Go's.
+func Build() string {
 	version := "(devel)"
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, module := range append(info.Deps, &info.Main) {

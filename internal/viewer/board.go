@@ -1,5 +1,5 @@
-// Package watch shows a running or finished experiment, in a terminal or a browser.
-package watch
+// Package viewer shows a running or finished experiment, in a terminal or a browser.
+package viewer
 
 import (
 	"context"

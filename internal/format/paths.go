@@ -1,5 +1,4 @@
-// Package layout is the dataset's format on disk: where files lie, and what the manifest and the footers say.
-package layout
+package format
 
 import (
 	"fmt"

@@ -1,5 +1,4 @@
-// Package text reads text as people save it, and helps to word messages about it.
-package text
+package problem
 
 import (
 	"fmt"

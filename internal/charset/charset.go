@@ -1,4 +1,5 @@
-package text
+// Package charset reads text in the encodings and with the line ends that people save it in.
+package charset
 
 import (
 	"bufio"

@@ -1,4 +1,4 @@
-package frame
+package codec
 
 import (
 	"bytes"
@@ -14,7 +14,7 @@ func sampleFrame() []byte {
 	b := table.New(table.Interventions)
 	table.AddRow(b, 0, 1.5, 300, 1, "add", 70_000)
 	table.AddRow(b, 0, 1.5, 2, 0, "backfire", -1)
-	return testkit.Must(new(Encoder).Encode(b))
+	return testkit.Must(new(FrameEncoder).Encode(b))
 }
 
 func TestAFrameIsAStockArrowStreamWithNarrowColumns(t *testing.T) {
@@ -33,11 +33,11 @@ func TestAFrameIsAStockArrowStreamWithNarrowColumns(t *testing.T) {
 func TestCutOrForeignFramesAreRefused(t *testing.T) {
 	whole := sampleFrame()
 	for length := range whole {
-		if Decode(whole[:length], table.New(table.Interventions)) == nil {
+		if DecodeFrame(whole[:length], table.New(table.Interventions)) == nil {
 			t.Fatalf("the first %d bytes pass", length)
 		}
 	}
-	if Decode(whole, table.New(table.Events)) == nil || Decode(append(whole, make([]byte, MaxBytes)...), table.New(table.Interventions)) == nil {
+	if DecodeFrame(whole, table.New(table.Events)) == nil || DecodeFrame(append(whole, make([]byte, MaxFrameBytes)...), table.New(table.Interventions)) == nil {
 		t.Error("a frame of another table, or an oversized one, passes")
 	}
 }
@@ -46,7 +46,7 @@ func FuzzDecode(f *testing.F) {
 	f.Add(sampleFrame())
 	f.Fuzz(func(t *testing.T, data []byte) {
 		b := table.New(table.Interventions)
-		if Decode(data, b) != nil {
+		if DecodeFrame(data, b) != nil {
 			return
 		}
 		for _, c := range b.Columns {

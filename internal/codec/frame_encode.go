@@ -1,5 +1,4 @@
-// Package frame converts between batches of rows and Arrow IPC.
-package frame
+package codec
 
 import (
 	"bytes"
@@ -13,12 +12,12 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/apache/arrow-go/v18/arrow/memory"
 
+	"github.com/zealot-sim/zealot/internal/codec/vector"
 	"github.com/zealot-sim/zealot/internal/table"
-	"github.com/zealot-sim/zealot/internal/vector"
 )
 
-// Encoder makes frames. It reuses its memory, so a frame is valid until the next.
-type Encoder struct {
+// FrameEncoder makes frames. It reuses its memory, so a frame is valid until the next.
+type FrameEncoder struct {
 	out     bytes.Buffer
 	scratch [][]byte
 	wide    bool
@@ -26,7 +25,7 @@ type Encoder struct {
 
 // Encode returns the rows as a complete IPC stream. The broker's cost follows the bytes, so each integer column gets
 // the narrowest signed type that holds its values.
-func (e *Encoder) Encode(b *table.Batch) ([]byte, error) {
+func (e *FrameEncoder) Encode(b *table.Batch) ([]byte, error) {
 	record := e.record(b)
 	defer record.Release()
 	e.out.Reset()
@@ -35,7 +34,7 @@ func (e *Encoder) Encode(b *table.Batch) ([]byte, error) {
 	return e.out.Bytes(), err
 }
 
-func (e *Encoder) record(b *table.Batch) arrow.RecordBatch {
+func (e *FrameEncoder) record(b *table.Batch) arrow.RecordBatch {
 	e.scratch = append(e.scratch, make([][]byte, max(0, len(b.Columns)-len(e.scratch)))...)
 	fields, arrays := make([]arrow.Field, len(b.Columns)), make([]arrow.Array, len(b.Columns))
 	for i, f := range b.Schema.Fields {
@@ -104,21 +103,21 @@ func primitive[T vector.Integer | float64](values []T, isNull func(row int) bool
 	return array.MakeFromData(array.NewData(arrow.GetDataType[T](), len(values), buffers, nil, nulls, 0))
 }
 
-// FileWriter writes an Arrow IPC (Feather) file, with the types of the Parquet files.
-type FileWriter struct {
-	encoder Encoder
+// ArrowWriter writes an Arrow IPC (Feather) file, with the types of the Parquet files.
+type ArrowWriter struct {
+	encoder FrameEncoder
 	file    *ipc.FileWriter
 }
 
-// NewFileWriter starts a file of the given table.
-func NewFileWriter(w io.Writer, s *table.Schema) (_ *FileWriter, err error) {
-	f := &FileWriter{encoder: Encoder{wide: true}}
+// NewArrowWriter starts a file of the given table.
+func NewArrowWriter(w io.Writer, s *table.Schema) (_ *ArrowWriter, err error) {
+	f := &ArrowWriter{encoder: FrameEncoder{wide: true}}
 	f.file, err = ipc.NewFileWriter(w, ipc.WithSchema(f.encoder.record(table.New(s)).Schema()))
 	return f, err
 }
 
 // Write adds a record batch.
-func (f *FileWriter) Write(b *table.Batch) error { return f.file.Write(f.encoder.record(b)) }
+func (f *ArrowWriter) Write(b *table.Batch) error { return f.file.Write(f.encoder.record(b)) }
 
 // Close ends the file.
-func (f *FileWriter) Close() error { return f.file.Close() }
+func (f *ArrowWriter) Close() error { return f.file.Close() }

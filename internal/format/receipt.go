@@ -1,4 +1,4 @@
-package layout
+package format
 
 import (
 	"bytes"
@@ -8,8 +8,8 @@ import (
 	"io/fs"
 	"strings"
 
+	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/parquetio"
 )
 
 // Keys in a Parquet footer. Only a task's closing file has the last two.
@@ -38,14 +38,14 @@ func ReadReceipt(fsys fs.FS, closing string) ([]File, error) {
 	if err != nil {
 		return nil, err
 	}
-	r, err := parquetio.FromBytes(content)
+	r, err := codec.ParquetFromBytes(content)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", closing, err)
 	}
-	own := File{closing, int64(len(content)), disk.Sum(content), r.Rows(), r.Note(RowsDigestKey)}
-	checksum := r.Note(checksumKey)
+	own := File{closing, int64(len(content)), disk.Sum(content), r.Rows(), r.Metadata(RowsDigestKey)}
+	checksum := r.Metadata(checksumKey)
 	var files []File
-	err = json.Unmarshal([]byte(r.Note(filesKey)), &files)
+	err = json.Unmarshal([]byte(r.Metadata(filesKey)), &files)
 	copy(content[max(bytes.LastIndex(content, []byte(checksum)), 0):], blankChecksum)
 	if err != nil || disk.Sum(content) != checksum {
 		return nil, errors.New(closing + " is damaged")

@@ -1,4 +1,4 @@
-package frame
+package codec
 
 import (
 	"encoding/binary"
@@ -15,15 +15,15 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/memory"
 	flatbuffers "github.com/google/flatbuffers/go"
 
+	"github.com/zealot-sim/zealot/internal/codec/vector"
 	"github.com/zealot-sim/zealot/internal/table"
-	"github.com/zealot-sim/zealot/internal/vector"
 )
 
-// MaxBytes is the size of the largest frame.
-const MaxBytes = 1 << 20
+// MaxFrameBytes is the size of the largest frame.
+const MaxFrameBytes = 1 << 20
 
-// Decode appends a frame's rows to b. The frame may come from anyone. After an error, b is in no defined state.
-func Decode(frame []byte, b *table.Batch) (err error) {
+// DecodeFrame appends a frame's rows to b. The frame may come from anyone. After an error, b is in no defined state.
+func DecodeFrame(frame []byte, b *table.Batch) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%v", cause)
@@ -32,8 +32,8 @@ func Decode(frame []byte, b *table.Batch) (err error) {
 			err = fmt.Errorf("malformed frame of %s: %w", b.Schema.Name, err)
 		}
 	}()
-	if len(frame) > MaxBytes {
-		return fmt.Errorf("it has %d bytes, more than the limit of %d", len(frame), MaxBytes)
+	if len(frame) > MaxFrameBytes {
+		return fmt.Errorf("it has %d bytes, more than the limit of %d", len(frame), MaxFrameBytes)
 	}
 	r, err := ipc.NewReaderFromMessageReader(&messages{rest: frame, columns: len(b.Columns)})
 	if err != nil {

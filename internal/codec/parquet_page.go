@@ -1,4 +1,4 @@
-package parquetio
+package codec
 
 import (
 	"cmp"
@@ -10,8 +10,8 @@ import (
 	"github.com/apache/arrow-go/v18/parquet"
 	"github.com/apache/arrow-go/v18/parquet/metadata"
 
+	"github.com/zealot-sim/zealot/internal/codec/vector"
 	"github.com/zealot-sim/zealot/internal/table"
-	"github.com/zealot-sim/zealot/internal/vector"
 )
 
 // page is one column of a row group, encoded.

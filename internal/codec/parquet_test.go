@@ -1,4 +1,4 @@
-package parquetio
+package codec
 
 import (
 	"database/sql"
@@ -12,7 +12,6 @@ import (
 	_ "github.com/duckdb/duckdb-go/v2"
 	"pgregory.net/rapid"
 
-	"github.com/zealot-sim/zealot/internal/frame"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
@@ -54,18 +53,18 @@ func sum(b *table.Batch) string {
 func TestRowsSurviveFramesAndFiles(t *testing.T) {
 	db, dir := testkit.Must(sql.Open("duckdb", "?enable_external_file_cache=false")), t.TempDir()
 	defer db.Close()
-	var w Writer
-	var encoder frame.Encoder
+	var w ParquetWriter
+	var encoder FrameEncoder
 	testkit.Property(t, func(t *rapid.T) {
 		b := randomBatch(t)
 		framed, read, queried := table.New(b.Schema), table.New(b.Schema), table.New(b.Schema)
 		for from := 0; from < b.Len(); from += 4000 {
-			testkit.Must(0, frame.Decode(testkit.Must(encoder.Encode(b.Slice(from, min(from+4000, b.Len())))), framed))
+			testkit.Must(0, DecodeFrame(testkit.Must(encoder.Encode(b.Slice(from, min(from+4000, b.Len())))), framed))
 		}
 		w.Start(b.Schema)
 		testkit.Must(0, w.Write(b))
 		content := testkit.Must(w.Finish(nil))
-		testkit.Must(0, testkit.Must(FromBytes(content)).Read(0, read))
+		testkit.Must(0, testkit.Must(ParquetFromBytes(content)).Read(0, read))
 
 		rows := testkit.Must(db.Query("from read_parquet(?)", testkit.Write(dir, "part.parquet", string(content))))
 		defer rows.Close()

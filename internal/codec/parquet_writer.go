@@ -1,8 +1,4 @@
-// Package parquetio writes and reads the dataset's Parquet files.
-//
-// arrow-go frames the pages and writes the footer. The values inside the pages are encoded here, in standard
-// encodings, because its general encoders alone cost more CPU than the rest of the pipeline together.
-package parquetio
+package codec
 
 import (
 	"bytes"
@@ -45,7 +41,7 @@ var formats = func() map[*table.Schema]format {
 				logical = schema.StringLogicalType{}
 			}
 			fields = append(fields, schema.MustPrimitive(schema.NewPrimitiveNodeLogical(f.Name, repetition, logical, physical[f.Kind], -1, -1)))
-			options = append(options, parquet.WithCompressionFor(f.Name, codec(f)))
+			options = append(options, parquet.WithCompressionFor(f.Name, compression(f)))
 		}
 		root := schema.MustGroup(schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, -1))
 		all[s] = format{schema.NewSchema(root), parquet.NewWriterProperties(options...)}
@@ -58,7 +54,7 @@ var physical = [...]parquet.Type{
 }
 
 // Packed integers have nothing left to compress.
-func codec(f table.Field) compress.Compression {
+func compression(f table.Field) compress.Compression {
 	if f.Kind == table.Int32 || f.Kind == table.Int64 {
 		return compress.Codecs.Uncompressed
 	}
@@ -72,8 +68,8 @@ type output struct {
 
 func (o *output) Tell() int64 { return int64(o.taken + o.Len()) }
 
-// Writer makes files in memory, one after another, and reuses that memory.
-type Writer struct {
+// ParquetWriter makes files in memory, one after another, and reuses that memory.
+type ParquetWriter struct {
 	out    output
 	footer *metadata.FileMetaDataBuilder
 	groups int16
@@ -81,7 +77,7 @@ type Writer struct {
 }
 
 // Start begins a file.
-func (w *Writer) Start(s *table.Schema) {
+func (w *ParquetWriter) Start(s *table.Schema) {
 	w.out.Reset()
 	w.out.taken = 0
 	w.out.WriteString(magic)
@@ -89,7 +85,7 @@ func (w *Writer) Start(s *table.Schema) {
 }
 
 // Write adds a row group, with one page for each column.
-func (w *Writer) Write(b *table.Batch) error {
+func (w *ParquetWriter) Write(b *table.Batch) error {
 	group := w.footer.AppendRowGroup()
 	for i, f := range b.Schema.Fields {
 		p, chunk := &w.page, group.NextColumnChunk()
@@ -106,7 +102,7 @@ func (w *Writer) Write(b *table.Batch) error {
 			}
 		}
 		stored := p.data
-		if codec(f) == compress.Codecs.Zstd {
+		if compression(f) == compress.Codecs.Zstd {
 			stored = p.compressed
 		}
 		chunk.SetStats(p.statistics)
@@ -122,17 +118,17 @@ func (w *Writer) Write(b *table.Batch) error {
 }
 
 // Len returns the size of the file so far.
-func (w *Writer) Len() int { return int(w.out.Tell()) }
+func (w *ParquetWriter) Len() int { return int(w.out.Tell()) }
 
 // Take returns the bytes that have not been taken yet. They are valid until the next call of a method.
-func (w *Writer) Take() []byte {
+func (w *ParquetWriter) Take() []byte {
 	defer w.out.Reset()
 	w.out.taken += w.out.Len()
 	return w.out.Bytes()
 }
 
 // Finish ends the file with the given notes in its footer, and takes what is left of it.
-func (w *Writer) Finish(notes map[string]string) ([]byte, error) {
+func (w *ParquetWriter) Finish(notes map[string]string) ([]byte, error) {
 	for _, key := range slices.Sorted(maps.Keys(notes)) {
 		if err := w.footer.AppendKeyValueMetadata(key, notes[key]); err != nil {
 			return nil, err

@@ -1,4 +1,4 @@
-package parquetio
+package codec
 
 import (
 	"bytes"
@@ -15,8 +15,8 @@ import (
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
-// Reader reads one of the dataset's files, however it is encoded.
-type Reader struct {
+// ParquetReader reads one of the dataset's files, however it is encoded.
+type ParquetReader struct {
 	io.Closer
 	file *file.Reader
 }
@@ -43,8 +43,8 @@ func guard(err *error) {
 	}
 }
 
-// Open reads a file's footer.
-func Open(fsys fs.FS, name string) (*Reader, error) {
+// OpenParquet reads a file's footer.
+func OpenParquet(fsys fs.FS, name string) (*ParquetReader, error) {
 	f, err := fsys.Open(name)
 	if err != nil {
 		return nil, err
@@ -56,23 +56,23 @@ func Open(fsys fs.FS, name string) (*Reader, error) {
 	return r, err
 }
 
-// FromBytes is Open for a file in memory.
-func FromBytes(content []byte) (*Reader, error) {
+// ParquetFromBytes is OpenParquet for a file in memory.
+func ParquetFromBytes(content []byte) (*ParquetReader, error) {
 	return newReader(bytes.NewReader(content), io.NopCloser(nil))
 }
 
-func newReader(source parquet.ReaderAtSeeker, closer io.Closer) (r *Reader, err error) {
+func newReader(source parquet.ReaderAtSeeker, closer io.Closer) (r *ParquetReader, err error) {
 	defer guard(&err)
-	r = &Reader{Closer: closer}
+	r = &ParquetReader{Closer: closer}
 	r.file, err = file.NewParquetReader(source, file.WithReadProps(parquet.NewReaderProperties(boundedAllocator{memory.DefaultAllocator})))
 	return r, err
 }
 
 // Rows returns the number of rows in the file.
-func (r *Reader) Rows() int64 { return r.file.NumRows() }
+func (r *ParquetReader) Rows() int64 { return r.file.NumRows() }
 
-// Note returns a value from the footer, or "".
-func (r *Reader) Note(key string) string {
+// Metadata returns a value from the footer, or "".
+func (r *ParquetReader) Metadata(key string) string {
 	if value := r.file.MetaData().KeyValueMetadata().FindValue(key); value != nil {
 		return *value
 	}
@@ -80,13 +80,15 @@ func (r *Reader) Note(key string) string {
 }
 
 // Groups returns the number of row groups.
-func (r *Reader) Groups() int { return r.file.NumRowGroups() }
+func (r *ParquetReader) Groups() int { return r.file.NumRowGroups() }
 
 // GroupRows returns the number of rows in a row group.
-func (r *Reader) GroupRows(group int) int64 { return r.file.MetaData().RowGroup(group).NumRows() }
+func (r *ParquetReader) GroupRows(group int) int64 {
+	return r.file.MetaData().RowGroup(group).NumRows()
+}
 
 // Read replaces the rows of b with those of a row group.
-func (r *Reader) Read(group int, b *table.Batch) (err error) {
+func (r *ParquetReader) Read(group int, b *table.Batch) (err error) {
 	defer guard(&err)
 	rows := int(r.GroupRows(group))
 	if rows > b.Schema.PartRows || r.file.MetaData().Schema.NumColumns() != len(b.Columns) {

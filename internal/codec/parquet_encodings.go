@@ -1,12 +1,12 @@
-package parquetio
+package codec
 
 import (
 	"encoding/binary"
 	"math/bits"
 	"unsafe"
 
+	"github.com/zealot-sim/zealot/internal/codec/vector"
 	"github.com/zealot-sim/zealot/internal/table"
-	"github.com/zealot-sim/zealot/internal/vector"
 )
 
 // The encodings below are those of Encodings.md in the Parquet format's specification.
