@@ -86,16 +86,16 @@ func eachFile(dir string, visit func(path string, size int64)) {
 	}))
 }
 
-func runArguments(spec string, settings []string) []string {
+func runArguments(spec string, overrides []string) []string {
 	args := []string{"run", spec, "-o", freshDir()}
-	for _, s := range settings {
+	for _, s := range overrides {
 		args = append(args, "--set", s)
 	}
 	return args
 }
 
-func run(spec string, settings ...string) func() cost {
-	return func() cost { return start(*zealot, runArguments(spec, settings)...).wait() }
+func run(spec string, overrides ...string) func() cost {
+	return func() cost { return start(*zealot, runArguments(spec, overrides)...).wait() }
 }
 
 // alternate runs the cases in turn, so that a drift in the machine's speed meets all alike, and returns their medians.

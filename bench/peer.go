@@ -45,7 +45,8 @@ func simulate(spec string) float64 {
 		for run := range s.Runs {
 			simulator.Start(s.Seed, s.Name, run)
 			for more := true; more; {
-				if more = simulator.Advance(events); len(events.T) >= 1<<15 {
+				more = simulator.Advance(events)
+				if len(events.T) >= 1<<15 {
 					events.Reset()
 				}
 			}

@@ -15,24 +15,31 @@ type graphCache struct {
 }
 
 func (c *graphCache) get(n *Network) (*graph.Graph, error) {
-	const mostSize = 40_000_000
-	size := func(g *graph.Graph) int { _, sources, _ := g.Adjacency(); return g.Len() + len(sources) }
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if g := c.graphs[n]; g != nil {
 		return g, nil
 	}
 	g, err := n.make()
-	if err != nil {
-		return nil, err
+	if err == nil {
+		c.put(n, g)
 	}
+	return g, err
+}
+
+// put needs the mutex, once the experiment has been loaded.
+func (c *graphCache) put(n *Network, g *graph.Graph) {
+	const mostSize = 40_000_000
 	if c.graphs == nil {
 		c.graphs = map[*Network]*graph.Graph{}
 	}
-	c.graphs[n], c.order, c.size = g, append(c.order, n), c.size+size(g)
-	for ; c.size > mostSize && len(c.order) > 1; c.order = c.order[1:] {
-		c.size -= size(c.graphs[c.order[0]])
-		delete(c.graphs, c.order[0])
+	c.graphs[n] = g
+	c.order = append(c.order, n)
+	c.size += n.Nodes + n.StoredEdges
+	for c.size > mostSize && len(c.order) > 1 {
+		oldest := c.order[0]
+		c.order = c.order[1:]
+		c.size -= oldest.Nodes + oldest.StoredEdges
+		delete(c.graphs, oldest)
 	}
-	return g, nil
 }

@@ -2,7 +2,10 @@ package config
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
+	"io"
+	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
@@ -38,6 +41,7 @@ func TestBadSpecsNameTheLineAndTheCause(t *testing.T) {
 		{complete + "runz: 3", `:2: unknown key "runz" in the spec; did you mean "runs"?`}, {complete + "runs: many", `:2: runs is "many"; make it a whole number`},
 		{complete + "runs: 1.5", ":2: runs is 1.5"}, {complete + "runs: 1\nruns: 2", `:3: the key "runs" is given twice`}, {complete + "---\nruns: 1", ":3: a second YAML"},
 		{complete + "until: .nan", ":2: until is .nan"}, {complete + "window: [20, 300]", ":2: the window [20, 300]"}, {complete + "engine: 99", "upgrade Zealot"},
+		{complete + "format_version: 99", ":2: the dataset has format version 99"}, {complete + "readings: 1", ":2: readings is 1"},
 		{complete + "name: ../x", ":2: name is"}, {complete + "name: a.b", ":2: name is"}, {complete + "scenarios: [{name: a/b}]", ":2: name is"},
 		{complete + "scenarios: [{name: a}, {name: A}]", ":2: two scenarios are named"}, {"runs: 3", ":1: the spec has no graph"},
 		{complete + "zealots:\n- {opinion: 0, count: 20}\n- {opinion: 1, count: 90}", ":4: 20 + 90 zealots do not fit in a graph of 100 nodes; lower a count"},
@@ -85,19 +89,40 @@ func TestSpellingDoesNotChangeTheDigest(t *testing.T) {
 	}
 }
 
+// store writes an experiment's sources into a folder, as a dataset has them.
+func store(t *testing.T, e *Experiment) string {
+	dir := t.TempDir()
+	testkit.Check(t, os.Mkdir(filepath.Join(dir, "inputs"), 0o700))
+	for _, source := range e.Sources() {
+		file := testkit.Must(e.Open(source.Name))
+		testkit.Write(dir, source.Name, string(testkit.Must(io.ReadAll(file))))
+		testkit.Check(t, file.Close())
+	}
+	return dir
+}
+
+func TestOnlyASourceCanBeOpened(t *testing.T) {
+	if _, err := testkit.Must(parseIn(t, village)).Open("inputs/other.csv"); !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("an unknown name gives %v", err)
+	}
+}
+
+func TestTheEngineVersionReachesTheModel(t *testing.T) {
+	for _, version := range engine.Versions() {
+		e := testkit.Must(parseIn(t, complete, fmt.Sprint("engine=", version)))
+		if got := testkit.Must(e.Scenarios[0].Model()).Version; got != version {
+			t.Errorf("engine %d gives a model of version %d", version, got)
+		}
+	}
+}
+
 func TestAStoredSpecResolvesToItself(t *testing.T) {
 	experiments := []*Experiment{testkit.Must(parseIn(t, village+"title: 'a: #b'\nzealots: [{opinion: 1, nodes: [007, '1']}]\nsweep: {graph.file: [./edges.csv], window: [[1, 2], [1, 3]]}"))}
 	for _, name := range Presets() {
 		experiments = append(experiments, testkit.Must(Load(name)))
 	}
 	for _, e := range experiments {
-		dir := t.TempDir()
-		testkit.Check(t, os.Mkdir(filepath.Join(dir, "inputs"), 0o700))
-		for _, input := range e.inputs {
-			testkit.Write(dir, input.Name, string(testkit.Must(os.ReadFile(input.path))))
-		}
-		testkit.Write(dir, "spec.yaml", string(e.Spec))
-		if again := testkit.Must(LoadStored(dir)); !bytes.Equal(again.Spec, e.Spec) || again.Scenarios[0].Name+again.Scenarios[0].Parameters() != e.Scenarios[0].Name+e.Scenarios[0].Parameters() {
+		if again := testkit.Must(LoadStored(store(t, e))); !bytes.Equal(again.Spec, e.Spec) || again.Scenarios[0].Name+again.Scenarios[0].Parameters() != e.Scenarios[0].Name+e.Scenarios[0].Parameters() {
 			t.Errorf("%s\nbecomes\n%s", e.Spec, again.Spec)
 		}
 	}

@@ -8,62 +8,130 @@ import (
 
 // recipe is a checked way to generate a graph.
 type recipe struct {
-	describe     string // with every parameter, so it also identifies the recipe
+	parameters   string // all of them; it is part of the graph's id, and so never changes
 	nodes, edges float64
-	remedy       string // for a random graph: how to make it likelier to be connected
+	random       bool
+	toConnect    string // how to make a random graph likelier to be connected
 	draw         func(seed int64) *graph.Graph
 }
 
-var generators = map[string]struct {
+type generator struct {
 	keys []string
-	read func(v *value) recipe
-}{
-	"complete": {[]string{"n"}, func(v *value) recipe {
-		n := nodeCount(v)
-		return recipe{fmt.Sprintf("n=%d", n), float64(n), 0, "", func(int64) *graph.Graph { return graph.Complete(n) }}
-	}},
-	"erdos_renyi": {[]string{"n", "p", "directed"}, func(v *value) recipe {
-		n, p, directed := nodeCount(v), v.need("p", "0.1").float(0, 0, 1), v.get("directed").bool(false)
-		edges := p * float64(n) * float64(n-1)
-		if !directed {
-			edges /= 2
-		}
-		return recipe{fmt.Sprintf("n=%d p=%g directed=%t", n, p, directed), float64(n), edges, "raise p",
-			func(seed int64) *graph.Graph { return graph.ErdosRenyi(n, p, directed, seed) }}
-	}},
-	"watts_strogatz": {[]string{"n", "k", "rewire"}, func(v *value) recipe {
-		n := v.need("n", "100").int(0, 3, graph.MaxNodes)
-		k, rewire := v.need("k", "4").int(0, 2, min(n-1, 10_000)), v.need("rewire", "0.1").float(0, 0, 1)
-		if k%2 == 1 {
-			v.get("k").expected("even, as a node joins k/2 neighbours on each side")
-		}
-		return recipe{fmt.Sprintf("n=%d k=%d rewire=%g", n, k, rewire), float64(n), float64(n * k / 2), "raise k",
-			func(seed int64) *graph.Graph { return graph.WattsStrogatz(n, k, rewire, seed) }}
-	}},
-	"barabasi_albert": {[]string{"n", "m"}, func(v *value) recipe {
-		n := nodeCount(v)
-		m := v.need("m", "3").int(0, 1, n-1)
-		return recipe{fmt.Sprintf("n=%d m=%d", n, m), float64(n), float64((n - m) * m), "raise m",
-			func(seed int64) *graph.Graph { return graph.BarabasiAlbert(n, m, seed) }}
-	}},
-	"lattice": {[]string{"rows", "columns", "periodic"}, func(v *value) recipe {
-		rows, columns := v.need("rows", "10").int(0, 1, graph.MaxNodes), v.need("columns", "10").int(0, 1, graph.MaxNodes)
-		periodic, n := v.get("periodic").bool(false), float64(rows*columns)
-		return recipe{fmt.Sprintf("rows=%d columns=%d periodic=%t", rows, columns, periodic), n, 2 * n, "",
-			func(int64) *graph.Graph { return graph.Lattice(rows, columns, periodic) }}
-	}},
-	"stochastic_block": {[]string{"sizes", "p_in", "p_out"}, func(v *value) recipe {
-		pIn, pOut := v.need("p_in", "0.2").float(0, 0, 1), v.need("p_out", "0.01").float(0, 0, 1)
-		var sizes []int
-		var n, edges float64
-		for _, item := range v.need("sizes", "[50, 50]").list() {
-			sizes = append(sizes, item.int(0, 1, graph.MaxNodes))
-			size := float64(sizes[len(sizes)-1])
-			n, edges = n+size, edges+float64(pIn*size*(size-1)/2)+float64(pOut*size*n)
-		}
-		return recipe{fmt.Sprintf("sizes=%v p_in=%g p_out=%g", sizes, pIn, pOut), n, edges, "raise p_in or p_out",
-			func(seed int64) *graph.Graph { return graph.StochasticBlock(sizes, pIn, pOut, seed) }}
-	}},
+	read func(*value) recipe
+}
+
+var generators = map[string]generator{
+	"complete":         {[]string{"n"}, readComplete},
+	"erdos_renyi":      {[]string{"n", "p", "directed"}, readErdosRenyi},
+	"watts_strogatz":   {[]string{"n", "k", "rewire"}, readWattsStrogatz},
+	"barabasi_albert":  {[]string{"n", "m"}, readBarabasiAlbert},
+	"lattice":          {[]string{"rows", "columns", "periodic"}, readLattice},
+	"stochastic_block": {[]string{"sizes", "p_in", "p_out"}, readStochasticBlock},
 }
 
 func nodeCount(v *value) int { return v.need("n", "100").int(0, 2, graph.MaxNodes) }
+
+func readComplete(v *value) recipe {
+	n := nodeCount(v)
+	return recipe{
+		parameters: fmt.Sprintf("n=%d", n),
+		nodes:      float64(n),
+		draw:       func(int64) *graph.Graph { return graph.Complete(n) },
+	}
+}
+
+func readErdosRenyi(v *value) recipe {
+	n := nodeCount(v)
+	p := v.need("p", "0.1").float(0, 0, 1)
+	directed := v.get("directed").bool(false)
+	edges := p * float64(n) * float64(n-1)
+	if !directed {
+		edges /= 2
+	}
+	return recipe{
+		parameters: fmt.Sprintf("n=%d p=%g directed=%t", n, p, directed),
+		nodes:      float64(n),
+		edges:      edges,
+		random:     true,
+		toConnect:  "raise p",
+		draw:       func(seed int64) *graph.Graph { return graph.ErdosRenyi(n, p, directed, seed) },
+	}
+}
+
+func readWattsStrogatz(v *value) recipe {
+	n := v.need("n", "100").int(0, 3, graph.MaxNodes)
+	k := v.need("k", "4").int(0, 2, min(n-1, 10_000))
+	rewire := v.need("rewire", "0.1").float(0, 0, 1)
+	if k%2 == 1 {
+		v.get("k").expected("even, as a node joins k/2 neighbours on each side")
+	}
+	return recipe{
+		parameters: fmt.Sprintf("n=%d k=%d rewire=%g", n, k, rewire),
+		nodes:      float64(n),
+		edges:      float64(n * k / 2),
+		random:     true,
+		toConnect:  "raise k",
+		draw:       func(seed int64) *graph.Graph { return graph.WattsStrogatz(n, k, rewire, seed) },
+	}
+}
+
+func readBarabasiAlbert(v *value) recipe {
+	n := nodeCount(v)
+	m := v.need("m", "3").int(0, 1, n-1)
+	return recipe{
+		parameters: fmt.Sprintf("n=%d m=%d", n, m),
+		nodes:      float64(n),
+		edges:      float64((n - m) * m),
+		random:     true,
+		toConnect:  "raise m",
+		draw:       func(seed int64) *graph.Graph { return graph.BarabasiAlbert(n, m, seed) },
+	}
+}
+
+func readLattice(v *value) recipe {
+	rows := v.need("rows", "10").int(0, 1, graph.MaxNodes)
+	columns := v.need("columns", "10").int(0, 1, graph.MaxNodes)
+	periodic := v.get("periodic").bool(false)
+	return recipe{
+		parameters: fmt.Sprintf("rows=%d columns=%d periodic=%t", rows, columns, periodic),
+		nodes:      float64(rows * columns),
+		edges:      float64(2 * rows * columns),
+		draw:       func(int64) *graph.Graph { return graph.Lattice(rows, columns, periodic) },
+	}
+}
+
+func readStochasticBlock(v *value) recipe {
+	pIn := v.need("p_in", "0.2").float(0, 0, 1)
+	pOut := v.need("p_out", "0.01").float(0, 0, 1)
+	var sizes []int
+	var nodes, edges float64
+	for _, item := range v.need("sizes", "[50, 50]").list() {
+		sizes = append(sizes, item.int(0, 1, graph.MaxNodes))
+		size := float64(sizes[len(sizes)-1])
+		edges = edges + float64(pIn*size*(size-1)/2) + float64(pOut*size*nodes)
+		nodes += size
+	}
+	return recipe{
+		parameters: fmt.Sprintf("sizes=%v p_in=%g p_out=%g", sizes, pIn, pOut),
+		nodes:      nodes,
+		edges:      edges,
+		random:     true,
+		toConnect:  "raise p_in or p_out",
+		draw:       func(seed int64) *graph.Graph { return graph.StochasticBlock(sizes, pIn, pOut, seed) },
+	}
+}
+
+// drawConnected draws until the graph is connected, fewer times the larger it is. It returns nil if none is.
+func (r recipe) drawConnected(seed int64) (g *graph.Graph, draws int) {
+	const stride = 0x1e3779b97f4a7c15 // keeps the draws of nearby seeds apart
+	draws = int(min(max(2e7/(r.nodes+r.edges), 3), 1000))
+	if r.edges < r.nodes/2 && r.nodes > 1000 { // far too few edges
+		return nil, draws
+	}
+	for i := range int64(draws) {
+		if g := r.draw(seed + i*stride); g.Connected() {
+			return g, draws
+		}
+	}
+	return nil, draws
+}

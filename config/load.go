@@ -1,9 +1,9 @@
 package config
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -15,6 +15,8 @@ import (
 
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/internal/charset"
+	"github.com/zealot-sim/zealot/internal/disk"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 )
 
@@ -32,7 +34,7 @@ const (
 )
 
 var (
-	experimentKeys = []string{"name", "title", "authors", "license", "engine", "arrow", "scenarios", "sweep"}
+	experimentKeys = []string{"name", "title", "authors", "license", "format_version", "engine", "arrow", "scenarios", "sweep", "readings"}
 	scenarioKeys   = []string{
 		"seed", "runs", "until", "window", "graph", "opinions", "rule", "q", "noise", "zealots", "initial",
 		"interventions", "published", "plot_until",
@@ -40,101 +42,157 @@ var (
 	unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
 )
 
-// Load reads the spec in a file or, if there is no such file, the preset of that name. Each setting is "path=value".
+// Load reads the spec in a file or, if there is no such file, the preset of that name. Each override is "path=value".
 // It makes every graph, so whatever can be wrong with a spec shows here.
-func Load(spec string, settings ...string) (*Experiment, error) {
-	info, err := os.Stat(spec)
-	if isFile := err == nil && !info.IsDir(); !isFile && slices.Contains(Presets(), spec) {
-		source, _ := Preset(spec)
-		return Parse(source, spec, settings...)
-	} else if errors.Is(err, fs.ErrNotExist) {
-		return nil, problem.New("%s: there is no such file or preset; give a spec's path, or one of %s", spec, strings.Join(Presets(), ", "))
-	}
-	return (&loader{file: spec}).loadFile(settings)
+func Load(spec string, overrides ...string) (*Experiment, error) {
+	return request{file: spec, overrides: overrides}.loadFileOrPreset()
+}
+
+// LoadFor is Load for a spec that is to be run into a folder, which may follow from the experiment's name. If that
+// folder has a dataset, the experiment keeps its format, its engine and its way of reading the network files, unless the
+// spec names others.
+func LoadFor(folder func(name string) string, spec string, overrides ...string) (*Experiment, error) {
+	pins := func(name string) []string { return format.Pins(disk.Dir(folder(name))) }
+	return request{file: spec, overrides: overrides, defaults: pins}.loadFileOrPreset()
 }
 
 // LoadStored reads the spec.yaml of a dataset, which may come from anyone, so it may refer only to files in inputs/.
 func LoadStored(dir string) (*Experiment, error) {
-	return (&loader{file: filepath.Join(dir, "spec.yaml"), confined: true}).loadFile(nil)
+	return request{file: filepath.Join(dir, format.SpecFile), stored: true}.loadFile()
 }
 
 // Parse is Load for a spec in memory. The file name serves for messages, relative paths and the default name.
-func Parse(source []byte, file string, settings ...string) (*Experiment, error) {
-	return (&loader{file: file}).load(strings.NewReader(string(source)), settings)
+func Parse(source []byte, file string, overrides ...string) (*Experiment, error) {
+	return request{file: file, overrides: overrides}.loadFrom(bytes.NewReader(source))
 }
 
-type loader struct {
-	*Experiment
-	file     string
-	confined bool
-	networks map[string]*Network
-	resolved map[*value]Input
-	cache    graphCache
+// request is all that an experiment is made from.
+type request struct {
+	file      string
+	source    []byte
+	stored    bool // it is a dataset's own spec
+	overrides []string
+	defaults  func(name string) []string // may be nil
 }
 
-func (l *loader) loadFile(settings []string) (*Experiment, error) {
-	file, err := os.Open(l.file)
+func (r request) loadFileOrPreset() (*Experiment, error) {
+	info, err := os.Stat(r.file)
+	isFile := err == nil && !info.IsDir()
+	if preset, unknown := Preset(r.file); unknown == nil && !isFile {
+		return r.loadFrom(bytes.NewReader(preset))
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, problem.New("%s: there is no such file or preset; give a spec's path, or one of %s", r.file, strings.Join(Presets(), ", "))
+	}
+	return r.loadFile()
+}
+
+func (r request) loadFile() (*Experiment, error) {
+	file, err := os.Open(r.file)
 	if err != nil {
 		return nil, problem.New("%w; check the path", err)
 	}
 	defer file.Close()
-	return l.load(file, settings)
+	return r.loadFrom(file)
 }
 
-func (l *loader) load(r io.Reader, settings []string) (e *Experiment, err error) {
-	defer catch(&err)
-	source, err := io.ReadAll(io.LimitReader(charset.Decode(r), maxSpecBytes+1))
+func (r request) loadFrom(in io.Reader) (*Experiment, error) {
+	source, err := io.ReadAll(io.LimitReader(charset.Decode(in), maxSpecBytes+1))
 	if err != nil {
-		return nil, problem.New("%s: %w; give a spec's path", l.file, err)
-	} else if len(source) > maxSpecBytes {
-		return nil, problem.New("%s: a spec may have %d MiB at most; if this is a network, name it in a spec as graph.file", l.file, maxSpecBytes>>20)
+		return nil, problem.New("%s: %w; give a spec's path", r.file, err)
 	}
-	root := parse(source, "the spec", func(line int) string { return l.file + ":" + strconv.Itoa(line) })
-	if root == nil {
-		return nil, problem.New("%s:1: the spec is empty; `zealot init` prints one to start from", l.file)
+	if len(source) > maxSpecBytes {
+		return nil, problem.New("%s: a spec may have %d MiB at most; if this is a network, name it in a spec as graph.file",
+			r.file, maxSpecBytes>>20)
 	}
-	known := slices.Concat(experimentKeys, scenarioKeys)
-	root.only(known...)
-	for _, s := range settings {
-		root = applySetting(root, s).only(known...)
-	}
-	root = l.withDefaults(root)
+	r.source = source
+	return r.load()
+}
 
-	l.networks, l.resolved = map[string]*Network{}, map[*value]Input{}
-	l.Experiment = &Experiment{
-		Name: root.get("name").string(""), Engine: root.get("engine").int(0, 1, 1<<30), Arrow: root.get("arrow").bool(false),
-		Title: root.get("title").string(""), License: root.get("license").string(""),
-	}
-	if l.Name == "" || len(l.Name) > 64 || unsafeInName.MatchString(l.Name) || l.Name[0] == '-' {
-		root.get("name").expected("up to 64 letters, digits, - and _, as it names a folder and a NATS subject")
-	}
-	if l.Engine > engine.Version {
-		root.get("engine").fail("the spec needs engine version %d, and this build has %d; upgrade Zealot", l.Engine, engine.Version)
-	}
-	for _, author := range root.get("authors").list() {
-		l.Authors = append(l.Authors, author.string(""))
-	}
+// load is the one place where the YAML is read. What it returns holds typed values only, so no fault can be raised later.
+func (r request) load() (_ *Experiment, err error) {
+	defer catch(&err)
+	root := r.parse()
+	l := newLoader(r, root)
 	l.expand(root)
-	l.planTasks(root.get("runs"))
-	l.Spec = root.yaml()
-	slices.SortFunc(l.inputs, func(a, b Input) int { return strings.Compare(a.Name, b.Name) })
-	for _, input := range l.inputs {
-		l.Spec = fmt.Appendf(l.Spec, "# sha256 %s %s\n", input.SHA256, input.Name)
-	}
+	l.splitIntoTasks(root.get("runs"))
+	l.identity, l.Spec = l.resolve(root)
 	return l.Experiment, nil
 }
 
-// withDefaults writes the defaults into the spec, so that a stored spec keeps its meaning whatever they become.
-func (l *loader) withDefaults(root *value) *value {
-	name := strings.TrimSuffix(filepath.Base(l.file), filepath.Ext(l.file))
-	name = cmp.Or(strings.Trim(unsafeInName.ReplaceAllString(name, "-"), "-"), "experiment")
-	for _, d := range [][3]string{
-		{"name", "!!str", name[:min(len(name), 64)]}, {"engine", "!!int", strconv.Itoa(engine.Version)}, {"seed", "!!int", "1"},
-		{"runs", "!!int", "100"}, {"until", "!!int", "200"}, {"initial", "!!str", "random"},
-	} {
-		if root.get(d[0]) == nil {
-			root = root.with(d[:1], &value{name: d[0], tag: d[1], text: d[2], place: root.place}, root)
-		}
+// parse returns the spec with its overrides and defaults in place.
+func (r request) parse() *value {
+	root := parse(r.source, "the spec", func(line int) string { return r.file + ":" + strconv.Itoa(line) })
+	if root == nil {
+		(&value{line: r.file + ":1"}).fail("the spec is empty; `zealot init` prints one to start from")
 	}
-	return root
+	known := slices.Concat(experimentKeys, scenarioKeys)
+	root.only(known...)
+	for _, override := range r.overrides {
+		root = applyOverride(root, override).only(known...)
+	}
+
+	root = withDefaults(root, "name="+strconv.Quote(defaultName(r.file)))
+	if r.stored {
+		root = withDefaults(root, "format_version=1") // which does not name itself
+	}
+	if r.defaults != nil {
+		root = withDefaults(root, r.defaults(checkName(root.get("name")))...)
+	}
+	root = withDefaults(root, format.VersionPins(format.Newest().Version, engine.Version)...)
+	return withDefaults(root, storedDefaults...).only(known...)
+}
+
+func defaultName(file string) string {
+	name := strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
+	name = cmp.Or(strings.Trim(unsafeInName.ReplaceAllString(name, "-"), "-"), "experiment")
+	return name[:min(len(name), 64)]
+}
+
+func checkName(v *value) string {
+	name := v.string("")
+	if name == "" || len(name) > 64 || unsafeInName.MatchString(name) || name[0] == '-' {
+		v.expected("up to 64 letters, digits, - and _, as it names a folder and a NATS subject")
+	}
+	return name
+}
+
+// loader makes an experiment of a parsed spec.
+type loader struct {
+	*Experiment
+	format   *format.Format
+	readings *value // how the network files were read before, by their graphs' ids; may be nil
+	networks map[string]*Network
+	resolved map[*value]Input
+	cache    *graphCache
+}
+
+func newLoader(r request, root *value) *loader {
+	e := &Experiment{
+		Name:    checkName(root.get("name")),
+		Format:  root.get("format_version").int(0, 1, 1<<30),
+		Engine:  root.get("engine").int(0, 1, 1<<30),
+		Arrow:   root.get("arrow").bool(false),
+		Title:   root.get("title").string(""),
+		License: root.get("license").string(""),
+		request: r,
+	}
+	for _, author := range root.get("authors").list() {
+		e.Authors = append(e.Authors, author.string(""))
+	}
+	if !slices.Contains(engine.Versions(), e.Engine) {
+		root.get("engine").fail("the spec needs engine version %d, and this build has up to %d; upgrade Zealot", e.Engine, engine.Version)
+	}
+	f, err := format.Find(e.Format)
+	if err != nil {
+		root.get("format_version").fail("%v", err)
+	}
+	readings := root.get("readings")
+	if readings != nil && readings.tag != "!!map" {
+		readings.expected("a mapping, as Zealot wrote it; or remove it")
+	}
+	return &loader{
+		Experiment: e, format: f, readings: readings,
+		networks: map[string]*Network{}, resolved: map[*value]Input{}, cache: new(graphCache),
+	}
 }

@@ -2,54 +2,13 @@ package config
 
 import (
 	"encoding/json"
-	"math"
-	"slices"
+	"fmt"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/engine/theory"
+	"github.com/zealot-sim/zealot/internal/format"
+	"github.com/zealot-sim/zealot/internal/scenario"
 )
-
-func (l *loader) readScenario(spec *value, base string, swept []setting) *Scenario {
-	s := &Scenario{
-		Seed: int64(spec.get("seed").int(0, math.MinInt64, math.MaxInt64)), Runs: spec.get("runs").int(0, 1, maxRuns),
-		Until: spec.get("until").float(0, 1e-6, maxUntil), spec: spec, swept: swept,
-	}
-	s.Window = [2]float64{s.Until / 10, s.Until}
-	if window := spec.get("window"); window != nil {
-		if len(window.list()) != 2 {
-			window.fail("window has %d values; give its start and its end, as in [20, 100]", len(window.items))
-		}
-		s.Window = [2]float64{window.items[0].float(0, 0, maxUntil), window.items[1].float(0, 0, maxUntil)}
-		if s.Window[0] >= s.Window[1] || s.Window[1] > s.Until {
-			window.fail("the window [%g, %g] is not a stretch of the run from 0 to %g; give a start below an end within it, or raise until",
-				s.Window[0], s.Window[1], s.Until)
-		}
-	}
-	s.Network = l.network(spec.need("graph", "{model: complete, n: 100}"), s.Seed)
-	s.Name = sweptName(base, swept) // after network, which gives swept files their stored names
-	m, err := s.model()
-	if err != nil {
-		panic(fault{err})
-	}
-	s.N, s.Z0, s.Z1 = m.n, m.zealots[0], m.zealots[1]
-	s.About = About{
-		Base: base, Family: s.Network.Family, Opinions: m.Opinions, Interventions: m.planned,
-		Note: m.whyNoTheorem(s.Network), PlotUntil: spec.get("plot_until").float(0, 1e-6, maxUntil),
-	}
-	if s.Phi = math.NaN(); s.About.Note == "" {
-		s.Phi = float64(s.N) * float64(s.Z1) / float64(m.allZealots())
-	}
-	if p := spec.get("published"); p != nil {
-		p.only("error_pct", "sd_pct")
-		s.About.Published = &Published{p.need("error_pct", "0.8").float(0, 0, 1e9), p.need("sd_pct", "0.6").float(0, 0, 1e9)}
-	}
-	for _, setting := range swept {
-		s.About.Swept = append(s.About.Swept, setting.path)
-	}
-	if slices.ContainsFunc(swept, func(s setting) bool { return !s.value.isScalar() }) && len(s.Parameters()) > maxSweptBytes {
-		swept[0].value.fail("the swept values of one scenario take more than %d KiB; list them as scenarios instead", maxSweptBytes>>10)
-	}
-	return s
-}
 
 // Scenario is one model and how to run it. N, Z0, Z1 and Phi are as they stand after the last intervention.
 type Scenario struct {
@@ -63,12 +22,22 @@ type Scenario struct {
 	Phi       float64 // NaN where the theorem does not hold; About.Note then says why
 	About     About
 
-	swept   []setting
-	spec    *value
-	choices choiceCache
+	format   *format.Format
+	engine   int
+	spec     *scenario.Spec
+	swept    []sweptValue
+	obstacle theory.Obstacle
+	choosers scenario.Choosers
 }
 
-// About describes a scenario to the readers of its dataset. It is stored in the column scenarios.parameters.
+// sweptValue is a value of the sweep, as encoding/json takes it. Its JSON is part of the experiment's identity.
+type sweptValue struct {
+	Path  string `json:"path"`
+	Value any    `json:"value"`
+}
+
+// About describes a scenario to the readers of its dataset. It is stored in the column scenarios.parameters, which is
+// compared when a dataset is verified. So a new field must be omitempty, and empty for every spec of a released format.
 type About struct {
 	Base          string         `json:"base"` // the scenario's name before the sweep
 	Swept         []string       `json:"swept,omitempty"`
@@ -80,33 +49,91 @@ type About struct {
 	PlotUntil     float64        `json:"plot_until,omitempty"`
 }
 
+// Intervention is an intervention as planned in whole people.
+type Intervention struct {
+	At          float64 `json:"at"`
+	Mode        string  `json:"mode"`
+	Target      float64 `json:"target,omitempty"`
+	Backfire    float64 `json:"backfire"`
+	Max         *int    `json:"max,omitempty"`
+	Count       int     `json:"count"`
+	Radicalised int     `json:"radicalised"`
+	LimitedBy   string  `json:"limited_by,omitempty"`
+}
+
 // Published holds the figures to show beside a scenario's own.
 type Published struct {
 	ErrorPct float64 `json:"error_pct"`
 	SDPct    float64 `json:"sd_pct"`
 }
 
-// Parameters returns a JSON object with each swept value under its path, and About under "about".
+// Parameters returns a JSON object with each swept value under its path, and About under "about". Its note is the one
+// that the dataset's format stores.
 func (s *Scenario) Parameters() string {
-	fields := map[string]any{"about": s.About}
-	for _, setting := range s.swept {
-		fields[setting.path] = setting.value.plain()
+	about := s.About
+	about.Note = s.format.Note(string(s.obstacle))
+	fields := map[string]any{"about": about}
+	for _, swept := range s.swept {
+		fields[swept.Path] = swept.Value
 	}
 	encoded, _ := json.Marshal(fields) // of finite numbers, strings, lists and maps
 	return string(encoded)
 }
 
-// Model returns what the engine needs to simulate the scenario.
-func (s *Scenario) Model() (engine.Model, error) {
-	m, err := s.model()
-	return m.Model, err
-}
-
-func (s *Scenario) model() (m model, err error) {
-	defer catch(&err)
+func (s *Scenario) build() (*scenario.Built, error) {
 	g, err := s.Network.Graph()
 	if err != nil {
-		return m, err
+		return nil, err
 	}
-	return readModel(s, g), nil
+	built, err := scenario.Build(s.spec, g, &s.choosers)
+	if err != nil {
+		return nil, err
+	}
+	built.Model.Version = s.engine
+	built.Model.Until = s.Until
+	return built, nil
+}
+
+// Model returns what the engine needs to simulate the scenario. Optimal zealots that are the same in every run are
+// chosen here, once.
+func (s *Scenario) Model() (engine.Model, error) {
+	built, err := s.build()
+	if err != nil {
+		return engine.Model{}, err
+	}
+	if s.choosers.Any() {
+		_, _, err = built.Model.FixedZealots()
+	}
+	return built.Model, s.explain(err)
+}
+
+// Prediction is a scenario's exact equilibrium after its last intervention.
+type Prediction = theory.Prediction
+
+// Predict finds the equilibrium without simulating, where that is possible.
+func (s *Scenario) Predict() (Prediction, error) {
+	built, err := s.build()
+	if err != nil {
+		return Prediction{}, err
+	}
+	p, err := theory.Predict(built.Model)
+	return p, s.explain(err)
+}
+
+// Setting returns the scenario before its interventions, for choosing whom to convert. It fails unless the model is
+// linear and its zealots are the same in every run.
+func (s *Scenario) Setting() (theory.Setting, error) {
+	built, err := s.build()
+	if err != nil {
+		return theory.Setting{}, err
+	}
+	setting, err := theory.SettingOf(built.Model)
+	return setting, s.explain(err)
+}
+
+func (s *Scenario) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("scenario %s: %w", s.Name, err)
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/zealot-sim/zealot/internal/problem"
 )
 
-// setting is one swept value of a scenario.
-type setting struct {
+// pick is the value that a sweep gives one path in one scenario.
+type pick struct {
 	path  string
 	value *value
 }
@@ -26,27 +26,33 @@ var (
 func (l *loader) expand(root *value) {
 	entries := root.get("scenarios").list()
 	if len(entries) == 0 {
-		entries = []*value{(*value)(nil).with([]string{"name"}, &value{tag: "!!str", text: "default", place: root.place}, root)}
+		entries = []*value{withDefaults(&value{tag: "!!map", line: root.line}, "name=default")}
 	}
 	sweep := checkSweep(root, len(entries))
 	taken := map[string]bool{}
 	for _, entry := range entries {
 		name := entry.only(append([]string{"name"}, scenarioKeys...)...).need("name", "dense")
-		if base := name.string(""); !scenarioName.MatchString(base) || strings.HasSuffix(base, ".") || strings.EqualFold(base, "null") || len(base) > maxScenarioBytes/2 {
+		if !isScenarioName(name.string("")) {
 			name.expected("up to 80 letters, digits and . _ + & -, with a letter or digit first, as it names a folder")
 		}
 		spec := root
 		for i, key := range entry.keys {
 			spec = spec.with([]string{key.text}, entry.items[i], entry)
 		}
-		combine(sweep, spec, nil, func(spec *value, swept []setting) {
+		combine(sweep, spec, nil, func(spec *value, swept []pick) {
 			s := l.readScenario(spec, name.text, swept)
 			if taken[strings.ToLower(s.Name)] {
 				name.fail("two scenarios are named %q, or differ only in letter case; rename one, or remove a repeated value from the sweep", s.Name)
 			}
-			taken[strings.ToLower(s.Name)], l.Scenarios = true, append(l.Scenarios, s)
+			taken[strings.ToLower(s.Name)] = true
+			l.Scenarios = append(l.Scenarios, s)
 		})
 	}
+}
+
+func isScenarioName(name string) bool {
+	portable := !strings.HasSuffix(name, ".") && !strings.EqualFold(name, "null") // Windows and Hive read those otherwise
+	return scenarioName.MatchString(name) && portable && len(name) <= maxScenarioBytes/2
 }
 
 func checkSweep(root *value, scenarios int) *value {
@@ -77,7 +83,7 @@ func checkSweep(root *value, scenarios int) *value {
 }
 
 // combine varies the last path fastest.
-func combine(sweep, spec *value, chosen []setting, visit func(*value, []setting)) {
+func combine(sweep, spec *value, chosen []pick, visit func(*value, []pick)) {
 	i := len(chosen)
 	if i == len(sweep.keys) {
 		visit(spec, slices.Clone(chosen))
@@ -85,13 +91,13 @@ func combine(sweep, spec *value, chosen []setting, visit func(*value, []setting)
 	}
 	key := sweep.keys[i]
 	for _, item := range sweep.items[i].items {
-		combine(sweep, spec.with(strings.Split(key.text, "."), item, key), append(chosen, setting{key.text, item}), visit)
+		combine(sweep, spec.with(strings.Split(key.text, "."), item, key), append(chosen, pick{key.text, item}), visit)
 	}
 }
 
 // sweptName makes a name from the values, not their positions, so that adding a value leaves the other scenarios'
 // random numbers as they were.
-func sweptName(base string, swept []setting) string {
+func sweptName(base string, swept []pick) string {
 	name := base
 	for _, s := range swept {
 		steps := strings.Split(s.path, ".")
@@ -119,35 +125,3 @@ func (v *value) label() string {
 }
 
 func shortDigest(s string) string { return disk.Sum([]byte(s))[:8] }
-
-// applySetting changes the top level and, as a sweep does, every scenario that has the key itself.
-func applySetting(root *value, s string) *value {
-	origin := &value{place: "--set " + problem.Clip(s)}
-	key, source, ok := strings.Cut(s, "=")
-	path := strings.Split(key, ".")
-	if !ok || slices.Contains(path, "") {
-		origin.fail("a setting is path=value, as in --set graph.n=200")
-	}
-	item := parse([]byte(source), key, func(int) string { return origin.place })
-	if item == nil {
-		origin.fail("the value is missing; write it after the =")
-	}
-	if path[0] == "sweep" && len(path) > 1 {
-		path = []string{"sweep", strings.Join(path[1:], ".")}
-	} else if root.get("sweep").get(key) != nil {
-		root = root.with([]string{"sweep", key}, nil, origin)
-	}
-	scenarios := root.get("scenarios").list()
-	inherited := len(scenarios) == 0 || root.get(path[0]) != nil
-	for i, scenario := range scenarios {
-		if slices.Contains(scenarioKeys, path[0]) && scenario.get(path[0]) != nil {
-			root = root.with(slices.Concat([]string{"scenarios", strconv.Itoa(i)}, path), item, origin)
-		} else {
-			inherited = true
-		}
-	}
-	if inherited {
-		return root.with(path, item, origin)
-	}
-	return root
-}

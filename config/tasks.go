@@ -1,9 +1,5 @@
 package config
 
-import (
-	"math"
-)
-
 // TaskKind says which tables a task writes.
 type TaskKind int
 
@@ -21,23 +17,20 @@ type Task struct {
 	FirstRun, Runs int
 }
 
-// planTasks belongs to the dataset's format: it decides which rows share a file.
-func (e *Experiment) planTasks(at *value) {
-	const ringsPerTask, mostRuns = 1 << 22, 1 << 16
-	e.Tasks = []Task{{Kind: DescribeScenarios}}
-	for i := range e.Networks {
-		e.Tasks = append(e.Tasks, Task{Kind: DescribeNetwork, Index: i})
+// splitIntoTasks reports too many tasks at the value runs.
+func (l *loader) splitIntoTasks(runs *value) {
+	l.Tasks = []Task{{Kind: DescribeScenarios}}
+	for i := range l.Networks {
+		l.Tasks = append(l.Tasks, Task{Kind: DescribeNetwork, Index: i})
 	}
-	for i, s := range e.Scenarios {
-		rings := float64(float64(s.N)*(s.Until+2)) + 100
-		size := int(min(max(math.Floor(ringsPerTask/rings), 1), mostRuns))
-		tasks := (s.Runs + size - 1) / size
-		if len(e.Tasks)+tasks > maxTasks {
-			at.fail("the experiment needs more than the limit of %d tasks of 4 million rings or one run each; lower runs, or split the spec", maxTasks)
+	for i, s := range l.Scenarios {
+		size := l.format.RunsPerTask(s.N, s.Until, s.Runs)
+		if len(l.Tasks)+(s.Runs+size-1)/size > maxTasks {
+			runs.fail("the experiment needs more than the limit of %d tasks of 4 million rings or one run each; "+
+				"lower runs, or split the spec", maxTasks)
 		}
-		size = (s.Runs + tasks - 1) / tasks
 		for first := 0; first < s.Runs; first += size {
-			e.Tasks = append(e.Tasks, Task{Simulate, i, first, min(size, s.Runs-first)})
+			l.Tasks = append(l.Tasks, Task{Kind: Simulate, Index: i, FirstRun: first, Runs: min(size, s.Runs-first)})
 		}
 	}
 }

@@ -13,14 +13,15 @@ import (
 
 // value is a piece of a spec that knows where it was written. Scenarios share values, so with() copies, never changes.
 //
-// A fault ends the reading by a panic that catch turns into an error, which keeps each rule to one line.
+// A fault ends the reading by a panic that catch turns into an error, which keeps each rule to one line. So no value,
+// and no function that can fail, may outlive request.load.
 type value struct {
 	tag   string // YAML's: !!map, !!seq, !!str, !!int, !!float, !!bool or !!null
 	text  string
 	keys  []*value // of a mapping
 	items []*value
 	name  string // what to call it in a message
-	place string
+	line  string // where it was written, as in "study.yaml:7"
 }
 
 type fault struct{ error }
@@ -35,8 +36,15 @@ func catch(err *error) {
 	}
 }
 
-func (v *value) fail(format string, args ...any) {
-	panic(fault{problem.New("%s: %s", v.place, fmt.Sprintf(format, args...))})
+// check ends the reading if err is not nil.
+func check(err error) {
+	if err != nil {
+		panic(fault{err})
+	}
+}
+
+func (v *value) fail(message string, args ...any) {
+	check(problem.New("%s: %s", v.line, fmt.Sprintf(message, args...)))
 }
 
 func (v *value) expected(what string) {
@@ -205,41 +213,4 @@ func (v *value) plain() any {
 		return x
 	}
 	return v.text
-}
-
-// with returns a copy of v, which may be nil, that has item at the path. A nil item removes a mapping's key.
-func (v *value) with(path []string, item, origin *value) *value {
-	if len(path) == 0 {
-		return item
-	}
-	if v == nil {
-		if _, err := strconv.Atoi(path[0]); err == nil {
-			v = &value{tag: "!!seq", name: "the list", place: origin.place}
-		} else {
-			v = &value{tag: "!!map", name: "the mapping", place: origin.place}
-		}
-	}
-	changed := *v
-	changed.keys, changed.items = slices.Clone(v.keys), slices.Clone(v.items)
-	i := v.index(path[0])
-	switch v.tag {
-	case "!!seq":
-		var err error
-		if i, err = strconv.Atoi(path[0]); err != nil || i < 0 || i > len(v.items) {
-			origin.fail("%s has %d items, and none at %q; count its positions from 0", v.name, len(v.items), problem.Clip(path[0]))
-		}
-	case "!!map":
-		if i < 0 {
-			i, changed.keys = len(v.keys), append(changed.keys, &value{tag: "!!str", text: path[0], place: origin.place})
-		}
-	default:
-		return (&value{tag: "!!map", name: v.name, place: origin.place}).with(path, item, origin)
-	}
-	if i == len(v.items) {
-		changed.items = append(changed.items, nil)
-	}
-	if changed.items[i] = changed.items[i].with(path[1:], item, origin); changed.items[i] == nil {
-		changed.keys, changed.items = slices.Delete(changed.keys, i, i+1), slices.Delete(changed.items, i, i+1)
-	}
-	return &changed
 }

@@ -2,14 +2,11 @@ package config
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"go.yaml.in/yaml/v3"
 
@@ -18,15 +15,15 @@ import (
 
 // parser turns YAML into values, with aliases and merge keys expanded within a budget.
 type parser struct {
-	place  func(line int) string
+	line   func(number int) string
 	budget int
 }
 
 var yamlError = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 
 // parse returns nil for a text without content.
-func parse(source []byte, name string, place func(line int) string) *value {
-	p := parser{place, maxSpecValues}
+func parse(source []byte, name string, line func(number int) string) *value {
+	p := parser{line, maxSpecValues}
 	var root *value
 	for decoder := yaml.NewDecoder(bytes.NewReader(source)); ; {
 		var document yaml.Node
@@ -34,11 +31,11 @@ func parse(source []byte, name string, place func(line int) string) *value {
 		if errors.Is(err, io.EOF) {
 			return root
 		} else if err != nil {
-			line := 1
+			number := 1
 			if m := yamlError.FindStringSubmatch(err.Error()); m != nil && m[1] != "" {
-				line, _ = strconv.Atoi(m[1])
+				number, _ = strconv.Atoi(m[1])
 			}
-			(&value{place: place(line)}).fail("this is not valid YAML (%s); check brackets, quotes and indentation here, and indent with spaces",
+			(&value{line: line(number)}).fail("this is not valid YAML (%s); check brackets, quotes and indentation here, and indent with spaces",
 				yamlError.ReplaceAllString(err.Error(), ""))
 		}
 		if v := p.convert(document.Content[0], name, 0); v.tag != "!!null" {
@@ -51,8 +48,9 @@ func parse(source []byte, name string, place func(line int) string) *value {
 }
 
 func (p *parser) convert(node *yaml.Node, name string, depth int) *value {
-	v := &value{tag: node.ShortTag(), text: node.Value, name: name, place: p.place(node.Line)}
-	if p.budget -= 1 + len(node.Value)/16; p.budget < 0 || depth > maxSpecDepth {
+	v := &value{tag: node.ShortTag(), text: node.Value, name: name, line: p.line(node.Line)}
+	p.budget -= 1 + len(node.Value)/16
+	if p.budget < 0 || depth > maxSpecDepth {
 		v.fail("with its aliases expanded, the spec passes the limit of %d values or %d levels; use fewer aliases", maxSpecValues, maxSpecDepth)
 	}
 	switch node.Kind {
@@ -101,55 +99,4 @@ func (p *parser) fillMapping(v *value, node *yaml.Node, depth int) {
 			}
 		}
 	}
-}
-
-// keyOrder is how a resolved spec lists its keys, so that their order in the user's file does not alter the digest.
-var keyOrder = slices.Concat(
-	[]string{"name", "title", "authors", "license", "engine", "arrow", "model", "file", "opinion", "at"},
-	scenarioKeys, []string{"scenarios", "sweep"})
-
-func (v *value) node(depth int, keepOrder bool) *yaml.Node {
-	node := &yaml.Node{Kind: yaml.ScalarNode, Tag: v.tag, Value: v.text}
-	switch v.tag {
-	case "!!null":
-		node.Value = "null"
-		return node
-	case "!!seq":
-		node.Kind = yaml.SequenceNode
-		for _, item := range v.items {
-			node.Content = append(node.Content, item.node(depth+1, false))
-		}
-	case "!!map":
-		node.Kind = yaml.MappingNode
-		rank := func(key *value) uint { return uint(slices.Index(keyOrder, key.text)) }
-		order := make([]int, len(v.keys))
-		for i := range order {
-			order[i] = i
-		}
-		if !keepOrder {
-			slices.SortFunc(order, func(i, j int) int {
-				return cmp.Or(cmp.Compare(rank(v.keys[i]), rank(v.keys[j])), strings.Compare(v.keys[i].text, v.keys[j].text))
-			})
-		}
-		for _, i := range order {
-			key := v.keys[i]
-			node.Content = append(node.Content, key.node(depth+1, false), v.items[i].node(depth+1, depth == 0 && key.text == "sweep"))
-		}
-	default:
-		return node
-	}
-	if depth > 1 || (depth == 1 && !slices.ContainsFunc(v.items, func(item *value) bool { return !item.isScalar() })) {
-		node.Style = yaml.FlowStyle
-	}
-	return node
-}
-
-func (v *value) yaml() []byte {
-	var out bytes.Buffer
-	encoder := yaml.NewEncoder(&out)
-	encoder.SetIndent(2)
-	if err := cmp.Or(encoder.Encode(v.node(0, false)), encoder.Close()); err != nil {
-		panic(fault{fmt.Errorf("%s: %w", v.place, err)})
-	}
-	return out.Bytes()
 }

@@ -1,7 +1,6 @@
 package producer
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -21,11 +20,11 @@ type attempt struct {
 	*job
 	task      int
 	id        string
-	closing   *table.Schema
+	last      *table.Schema // the table whose last part completes the task
 	partition string
 
 	encoder  *codec.FrameEncoder
-	parts    map[*table.Schema]*part
+	parts    map[string]*part
 	seals    *errgroup.Group
 	sealing  atomic.Int32
 	progress wire.Progress
@@ -47,8 +46,8 @@ var encoders = table.NewSpares[codec.FrameEncoder]()
 func attemptID() string { return rand.Text()[:10] }
 
 func newAttempt(j *job, task int) *attempt {
-	a := &attempt{job: j, task: task, id: attemptID(), parts: map[*table.Schema]*part{}, progress: wire.Progress{Task: task}}
-	a.closing, a.partition = tables.Describe(j.experiment, task)
+	a := &attempt{job: j, task: task, id: attemptID(), parts: map[string]*part{}, progress: wire.Progress{Task: task}}
+	a.last, a.partition = tables.Describe(j.experiment, task)
 	return a
 }
 
@@ -56,10 +55,11 @@ func (a *attempt) run(ctx context.Context, again bool) error {
 	if again {
 		a.purge(ctx, a.record.Name.TaskFrames(a.task, "*"))
 	}
-	reply, err := a.ask(ctx, wire.Request{Op: wire.OpCheck, Table: a.closing.Name, Partition: a.partition, Task: a.task})
+	reply, err := a.ask(ctx, wire.Request{Op: wire.OpCheck, Table: a.last.Name, Partition: a.partition, Task: a.task})
 	if err != nil {
 		return err
-	} else if reply.Whole {
+	}
+	if reply.Whole {
 		a.progress.Skipped = true
 		a.report(a.experiment.Tasks[a.task].Runs, 0)
 		return nil
@@ -72,20 +72,24 @@ func (a *attempt) run(ctx context.Context, again bool) error {
 	defer cancel(nil)
 	a.seals, inner = errgroup.WithContext(inner)
 	a.seals.SetLimit(2)
-	if err = a.produce(inner); err != nil {
+	if err := a.produce(inner); err != nil {
 		cancel(err)
+		_ = a.seals.Wait() // they fail because of err, or err is their failure
+		return err
 	}
-	counts := map[string]int{}
-	for s, p := range a.parts {
-		if counts[s.Name] = p.Part; s != a.closing && err == nil {
-			counts[s.Name]++
+
+	others := map[string]int{} // how many parts each table has, besides the task's last
+	for name, p := range a.parts {
+		others[name] = p.Part
+		if name != a.last.Name {
+			others[name]++
 			a.sealLater(inner, p)
 		}
 	}
-	if sealErr := a.seals.Wait(); cmp.Or(err, sealErr) != nil {
-		return cmp.Or(err, sealErr)
+	if err := a.seals.Wait(); err != nil {
+		return err
 	}
-	return a.seal(ctx, a.parts[a.closing], counts)
+	return a.seal(ctx, a.parts[a.last.Name], others)
 }
 
 func (a *attempt) produce(ctx context.Context) (err error) {
@@ -117,15 +121,15 @@ func (a *attempt) report(runs int, paced float64) {
 // write seals a full part only when more rows come, so a table's last part is never empty.
 func (a *attempt) write(ctx context.Context, b *table.Batch) error {
 	for b.Len() > 0 {
-		p := a.parts[b.Schema]
+		p := a.parts[b.Schema.Name]
 		if p == nil {
-			p = &part{Address: wire.Address{Table: b.Schema, Index: a.experiment.Tasks[a.task].Index, Task: a.task, Attempt: a.id}}
+			p = &part{Address: wire.Address{Table: b.Schema.Name, Index: a.experiment.Tasks[a.task].Index, Task: a.task, Attempt: a.id}}
 		} else if p.fill.Full() {
 			a.sealLater(ctx, p)
 			p = &part{Address: p.Address, firstRow: p.firstRow + int64(p.rows)}
 			p.Part++
 		}
-		a.parts[b.Schema] = p
+		a.parts[b.Schema.Name] = p
 		rows := p.fill.Take(b)
 		if err := a.send(ctx, p, b.Slice(0, rows)); err != nil {
 			return err

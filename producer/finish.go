@@ -39,7 +39,8 @@ func (j *job) tryToFinish(ctx context.Context) {
 // requeue queues the tasks that are neither whole nor waiting. The same ones missing again and again means that the
 // sinks write to different disks.
 func (j *job) requeue(ctx context.Context, missing []int) {
-	if j.rounds++; missing[0] != j.firstMissing {
+	j.rounds++
+	if missing[0] != j.firstMissing {
 		j.rounds, j.firstMissing = 0, missing[0]
 	}
 	if j.rounds > 5 {

@@ -11,6 +11,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"github.com/zeebo/xxh3"
 
+	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
@@ -34,22 +35,32 @@ func encodeFrames(encoder *codec.FrameEncoder, nc *nats.Conn, b *table.Batch, se
 	return encodeFrames(encoder, nc, b.Slice(b.Len()/2, b.Len()), send)
 }
 
-func frameHeader(partition string, firstRow int64, rows int) nats.Header {
-	return nats.Header{wire.HeaderScenario: {partition}, wire.HeaderFirstRow: {strconv.FormatInt(firstRow, 10)}, wire.HeaderRows: {strconv.Itoa(rows)}}
+func frameHeader(e *config.Experiment, partition string, firstRow int64, rows int) nats.Header {
+	return nats.Header{
+		wire.HeaderScenario: {partition},
+		wire.HeaderFirstRow: {strconv.FormatInt(firstRow, 10)},
+		wire.HeaderRows:     {strconv.Itoa(rows)},
+		wire.HeaderFormat:   {strconv.Itoa(e.Format)},
+	}
 }
 
 func (a *attempt) send(ctx context.Context, p *part, b *table.Batch) error {
 	return encodeFrames(a.encoder, a.js.Conn(), b, func(data []byte, rows int) error {
 		sequence, err := a.publish(ctx, &nats.Msg{
-			Subject: p.Subject(a.record.Name, "frames"), Header: frameHeader(a.partition, p.firstRow+int64(p.rows), rows), Data: data,
+			Subject: p.Subject(a.record.Name, "frames"),
+			Header:  frameHeader(a.experiment, a.partition, p.firstRow+int64(p.rows), rows),
+			Data:    data,
 		})
 		if err != nil {
 			return err
 		}
 		p.checksum = xxh3.HashSeed(data, p.checksum)
-		p.sequences, p.rows, p.bytes = append(p.sequences, sequence), p.rows+rows, p.bytes+len(data)
-		if b.Schema == table.Events {
-			a.progress.Events, a.progress.New = a.progress.Events+int64(rows), a.progress.New+int64(rows)
+		p.sequences = append(p.sequences, sequence)
+		p.rows += rows
+		p.bytes += len(data)
+		if b.Schema.Name == table.Events {
+			a.progress.Events += int64(rows)
+			a.progress.New += int64(rows)
 			a.events.Add(int64(rows))
 		}
 		return nil

@@ -66,22 +66,9 @@ func (j *job) serve(ctx context.Context) {
 }
 
 // prepare gets all that a task needs before one is taken, so that an experiment which cannot go on holds no worker.
-func (j *job) prepare(ctx context.Context, scratch string) (err error) {
-	if j.finish == nil {
-		if j.queue, err = j.record.Queue(ctx, j.js); err != nil {
-			return err
-		}
-		if j.tasks, err = j.queue.Consumer(ctx, wire.TaskConsumer); err != nil {
-			return err
-		}
-		if j.finish, err = j.queue.Consumer(ctx, wire.FinishConsumer); err != nil {
-			return err
-		}
-	}
-	if j.frames == nil {
-		if j.frames, err = j.record.EnsureFrames(ctx, j.js); err != nil {
-			return err
-		}
+func (j *job) prepare(ctx context.Context, scratch string) error {
+	if err := j.openStreams(ctx); err != nil {
+		return err
 	}
 	if !j.sinkReady.Load() {
 		if _, err := wire.Ask(ctx, j.js.Conn(), j.record, wire.Request{Op: wire.OpOpen}, wire.AckWait/2); err != nil {
@@ -90,14 +77,42 @@ func (j *job) prepare(ctx context.Context, scratch string) (err error) {
 		j.sinkReady.Store(true)
 	}
 	if j.experiment == nil {
-		if j.experiment = j.Only; j.Only == nil {
-			j.experiment, err = Fetch(ctx, j.js.Conn(), string(j.record.Name), scratch)
+		fetched, err := Fetch(ctx, j.js.Conn(), string(j.record.Name), scratch)
+		if err != nil {
+			return err
 		}
-		if err == nil && len(j.experiment.Tasks) != j.record.Tasks {
-			j.experiment, err = nil, problem.New("this runner divides the spec into other tasks than its submitter; use one release of Zealot for all")
-		}
+		j.experiment = fetched
 	}
-	return err
+	if len(j.experiment.Tasks) != j.record.Tasks || j.experiment.Identity() != j.record.Identity {
+		return problem.New("this runner reads the spec otherwise than its submitter; use one release of Zealot for all")
+	}
+	return nil
+}
+
+func (j *job) openStreams(ctx context.Context) error {
+	if j.queue == nil {
+		queue, err := j.record.Queue(ctx, j.js)
+		if err != nil {
+			return err
+		}
+		tasks, err := queue.Consumer(ctx, wire.TaskConsumer)
+		if err != nil {
+			return err
+		}
+		finish, err := queue.Consumer(ctx, wire.FinishConsumer)
+		if err != nil {
+			return err
+		}
+		j.queue, j.tasks, j.finish = queue, tasks, finish
+	}
+	if j.frames == nil {
+		frames, err := j.record.EnsureFrames(ctx, j.js)
+		if err != nil {
+			return err
+		}
+		j.frames = frames
+	}
+	return nil
 }
 
 func (j *job) fail(ctx context.Context, cause error) {

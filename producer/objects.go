@@ -35,24 +35,17 @@ func Fetch(ctx context.Context, nc *nats.Conn, name, dir string) (*config.Experi
 	return config.LoadStored(dir)
 }
 
-// upload puts the spec, its inputs and the plan into the object store, unless they are there.
+// upload puts the spec, its inputs and the outline into the object store, unless they are there.
 func upload(ctx context.Context, js jetstream.JetStream, e *config.Experiment, name wire.Name, o Options) error {
-	if _, err := wire.OpenObjects(ctx, js, name, e.Digest()); err == nil {
+	if _, err := wire.OpenObjects(ctx, js, name, e.Identity()); err == nil {
 		return nil
 	}
-	plan := wire.Plan{Engine: e.Engine, Arrow: e.Arrow}
 	var size int64
-	for _, input := range e.Sources() {
-		plan.Files, size = append(plan.Files, format.File{Path: input.Name, Size: input.Size, SHA256: input.SHA256}), size+input.Size
+	for _, source := range e.Sources() {
+		size += source.Size
 	}
-	for task := range e.Tasks {
-		closing, partition := tables.Describe(e, task)
-		if last := len(plan.Spans) - 1; last < 0 || plan.Spans[last].Table != closing.Name || plan.Spans[last].Partition != partition {
-			plan.Spans = append(plan.Spans, wire.Span{Table: closing.Name, Partition: partition})
-		}
-		plan.Spans[len(plan.Spans)-1].Tasks++
-	}
-	store, err := js.CreateOrUpdateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: name.Bucket(), Storage: o.storage(size), Replicas: max(o.Replicas, 1)})
+	bucket := jetstream.ObjectStoreConfig{Bucket: name.Bucket(), Storage: o.storage(size), Replicas: max(o.Replicas, 1)}
+	store, err := js.CreateOrUpdateObjectStore(ctx, bucket)
 	if err != nil {
 		return err
 	}
@@ -70,5 +63,22 @@ func upload(ctx context.Context, js jetstream.JetStream, e *config.Experiment, n
 			return err
 		}
 	}
-	return put(wire.PlanObject, bytes.NewReader(wire.Encode(plan)))
+	return put(wire.OutlineObject, bytes.NewReader(wire.Encode(outline(e))))
+}
+
+func outline(e *config.Experiment) wire.Outline {
+	o := wire.Outline{Format: e.Format, Engine: e.Engine, Identity: e.Identity(), Arrow: e.Arrow}
+	for _, source := range e.Sources() {
+		o.Files = append(o.Files, format.File{Path: source.Name, Size: source.Size, SHA256: source.SHA256})
+	}
+	var span *wire.Span
+	for task := range e.Tasks {
+		last, partition := tables.Describe(e, task)
+		if span == nil || span.Table != last.Name || span.Partition != partition {
+			o.Spans = append(o.Spans, wire.Span{Table: last.Name, Partition: partition})
+			span = &o.Spans[len(o.Spans)-1]
+		}
+		span.Tasks++
+	}
+	return o
 }

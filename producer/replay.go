@@ -33,7 +33,9 @@ func StartReplay(ctx context.Context, nc *nats.Conn, e *config.Experiment) (*Rep
 	_, _, err := wire.Lookup(ctx, js, name.FrameStream())
 	if err == nil {
 		return nil, problem.New("%s is on the broker, and a replay would mix with it; wait for it to end, or free the name with `zealot cancel %s`", name, name)
-	} else if r.uploaded = errors.Is(err, wire.ErrGone); r.uploaded {
+	}
+	if errors.Is(err, wire.ErrGone) {
+		r.uploaded = true
 		return r, upload(ctx, js, e, name, Options{})
 	}
 	return r, nil
@@ -41,15 +43,21 @@ func StartReplay(ctx context.Context, nc *nats.Conn, e *config.Experiment) (*Rep
 
 // Publish sends the next rows of a task's table. Rows are numbered as they are sent, so a selection shows no gaps.
 func (r *Replay) Publish(task int, b *tables.Batch) error {
-	address := wire.Address{Table: b.Schema, Index: r.experiment.Tasks[task].Index, Task: task, Attempt: r.attempt}
+	address := wire.Address{Table: b.Schema.Name, Index: r.experiment.Tasks[task].Index, Task: task, Attempt: r.attempt}
 	_, scenario := tables.Describe(r.experiment, task)
-	if b.Schema == table.Events {
+	if b.Schema.Name == table.Events {
 		r.events += int64(b.Len())
 	}
 	return encodeFrames(&r.encoder, r.nc, b, func(data []byte, rows int) error {
-		first, part := r.rows[address], address
-		part.Part, r.rows[address] = int(first)/b.Schema.PartRows, first+int64(rows)
-		return r.nc.PublishMsg(&nats.Msg{Subject: part.Subject(wire.Name(r.experiment.Name), "live"), Header: frameHeader(scenario, first, rows), Data: data})
+		first := r.rows[address]
+		r.rows[address] += int64(rows)
+		part := address
+		part.Part = int(first) / b.Schema.PartRows
+		return r.nc.PublishMsg(&nats.Msg{
+			Subject: part.Subject(wire.Name(r.experiment.Name), "live"),
+			Header:  frameHeader(r.experiment, scenario, first, rows),
+			Data:    data,
+		})
 	})
 }
 

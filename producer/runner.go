@@ -3,8 +3,10 @@ package producer
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"log/slog"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -15,6 +17,7 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/wire"
 )
 
@@ -36,7 +39,9 @@ func (r *Runner) Counts() (tasks, failures, events int64) {
 
 // Serve works until ctx ends, and then gives its unfinished tasks back.
 func (r *Runner) Serve(ctx context.Context, nc *nats.Conn) error {
-	r.js, r.slots = wire.JetStream(nc), semaphore.NewWeighted(int64(cmp.Or(r.Workers, runtime.GOMAXPROCS(0))))
+	r.js = wire.JetStream(nc)
+	defer r.js.CleanupPublisher()
+	r.slots = semaphore.NewWeighted(int64(cmp.Or(r.Workers, runtime.GOMAXPROCS(0))))
 	r.Log = cmp.Or(r.Log, slog.New(slog.DiscardHandler))
 	served := wire.Name("*")
 	if r.Only != nil {
@@ -48,7 +53,7 @@ func (r *Runner) Serve(ctx context.Context, nc *nats.Conn) error {
 		return err
 	}
 	defer func() { _ = news.Unsubscribe() }()
-	roll, err := nc.Subscribe(served.Subject("services"), func(m *nats.Msg) { _ = m.Respond(wire.Encode(wire.Service{Engine: engine.Version})) })
+	roll, err := nc.Subscribe(served.Subject("services"), func(m *nats.Msg) { _ = m.Respond(wire.Encode(thisRunner())) })
 	if err != nil {
 		return err
 	}
@@ -75,19 +80,13 @@ func (r *Runner) reconcile(ctx context.Context, jobs map[string]*job, streams []
 	current := map[string]*job{}
 	for _, info := range streams {
 		record, _ := wire.RecordOf(info)
-		if record.Failure != "" || (r.Only != nil && record.Digest != r.Only.Digest()) {
-			continue
+		switch {
+		case record.Failure != "":
+		case jobs[record.ID] != nil:
+			current[record.ID] = jobs[record.ID]
+		default:
+			current[record.ID] = r.start(ctx, record, group)
 		}
-		if current[record.ID] = jobs[record.ID]; current[record.ID] != nil {
-			continue
-		}
-		jobCtx, stop := context.WithCancelCause(ctx)
-		j := &job{Runner: r, record: record, stop: stop, log: r.Log.With("experiment", record.Name), wake: make(chan struct{}, 1)}
-		if current[record.ID] = j; record.Engine != engine.Version {
-			j.log.Warn("taking no task: the experiment needs another engine version", "needs", record.Engine, "has", engine.Version)
-			continue
-		}
-		group.Go(func() { j.serve(jobCtx) })
 	}
 	for id, j := range jobs {
 		if current[id] == nil {
@@ -95,4 +94,38 @@ func (r *Runner) reconcile(ctx context.Context, jobs map[string]*job, streams []
 		}
 	}
 	return current
+}
+
+// start returns the job for an experiment. If this runner cannot serve it, the job does nothing.
+func (r *Runner) start(ctx context.Context, record wire.Record, group *sync.WaitGroup) *job {
+	ctx, stop := context.WithCancelCause(ctx)
+	j := &job{Runner: r, record: record, stop: stop, log: r.Log.With("experiment", record.Name), wake: make(chan struct{}, 1)}
+	if lacking := lacks(thisRunner(), record); lacking != "" {
+		j.log.Warn("taking no task; upgrade Zealot", "needs_a_runner_of", lacking)
+		return j
+	}
+	if r.Only != nil {
+		j.experiment = pinned(r.Only, record.Identity, record.Pins)
+		if j.experiment == nil { // another spec has the name
+			return j
+		}
+	}
+	group.Go(func() { j.serve(ctx) })
+	return j
+}
+
+func thisRunner() wire.Service {
+	return wire.Service{Engine: slices.Max(engine.Versions()), Format: format.Newest().Version}
+}
+
+// lacks returns the version that a runner would need for an experiment, or "". A runner has every version up to its newest.
+func lacks(runner wire.Service, r wire.Record) string {
+	newestFormat := max(runner.Format, format.One.Version) // the first release does not say
+	switch {
+	case r.Engine > runner.Engine:
+		return fmt.Sprintf("engine version %d (one has version %d)", r.Engine, runner.Engine)
+	case r.Format > newestFormat:
+		return fmt.Sprintf("format version %d (one has version %d)", r.Format, newestFormat)
+	}
+	return ""
 }

@@ -42,7 +42,8 @@ func Status(ctx context.Context, nc *nats.Conn, name string, listen time.Duratio
 	for i, info := range queues {
 		r, _ := wire.RecordOf(info)
 		states[i] = State{Name: string(r.Name), State: wire.Failed, Tasks: r.Tasks, WaitingFor: r.Failure}
-		if states[i].Done = min(r.Tasks+1-int(info.State.Msgs), r.Tasks); r.Failure == "" {
+		states[i].Done = min(r.Tasks+1-int(info.State.Msgs), r.Tasks) // the queue also holds the message to finish
+		if r.Failure == "" {
 			group.Go(func() { states[i].observe(ctx, nc, r, listen) })
 		}
 	}
@@ -68,7 +69,7 @@ func (s *State) observe(ctx context.Context, nc *nats.Conn, r wire.Record, liste
 	}
 	_ = nc.PublishRequest(r.Name.Subject("services"), inbox, nil)
 	var waiting []string
-	otherEngine := 0
+	lacking := ""
 	for timeout := time.After(listen); timeout != nil; {
 		var progress wire.Progress
 		var service wire.Service
@@ -84,24 +85,27 @@ func (s *State) observe(ctx context.Context, nc *nats.Conn, r wire.Record, liste
 		switch {
 		case service.Sinks == r.Sinks:
 			s.Sinks++
-		case service.Engine == r.Engine:
+		case service.Engine == 0: // no runner sent this
+		case lacks(service, r) == "":
 			s.Runners++
-		case service.Engine != 0:
-			otherEngine = service.Engine
+		default:
+			lacking = lacks(service, r)
 		}
 		if service.Trouble != "" && !slices.Contains(waiting, service.Trouble) {
 			waiting = append(waiting, service.Trouble)
 		}
 	}
-	if s.Runners == 0 && otherEngine != 0 {
-		waiting = append(waiting, fmt.Sprintf("no runner of engine version %d (one has version %d)", r.Engine, otherEngine))
+	if s.Runners == 0 && lacking != "" {
+		waiting = append(waiting, "no runner of "+lacking)
 	} else if s.Runners == 0 {
 		waiting = append(waiting, "no runner")
 	}
 	if s.Sinks == 0 {
 		waiting = append(waiting, "no sink")
 	}
-	if s.State, s.WaitingFor = "running", strings.Join(waiting, "; "); waiting != nil {
+	s.State = "running"
+	s.WaitingFor = strings.Join(waiting, "; ")
+	if waiting != nil {
 		s.State = "waiting"
 	}
 }

@@ -6,14 +6,13 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/wire"
 )
 
@@ -38,38 +37,56 @@ type Submission struct {
 	record wire.Record
 }
 
-// Submit queues an experiment under its name. Submitting the same spec again resumes it, with the options that it has.
+// Submit queues an experiment under its name. Submitting the same spec again resumes it, with the options that it has,
+// and in the format and with the engine that it was begun with.
 func Submit(ctx context.Context, nc *nats.Conn, e *config.Experiment, o Options) (*Submission, error) {
 	js := wire.JetStream(nc)
-	wanted := wire.Record{
-		Name: wire.Name(e.Name), ID: rand.Text(), Digest: e.Digest(), Engine: e.Engine, Tasks: len(e.Tasks), Runs: e.Runs(),
-		Sinks: cmp.Or(o.Sinks, wire.SharedSinks), Buffer: max(cmp.Or(o.Buffer, defaultBuffer), MinBuffer), Replicas: max(o.Replicas, 1),
-		Retain: o.Retain, Pace: o.Pace,
-	}
-	record, queue, err := claimName(ctx, js, wanted, o.storage(0))
+	defer js.CleanupPublisher()
+	asked := e.Identity()
+	e, wanted, err := asBegun(ctx, js, e, o)
 	if err != nil {
 		return nil, err
 	}
-	subjects := make([]string, len(e.Tasks), len(e.Tasks)+1)
-	for task := range subjects {
-		subjects[task] = record.Name.TaskSubject(task)
-	}
-	if _, err = record.EnsureFrames(ctx, js); err == nil {
-		err = upload(ctx, js, e, record.Name, o)
-	}
-	if err == nil {
-		err = record.CreateConsumers(ctx, queue)
-	}
-	if err == nil {
-		err = wire.Enqueue(ctx, js, append(subjects, record.Name.Subject("finish")), wire.Ticket{})
-	}
+	record, queue, err := reserveName(ctx, js, wanted, asked, o.storage(0))
 	if err != nil {
+		return nil, err
+	}
+
+	if err := enqueue(ctx, js, e, record, queue, o); err != nil {
 		if record.ID == wanted.ID {
 			_ = wire.Remove(context.WithoutCancel(ctx), js, record.Name, false) // so that other options can be tried
 		}
-		return nil, fmt.Errorf("cannot queue %s: %w; check that the broker is up and has room for the --buffer and --replicas, and submit again", e.Name, err)
+		return nil, fmt.Errorf("cannot queue %s: %w; check that the broker is up and has room for the --buffer and --replicas, "+
+			"and submit again", e.Name, err)
 	}
 	return &Submission{js, record}, nc.Publish(wire.Submitted, nil)
+}
+
+func newRecord(e *config.Experiment, o Options) wire.Record {
+	return wire.Record{
+		Name: wire.Name(e.Name), ID: rand.Text(), Identity: e.Identity(),
+		Format: e.Format, Engine: e.Engine, Pins: format.VersionPins(e.Format, e.Engine),
+		Tasks: len(e.Tasks), Runs: e.Runs(),
+		Sinks: cmp.Or(o.Sinks, wire.SharedSinks), Buffer: max(cmp.Or(o.Buffer, defaultBuffer), MinBuffer),
+		Replicas: max(o.Replicas, 1), Retain: o.Retain, Pace: o.Pace,
+	}
+}
+
+func enqueue(ctx context.Context, js jetstream.JetStream, e *config.Experiment, r wire.Record, queue jetstream.Stream, o Options) error {
+	if _, err := r.EnsureFrames(ctx, js); err != nil {
+		return err
+	}
+	if err := upload(ctx, js, e, r.Name, o); err != nil {
+		return err
+	}
+	if err := r.CreateConsumers(ctx, queue); err != nil {
+		return err
+	}
+	var subjects []string
+	for task := range e.Tasks {
+		subjects = append(subjects, r.Name.TaskSubject(task))
+	}
+	return wire.Enqueue(ctx, js, append(subjects, r.Name.Subject("finish")), wire.Ticket{})
 }
 
 func (o Options) storage(size int64) jetstream.StorageType {
@@ -77,44 +94,6 @@ func (o Options) storage(size int64) jetstream.StorageType {
 		return jetstream.MemoryStorage
 	}
 	return jetstream.FileStorage
-}
-
-func claimName(ctx context.Context, js jetstream.JetStream, wanted wire.Record, storage jetstream.StorageType) (wire.Record, jetstream.Stream, error) {
-	name := wanted.Name
-	inUse := func(why string) error {
-		return problem.New("the name %s is in use on the broker, %s; change `name`, or free it with `zealot cancel %s`", name, why, name)
-	}
-	if _, err := wire.Ask(ctx, js.Conn(), wanted, wire.Request{Op: wire.OpDone}, wire.AckWait/5); wire.Fails(err, wire.Refused) {
-		return wanted, nil, problem.New("%w", err)
-	}
-	known, queue, err := wire.Lookup(ctx, js, name.TaskStream())
-	retained := false
-	if errors.Is(err, wire.ErrGone) {
-		known, _, err = wire.Lookup(ctx, js, name.FrameStream())
-		retained = err == nil && known.Retain
-	}
-	switch {
-	case err != nil && !errors.Is(err, wire.ErrGone):
-		return wanted, nil, fmt.Errorf("cannot use JetStream on the broker: %w; check that it is enabled", err)
-	case (queue != nil || retained) && known.Digest != wanted.Digest:
-		return wanted, nil, inUse("by another spec")
-	case queue != nil && known.Failure == "" && known.Sinks != wanted.Sinks:
-		return wanted, nil, inUse("by a run that writes elsewhere")
-	case queue != nil && known.Failure == "":
-		return known, queue, nil
-	case retained:
-		wanted.Retain = true
-	case err == nil:
-		if err := wire.Remove(ctx, js, name, false); err != nil {
-			return wanted, nil, err
-		}
-	}
-	if queue, err = wanted.CreateQueue(ctx, js, storage); errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) {
-		return claimName(ctx, js, wanted, storage) // another submit was quicker
-	} else if err != nil {
-		return wanted, nil, fmt.Errorf("cannot create the queue of %s: %w; check --replicas against the broker's size", name, err)
-	}
-	return wanted, queue, nil
 }
 
 // Cancel stops an experiment and frees its place on the broker, retained frames included. Its folder stays.

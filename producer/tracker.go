@@ -13,41 +13,90 @@ import (
 	"github.com/zealot-sim/zealot/internal/wire"
 )
 
-// Tracker adds up an experiment's progress from the moment it is made.
+// Tracker adds up an experiment's progress from the moment it is made, until Wait returns or it is closed.
 type Tracker struct {
+	nc    *nats.Conn
+	name  wire.Name
+	end   chan wire.End
+	close func() // ends the subscriptions
+
 	mutex         sync.Mutex
 	tasks         map[int]wire.Progress
 	runs, skipped int
 	events        int64
-	end           chan wire.End
 }
 
 // Track starts to follow the named experiment. Call it before Submit, so that nothing is missed.
 func Track(nc *nats.Conn, name string) (*Tracker, error) {
-	t := &Tracker{tasks: map[int]wire.Progress{}, end: make(chan wire.End, 1)}
-	_, err := nc.Subscribe(wire.Name(name).Subject("progress"), func(m *nats.Msg) {
-		var p wire.Progress
-		if json.Unmarshal(m.Data, &p) != nil {
-			return
-		}
-		t.mutex.Lock()
-		defer t.mutex.Unlock()
-		known := t.tasks[p.Task] // a second attempt counts only where it passes the first
-		p.Runs, p.Events = max(p.Runs, known.Runs), max(p.Events, known.Events)
-		t.tasks[p.Task], t.runs, t.events = p, t.runs+p.Runs-known.Runs, t.events+p.Events-known.Events
-		if p.Skipped {
-			t.skipped += p.Runs - known.Runs
-		}
-	})
-	if err != nil {
+	t := &Tracker{nc: nc, name: wire.Name(name), tasks: map[int]wire.Progress{}, end: make(chan wire.End, 1)}
+	if err := t.listen(); err != nil {
 		return nil, err
 	}
-	_, err = nc.Subscribe(wire.Name(name).Subject("live", "end"), func(m *nats.Msg) {
-		if end := (wire.End{}); json.Unmarshal(m.Data, &end) == nil && len(t.end) == 0 {
-			t.end <- end
+	return t, nil
+}
+
+func (t *Tracker) listen() error {
+	messages := make(chan *nats.Msg, 1<<14)
+	progress, err := t.nc.ChanSubscribe(t.name.Subject("progress"), messages)
+	if err != nil {
+		return err
+	}
+	end, err := t.nc.ChanSubscribe(t.name.Subject("live", "end"), messages)
+	if err != nil {
+		_ = progress.Unsubscribe()
+		return err
+	}
+
+	var reading sync.WaitGroup
+	reading.Go(func() {
+		for m := <-messages; m != nil; m = <-messages {
+			if m.Sub == end {
+				t.onEnd(m.Data)
+			} else {
+				t.onProgress(m.Data)
+			}
 		}
 	})
-	return t, err
+	t.close = func() {
+		_ = progress.Unsubscribe() // it fails only if the connection is closed
+		_ = end.Unsubscribe()
+		messages <- nil // after those that have come, which still count
+		reading.Wait()
+	}
+	return nil
+}
+
+func (t *Tracker) onProgress(data []byte) {
+	var p wire.Progress
+	if json.Unmarshal(data, &p) != nil {
+		return
+	}
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	known := t.tasks[p.Task] // a second attempt counts only where it passes the first
+	p.Runs = max(p.Runs, known.Runs)
+	p.Events = max(p.Events, known.Events)
+	t.tasks[p.Task] = p
+	t.runs += p.Runs - known.Runs
+	t.events += p.Events - known.Events
+	if p.Skipped {
+		t.skipped += p.Runs - known.Runs
+	}
+}
+
+func (t *Tracker) onEnd(data []byte) {
+	var end wire.End
+	if json.Unmarshal(data, &end) == nil && len(t.end) == 0 {
+		t.end <- end
+	}
+}
+
+// Close ends the tracker's subscriptions. Wait does that too, so Close is needed only where Wait may not be reached.
+func (t *Tracker) Close() {
+	if t.close != nil {
+		t.close()
+		t.close = nil
+	}
 }
 
 // Counts returns the runs that are complete, how many of those were found in the folder, and the events published.
@@ -60,6 +109,13 @@ func (t *Tracker) Counts() (runs, found int, events int64) {
 // Wait returns nil once the dataset is finished and the broker is cleared, and an error if it ends in any other way.
 // It waits through any outage of the broker.
 func (t *Tracker) Wait(ctx context.Context, s *Submission) error {
+	if t.close == nil { // an earlier Wait was interrupted
+		if err := t.listen(); err != nil {
+			return err
+		}
+	}
+	defer t.Close()
+
 	var end wire.End
 	for pause, unsure := time.Second, 0; ; {
 		select {
@@ -81,7 +137,9 @@ func (t *Tracker) Wait(ctx context.Context, s *Submission) error {
 			reply, err := wire.Ask(ctx, s.js.Conn(), s.record, wire.Request{Op: wire.OpDone}, wire.AckWait)
 			if err == nil && reply.Whole {
 				return nil
-			} else if unsure++; unsure > 5 {
+			}
+			unsure++
+			if unsure > 5 {
 				return fmt.Errorf("%s has left the broker, and no sink has its finished dataset; submit it again to go on", s.record.Name)
 			}
 		}

@@ -4,14 +4,20 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/format"
+	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
-// Companions returns the files that let a stock DuckDB shell use an archived dataset, which lies in dataset/.
-func Companions() map[string][]byte {
+// Companions is CompanionsOf with only the tables and columns that every format has.
+func Companions() map[string][]byte { return companions(format.One) }
+
+// CompanionsOf returns the files that let a stock DuckDB shell use an archive of the dataset, which has it in dataset/.
+func CompanionsOf(d *dataset.Dataset) map[string][]byte { return companions(format.Of(d.Format)) }
+
+func companions(f *format.Format) map[string][]byte {
 	files := map[string][]byte{}
 	script := []byte("-- Creates a view for each table and each named query. In this folder, run: duckdb -init views.sql\n")
-	for _, s := range table.All {
+	for _, s := range f.Tables {
 		source := fmt.Sprintf("read_parquet('dataset/%s/*.parquet', hive_partitioning = false)", s.Name)
 		if s.Partition != "" {
 			source = fmt.Sprintf("read_parquet('dataset/%s/*/*.parquet', %s)", s.Name, hiveOptions(s))

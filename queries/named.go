@@ -45,6 +45,6 @@ func mentions(statements string) map[string]bool {
 			add(comment.ReplaceAllString(q.SQL, ""))
 		}
 	}
-	found[table.Events.Name] = found[table.Events.Name] || found[stepsName]
+	found[table.Events] = found[table.Events] || found[stepsName]
 	return found
 }

@@ -39,7 +39,8 @@ type Session struct {
 func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err error) {
 	const mostPoints = 10_000_000
 	s := &Session{dataset: d, options: o, created: map[string]bool{}}
-	if s.scenarios, err = d.Scenarios(o.Scenarios...); err != nil {
+	s.scenarios, err = d.Scenarios(o.Scenarios...)
+	if err != nil {
 		return nil, err
 	}
 	for _, scenario := range s.scenarios {
@@ -51,7 +52,8 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 			return nil, problem.New("the step %g does not give from 1 to %d points up to %g; make it at least %g", o.Step, mostPoints, scenario.Until, scenario.Until/mostPoints)
 		}
 	}
-	if s.dir, err = filepath.Abs(d.Dir); err != nil {
+	s.dir, err = filepath.Abs(d.Dir)
+	if err != nil {
 		return nil, err
 	}
 	if s.spill, err = os.MkdirTemp("", "zealot-"); err != nil {

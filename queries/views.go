@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/internal/codec"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
@@ -40,7 +41,7 @@ func (s *Session) createViews(ctx context.Context, statements string) error {
 	wanted := mentions(statements)
 	all := wanted["show"] || wanted["information_schema"] || wanted["duckdb_views"] || wanted["duckdb_columns"]
 	create := func(kind, name string, define func() (string, error)) error {
-		if s.created[name] || (!all && !wanted[name] && name != table.Scenarios.Name) {
+		if s.created[name] || (!all && !wanted[name] && name != table.Scenarios) {
 			return nil
 		}
 		definition, err := define()
@@ -50,9 +51,9 @@ func (s *Session) createViews(ctx context.Context, statements string) error {
 		s.created[name] = err == nil
 		return err
 	}
-	for _, t := range table.All {
+	for _, t := range format.Of(s.dataset.Format).Tables {
 		kind := "view"
-		if t == table.Scenarios { // small, and read many times by each query
+		if t.Name == table.Scenarios { // small, and read many times by each query
 			kind = "table"
 		}
 		if err := create(kind, t.Name, func() (string, error) { return s.tableView(t) }); err != nil {
@@ -125,7 +126,7 @@ func (s *Session) tableView(t *table.Schema) (string, error) {
 	}
 	list := "[" + strings.Join(files, ", ") + "]"
 	switch {
-	case t == table.Scenarios:
+	case t.Name == table.Scenarios:
 		return s.scenariosView("read_parquet(" + list + ", hive_partitioning = false)"), nil
 	case strings.ContainsAny(s.dir, "=?\n"): // Hive partitioning would take the user's own folders for columns
 		return fmt.Sprintf("select %s from (select *, regexp_extract(filename, '=([^/]*)/[^/]*$', 1) as %s from read_parquet(%s, hive_partitioning = false, filename = true))",
@@ -139,7 +140,8 @@ func (s *Session) scenariosView(source string) string {
 	if w := s.options.Window; w != nil {
 		view += fmt.Sprintf(" replace (%s as window_start, %s as window_end)", double(w[0]), double(w[1]))
 	}
-	if view += " from " + source; len(s.options.Scenarios) > 0 {
+	view += " from " + source
+	if len(s.options.Scenarios) > 0 {
 		var names []string
 		for _, scenario := range s.scenarios {
 			names = append(names, quote(scenario.Name))

@@ -3,8 +3,10 @@ package sinks
 import (
 	"errors"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"sync"
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/disk"
@@ -24,7 +26,8 @@ type Claim struct {
 }
 
 // ClaimFolder locks dir, which it creates if need be, and stores the spec there. A folder that holds anything else, or
-// that another process is writing, is refused and left untouched.
+// that another process is writing, is refused and left untouched. One that holds the same spec keeps its format and
+// its engine, and Submit learns those from the claim's sink.
 func ClaimFolder(dir string, e *config.Experiment) (*Claim, error) {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return nil, problem.New("%s is a file; choose a new or empty folder", dir)
@@ -38,12 +41,31 @@ func ClaimFolder(dir string, e *config.Experiment) (*Claim, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	_, hadManifest := os.Stat(filepath.Join(dir, format.ManifestFile))
-	var files []format.File
-	for _, source := range e.Sources() {
-		files = append(files, format.File{Path: source.Name, Size: source.Size, SHA256: source.SHA256})
+	c := &Claim{name: wire.Name(e.Name), dir: dir, unlock: sync.OnceFunc(unlock)}
+	if err := c.prepare(e); err != nil {
+		c.Release()
+		if problem.Is(err) {
+			err = problem.New("%s: %w", dir, err)
+		}
+		return nil, err
 	}
-	f, err := folder.Open(disk.Dir(dir), files, func(w io.Writer, f format.File) error {
+	return c, nil
+}
+
+func (c *Claim) prepare(e *config.Experiment) error {
+	fsys := disk.Dir(c.dir)
+	if found := folder.Identity(fsys); found != "" && found != e.Identity() {
+		if begun, err := e.WithDefaults(format.Pins(fsys)...); err == nil && begun.Identity() == found {
+			e = begun
+		}
+	}
+	outline := wire.Outline{Format: e.Format, Identity: e.Identity()}
+	for _, source := range e.Sources() {
+		outline.Files = append(outline.Files, format.File{Path: source.Name, Size: source.Size, SHA256: source.SHA256})
+	}
+
+	before, absent := format.ReadManifest(fsys)
+	f, err := folder.Open(fsys, outline, func(w io.Writer, f format.File) error {
 		source, err := e.Open(f.Path)
 		if err != nil {
 			return err
@@ -51,17 +73,17 @@ func ClaimFolder(dir string, e *config.Experiment) (*Claim, error) {
 		defer source.Close()
 		return format.Copy(w, source, f)
 	})
-	if err == nil {
-		err = errors.Join(f.Tidy(), os.RemoveAll(filepath.Join(dir, format.BrokerDir)))
-	}
 	if err != nil {
-		unlock()
-		if problem.Is(err) {
-			err = problem.New("%s: %w", dir, err)
-		}
-		return nil, err
+		return err
 	}
-	return &Claim{f.Finished(), hadManifest == nil && !f.Finished(), wire.Name(e.Name), dir, unlock}, nil
+	retitled := before != nil && before.SpecSHA256 != e.Digest()
+	c.Finished = f.Finished()
+	c.Repair = !errors.Is(absent, fs.ErrNotExist) && !c.Finished && !retitled
+
+	if err := f.Tidy(); err != nil {
+		return err
+	}
+	return os.RemoveAll(filepath.Join(c.dir, format.BrokerDir))
 }
 
 // Group names the group of sinks that consists of this claim's alone. It is the same when the run is resumed.

@@ -20,9 +20,14 @@ var errLost = &wire.Failure{Kind: wire.Lost, Message: "the broker no longer has 
 // seal gets a part's frames by their sequences, checks them against the seal, and stores them.
 func (s *Sink) seal(ctx context.Context, name wire.Name, t *target, r wire.Request) error {
 	address, ok := wire.ParseAddress(r.Subject)
-	part := folder.Part{Part: format.Part{Table: address.Table, Partition: r.Partition, Task: address.Task, Number: address.Part}, Rows: r.Rows, Arrow: t.plan.Arrow, Others: r.Parts}
-	if !ok || !part.Valid() || r.Subject != address.Subject(name, "frames") || r.Rows > part.Table.PartRows || len(r.Sequences) == 0 || len(r.Sequences) > r.Rows {
-		return refuse("malformed seal: it names no part of a dataset, or one that is too large")
+	part := folder.Part{
+		Part:   format.Part{Table: t.Table(address.Table), Partition: r.Partition, Task: address.Task, Number: address.Part},
+		Rows:   r.Rows,
+		Others: r.Parts,
+	}
+	namesAPart := ok && part.Valid() && r.Subject == address.Subject(name, "frames")
+	if !namesAPart || r.Rows > part.Table.PartRows || len(r.Sequences) == 0 || len(r.Sequences) > r.Rows {
+		return wire.Refuse("malformed seal: it names no part of a dataset, or one that is too large")
 	}
 	if t.Finished() { // a runner that was frozen has woken up
 		return nil
@@ -39,10 +44,12 @@ func (s *Sink) seal(ctx context.Context, name wire.Name, t *target, r wire.Reque
 		}
 		before := b.Len()
 		if err := codec.DecodeFrame(data, b); err != nil {
-			return false, refuse("%v", err)
+			return false, wire.Refuse("%v", err)
 		}
 		checksum = xxh3.HashSeed(data, checksum)
-		rows, size, sequences = rows+b.Len()-before, size+len(data), sequences[1:]
+		rows += b.Len() - before
+		size += len(data)
+		sequences = sequences[1:]
 		if rows > r.Rows || size > wire.TaskBytes || (len(sequences) == 0 && (rows != r.Rows || checksum != r.Checksum)) {
 			return false, &wire.Failure{Kind: wire.Lost, Message: "the frames do not match their seal"}
 		}

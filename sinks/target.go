@@ -17,9 +17,8 @@ import (
 // target is a folder that is ready for one submission.
 type target struct {
 	*folder.Folder
-	id, digest string
-	plan       wire.Plan
-	frames     atomic.Pointer[jetstream.Stream]
+	id, identity string
+	frames       atomic.Pointer[jetstream.Stream]
 }
 
 func (s *Sink) dir(name wire.Name) string {
@@ -38,11 +37,11 @@ func (s *Sink) lock(dir string) (unlock func(), err error) {
 }
 
 func (s *Sink) target(ctx context.Context, name wire.Name, r wire.Request) (*target, error) {
-	if known, ok := s.open.Load(name); ok && known.(*target).id == r.ID && known.(*target).digest == r.Digest {
+	if known, ok := s.open.Load(name); ok && known.(*target).id == r.ID && known.(*target).identity == r.Identity {
 		return known.(*target), nil
 	}
-	t, err, _ := s.flights.Do("open "+string(name)+r.ID+r.Digest, func() (any, error) {
-		objects, err := wire.OpenObjects(ctx, s.js, name, r.Digest)
+	t, err, _ := s.flights.Do("open "+string(name)+r.ID+r.Identity, func() (any, error) {
+		objects, err := wire.OpenObjects(ctx, s.js, name, r.Identity)
 		if err != nil {
 			return nil, err
 		}
@@ -58,10 +57,12 @@ func (s *Sink) target(ctx context.Context, name wire.Name, r wire.Request) (*tar
 		if s.wrap != nil {
 			fsys = s.wrap(fsys)
 		}
-		t := &target{id: r.ID, digest: r.Digest, plan: objects.Plan}
-		if t.Folder, err = folder.Open(fsys, objects.Files, func(w io.Writer, f format.File) error { return objects.Copy(ctx, w, f) }); err != nil {
+		fetch := func(w io.Writer, f format.File) error { return objects.Copy(ctx, w, f) }
+		opened, err := folder.Open(fsys, objects.Outline, fetch)
+		if err != nil {
 			return nil, err
 		}
+		t := &target{Folder: opened, id: r.ID, identity: r.Identity}
 		s.open.Store(name, t)
 		return t, nil
 	})

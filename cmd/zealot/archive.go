@@ -30,7 +30,7 @@ func archiveCommand() *cobra.Command {
 			return err
 		}
 		defer d.Close()
-		if err := d.Archive(cmd.Context(), *file, *thin, queries.Companions()); err != nil {
+		if err := d.Archive(cmd.Context(), *file, *thin, queries.CompanionsOf(d)); err != nil {
 			return err
 		}
 		info, err := os.Stat(*file)

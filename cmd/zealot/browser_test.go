@@ -25,7 +25,7 @@ func openBrowser(t *testing.T, path string) *browser {
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox)
 	}
-	ctx, stop := context.WithTimeout(context.Background(), patience)
+	ctx, stop := context.WithTimeout(context.Background(), testkit.Patience)
 	t.Cleanup(stop)
 	ctx, stop = chromedp.NewExecAllocator(ctx, options...)
 	t.Cleanup(stop)
@@ -50,7 +50,7 @@ func (b *browser) text(expression string) string {
 
 func (b *browser) await(condition string) {
 	b.t.Helper()
-	eventually(b.t, condition, func() bool { return b.text(condition) == "true" })
+	testkit.Eventually(b.t, condition, func() bool { return b.text(condition) == "true" })
 }
 
 // screenshot saves the page where ZEALOT_SCREENSHOTS names a folder.
@@ -92,7 +92,7 @@ func TestThePageInChromium(t *testing.T) {
 	for _, at := range []string{"150.5", "12", "80"} { // backwards too
 		b.text(`($("run").value = 7, $("time").value = ` + at + `)`)
 		b.await(`$("network").dataset.run == 7 && $("network").dataset.t == ` + at)
-		want := fmt.Sprint(column(rowsOf(t, "replay", dir, "--scenario", "small", "--run", "7", "--at", at), "opinion"))
+		want := fmt.Sprint(testkit.Column(rowsOf(t, "replay", dir, "--scenario", "small", "--run", "7", "--at", at), "opinion"))
 		if got := "[" + strings.ReplaceAll(b.text(`$("network").dataset.opinions`), ",", " ") + "]"; got != want {
 			t.Errorf("at %s the player shows %s, and replay %s", at, got, want)
 		}
@@ -109,5 +109,5 @@ func TestThePageInChromium(t *testing.T) {
 		t.Errorf("the console shows:\n%s", logged)
 	}
 	b.text(`setTimeout(() => { throw new Error("probe") })`)
-	eventually(t, "the console is being read", func() bool { return b.errors.String() != "" })
+	testkit.Eventually(t, "the console is being read", func() bool { return b.errors.String() != "" })
 }

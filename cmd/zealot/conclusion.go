@@ -19,8 +19,8 @@ import (
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
-func conclude(ctx context.Context, p *pipeline, archive *dataset.Dataset, format string) error {
-	d, err := dataset.Open(p.dir)
+func conclude(ctx context.Context, e *config.Experiment, dir string, archive *dataset.Dataset, format string) error {
+	d, err := dataset.Open(dir)
 	if err != nil {
 		return err
 	}
@@ -34,7 +34,7 @@ func conclude(ctx context.Context, p *pipeline, archive *dataset.Dataset, format
 	if err := session.Query(ctx, "errors", &result); err != nil {
 		return err
 	}
-	addExactMeans(p.experiment, &result)
+	addExactMeans(e, &result)
 	err = printRows(format, result.Names, func(out *output.Writer) (err error) {
 		for _, row := range result.Rows {
 			err = cmp.Or(err, out.Row(row...))
@@ -44,8 +44,8 @@ func conclude(ctx context.Context, p *pipeline, archive *dataset.Dataset, format
 	if err != nil {
 		return err
 	}
-	notice("\nThe dataset is in %s: %s, %s. Try next:\n  %s report %s", p.dir, count(d.Manifest.Tables["events"].Rows, "event"), sizeOf(d.Manifest),
-		invocation(), problem.Shell(p.dir))
+	notice("\nThe dataset is in %s: %s, %s. Try next:\n  %s report %s", dir, count(d.Manifest.Tables["events"].Rows, "event"), sizeOf(d.Manifest),
+		invocation(), problem.Shell(dir))
 	if archive == nil {
 		return nil
 	}

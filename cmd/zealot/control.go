@@ -31,7 +31,7 @@ func controlCommand() *cobra.Command {
 	mode := choiceFlag(cmd, "mode", "convert", "convert members or add outsiders", "convert", "add")
 	place := choiceFlag(cmd, "place", "optimal", "with a spec, how to choose the nodes", "optimal", "highest_degree")
 	scenario := flags.String("scenario", "", "with a spec of several scenarios, which one")
-	format, settings := formatFlag(cmd, "table"), setFlag(cmd)
+	format, overrides := formatFlag(cmd, "table"), setFlag(cmd)
 	_ = cmd.MarkFlagRequired("target")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		targets, err1 := parseList("target", *target, "a share strictly between 0 and 1: nobody's opinion can be ruled out while both sides have zealots",
@@ -50,7 +50,12 @@ func controlCommand() *cobra.Command {
 		case len(args) == 1 && (given("n") || given("z0") || goal.Add || len(targets)*len(backfires) > 1):
 			return problem.New("with a spec, the group is the spec's and members are converted; drop --n, --z0 and --mode, and give one target and one backfire")
 		case len(args) == 1:
-			return planPlacement(cmd.Context(), placement{args[0], *settings, *scenario, *place == "optimal", goal}, *format)
+			s, err := chooseScenario(args[0], *overrides, *scenario)
+			if err != nil {
+				return err
+			}
+			search := theory.Search{Target: goal.Target, Backfire: goal.Backfire, Max: goal.Max, ByDegree: *place == "highest_degree"}
+			return printSearch(cmd.Context(), s, search, *format)
 		case given("place") || given("scenario") || given("set"):
 			return problem.New("--place, --scenario and --set need a network; give a spec, as in `zealot control study.yaml --target 0.5`")
 		case !given("n") || !given("z0"):
@@ -103,7 +108,8 @@ func printPlans(goal theory.Goal, z0s, targets, backfires []float64, format stri
 						return err
 					}
 					if p.LimitedBy != "none" {
-						if unreachable++; unreachable <= mostExplained {
+						unreachable++
+						if unreachable <= mostExplained {
 							missed = append(missed, func() { explainMiss(g, p) })
 						}
 					}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -19,7 +20,7 @@ var (
 // Each page's blocks run in order, in a folder of their own that has the examples.
 func TestTheDocs(t *testing.T) {
 	t.Parallel()
-	for _, page := range append(glob(testkit.Root(), "docs/*.md"), filepath.Join(testkit.Root(), "README.md")) {
+	for _, page := range append(testkit.Glob(testkit.Root(), "docs/*.md"), filepath.Join(testkit.Root(), "README.md")) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
 			content, dir := string(testkit.Must(os.ReadFile(page))), t.TempDir()
@@ -38,7 +39,7 @@ func TestTheDocs(t *testing.T) {
 						t.Errorf("the page shows\n%sand the command prints\n%s", code, printed)
 					}
 				case "yaml":
-					zealot(t, "run", testkit.Write(dir, "spec.yaml", code), "-o", t.TempDir())
+					execZealot(t, "run", testkit.Write(dir, "spec.yaml", code), "-o", t.TempDir())
 				case "sql":
 					if len(rowsOf(t, "query", filepath.Join(dir, "out"), code)) == 0 {
 						t.Errorf("no rows come from\n%s", code)
@@ -54,13 +55,29 @@ func TestTheDocs(t *testing.T) {
 					for line := range strings.Lines(code) {
 						runInCheckout(t, strings.TrimSpace(remark.ReplaceAllString(line, "")))
 					}
-				case "text", "go":
+				case "go":
+					compileBlock(t, dir, code)
+				case "text", "mermaid":
 				default:
 					t.Errorf("no test runs a block of %s", m[1])
 				}
 			}
 		})
 	}
+}
+
+// compileBlock builds a program and runs it in dir. A file of the engine is added to that package, whose tests must pass.
+func compileBlock(t *testing.T, dir, code string) {
+	t.Helper()
+	scratch := t.TempDir()
+	file := testkit.Write(scratch, "block.go", code)
+	if !strings.HasPrefix(code, "package engine\n") {
+		runBlock(t, testkit.Root(), fmt.Sprintf("go build -o '%s/block' '%s'", scratch, file))
+		runBlock(t, dir, "'"+scratch+"/block'")
+		return
+	}
+	overlay := fmt.Sprintf(`{"Replace": {%q: %q}}`, filepath.Join(testkit.Root(), "engine", "from_the_docs.go"), file)
+	runBlock(t, testkit.Root(), "go test -vet=off -overlay '"+testkit.Write(scratch, "overlay.json", overlay)+"' ./engine ./config ./producer/tables")
 }
 
 func runBlock(t *testing.T, dir, code string) string {

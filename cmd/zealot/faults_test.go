@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
@@ -38,6 +39,7 @@ type site struct {
 	url, root, spec         string
 	addresses, routes, dirs []string
 	brokers, runners, sinks []*process
+	frozen                  sync.WaitGroup
 }
 
 func (s *site) startBroker(i int) *process {
@@ -56,7 +58,7 @@ func (s *site) startService(kind string) *process {
 }
 
 func (s *site) submit() {
-	eventually(s.t, "the experiment is submitted", func() bool {
+	testkit.Eventually(s.t, "the experiment is submitted", func() bool {
 		return start(s.t, "submit", s.spec, "--nats", s.url, "--pace", "200", "--replicas", fmt.Sprint(len(s.addresses))).wait() == nil
 	})
 }
@@ -71,20 +73,47 @@ func (s *site) leader(stream string) (i int) {
 	return i
 }
 
-func (s *site) inflict(fault string, r *rand.Rand) (thaw func()) {
+func (s *site) dir() string { return filepath.Join(s.root, "faults") }
+
+func (s *site) finished() bool { return len(testkit.Glob(s.dir(), "manifest.json")) == 1 }
+
+// begin submits the experiment afresh, and waits until it is under way.
+func (s *site) begin() {
+	testkit.Check(s.t, os.RemoveAll(s.dir()))
+	s.submit()
+	testkit.Eventually(s.t, "a sink has begun", func() bool { return len(testkit.Glob(s.dir(), "*")) > 0 })
+}
+
+func (s *site) awaitEnd() {
+	s.frozen.Wait()
+	testkit.Eventually(s.t, "the dataset is finished and the broker is clear", func() bool { return s.finished() && streams(s.url) == 0 })
+}
+
+// inflict reports whether the fault has landed: it struck a live process while the experiment was unfinished.
+func (s *site) inflict(fault string, r *rand.Rand) (landed bool) {
 	verb, kind, _ := strings.Cut(fault, " ")
 	group := map[string][]*process{"runner": s.runners, "sink": s.sinks, "broker": s.brokers, "leader": s.brokers}[kind]
 	i := r.IntN(len(group))
 	if kind == "leader" {
 		i = s.leader([]string{"ZEALOT_TASKS_faults", "ZEALOT_FRAMES_faults"}[r.IntN(2)])
 	}
-	if victim := group[i]; verb == "freeze" {
-		victim.signal(syscall.SIGSTOP)
-		thawed := make(chan struct{})
-		time.AfterFunc(wire.AckWait+time.Duration(1000+r.IntN(6000))*time.Millisecond, func() { victim.signal(syscall.SIGCONT); close(thawed) })
-		return func() { <-thawed }
+	victim := group[i]
+
+	if verb == "freeze" {
+		testkit.Check(s.t, victim.Process.Signal(syscall.SIGSTOP))
+		pause := wire.AckWait + time.Duration(1000+r.IntN(6000))*time.Millisecond
+		s.frozen.Go(func() {
+			time.Sleep(pause)
+			victim.signal(syscall.SIGCONT)
+		})
+		return !s.finished()
 	}
-	group[i].signal(syscall.SIGKILL)
+
+	victim.signal(syscall.SIGKILL)
+	if status := victim.ProcessState.Sys().(syscall.WaitStatus); status.Signal() != syscall.SIGKILL {
+		s.t.Fatalf("%s had ended by itself: %v\n%s", victim.Args, victim.ProcessState, &victim.stderr)
+	}
+	landed = !s.finished()
 	time.Sleep(time.Duration(r.IntN(1500)) * time.Millisecond)
 	switch {
 	case verb == "wipe":
@@ -96,7 +125,22 @@ func (s *site) inflict(fault string, r *rand.Rand) (thaw func()) {
 	default:
 		group[i] = s.startBroker(i)
 	}
-	return func() {}
+	return landed
+}
+
+// land inflicts a fault until it lands. If the experiment has ended first, it is checked and begun again.
+func (s *site) land(fault string, r *rand.Rand, want string) {
+	const mostTries = 5
+	for range mostTries {
+		time.Sleep(time.Duration(r.IntN(1000)) * time.Millisecond)
+		if s.inflict(fault, r) {
+			return
+		}
+		s.awaitEnd()
+		testkit.SameFiles(s.t, s.dir(), want)
+		s.begin()
+	}
+	s.t.Fatalf("%q came after the end %d times", fault, mostTries)
 }
 
 // Schedule N starts with fault N, and draws the rest from the seed N. Run many with: -run Faults -schedules 100
@@ -130,29 +174,19 @@ func TestFaultsLeaveTheFilesOfAnUndisturbedRun(t *testing.T) {
 					}
 				}
 			})
-			eventually(t, "JetStream is up", func() bool { return streams(s.url) == 0 })
-			s.submit()
-			dir := filepath.Join(s.root, "faults")
-			eventually(t, "a sink has begun", func() bool { return len(glob(dir, "*")) > 0 })
-			var thaws []func()
-			hits := 0
+			testkit.Eventually(t, "JetStream is up", func() bool { return streams(s.url) == 0 })
+			t.Logf("the faults are %q", faults)
+			s.begin()
 			for _, fault := range faults {
-				if time.Sleep(time.Duration(r.IntN(1500)) * time.Millisecond); len(glob(dir, "manifest.json")) == 0 {
-					hits++
-				}
-				thaws = append(thaws, s.inflict(fault, r))
+				s.land(fault, r, want)
 			}
-			t.Logf("%q, of which %d came before the end", faults, hits)
-			for _, thaw := range thaws {
-				thaw()
-			}
-			eventually(t, "the dataset is finished and the broker is clear", func() bool { return len(glob(dir, "manifest.json")) == 1 && streams(s.url) == 0 })
+			s.awaitEnd()
 			for _, p := range append(s.runners, s.sinks...) {
 				p.says("started").signal(syscall.SIGTERM)
 				p.output()
 			}
-			eventually(t, "the broker stays clear", func() bool { return streams(s.url) == 0 })
-			sameFiles(t, dir, want)
+			testkit.Eventually(t, "the broker stays clear", func() bool { return streams(s.url) == 0 })
+			testkit.SameFiles(t, s.dir(), want)
 		})
 	}
 }

@@ -31,7 +31,7 @@ func byRun(csv string) []string {
 
 func sameEvents(t *testing.T, got, dir, query string) {
 	t.Helper()
-	if a, b := byRun(got), byRun(zealot(t, "query", dir, query, "--format", "csv")); !slices.Equal(a, b) || len(a) < 100 {
+	if a, b := byRun(got), byRun(execZealot(t, "query", dir, query, "--format", "csv")); !slices.Equal(a, b) || len(a) < 100 {
 		t.Errorf("%d lines, which are not the %d of the table", len(a), len(b))
 	}
 }
@@ -43,7 +43,7 @@ func TestALateAndSlowTailGivesExactlyTheEvents(t *testing.T) {
 	start(t, "sink", "--nats", url, "-o", root)
 	runner := start(t, "runner", "--nats", url, "--workers", "2")
 	submit := start(t, "submit", spec, "--nats", url, "--pace", "100", "--wait")
-	eventually(t, "a task is done", func() bool { return len(glob(dir, "runs/*/*")) > 0 })
+	testkit.Eventually(t, "a task is done", func() bool { return len(testkit.Glob(dir, "runs/*/*")) > 0 })
 
 	tail := prepare(t, "zealot", "tail", dir, "--nats", url, "--from-start", "--format", "csv")
 	reader, writer := io.Pipe()
@@ -53,7 +53,7 @@ func TestALateAndSlowTailGivesExactlyTheEvents(t *testing.T) {
 	first := testkit.Must(lines.ReadString('\n'))
 	runner.signal(syscall.SIGKILL) // while the tail is stuck on its pipe
 	start(t, "runner", "--nats", url)
-	eventually(t, "more tasks are done", func() bool { return len(glob(dir, "runs/*/*")) > 4 })
+	testkit.Eventually(t, "more tasks are done", func() bool { return len(testkit.Glob(dir, "runs/*/*")) > 4 })
 	rest := testkit.Must(io.ReadAll(lines))
 	submit.output()
 	sameEvents(t, first+string(rest), dir, "events")
@@ -67,14 +67,14 @@ func TestViewersMayStartFirstAndAFrozenOneChangesNothing(t *testing.T) {
 	watch := start(t, "watch", dir, "--format", "json").says("Waiting")
 	frozen := start(t, "tail", dir, "--format", "csv").says("Waiting")
 	run := start(t, "run", spec, "-o", dir, "--pace", "60", "--format", "json")
-	eventually(t, "events come", func() bool { return frozen.stdout.String() != "" })
+	testkit.Eventually(t, "events come", func() bool { return frozen.stdout.String() != "" })
 	frozen.signal(syscall.SIGSTOP)
-	for i, stored := range parseRows(t, run.output()) {
+	for i, stored := range testkit.ParseRows(t, run.output()) {
 		for name := range stored {
-			testkit.Near(t, name, parseRows(t, watch.output())[i].number(name), stored.number(name), 1e-9)
+			testkit.Near(t, name, testkit.ParseRows(t, watch.output())[i].Number(name), stored.Number(name), 1e-9)
 		}
 	}
-	sameFiles(t, dir, want)
+	testkit.SameFiles(t, dir, want)
 	sameEvents(t, tail.output(), dir, "from events where scenario = 'main' and run = 3")
 	frozen.signal(syscall.SIGCONT)
 	sameEvents(t, frozen.output(), dir, "events")
@@ -86,7 +86,7 @@ func TestTheFoldersTokenAloneOpensAPrivateBrokersLiveFrames(t *testing.T) {
 	dir := t.TempDir()
 	start(t, "run", "starter", "-o", dir, "--pace", "0.5")
 	var client broker.Client
-	eventually(t, "the address is there", func() (ok bool) { client, ok = broker.Find(dir); return ok })
+	testkit.Eventually(t, "the address is there", func() (ok bool) { client, ok = broker.Find(dir); return ok })
 	for _, token := range []string{"", "wrong", client.Token + "x"} {
 		if _, err := nats.Connect(client.URL, nats.Token(token)); !errors.Is(err, nats.ErrAuthorization) {
 			t.Errorf("the token %q gives %v", token, err)
@@ -94,7 +94,7 @@ func TestTheFoldersTokenAloneOpensAPrivateBrokersLiveFrames(t *testing.T) {
 	}
 	nc := testkit.Must(client.Connect())
 	defer nc.Close()
-	if m := testkit.Must(testkit.Must(nc.SubscribeSync("zealot.starter.live.events.>")).NextMsg(patience)); m.Header.Get("Zealot-Scenario") != "default" {
+	if m := testkit.Must(testkit.Must(nc.SubscribeSync("zealot.starter.live.events.>")).NextMsg(testkit.Patience)); m.Header.Get("Zealot-Scenario") != "default" {
 		t.Errorf("the frame has the headers %v", m.Header)
 	}
 }
@@ -104,7 +104,7 @@ func TestATailSaysThatItsRunHasDied(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "out")
 	tail := start(t, "tail", dir).says("Waiting")
 	run := start(t, "run", "echo-chamber", "-o", dir, "--pace", "0.1")
-	eventually(t, "events come", func() bool { return tail.stdout.String() != "" })
+	testkit.Eventually(t, "events come", func() bool { return tail.stdout.String() != "" })
 	run.signal(syscall.SIGKILL)
 	tail.fails(1, "unfinished")
 }
@@ -113,16 +113,16 @@ func TestRetainedFramesAndReplaysReachATail(t *testing.T) {
 	t.Parallel()
 	url := startBroker(t)
 	dir, _ := simulate(t, twoScenarios, "--nats", url, "--retain")
-	sameEvents(t, zealot(t, "tail", "study", "--nats", url, "--from-start", "--format", "csv"), dir, "events")
+	sameEvents(t, execZealot(t, "tail", "study", "--nats", url, "--from-start", "--format", "csv"), dir, "events")
 	start(t, "replay", dir, "--nats", url).fails(2, "would mix")
-	zealot(t, "cancel", "study", "--nats", url)
+	execZealot(t, "cancel", "study", "--nats", url)
 
 	watch := start(t, "watch", "study", "--nats", url, "--format", "json").says("Waiting")
 	tail := start(t, "tail", "study", "--nats", url, "--format", "csv").says("Waiting")
-	zealot(t, "replay", dir, "--nats", url, "--run", "2", "--pace", "100")
+	execZealot(t, "replay", dir, "--nats", url, "--run", "2", "--pace", "100")
 	sameEvents(t, tail.output(), dir, "from events where run = 2")
-	want := rowsOf(t, "query", dir, "from run_means where run = 2")[1].number("mean_n1")
-	testkit.Near(t, "the watched mean", parseRows(t, watch.output())[1].number("mean_n1"), want, 1e-9)
+	want := rowsOf(t, "query", dir, "from run_means where run = 2")[1].Number("mean_n1")
+	testkit.Near(t, "the watched mean", testkit.ParseRows(t, watch.output())[1].Number("mean_n1"), want, 1e-9)
 	if n := streams(url); n != 0 {
 		t.Errorf("%d streams are left", n)
 	}
@@ -141,7 +141,7 @@ func TestTheExampleConsumers(t *testing.T) {
 			url := startBroker(t)
 			consumer := prepare(t, testkit.Program(t, command[0]), append(command[1:], url, "study")...).start().says("listening")
 			dir, _ := simulate(t, twoScenarios, "--nats", url, "--pace", "200")
-			counts := zealot(t, "query", dir, "select scenario || ' ' || count(*) as x from events group by scenario order by scenario", "--format", "csv")
+			counts := execZealot(t, "query", dir, "select scenario || ' ' || count(*) as x from events group by scenario order by scenario", "--format", "csv")
 			if got := consumer.output(); "x\n"+got != counts {
 				t.Errorf("it counts\n%swant\n%s", got, counts)
 			}
@@ -155,7 +155,7 @@ func TestListenOpensTheEmbeddedBrokerAndRetainWaitsForItsConsumers(t *testing.T)
 	run := start(t, "run", testkit.Write(t.TempDir(), "study.yaml", twoScenarios), "-o", dir, "--listen", address, "--retain", "--pace", "50").says("Running")
 	nc := testkit.Must(nats.Connect(address))
 	run.says("stays until its consumers")
-	got := zealot(t, "tail", "study", "--nats", address, "--from-start", "--format", "csv")
+	got := execZealot(t, "tail", "study", "--nats", address, "--from-start", "--format", "csv")
 	nc.Close()
 	run.output()
 	sameEvents(t, got, dir, "events")

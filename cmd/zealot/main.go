@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/broker"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 )
@@ -24,16 +25,13 @@ func main() {
 	os.Exit(execute())
 }
 
-// ballast is never touched, so it takes no memory. The broker allocates every frame five times, and with the little that
-// stays live the collector would run hundreds of times a second.
-const ballast = 32 << 20
-
 var errInterrupted = errors.New("interrupted")
 
 func execute() (status int) {
 	ctx, cancel := context.WithCancelCause(context.Background())
 	defer cancel(nil)
-	defer runtime.KeepAlive(make([]byte, ballast))
+	release := broker.Ballast()
+	defer release()
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe is then an error, which lets temporary files be removed
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
@@ -62,7 +60,8 @@ func execute() (status int) {
 		notice("zealot: %v\nSee `%s --help`.", err, cmd.CommandPath())
 		return 2
 	}
-	if notice("zealot: %v", err); problem.Is(err) {
+	notice("zealot: %v", err)
+	if problem.Is(err) {
 		return 2
 	}
 	return 1
@@ -75,7 +74,7 @@ func rootCommand() *cobra.Command {
 		Example: `  zealot run paper
   zealot query results/paper errors
   zealot init > study.yaml`,
-		Version:      fmt.Sprintf("%s, engine version %d, format version %d", format.Build(), engine.Version, format.Format),
+		Version:      fmt.Sprintf("%s, engine version %d, format version %d", format.Build(), engine.Version, format.Newest().Version),
 		SilenceUsage: true, SilenceErrors: true,
 	}
 	root.AddCommand(

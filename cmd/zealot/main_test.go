@@ -3,19 +3,16 @@ package main
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"fmt"
 	"maps"
 	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"sync"
 	"syscall"
 	"testing"
-	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
@@ -33,7 +30,12 @@ func TestMain(m *testing.M) {
 }
 
 func TestScripts(t *testing.T) {
-	testscript.Run(t, testscript.Params{Dir: "testdata/script", RequireExplicitExec: true, Cmds: map[string]func(*testscript.TestScript, bool, []string){
+	setup := func(env *testscript.Env) error {
+		env.Setenv("FORMAT1", testkit.Data("format1"))
+		env.Setenv("FORMS", testkit.Data("forms"))
+		return nil
+	}
+	testscript.Run(t, testscript.Params{Dir: "testdata/script", Setup: setup, RequireExplicitExec: true, Cmds: map[string]func(*testscript.TestScript, bool, []string){
 		// exits STATUS PROGRAM ARGS... is exec with a certain exit status.
 		"exits": func(ts *testscript.TestScript, _ bool, args []string) {
 			if err := ts.Exec(args[1], args[2:]...); fmt.Sprint(err) != "exit status "+args[0] {
@@ -48,9 +50,6 @@ func TestScripts(t *testing.T) {
 		},
 	}})
 }
-
-// patience bounds every wait, so that a hang fails. It is no measure of speed.
-const patience = 5 * time.Minute
 
 type buffer struct {
 	mutex sync.Mutex
@@ -78,7 +77,7 @@ type process struct {
 }
 
 func prepare(t testing.TB, program string, args ...string) *process {
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), testkit.Patience)
 	p := &process{Cmd: exec.CommandContext(ctx, program, args...), t: t}
 	p.Stdout, p.Stderr, p.Env, p.wait = &p.stdout, &p.stderr, append(os.Environ(), "TMPDIR="+t.TempDir()), sync.OnceValue(p.Wait)
 	t.Cleanup(func() { cancel(); _ = p.wait() })
@@ -121,74 +120,27 @@ func (p *process) signal(s syscall.Signal) {
 
 func (p *process) says(text string) *process {
 	p.t.Helper()
-	eventually(p.t, fmt.Sprintf("%s says %q", p.Args, text), func() bool { return strings.Contains(p.stderr.String(), text) })
+	testkit.Eventually(p.t, fmt.Sprintf("%s says %q", p.Args, text), func() bool { return strings.Contains(p.stderr.String(), text) })
 	return p
 }
 
-func zealot(t testing.TB, args ...string) string {
+// execZealot runs the command, and returns what it has printed.
+func execZealot(t testing.TB, args ...string) string {
 	t.Helper()
 	return start(t, args...).output()
 }
 
-type row map[string]any
-
-// number returns NaN for null.
-func (r row) number(column string) float64 {
-	if x, ok := r[column].(float64); ok {
-		return x
-	}
-	return testkit.Must(strconv.ParseFloat("NaN", 64))
-}
-
-func parseRows(t testing.TB, output string) (rows []row) {
+func rowsOf(t testing.TB, args ...string) []testkit.Row {
 	t.Helper()
-	testkit.Check(t, json.Unmarshal([]byte(output), &rows))
-	return rows
-}
-
-func rowsOf(t testing.TB, args ...string) []row {
-	t.Helper()
-	return parseRows(t, zealot(t, append(args, "--format", "json")...))
-}
-
-func column(rows []row, name string) (values []float64) {
-	for _, r := range rows {
-		values = append(values, r.number(name))
-	}
-	return values
+	return testkit.ParseRows(t, execZealot(t, append(args, "--format", "json")...))
 }
 
 // simulate runs a spec, and returns the paths of its dataset and its file.
 func simulate(t testing.TB, spec string, args ...string) (dir, file string) {
 	t.Helper()
 	dir, file = filepath.Join(t.TempDir(), "out"), testkit.Write(t.TempDir(), "study.yaml", spec)
-	zealot(t, append([]string{"run", file, "-o", dir}, args...)...)
+	execZealot(t, append([]string{"run", file, "-o", dir}, args...)...)
 	return dir, file
-}
-
-func eventually(t testing.TB, what string, holds func() bool) {
-	t.Helper()
-	for start := time.Now(); !holds(); time.Sleep(10 * time.Millisecond) {
-		if time.Since(start) > patience {
-			t.Fatalf("it never came true that %s", what)
-		}
-	}
-}
-
-func glob(dir, pattern string) []string {
-	return testkit.Must(filepath.Glob(filepath.Join(dir, pattern)))
-}
-
-func sameFiles(t testing.TB, got, want string) {
-	t.Helper()
-	a, b := testkit.Tree(got), testkit.Tree(want)
-	for _, tree := range []map[string]string{a, b} {
-		for name := range tree {
-			if a[name] != b[name] {
-				t.Fatalf("%s differs from an undisturbed run's", name)
-			}
-		}
-	}
 }
 
 var ports = struct {
@@ -210,10 +162,10 @@ func freeAddress() string {
 }
 
 func TestEveryCommandHasAnExample(t *testing.T) {
-	_, list, _ := strings.Cut(zealot(t, "--help"), "Available Commands:\n")
+	_, list, _ := strings.Cut(execZealot(t, "--help"), "Available Commands:\n")
 	list, _, _ = strings.Cut(list, "\n\n")
 	for line := range strings.Lines(list) {
-		if name := strings.Fields(line)[0]; name != "help" && !strings.Contains(zealot(t, name, "--help"), "Examples:\n") {
+		if name := strings.Fields(line)[0]; name != "help" && !strings.Contains(execZealot(t, name, "--help"), "Examples:\n") {
 			t.Errorf("%s has no example", name)
 		}
 	}

@@ -19,10 +19,10 @@ func predictCommand() *cobra.Command {
   zealot predict examples/village/study.yaml --nodes`,
 		Args: cobra.ExactArgs(1),
 	}
-	format, settings := formatFlag(cmd, "table"), setFlag(cmd)
+	format, overrides := formatFlag(cmd, "table"), setFlag(cmd)
 	byNode := cmd.Flags().Bool("nodes", false, "print each node's chance of holding opinion 1")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		e, err := config.Load(args[0], *settings...)
+		e, err := config.Load(args[0], *overrides...)
 		if err != nil {
 			return err
 		}

@@ -1,9 +1,10 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"os"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -11,58 +12,103 @@ import (
 	"github.com/vbauerster/mpb/v8/decor"
 
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/producer"
 )
 
-// showProgress draws a bar on a terminal, and otherwise prints a line now and then, until stop is called. state
-// returns the share that is done and a description, and is called from another goroutine.
-func showProgress(state func() (float64, string)) (stop func()) {
-	const resolution = 1000
-	done, ended := make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(ended)
-		pause, show := 5*time.Second, func() { _, line := state(); notice("%s", line) }
-		if isTerminal(os.Stderr) {
-			bars := mpb.New(mpb.WithOutput(os.Stderr), mpb.WithWidth(24), mpb.WithRefreshRate(100*time.Millisecond))
-			bar := bars.AddBar(resolution+1, mpb.AppendDecorators(decor.Any(func(decor.Statistics) string { _, line := state(); return " " + line })))
-			defer bars.Wait()
-			defer bar.Abort(true)
-			pause, show = 100*time.Millisecond, func() { share, _ := state(); bar.SetCurrent(int64(min(share, 1) * resolution)) }
-		}
-		for {
-			select {
-			case <-done:
-				return
-			case <-time.After(pause):
-				if show(); pause > time.Second {
-					pause = min(2*pause, 10*time.Minute)
-				}
-			}
-		}
-	}()
-	return func() { close(done); <-ended }
+// meter shows progress: as a bar on a terminal, and otherwise as a line now and then.
+type meter struct {
+	latest atomic.Pointer[reading]
+	stop   func()
 }
 
-func await(ctx context.Context, e *config.Experiment, tracker *producer.Tracker, submission *producer.Submission) error {
-	start, total := time.Now(), e.Runs()
-	notice("Running %s: %s, %s.", e.Name, count(len(e.Scenarios), "scenario"), count(total, "run"))
-	stop := showProgress(func() (float64, string) {
-		runs, found, events := tracker.Counts()
-		line := fmt.Sprintf("%s of %s, %s", humanize.Comma(int64(runs)), count(total, "run"), count(events, "event"))
-		if runs > found {
-			left := time.Since(start).Seconds() * float64(total-runs) / float64(runs-found)
-			line += fmt.Sprintf(", %s left", time.Duration(min(left+0.99, 1e9))*time.Second)
-		}
-		return float64(runs) / float64(total), line
-	})
-	err := tracker.Wait(ctx, submission)
-	if stop(); err != nil {
-		return err
+// reading is the share of the work that is done, and its description.
+type reading struct {
+	share float64
+	line  string
+}
+
+func startMeter(line string) *meter {
+	m := new(meter)
+	m.set(0, line)
+	done := make(chan struct{})
+	var showing sync.WaitGroup
+	if isTerminal(os.Stderr) {
+		showing.Go(func() { m.drawBar(done) })
+	} else {
+		showing.Go(func() { m.printLines(done) })
 	}
+	m.stop = sync.OnceFunc(func() {
+		close(done)
+		showing.Wait()
+	})
+	return m
+}
+
+func (m *meter) set(share float64, line string) { m.latest.Store(&reading{share, line}) }
+
+func (m *meter) drawBar(done <-chan struct{}) {
+	const resolution, pause = 1000, 100 * time.Millisecond
+	bars := mpb.New(mpb.WithOutput(os.Stderr), mpb.WithWidth(24), mpb.WithRefreshRate(pause))
+	line := decor.Any(func(decor.Statistics) string { return " " + m.latest.Load().line })
+	bar := bars.AddBar(resolution+1, mpb.AppendDecorators(line))
+	defer bars.Wait()
+	defer bar.Abort(true)
+	for {
+		select {
+		case <-done:
+			return
+		case <-time.After(pause):
+			bar.SetCurrent(int64(min(m.latest.Load().share, 1) * resolution))
+		}
+	}
+}
+
+func (m *meter) printLines(done <-chan struct{}) {
+	for pause := 5 * time.Second; ; pause = min(2*pause, 10*time.Minute) {
+		select {
+		case <-done:
+			return
+		case <-time.After(pause):
+			notice("%s", m.latest.Load().line)
+		}
+	}
+}
+
+// runMeter shows an experiment's progress, from the first update on.
+type runMeter struct {
+	experiment *config.Experiment
+	meter      *meter
+	start      time.Time
+}
+
+func (r *runMeter) started() bool { return r.meter != nil }
+
+// update takes the runs that are complete, those of them that the folder had already, and the events so far.
+func (r *runMeter) update(runs, found int, events int64) {
+	e, total := r.experiment, r.experiment.Runs()
+	if !r.started() {
+		notice("Running %s: %s, %s.", e.Name, count(len(e.Scenarios), "scenario"), count(total, "run"))
+		r.meter = startMeter("")
+		r.start = time.Now()
+	}
+	line := fmt.Sprintf("%s of %s, %s", humanize.Comma(int64(runs)), count(total, "run"), count(events, "event"))
+	if runs > found {
+		left := time.Since(r.start).Seconds() * float64(total-runs) / float64(runs-found)
+		line += fmt.Sprintf(", %s left", time.Duration(min(left+0.99, 1e9))*time.Second)
+	}
+	r.meter.set(float64(runs)/float64(total), line)
+}
+
+func (r *runMeter) stop() {
+	if r.started() {
+		r.meter.stop()
+	}
+}
+
+func (r *runMeter) finish(found int) {
+	r.stop()
 	kept := ""
-	if _, found, _ := tracker.Counts(); found > 0 {
+	if found > 0 {
 		kept = fmt.Sprintf(" The folder had %s already.", count(found, "run"))
 	}
-	notice("Finished in %.1f s.%s", time.Since(start).Seconds(), kept)
-	return nil
+	notice("Finished in %.1f s.%s", time.Since(r.start).Seconds(), kept)
 }

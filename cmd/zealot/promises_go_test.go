@@ -18,6 +18,8 @@ import (
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
+const module = "github.com/zealot-sim/zealot/"
+
 // goNames lists what a program outside the module can use, also of the internal types that it can reach. A type goes by
 // the name that users write, so moving it behind an alias changes no line.
 type goNames struct {

@@ -117,7 +117,7 @@ func observeSubjects(t *testing.T) (dir string, lines []string) {
 	address := regexp.MustCompile(`\.\d+\.\d+\.\w+\.\d+$`)
 	pattern := func(subject string) string { return address.ReplaceAllString(subject, ".INDEX.TASK.ATTEMPT.PART") }
 	for {
-		m := testkit.Must(live.NextMsg(patience))
+		m := testkit.Must(live.NextMsg(testkit.Patience))
 		lines = append(lines, "subject "+pattern(m.Subject))
 		for header := range m.Header {
 			if strings.HasPrefix(header, "Zealot-") {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/zealot-sim/zealot/internal/charset"
 	"github.com/zealot-sim/zealot/internal/disk"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/output"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
@@ -49,9 +50,9 @@ func queryCommand() *cobra.Command {
 		}
 		defer d.Close()
 		if len(args) == 1 {
-			return printCatalogue(*format)
+			return printCatalogue(tablesOf(d), *format)
 		}
-		query, err := readQuery(args[1])
+		query, err := readQuery(args[1], tablesOf(d))
 		if err != nil {
 			return err
 		}
@@ -75,6 +76,8 @@ func queryCommand() *cobra.Command {
 	return cmd
 }
 
+func tablesOf(d *dataset.Dataset) []*table.Schema { return format.Of(d.Format).Tables }
+
 func annotate(d *dataset.Dataset, session *queries.Session, query string) {
 	if d.Manifest == nil {
 		notice("note: the dataset is unfinished, and only its whole runs are shown")
@@ -88,12 +91,13 @@ func annotate(d *dataset.Dataset, session *queries.Session, query string) {
 	notes.print("note")
 }
 
-func readQuery(argument string) (string, error) {
+func readQuery(argument string, tables []*table.Schema) (string, error) {
 	names := []string{}
 	for _, q := range queries.All() {
 		names = append(names, q.Name)
 	}
 	_, absent := os.Stat(argument)
+	isTable := slices.ContainsFunc(tables, func(s *table.Schema) bool { return s.Name == argument })
 	switch oneWord := !strings.ContainsAny(argument, " \t\n("); {
 	case strings.HasSuffix(strings.ToLower(argument), ".sql") && (oneWord || absent == nil):
 		file, err := os.Open(argument)
@@ -107,7 +111,7 @@ func readQuery(argument string) (string, error) {
 			return "", problem.New("%s is not a readable text of up to 16 MiB; check the path", argument)
 		}
 		return string(query), nil
-	case oneWord && !slices.Contains(names, argument) && table.Named(argument) == nil && argument != "steps":
+	case oneWord && !slices.Contains(names, argument) && !isTable && argument != "steps":
 		return "", problem.New("there is no query named %q%s The named queries are %s", problem.Clip(argument), problem.Suggest(argument, slices.Values(names)), strings.Join(names, ", "))
 	}
 	return argument, nil
@@ -147,9 +151,9 @@ func checkDestination(file string) error {
 	return nil
 }
 
-func printCatalogue(format string) error {
+func printCatalogue(tables []*table.Schema, format string) error {
 	return printRows(format, []string{"kind", "name", "description"}, func(out *output.Writer) error {
-		for _, s := range table.All {
+		for _, s := range tables {
 			var columns []string
 			for _, f := range s.Columns() {
 				columns = append(columns, f.Name)

@@ -3,12 +3,12 @@ package main
 import (
 	"context"
 	"math"
-	"sort"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/output"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
@@ -50,11 +50,13 @@ func replayCommand() *cobra.Command {
 		} else if r.from > r.to {
 			return problem.New("--from %g is after --to %g; swap them", r.from, r.to)
 		}
-		if r.dataset, err = dataset.Open(args[0]); err != nil {
+		r.dataset, err = dataset.Open(args[0])
+		if err != nil {
 			return err
 		}
 		defer r.dataset.Close()
-		if r.scenarios, err = r.dataset.Scenarios(names...); err != nil {
+		r.scenarios, err = r.dataset.Scenarios(names...)
+		if err != nil {
 			return err
 		}
 		for _, s := range r.scenarios {
@@ -106,17 +108,17 @@ func (r *replay) play(ctx context.Context, run *dataset.Run, visit func(*tables.
 	start := time.Now()
 	return run.Play(r.to, func(b *tables.Batch) error {
 		for b.Len() > 0 && ctx.Err() == nil {
-			times, due := b.Column("t").F64, b.Len()
+			due := b.Len()
 			if r.pace > 0 {
-				clock := r.from + time.Since(start).Seconds()*r.pace
-				due = sort.Search(len(times), func(i int) bool { return times[i] > clock })
+				due = table.EventsOf(b).UpTo(r.from + time.Since(start).Seconds()*r.pace)
 			}
 			if due > 0 {
 				if err := visit(b.Slice(0, due)); err != nil {
 					return err
 				}
 			}
-			if b = b.Slice(due, b.Len()); b.Len() > 0 {
+			b = b.Slice(due, b.Len())
+			if b.Len() > 0 {
 				wire.Sleep(ctx, 20*time.Millisecond)
 			}
 		}
@@ -174,13 +176,7 @@ func (r *replay) publish(ctx context.Context, broker *connection) error {
 		if run.Task >= len(e.Tasks) {
 			return problem.New("the dataset has files that its spec does not ask for; check it with `zealot verify`")
 		}
-		initial := table.New(table.Initial)
-		for node, opinion := range run.Opinion {
-			if opinion != engine.None {
-				table.AddRow(initial, run.Number, node, int(opinion), run.Stubbornness[node])
-			}
-		}
-		if err := out.Publish(run.Task, initial); err != nil {
+		if err := out.Publish(run.Task, initialRows(r.dataset, run)); err != nil {
 			return err
 		}
 		if err := r.play(ctx, run, func(b *tables.Batch) error { events += b.Len(); return out.Publish(run.Task, b) }); err != nil {
@@ -192,4 +188,20 @@ func (r *replay) publish(ctx context.Context, broker *connection) error {
 		notice("Published %s under zealot.%s.live.", count(events, "event"), e.Name)
 	}
 	return err
+}
+
+// initialRows returns the rows of the table initial for a run that has not been played.
+func initialRows(d *dataset.Dataset, run *dataset.Run) *tables.Batch {
+	var initial table.InitialRows
+	for node, opinion := range run.Opinion {
+		if opinion != engine.None {
+			initial.Run = append(initial.Run, int32(run.Number))
+			initial.Node = append(initial.Node, int32(node))
+			initial.Opinion = append(initial.Opinion, int32(opinion))
+			initial.Stubbornness = append(initial.Stubbornness, run.Stubbornness[node])
+		}
+	}
+	b := table.New(format.Of(d.Format).Table(table.Initial))
+	initial.Store(b)
+	return b
 }

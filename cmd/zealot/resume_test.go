@@ -22,7 +22,7 @@ func TestTheSameCommandFinishesWhatIsMissing(t *testing.T) {
 	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGKILL} {
 		dir := filepath.Join(t.TempDir(), "out")
 		first := start(t, "run", spec, "-o", dir, "--pace", "0.1") // main would take half an hour
-		eventually(t, "a task is done", func() bool { return len(glob(dir, "runs/*/*")) > 0 })
+		testkit.Eventually(t, "a task is done", func() bool { return len(testkit.Glob(dir, "runs/*/*")) > 0 })
 		start(t, "run", spec, "-o", dir).fails(2, "another process is writing")
 		if info := testkit.Must(os.Stat(filepath.Join(dir, ".broker", "address.json"))); info.Mode().Perm() != 0o600 {
 			t.Errorf("the broker's address has the mode %v", info.Mode())
@@ -33,7 +33,7 @@ func TestTheSameCommandFinishesWhatIsMissing(t *testing.T) {
 		start(t, "query", dir, "errors").fails(2, "unfinished")
 		start(t, "archive", dir, "-o", dir+".zip").fails(2, "unfinished")
 		start(t, "run", spec, "-o", dir).says("had 30 runs already").output()
-		sameFiles(t, dir, want)
+		testkit.SameFiles(t, dir, want)
 	}
 }
 
@@ -43,6 +43,6 @@ func TestAFullDiskGivesAClearErrorAndTheRunResumes(t *testing.T) {
 	want, spec := simulate(t, twoScenarios)
 	dir := filepath.Join(t.TempDir(), "out")
 	prepare(t, "sh", "-c", `ulimit -f 200; exec zealot run "$0" -o "$1"`, spec, dir).start().fails(1, "is full")
-	zealot(t, "run", spec, "-o", dir)
-	sameFiles(t, dir, want)
+	execZealot(t, "run", spec, "-o", dir)
+	testkit.SameFiles(t, dir, want)
 }

@@ -11,10 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/zealot-sim/zealot"
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/problem"
-	"github.com/zealot-sim/zealot/sinks"
+	"github.com/zealot-sim/zealot/producer"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
@@ -31,73 +31,106 @@ Run again, the same command finishes what is missing and repairs what is damaged
   zealot run echo-chamber -o out --pace 10`,
 		Args: cobra.ExactArgs(1),
 	}
-	p := pipeline{workers: runtime.GOMAXPROCS(0), connection: connectionFlags(cmd, "use this broker, in place of an embedded one")}
-	cmd.Flags().StringVarP(&p.dir, "output", "o", "", "the dataset's folder (default results/NAME)")
-	cmd.Flags().StringVar(&p.listen, "listen", "", "open the embedded broker to your own consumers at this address")
-	numberFlag(cmd, &p.workers, "workers", 1, 4096, "tasks to simulate at once (default: one for each core)")
-	carriageFlags(cmd, &p.options)
-	settings, format := setFlag(cmd), formatFlag(cmd, "table")
+	r := runFlags{workers: runtime.GOMAXPROCS(0), connection: connectionFlags(cmd, "use this broker, in place of an embedded one")}
+	cmd.Flags().StringVarP(&r.dir, "output", "o", "", "the dataset's folder (default results/NAME)")
+	cmd.Flags().StringVar(&r.listen, "listen", "", "open the embedded broker to your own consumers at this address")
+	numberFlag(cmd, &r.workers, "workers", 1, 4096, "tasks to simulate at once (default: one for each core)")
+	carriageFlags(cmd, &r.carriage)
+	overrides, format := setFlag(cmd), formatFlag(cmd, "table")
 	dryRun := cmd.Flags().Bool("dry-run", false, "estimate the events, disk space and time, and write nothing")
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		if err := p.check(); err != nil {
-			return err
-		}
-		var archive *dataset.Dataset
-		if dataset.IsArchive(args[0]) {
-			if archive, p.experiment, err = openArchivedSpec(args[0], *settings); archive != nil {
-				defer archive.Close()
-			}
-		} else {
-			p.experiment, err = config.Load(args[0], *settings...)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		e, archive, err := r.load(args[0], *overrides)
+		if archive != nil {
+			defer archive.Close()
 		}
 		if err != nil {
 			return err
 		}
-		p.dir = cmp.Or(p.dir, filepath.Join("results", p.experiment.Name))
-		if introduce(p.experiment); *dryRun {
-			return printEstimate(cmd.Context(), p.experiment, p.dir, p.workers, *format)
+		dir := r.folder(e.Name)
+		introduce(e)
+		if *dryRun {
+			return printEstimate(cmd.Context(), e, dir, r.workers, *format)
 		}
-		if err := write(cmd.Context(), &p); err != nil {
+		if err := r.run(cmd.Context(), e, dir); err != nil {
 			return err
 		}
-		return conclude(cmd.Context(), &p, archive, *format)
+		return conclude(cmd.Context(), e, dir, archive, *format)
 	}
 	return cmd
 }
 
-func openArchivedSpec(path string, settings []string) (*dataset.Dataset, *config.Experiment, error) {
-	if len(settings) > 0 {
+// runFlags holds the flags of `zealot run`.
+type runFlags struct {
+	dir, listen string
+	workers     int
+	connection  *connection
+	carriage    producer.Options
+}
+
+func (r runFlags) folder(name string) string { return cmp.Or(r.dir, filepath.Join("results", name)) }
+
+// load also returns the archive, if the spec is one. Close it, also after an error.
+func (r runFlags) load(spec string, overrides []string) (*config.Experiment, *dataset.Dataset, error) {
+	if !dataset.IsArchive(spec) {
+		e, err := config.LoadFor(r.folder, spec, overrides...)
+		return e, nil, err
+	}
+	if len(overrides) > 0 {
 		return nil, nil, problem.New("--set would change the archived experiment; unpack the archive and run its data/dataset/spec.yaml")
 	}
-	archive, err := dataset.Open(path)
+	archive, err := dataset.Open(spec)
 	if err != nil {
 		return nil, nil, err
 	}
 	e, err := archive.Experiment()
-	return archive, e, err
+	return e, archive, err
 }
 
-// write makes the dataset, or what it lacks.
-func write(ctx context.Context, p *pipeline) error {
-	claim, err := sinks.ClaimFolder(p.dir, p.experiment)
-	if err == nil {
-		defer claim.Release()
-		switch {
-		case claim.Finished:
-			notice("%s holds this experiment already, whole.", p.dir)
-			return nil
-		case claim.Repair:
-			notice("%s is damaged; repairing it.", p.dir)
-		default:
-			warnOfFullDisk(ctx, p.experiment, p.dir)
-		}
-		err = p.run(ctx, claim)
+func (r runFlags) options() zealot.Options {
+	c, _ := r.connection.client() // without a broker it still has the credentials, for --listen
+	return zealot.Options{
+		Workers: r.workers, Listen: r.listen,
+		Pace: r.carriage.Pace, Retain: r.carriage.Retain, Buffer: r.carriage.Buffer, Replicas: r.carriage.Replicas,
+		Broker: zealot.Broker{
+			URL:   r.connection.URL, // NATS_URL alone does not make a run use a broker
+			Token: c.Token, User: c.User, Password: c.Password,
+			Creds: c.Creds, NKey: c.NKey, CA: c.CA, Cert: c.Cert, Key: c.Key,
+		},
 	}
-	switch {
-	case disk.IsFull(err):
-		return fmt.Errorf("the disk of %s is full (%w); make room, and run the same command again to go on", p.dir, err)
-	case errors.Is(err, errInterrupted):
-		return fmt.Errorf("%w; run the same command again to finish %s", err, p.dir)
+}
+
+// run returns at the stage Done. After it, zealot.Run only waits for frozen viewers, which a process need not do.
+func (r runFlags) run(ctx context.Context, e *config.Experiment, dir string) error {
+	meter := &runMeter{experiment: e}
+	defer meter.stop()
+	ended := make(chan error, 2)
+	options := r.options()
+	options.Progress = func(p zealot.Progress) {
+		switch p.Stage {
+		case zealot.Whole:
+			notice("%s holds this experiment already, whole.", dir)
+		case zealot.Repairing:
+			notice("%s is damaged; repairing it.", dir)
+		case zealot.Starting:
+			warnOfFullDisk(ctx, e, dir)
+		case zealot.Running:
+			if !meter.started() && r.listen != "" {
+				notice("The broker listens at %s.", p.BrokerURL)
+			}
+			meter.update(p.Runs, p.Found, p.Events)
+		case zealot.Finished:
+			meter.finish(p.Found)
+		case zealot.Lingering:
+			notice("The dataset is finished. The broker stays until its consumers have disconnected, or Ctrl-C.")
+		case zealot.Done:
+			ended <- nil
+		}
+	}
+	go func() { ended <- zealot.Run(ctx, e, dir, options) }()
+
+	err := <-ended
+	if errors.Is(err, errInterrupted) {
+		return fmt.Errorf("%w; run the same command again to finish %s", err, dir)
 	}
 	return err
 }

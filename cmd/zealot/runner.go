@@ -32,7 +32,7 @@ func runnerCommand() *cobra.Command {
 		}
 		defer stop()
 		runner.Log = s.logger()
-		runner.Log.Info("runner started", "engine", engine.Version)
+		runner.Log.Info("runner started", "engine", engine.Versions())
 		defer runner.Log.Info("stopped")
 		return runner.Serve(cmd.Context(), nc)
 	}

@@ -86,21 +86,21 @@ func TestServicesStartInAnyOrderAndKeepSecrets(t *testing.T) {
 	t.Parallel()
 	const secret = "s3cr3t-t0ken"
 	village, want, root := filepath.Join(testkit.Root(), "examples", "village", "study.yaml"), filepath.Join(t.TempDir(), "want"), t.TempDir()
-	zealot(t, "run", village, "-o", want)
+	execZealot(t, "run", village, "-o", want)
 	address, metrics := freeAddress(), freeAddress()
 	url := "nats://" + secret + "@" + address
 	runner := start(t, "runner", "--nats", url, "--metrics", metrics, "--log-format", "json")
-	eventually(t, "the runner is unhealthy", answers("http://"+metrics+"/healthz", http.StatusServiceUnavailable))
+	testkit.Eventually(t, "the runner is unhealthy", answers("http://"+metrics+"/healthz", http.StatusServiceUnavailable))
 	absent := start(t, "status", "--nats", url)
 	absent.fails(1, "cannot connect to nats://"+address)
 	start(t, "broker", "--listen", "0.0.0.0:0", "--store", t.TempDir()).fails(2, "without authentication")
 	broker := start(t, "broker", "--listen", address, "--store", t.TempDir(), "--token", secret, "-v").says("listening")
 	start(t, "broker", "--listen", address, "--store", t.TempDir()).fails(1, "address is free")
 	start(t, "status", "--nats", address).fails(1, "Authorization")
-	eventually(t, "the runner is healthy", answers("http://"+metrics+"/healthz", http.StatusOK))
+	testkit.Eventually(t, "the runner is healthy", answers("http://"+metrics+"/healthz", http.StatusOK))
 
 	submit := start(t, "submit", village, "--nats", url, "--wait").says("Queued")
-	if status := rowsOf(t, "status", "--nats", url)[0]; status["waiting_for"] != "no sink" || status.number("runners") != 1 {
+	if status := rowsOf(t, "status", "--nats", url)[0]; status["waiting_for"] != "no sink" || status.Number("runners") != 1 {
 		t.Errorf("the status is %v", status)
 	}
 	start(t, "submit", village, "--nats", url, "--set", "seed=2").fails(2, "another spec")
@@ -108,7 +108,7 @@ func TestServicesStartInAnyOrderAndKeepSecrets(t *testing.T) {
 	sink.Env = append(sink.Env, "NATS_URL="+address, "NATS_TOKEN="+secret)
 	sink.start()
 	submit.output()
-	sameFiles(t, filepath.Join(root, "village"), want)
+	testkit.SameFiles(t, filepath.Join(root, "village"), want)
 	if _, body := get("http://"+metrics+"/metrics", ""); !strings.Contains(body, fmt.Sprintln("zealot_runner_tasks_total", len(testkit.Must(config.Load(village)).Tasks))) {
 		t.Errorf("the metrics are\n%s", body)
 	}
@@ -116,8 +116,8 @@ func TestServicesStartInAnyOrderAndKeepSecrets(t *testing.T) {
 
 	// run --nats writes its own folder, whatever sinks are about.
 	own := filepath.Join(t.TempDir(), "own")
-	zealot(t, "run", village, "-o", own, "--nats", url)
-	sameFiles(t, own, want)
+	execZealot(t, "run", village, "-o", own, "--nats", url)
+	testkit.SameFiles(t, own, want)
 	if n := streams(url); n != 0 {
 		t.Errorf("%d streams are left", n)
 	}
@@ -158,7 +158,7 @@ func TestAStockServerWithTLSCredentialsAndSmallMessages(t *testing.T) {
 
 	want, _ := simulate(t, twoScenarios)
 	got, _ := simulate(t, twoScenarios, "--nats", "tls://"+address, "--tlsca", certFile, "--tlscert", certFile, "--tlskey", keyFile, "--creds", testkit.Write(dir, "user.creds", string(creds)))
-	sameFiles(t, got, want)
+	testkit.SameFiles(t, got, want)
 }
 
 // No image is run here: the commands that compose.yaml lists run as local processes, with their addresses and folders
@@ -187,10 +187,10 @@ func TestTheCommandsOfTheComposeFile(t *testing.T) {
 			p.Env = append(p.Env, key+"="+local.Replace(value))
 		}
 		if check := s.Healthcheck.Test; p.start() != nil && check != nil {
-			eventually(t, name+" is healthy", answers(local.Replace(check[len(check)-1]), http.StatusOK))
+			testkit.Eventually(t, name+" is healthy", answers(local.Replace(check[len(check)-1]), http.StatusOK))
 		} else {
 			p.output()
 		}
 	}
-	zealot(t, "verify", filepath.Join(results, "paper"))
+	execZealot(t, "verify", filepath.Join(results, "paper"))
 }

@@ -47,7 +47,9 @@ func openSource(ctx context.Context, argument string, flags *connection) (s *sou
 	_, absent := os.Stat(filepath.Join(argument, format.SpecFile))
 	named := flags.URL != "" || (os.Getenv("NATS_URL") != "" && wire.Name(argument).Valid())
 	if absent != nil && named {
-		if s.name, s.dir = argument, ""; !wire.Name(argument).Valid() {
+		s.name = argument
+		s.dir = ""
+		if !wire.Name(argument).Valid() {
 			return s, problem.New("%q is neither a dataset's folder nor the name of an experiment; `zealot status` lists those", argument)
 		}
 		return s, s.connect(flags.connect())
@@ -62,7 +64,8 @@ func openSource(ctx context.Context, argument string, flags *connection) (s *sou
 			_, err = d.Scenarios()
 			return s, err
 		}
-		s.name, _ = format.ReadName(os.DirFS(argument))
+		head, _ := format.ReadHead(os.DirFS(argument))
+		s.name = head.Name
 		if client, ok := broker.Find(argument); s.name != "" && flags.URL != "" {
 			return s, s.connect(flags.connect())
 		} else if s.name != "" && ok && s.connect(client.Connect()) == nil {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"time"
 
@@ -21,10 +22,10 @@ func submitCommand() *cobra.Command {
 	}
 	var options producer.Options
 	carriageFlags(cmd, &options)
-	flags, settings := connectionFlags(cmd, natsUsage), setFlag(cmd)
+	flags, overrides := connectionFlags(cmd, natsUsage), setFlag(cmd)
 	wait := cmd.Flags().Bool("wait", false, "show progress, and end when the experiment ends")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		e, err := config.Load(args[0], *settings...)
+		e, err := config.Load(args[0], *overrides...)
 		if err != nil {
 			return err
 		}
@@ -42,14 +43,35 @@ func submitCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		defer tracker.Close()
 		submission, err := producer.Submit(cmd.Context(), nc, e, options)
 		if err != nil {
 			return err
 		}
-		if notice("Queued %s as %s. `zealot status %s` shows how it goes.", e.Name, count(len(e.Tasks), "task"), e.Name); !*wait {
+		notice("Queued %s as %s. `zealot status %s` shows how it goes.", e.Name, count(len(e.Tasks), "task"), e.Name)
+		if !*wait {
 			return nil
 		}
 		return await(cmd.Context(), e, tracker, submission)
 	}
 	return cmd
+}
+
+func await(ctx context.Context, e *config.Experiment, tracker *producer.Tracker, submission *producer.Submission) error {
+	meter := &runMeter{experiment: e}
+	defer meter.stop()
+	ended := make(chan error, 1)
+	go func() { ended <- tracker.Wait(ctx, submission) }()
+	for {
+		meter.update(tracker.Counts())
+		select {
+		case <-time.After(100 * time.Millisecond):
+		case err := <-ended:
+			if err == nil {
+				_, found, _ := tracker.Counts()
+				meter.finish(found)
+			}
+			return err
+		}
+	}
 }

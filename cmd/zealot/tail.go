@@ -16,11 +16,8 @@ import (
 	"github.com/zealot-sim/zealot/producer/stream"
 )
 
-func eventColumns() (names []string) {
-	for _, f := range table.Events.Columns() {
-		names = append(names, f.Name)
-	}
-	return names
+func eventColumns() []string {
+	return []string{"scenario", "run", "seq", "t", "node", "source", "previous", "opinion", "n1"}
 }
 
 func eventRow(e stream.Event) []any {
@@ -94,7 +91,7 @@ If events were missed, it says so and exits with status 1.`,
 }
 
 func printFrame(out *output.Writer, f stream.Frame, run int) error {
-	for row, of := range f.Column("run").I32 {
+	for row, of := range table.RunNumbers(f.Batch) {
 		if run < 0 || int(of) == run {
 			if err := out.Row(eventRow(f.Event(row))...); err != nil {
 				return err

@@ -74,11 +74,8 @@ func (g *Graph) tarjan(component []int32) (sizes []int) {
 	return sizes
 }
 
-// Connected reports whether every node can reach every other.
-func (g *Graph) Connected() bool {
-	_, sizes := g.Components()
-	return len(sizes) <= 1
-}
+// Connected reports whether every node can reach every other. Only the first call costs time.
+func (g *Graph) Connected() bool { return g.connected == nil || g.connected() }
 
 // LargestComponent returns the largest strongly connected component; of equal ones, that with the lowest node.
 // Its nodes keep their order, names and attributes.

@@ -113,7 +113,9 @@ func BarabasiAlbert(n, m int, seed int64) *Graph {
 			}
 		}
 	}
-	return New(n, edges, false)
+	g := New(n, edges, false)
+	g.connected = nil // it is, as every node has joined older ones
+	return g
 }
 
 // Lattice returns a square grid, numbered row by row. A periodic one wraps around at its sides.

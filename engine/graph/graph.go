@@ -22,7 +22,8 @@ type Graph struct {
 	names              []string
 	attributes         [][]Attribute
 
-	degrees func() []int32
+	degrees   func() []int32
+	connected func() bool // nil for a graph that is known to be
 }
 
 // Edges lists the edges of a graph: From[i] influences To[i]. Weights is nil when all edges weigh the same.
@@ -81,6 +82,10 @@ func New(n int, edges Edges, directed bool) *Graph {
 			degrees[u]++
 		}
 		return degrees
+	})
+	g.connected = sync.OnceValue(func() bool {
+		_, sizes := g.Components()
+		return len(sizes) <= 1
 	})
 	return g
 }

@@ -44,7 +44,7 @@ func TestGeneratorsKeepTheirEdgeCounts(t *testing.T) {
 			WattsStrogatz(n, k, rapid.Float64Range(0, 1).Draw(t, "rewire"), seed).EdgeCount(), ba.EdgeCount(), ErdosRenyi(n, 1, false, seed).EdgeCount(),
 			ErdosRenyi(n, 0, true, seed).EdgeCount(), Lattice(n, 4, true).EdgeCount(), Lattice(n, 4, false).EdgeCount(),
 		}
-		if want := []int{n * k / 2, (n - m) * m, n * (n - 1) / 2, 0, 8 * n, 7*n - 4}; !slices.Equal(got, want) || !ba.Connected() {
+		if want := []int{n * k / 2, (n - m) * m, n * (n - 1) / 2, 0, 8 * n, 7*n - 4}; !slices.Equal(got, want) || ba.LargestComponent().Len() != n {
 			t.Fatalf("edges %v, want %v", got, want)
 		}
 	})

@@ -27,6 +27,7 @@ const (
 // builder collects what a reader finds, and holds every rule that the formats share.
 type builder struct {
 	options    Options
+	reading    reading // as it was given, and then as it was guessed
 	summary    Summary
 	names      names
 	attributes [][]graph.Attribute

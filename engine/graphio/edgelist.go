@@ -21,6 +21,7 @@ type edgeList struct {
 	header                 []string // nil without one
 	width                  int      // of the first edge's row
 	commentHeader          []string
+	following              bool // a recorded layout
 	unweighted, bipartite  bool // as a KONECT comment says
 }
 
@@ -34,6 +35,9 @@ var (
 )
 
 func (b *builder) readEdgeList(in *bufio.Reader) error {
+	if l := b.reading.Edges; l != nil {
+		return b.followLayout(l, l.rows(in)).readEdges()
+	}
 	b.summary.Format = "edge list"
 	e := &edgeList{builder: b, rows: newRows(in), to: 1, weight: -1, kind: -1}
 	e.onComment = e.readComment
@@ -53,16 +57,42 @@ func (b *builder) readEdgeList(in *bufio.Reader) error {
 	if b.options.Header != nil {
 		named = *b.options.Header
 	}
-	for ; skip > 0; skip-- {
+	for range skip {
 		e.scan()
 	}
 	if named && e.scan() {
+		skip++
 		if err := e.readHeader(e.strings(), table[1:]); err != nil {
 			return atLine(e.number, err)
 		}
 	} else if b.options.Header == nil && len(table) > 0 {
 		e.doubtFirstRow(table)
 	}
+	err := e.readEdges()
+	b.reading.Edges = e.layout(skip)
+	return err
+}
+
+// layout records what was guessed.
+func (e *edgeList) layout(skip int) *layout {
+	return &layout{
+		Separator: string(rune(e.separator)), Skip: skip, Names: e.header,
+		Source: e.from + 1, Target: e.to + 1, Weight: e.weight + 1, Type: e.kind + 1,
+		Declared: e.declared, Bipartite: e.bipartite,
+	}
+}
+
+// followLayout returns a reader that guesses nothing.
+func (b *builder) followLayout(l *layout, r *rows) *edgeList {
+	b.summary.Format = b.reading.Format
+	b.declared = l.Declared
+	return &edgeList{
+		builder: b, rows: r, header: l.Names, following: true,
+		from: l.Source - 1, to: l.Target - 1, weight: l.Weight - 1, kind: l.Type - 1, bipartite: l.Bipartite,
+	}
+}
+
+func (e *edgeList) readEdges() error {
 	for e.scan() {
 		if err := e.readEdge(); err != nil {
 			return atLine(e.number, err)
@@ -144,12 +174,13 @@ func (e *edgeList) readHeader(header []string, body [][]string) error {
 func (e *edgeList) readEdge() error {
 	fields, width := e.fields, filled(e.fields)
 	if e.width == 0 {
-		if e.width = width; e.header == nil && len(e.commentHeader) == width {
+		e.width = width
+		if e.header == nil && len(e.commentHeader) == width {
 			if err := e.readHeader(e.commentHeader, nil); err != nil {
 				return err
 			}
 		}
-		if e.header == nil && width > 2 && !e.unweighted && !bytes.HasPrefix(fields[2], []byte("{")) && e.isWeight("weight") {
+		if !e.following && e.header == nil && width > 2 && !e.unweighted && !bytes.HasPrefix(fields[2], []byte("{")) && e.isWeight("weight") {
 			e.weight = 2
 		}
 	}

@@ -15,6 +15,8 @@ type nodeTable struct {
 	*builder
 	header       []string
 	id           int
+	separator    string
+	skip         int
 	inNetwork    int
 	seen         map[int32]bool
 	matched, new int
@@ -23,6 +25,7 @@ type nodeTable struct {
 func (b *builder) readNodeTable(file input) error {
 	t := &nodeTable{builder: b, inNetwork: len(b.names.list), seen: map[int32]bool{}}
 	err := open(file, func(file input) error { return parquetRows(file, t.setHeader, t.add) }, t.readText)
+	b.reading.Nodes = &layout{Separator: t.separator, Skip: t.skip, Names: t.header, ID: t.id + 1}
 	switch {
 	case err != nil:
 		return err
@@ -36,6 +39,10 @@ func (b *builder) readNodeTable(file input) error {
 }
 
 func (t *nodeTable) setHeader(header []string) error {
+	if l := t.reading.Nodes; l != nil {
+		t.header, t.id = l.Names, l.ID-1
+		return nil
+	}
 	if t.header, t.id = header, max(column(header, "id"), 0); t.id == 0 && header[0] == "" && len(header) > 2 {
 		if _, isNode := t.names.find([]byte("1")); !isNode { // the row numbers that pandas and R write
 			t.id = 1
@@ -45,6 +52,17 @@ func (t *nodeTable) setHeader(header []string) error {
 }
 
 func (t *nodeTable) readText(in *bufio.Reader) error {
+	if l := t.reading.Nodes; l != nil {
+		t.header, t.id = l.Names, l.ID-1
+		t.separator, t.skip = l.Separator, l.Skip
+		r := l.rows(in)
+		for r.scan() {
+			if err := t.add(r.fields); err != nil {
+				return atLine(r.number, err)
+			}
+		}
+		return r.err
+	}
 	r := newRows(in)
 	table := r.sample()
 	isNode := func(row []string) bool { _, ok := t.names.find([]byte(row[0])); return ok }
@@ -52,6 +70,7 @@ func (t *nodeTable) readText(in *bufio.Reader) error {
 	if skip < 0 || isNode(table[skip]) {
 		skip = titleRows(table, r.separator)
 	}
+	t.separator, t.skip = string(rune(r.separator)), skip
 	for range skip {
 		r.scan()
 	}
@@ -67,6 +86,7 @@ func (t *nodeTable) readText(in *bufio.Reader) error {
 			}
 			err = t.add(r.fields)
 		default:
+			t.skip++
 			err = t.setHeader(r.strings())
 		}
 		if err != nil {

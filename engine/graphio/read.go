@@ -30,6 +30,7 @@ type Options struct {
 	Unweighted bool   // ignore the file's weights
 	Header     *bool  // whether an edge list's first row names its columns
 	Nodes      string // the path of a table of node attributes
+	Reading    string // an earlier Summary.Reading of these files, so that nothing is guessed; or FirstReading
 }
 
 // Summary says how a file was read.
@@ -39,11 +40,17 @@ type Summary struct {
 	Weighted              bool
 	TotalWeight           float64
 	Warnings              []string
+	Reading               string // a record of every guess, in JSON, for Options.Reading
 }
 
 // ReadFile reads a network. Its nodes are numbered in the order of their names. Errors name the file and the line.
 func ReadFile(path string, options Options) (*graph.Graph, Summary, error) {
+	given, err := parseReading(options.Reading)
+	if err != nil {
+		return nil, Summary{}, problem.New("%s: %w", path, err)
+	}
 	b := newBuilder(options)
+	b.reading = given
 	if err := withFile(path, b.read); err != nil {
 		return nil, Summary{}, err
 	}
@@ -56,6 +63,8 @@ func ReadFile(path string, options Options) (*graph.Graph, Summary, error) {
 	if err != nil {
 		return nil, Summary{}, problem.New("%s: %w", path, err)
 	}
+	b.reading.Format = b.summary.Format
+	b.summary.Reading = b.reading.String()
 	return g, b.summary, nil
 }
 
@@ -140,6 +149,18 @@ var (
 
 func (b *builder) read(file input) error {
 	return open(file, b.readParquet, func(in *bufio.Reader) error {
+		switch b.reading.Format {
+		case "GraphML", "GEXF":
+			return b.readXML(in)
+		case "Matrix Market":
+			return b.readMatrixMarket(in)
+		case "Pajek":
+			return b.readPajek(in)
+		case "GML":
+			return b.readGML(in)
+		case "edge list", "KONECT":
+			return b.readEdgeList(in)
+		}
 		head, _ := in.Peek(1 << 13)
 		switch {
 		case xmlStart.Match(head):

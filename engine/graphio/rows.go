@@ -21,12 +21,12 @@ type rows struct {
 // the one least likely to stand inside a name or a number.
 func newRows(in *bufio.Reader) *rows {
 	r := &rows{lines: lines{in: in}, separator: ' '}
-	head, _ := in.Peek(sniffBytes)
-	if len(head) >= 5 && string(head[:4]) == "sep=" { // Excel's hint
-		r.separator = head[4]
+	if separator, hinted := separatorHint(in); hinted {
+		r.separator = separator
 		r.next()
 		return r
 	}
+	head, _ := in.Peek(sniffBytes)
 	best := 0
 	for _, separator := range []byte("\t;,| ") {
 		counts, score := map[int]int{}, 0
@@ -49,6 +49,15 @@ func newRows(in *bufio.Reader) *rows {
 		}
 	}
 	return r
+}
+
+// separatorHint reads the line with which Excel names a file's separator.
+func separatorHint(in *bufio.Reader) (separator byte, ok bool) {
+	head, _ := in.Peek(5)
+	if len(head) < 5 || string(head[:4]) != "sep=" {
+		return 0, false
+	}
+	return head[4], true
 }
 
 // sample returns the first rows of a text.

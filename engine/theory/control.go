@@ -38,7 +38,8 @@ func Control(g Goal) Plan {
 	free, a := float64(g.N-g.Z0-g.Z1), g.Backfire
 	most, limit := free/(1+a), "group"
 	if g.Add {
-		if most = math.Inf(1); a > 0 {
+		most = math.Inf(1)
+		if a > 0 {
 			most = free / a
 		}
 	}
@@ -52,7 +53,8 @@ func Control(g Goal) Plan {
 	case missing <= 0:
 		p.Z1Real, p.LimitedBy = 0, "none"
 	case a > 0 && d <= 1e-12:
-		if p.LimitedBy = "backfire"; float64(g.Z1)*a >= float64(g.Z0) {
+		p.LimitedBy = "backfire"
+		if float64(g.Z1)*a >= float64(g.Z0) {
 			p.Z1Real = 0 // the share is above 1 / (1 + a) already, so more zealots would lower it
 		}
 	case missing/d <= most+slack:

@@ -4,13 +4,16 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"reflect"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
+	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/engine/graphio"
 	"github.com/zealot-sim/zealot/internal/testkit"
@@ -213,4 +216,19 @@ func TestBackfireIsAveragedOverTheFreeNodes(t *testing.T) {
 	got, stderr, err := s.Share([]int32{1, 2, 3, 4}, 0.5)
 	testkit.Check(t, err)
 	testkit.Near(t, "the share", got, mat.Sum(mat.NewVecDense(len(all), all))/float64(len(all)), testkit.Sigmas*stderr)
+}
+
+// A new field may change the law, and then no theory holds for it until obstacleToLinearity has been taught otherwise.
+func TestTheTheoryKnowsEveryFieldOfAModel(t *testing.T) {
+	var fields []string
+	for _, part := range []any{engine.Model{}, engine.Group{}, engine.Intervention{}} {
+		for field := range reflect.TypeOf(part).Fields() {
+			fields = append(fields, field.Name)
+		}
+	}
+	const considered = "Version Graph Until Opinions Noise Rule Q Zealots Initial Interventions " +
+		"Opinion Count Stubbornness Place At Count Add Radicalised Place"
+	if got := strings.Join(fields, " "); got != considered {
+		t.Errorf("the fields are now %s", got)
+	}
 }

@@ -27,6 +27,9 @@ func main() {
 		for more := true; more; events.Reset() {
 			more = simulator.Advance(&events) // events now holds the next changes, as columns
 		}
+		if err := simulator.Err(); err != nil {
+			log.Fatal(err)
+		}
 		sum += simulator.N1()
 	}
 	fmt.Printf("mean N1 %.1f, phi %.1f\n", float64(sum)/float64(scenario.Runs), scenario.Phi)

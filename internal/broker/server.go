@@ -45,7 +45,8 @@ func SplitListen(address string) (host string, port int, loopback bool, err erro
 	if err != nil {
 		host, digits = "", address
 	}
-	if port, err = strconv.Atoi(digits); err != nil || port < 0 || port > math.MaxUint16 {
+	port, err = strconv.Atoi(digits)
+	if err != nil || port < 0 || port > math.MaxUint16 {
 		return "", 0, false, problem.New("%q is not an address to listen on; write it as in 127.0.0.1:4222", address)
 	}
 	if host == "" || host == "localhost" {
@@ -84,10 +85,11 @@ func Start(o Options) (*Server, error) {
 		options.CustomClientAuthentication = door{o.Token, o.OnVisitor}
 	}
 	if o.TLSCert != "" {
-		var err error
-		if options.TLSConfig, err = server.GenTLSConfig(&server.TLSConfigOpts{CertFile: o.TLSCert, KeyFile: o.TLSKey}); err != nil {
+		tls, err := server.GenTLSConfig(&server.TLSConfigOpts{CertFile: o.TLSCert, KeyFile: o.TLSKey})
+		if err != nil {
 			return nil, problem.New("%w; check the certificate and its key", err)
 		}
+		options.TLSConfig = tls
 	}
 	if err := disk.MakeDir(o.Store); err != nil {
 		return nil, err
@@ -99,7 +101,8 @@ func Start(o Options) (*Server, error) {
 		return nil, err
 	}
 	s, log := &Server{options: o, unlock: unlock}, &logger{Logger: o.Log, fatal: make(chan string, 1)}
-	if s.server, err = server.NewServer(options); err != nil {
+	s.server, err = server.NewServer(options)
+	if err != nil {
 		unlock()
 		return nil, err
 	}
@@ -142,15 +145,19 @@ func (s *Server) Stop() {
 	s.unlock()
 }
 
-// StopWithin is Stop that waits no longer than patience. A frozen client would hold it up for seconds, while the others
-// go on getting what is left for them.
-func (s *Server) StopWithin(patience time.Duration) {
+// StopWithin starts to stop the server, and waits no longer than patience. A frozen client holds a stop up for seconds,
+// while the others go on getting what is left for them. The channel is closed once the server has stopped.
+func (s *Server) StopWithin(patience time.Duration) <-chan struct{} {
 	stopped := make(chan struct{})
-	go func() { s.Stop(); close(stopped) }()
+	go func() {
+		s.Stop()
+		close(stopped)
+	}()
 	select {
 	case <-stopped:
 	case <-time.After(patience):
 	}
+	return stopped
 }
 
 // logger passes the server's messages to slog, and catches the cause of a failed start.

@@ -63,9 +63,10 @@ func appendColumn(c *table.Column, kind table.Kind, values arrow.Array) bool {
 		return kind == table.Double
 	case *array.String:
 		for i := range v.Len() {
-			if c.Text = append(c.Text, strings.Clone(v.Value(i))); !utf8.ValidString(v.Value(i)) {
+			if !utf8.ValidString(v.Value(i)) {
 				return false
 			}
+			c.Text = append(c.Text, strings.Clone(v.Value(i)))
 		}
 		return kind == table.Text
 	}

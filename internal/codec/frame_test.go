@@ -1,4 +1,4 @@
-package codec
+package codec_test
 
 import (
 	"bytes"
@@ -6,15 +6,17 @@ import (
 
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 
+	"github.com/zealot-sim/zealot/internal/codec"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
 func sampleFrame() []byte {
-	b := table.New(table.Interventions)
-	table.AddRow(b, 0, 1.5, 300, 1, "add", 70_000)
-	table.AddRow(b, 0, 1.5, 2, 0, "backfire", -1)
-	return testkit.Must(new(FrameEncoder).Encode(b))
+	b := table.New(format.Newest().Table(table.Interventions))
+	testkit.AddRow(b, 0, 1.5, 300, 1, "add", 70_000)
+	testkit.AddRow(b, 0, 1.5, 2, 0, "backfire", -1)
+	return testkit.Must(new(codec.FrameEncoder).Encode(b))
 }
 
 func TestAFrameIsAStockArrowStreamWithNarrowColumns(t *testing.T) {
@@ -33,11 +35,11 @@ func TestAFrameIsAStockArrowStreamWithNarrowColumns(t *testing.T) {
 func TestCutOrForeignFramesAreRefused(t *testing.T) {
 	whole := sampleFrame()
 	for length := range whole {
-		if DecodeFrame(whole[:length], table.New(table.Interventions)) == nil {
+		if codec.DecodeFrame(whole[:length], table.New(format.Newest().Table(table.Interventions))) == nil {
 			t.Fatalf("the first %d bytes pass", length)
 		}
 	}
-	if DecodeFrame(whole, table.New(table.Events)) == nil || DecodeFrame(append(whole, make([]byte, MaxFrameBytes)...), table.New(table.Interventions)) == nil {
+	if codec.DecodeFrame(whole, table.New(format.Newest().Table(table.Events))) == nil || codec.DecodeFrame(append(whole, make([]byte, codec.MaxFrameBytes)...), table.New(format.Newest().Table(table.Interventions))) == nil {
 		t.Error("a frame of another table, or an oversized one, passes")
 	}
 }
@@ -45,8 +47,8 @@ func TestCutOrForeignFramesAreRefused(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	f.Add(sampleFrame())
 	f.Fuzz(func(t *testing.T, data []byte) {
-		b := table.New(table.Interventions)
-		if DecodeFrame(data, b) != nil {
+		b := table.New(format.Newest().Table(table.Interventions))
+		if codec.DecodeFrame(data, b) != nil {
 			return
 		}
 		for _, c := range b.Columns {

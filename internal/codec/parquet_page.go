@@ -42,15 +42,20 @@ func (p *page) encode(f table.Field, c table.Column) {
 		if low, high := vector.Range(arrow.GetData[int64](arrow.GetBytes(c.F64))); len(c.F64) > 0 && low >= 0 {
 			p.setRange(arrow.GetBytes([]int64{cmp.Or(low, math.MinInt64), high})) // the format wants a least zero as -0
 		}
-		p.encoding = parquet.Encodings.ByteStreamSplit
-		vector.SplitBytes(table.Extend(&p.data, 8*len(c.F64)), c.F64)
+		if table.EncodingOf(f) == table.SplitBytes {
+			p.encoding = parquet.Encodings.ByteStreamSplit
+			vector.SplitBytes(table.Extend(&p.data, 8*len(c.F64)), c.F64)
+		} else {
+			p.encoding = parquet.Encodings.Plain
+			p.data = append(p.data, arrow.GetBytes(c.F64)...)
+		}
 	case table.Text:
 		p.encoding = parquet.Encodings.Plain
 		for _, s := range c.Text {
 			p.data = append(binary.LittleEndian.AppendUint32(p.data, uint32(len(s))), s...)
 		}
 	}
-	if f.Name == "t" {
+	if f.Name == "t" && p.encoding == parquet.Encodings.ByteStreamSplit {
 		p.compressed = p.compressor.compressTimes(p.compressed[:0], p.data)
 	} else {
 		p.compressed = p.compressor.compress(p.compressed[:0], p.data)
@@ -80,7 +85,7 @@ func (p *page) setLevels(levels []byte) {
 
 func encodeIntegers[T int32 | int64](p *page, f table.Field, values []T) {
 	const mostInDictionary = 1 << 12
-	if table.Steps(f) { // never null, and no reader filters by their range
+	if table.EncodingOf(f) == table.Deltas { // never null
 		p.encoding, p.data = parquet.Encodings.DeltaBinaryPacked, appendDeltas(p.data, values)
 		return
 	}

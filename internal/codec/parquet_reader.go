@@ -52,8 +52,9 @@ func OpenParquet(fsys fs.FS, name string) (*ParquetReader, error) {
 	r, err := newReader(f.(parquet.ReaderAtSeeker), f)
 	if err != nil {
 		_ = f.Close()
+		return nil, err
 	}
-	return r, err
+	return r, nil
 }
 
 // ParquetFromBytes is OpenParquet for a file in memory.
@@ -64,7 +65,8 @@ func ParquetFromBytes(content []byte) (*ParquetReader, error) {
 func newReader(source parquet.ReaderAtSeeker, closer io.Closer) (r *ParquetReader, err error) {
 	defer guard(&err)
 	r = &ParquetReader{Closer: closer}
-	r.file, err = file.NewParquetReader(source, file.WithReadProps(parquet.NewReaderProperties(boundedAllocator{memory.DefaultAllocator})))
+	properties := parquet.NewReaderProperties(boundedAllocator{memory.DefaultAllocator})
+	r.file, err = file.NewParquetReader(source, file.WithReadProps(properties))
 	return r, err
 }
 
@@ -87,21 +89,25 @@ func (r *ParquetReader) GroupRows(group int) int64 {
 	return r.file.MetaData().RowGroup(group).NumRows()
 }
 
-// Read replaces the rows of b with those of a row group.
+// Read replaces the rows of b with those of a row group. It finds the columns by name, and passes over any others.
 func (r *ParquetReader) Read(group int, b *table.Batch) (err error) {
 	defer guard(&err)
 	rows := int(r.GroupRows(group))
-	if rows > b.Schema.PartRows || r.file.MetaData().Schema.NumColumns() != len(b.Columns) {
-		return fmt.Errorf("it does not have the shape of a file of %s", b.Schema.Name)
+	if rows > b.Schema.PartRows {
+		return fmt.Errorf("it has more rows than a file of %s can", b.Schema.Name)
 	}
 	table.Clear(b)
 	for i, f := range b.Schema.Fields {
-		column, err := r.file.RowGroup(group).Column(i)
+		position := r.file.MetaData().Schema.ColumnIndexByName(f.Name)
+		if position < 0 {
+			return fmt.Errorf("it lacks the column %s", f.Name)
+		}
+		column, err := r.file.RowGroup(group).Column(position)
 		if err != nil {
 			return err
 		}
-		if d := column.Descriptor(); d.Name() != f.Name || d.PhysicalType() != physical[f.Kind] {
-			return fmt.Errorf("column %d is not %s of type %s", i, f.Name, f.Kind.SQL())
+		if column.Descriptor().PhysicalType() != physical[f.Kind] {
+			return fmt.Errorf("the column %s is not of type %s", f.Name, f.Kind.SQL())
 		}
 		optional := column.Descriptor().MaxDefinitionLevel() > 0
 		switch c := &b.Columns[i]; column := column.(type) {

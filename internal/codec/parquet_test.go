@@ -1,4 +1,4 @@
-package codec
+package codec_test
 
 import (
 	"database/sql"
@@ -12,12 +12,14 @@ import (
 	_ "github.com/duckdb/duckdb-go/v2"
 	"pgregory.net/rapid"
 
+	"github.com/zealot-sim/zealot/internal/codec"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
 func randomBatch(t *rapid.T) *table.Batch {
-	b, r := table.New(rapid.SampledFrom(table.All).Draw(t, "table")), rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+	b, r := table.New(rapid.SampledFrom(slices.Concat(format.One.Tables, format.Two.Tables)).Draw(t, "table")), rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 	rows := rapid.SampledFrom([]int{1, 2, 7, 8, 129, 130, 1000, 5003, 17_001}).Draw(t, "rows")
 	for i, f := range b.Schema.Fields {
 		span, base, repeat := int64(1)<<r.IntN(31), r.Int64N(1000), 1+r.IntN(2)*r.IntN(200)
@@ -53,18 +55,18 @@ func sum(b *table.Batch) string {
 func TestRowsSurviveFramesAndFiles(t *testing.T) {
 	db, dir := testkit.Must(sql.Open("duckdb", "?enable_external_file_cache=false")), t.TempDir()
 	defer db.Close()
-	var w ParquetWriter
-	var encoder FrameEncoder
+	var w codec.ParquetWriter
+	var encoder codec.FrameEncoder
 	testkit.Property(t, func(t *rapid.T) {
 		b := randomBatch(t)
 		framed, read, queried := table.New(b.Schema), table.New(b.Schema), table.New(b.Schema)
 		for from := 0; from < b.Len(); from += 4000 {
-			testkit.Must(0, DecodeFrame(testkit.Must(encoder.Encode(b.Slice(from, min(from+4000, b.Len())))), framed))
+			testkit.Must(0, codec.DecodeFrame(testkit.Must(encoder.Encode(b.Slice(from, min(from+4000, b.Len())))), framed))
 		}
 		w.Start(b.Schema)
 		testkit.Must(0, w.Write(b))
 		content := testkit.Must(w.Finish(nil))
-		testkit.Must(0, testkit.Must(ParquetFromBytes(content)).Read(0, read))
+		testkit.Must(0, testkit.Must(codec.ParquetFromBytes(content)).Read(0, read))
 
 		rows := testkit.Must(db.Query("from read_parquet(?)", testkit.Write(dir, "part.parquet", string(content))))
 		defer rows.Close()
@@ -84,7 +86,7 @@ func TestRowsSurviveFramesAndFiles(t *testing.T) {
 					values[i] = map[bool]any{true: math.NaN(), false: -1}[b.Schema.Fields[i].Kind == table.Double]
 				}
 			}
-			table.AddRow(queried, values...)
+			testkit.AddRow(queried, values...)
 		}
 		testkit.Must(0, rows.Err())
 		// A wrong range in the footer would hide rows from a filter.
@@ -105,4 +107,46 @@ func TestRowsSurviveFramesAndFiles(t *testing.T) {
 			}
 		}
 	})
+}
+
+func oneRowOfRuns(f *format.Format) []byte {
+	b := table.New(f.Table(table.Runs))
+	testkit.AddRow(b, 7, 10, 20, 30, 1.5)
+	var w codec.ParquetWriter
+	w.Start(b.Schema)
+	testkit.Must(0, w.Write(b))
+	return testkit.Must(w.Finish(nil))
+}
+
+func TestColumnsAreReadByName(t *testing.T) {
+	r := testkit.Must(codec.ParquetFromBytes(oneRowOfRuns(format.Newest())))
+	s := &table.Schema{Name: table.Runs, PartRows: 1, Fields: []table.Field{{Name: "n1_end"}, {Name: "run"}}}
+	b := table.New(s)
+	testkit.Check(t, r.Read(0, b))
+	if runs := table.RunsOf(b); runs.Run[0] != 7 || runs.N1End[0] != 20 || runs.N1Start != nil {
+		t.Errorf("the row is %+v", runs)
+	}
+	s.Fields[0].Name = "draw"
+	testkit.Fails(t, r.Read(0, b), "lacks the column draw")
+}
+
+// Spark and fastparquet cannot read split doubles.
+func TestFormat2SplitsNoDoubleButTheTimesOfEvents(t *testing.T) {
+	db := testkit.Must(sql.Open("duckdb", ""))
+	defer db.Close()
+	for f, want := range map[*format.Format]bool{format.One: true, format.Two: false} {
+		var split bool
+		file := testkit.Write(t.TempDir(), "runs.parquet", string(oneRowOfRuns(f)))
+		testkit.Check(t, db.QueryRow("select bool_or(encodings like '%SPLIT%') from parquet_metadata(?)", file).Scan(&split))
+		if split != want {
+			t.Errorf("format %d splits a double of runs: %t", f.Version, split)
+		}
+	}
+	for _, s := range format.Two.Tables {
+		for _, f := range s.Fields {
+			if (table.EncodingOf(f) == table.SplitBytes) != (s.Name == table.Events && f.Name == "t") {
+				t.Errorf("%s.%s has the wrong encoding", s.Name, f.Name)
+			}
+		}
+	}
 }

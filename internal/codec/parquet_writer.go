@@ -2,10 +2,10 @@ package codec
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/binary"
 	"maps"
 	"slices"
+	"sync"
 
 	"github.com/apache/arrow-go/v18/arrow/memory"
 	"github.com/apache/arrow-go/v18/parquet"
@@ -22,32 +22,40 @@ const GroupRows = 1 << 16
 
 const magic = "PAR1"
 
-type format struct {
+// fileSchema is a table as arrow-go takes it.
+type fileSchema struct {
 	schema     *schema.Schema
 	properties *parquet.WriterProperties
 }
 
-var formats = func() map[*table.Schema]format {
-	all := map[*table.Schema]format{}
-	for _, s := range table.All {
-		var fields schema.FieldList
-		options := []parquet.WriterProperty{parquet.WithCreatedBy("zealot version 1.0.0"), parquet.WithRootRepetition(parquet.Repetitions.Required)}
-		for _, f := range s.Fields {
-			repetition, logical := parquet.Repetitions.Required, schema.LogicalType(schema.NoLogicalType{})
-			if f.Nullable {
-				repetition = parquet.Repetitions.Optional
-			}
-			if f.Kind == table.Text {
-				logical = schema.StringLogicalType{}
-			}
-			fields = append(fields, schema.MustPrimitive(schema.NewPrimitiveNodeLogical(f.Name, repetition, logical, physical[f.Kind], -1, -1)))
-			options = append(options, parquet.WithCompressionFor(f.Name, compression(f)))
-		}
-		root := schema.MustGroup(schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, -1))
-		all[s] = format{schema.NewSchema(root), parquet.NewWriterProperties(options...)}
+var fileSchemas sync.Map // by *table.Schema
+
+func fileSchemaOf(s *table.Schema) fileSchema {
+	if known, ok := fileSchemas.Load(s); ok {
+		return known.(fileSchema)
 	}
-	return all
-}()
+	var fields schema.FieldList
+	options := []parquet.WriterProperty{
+		parquet.WithCreatedBy("zealot version 1.0.0"),
+		parquet.WithRootRepetition(parquet.Repetitions.Required),
+	}
+	for _, f := range s.Fields {
+		repetition := parquet.Repetitions.Required
+		if f.Nullable {
+			repetition = parquet.Repetitions.Optional
+		}
+		var logical schema.LogicalType = schema.NoLogicalType{}
+		if f.Kind == table.Text {
+			logical = schema.StringLogicalType{}
+		}
+		fields = append(fields, schema.MustPrimitive(schema.NewPrimitiveNodeLogical(f.Name, repetition, logical, physical[f.Kind], -1, -1)))
+		options = append(options, parquet.WithCompressionFor(f.Name, compression(f)))
+	}
+	root := schema.MustGroup(schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, -1))
+	made := fileSchema{schema.NewSchema(root), parquet.NewWriterProperties(options...)}
+	fileSchemas.Store(s, made)
+	return made
+}
 
 var physical = [...]parquet.Type{
 	table.Int32: parquet.Types.Int32, table.Int64: parquet.Types.Int64, table.Double: parquet.Types.Double, table.Text: parquet.Types.ByteArray,
@@ -81,7 +89,9 @@ func (w *ParquetWriter) Start(s *table.Schema) {
 	w.out.Reset()
 	w.out.taken = 0
 	w.out.WriteString(magic)
-	w.footer, w.groups = metadata.NewFileMetadataBuilder(formats[s].schema, formats[s].properties, nil), 0
+	described := fileSchemaOf(s)
+	w.footer = metadata.NewFileMetadataBuilder(described.schema, described.properties, nil)
+	w.groups = 0
 }
 
 // Write adds a row group, with one page for each column.
@@ -107,8 +117,11 @@ func (w *ParquetWriter) Write(b *table.Batch) error {
 		}
 		chunk.SetStats(p.statistics)
 		rle := parquet.Encodings.RLE
-		_, err = pager.WriteDataPage(file.NewDataPageV1(memory.NewBufferBytes(stored), int32(b.Len()), p.encoding, rle, rle, int32(len(p.data))))
-		if err := cmp.Or(err, pager.Close(hasDictionary, false)); err != nil {
+		data := file.NewDataPageV1(memory.NewBufferBytes(stored), int32(b.Len()), p.encoding, rle, rle, int32(len(p.data)))
+		if _, err := pager.WriteDataPage(data); err != nil {
+			return err
+		}
+		if err := pager.Close(hasDictionary, false); err != nil {
 			return err
 		}
 	}
@@ -127,10 +140,10 @@ func (w *ParquetWriter) Take() []byte {
 	return w.out.Bytes()
 }
 
-// Finish ends the file with the given notes in its footer, and takes what is left of it.
-func (w *ParquetWriter) Finish(notes map[string]string) ([]byte, error) {
-	for _, key := range slices.Sorted(maps.Keys(notes)) {
-		if err := w.footer.AppendKeyValueMetadata(key, notes[key]); err != nil {
+// Finish ends the file with the given metadata in its footer, and takes what is left of it.
+func (w *ParquetWriter) Finish(keyValues map[string]string) ([]byte, error) {
+	for _, key := range slices.Sorted(maps.Keys(keyValues)) {
+		if err := w.footer.AppendKeyValueMetadata(key, keyValues[key]); err != nil {
 			return nil, err
 		}
 	}

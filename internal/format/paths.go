@@ -11,9 +11,6 @@ import (
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
-// Format is the version of the format that this build writes.
-const Format = 1
-
 // Names at the top of a dataset.
 const (
 	ManifestFile = "manifest.json"
@@ -21,7 +18,7 @@ const (
 	BrokerDir    = ".broker" // exists while `zealot run` is writing
 )
 
-// Last is the number of a task's closing part, whose file lists the task's other files.
+// Last is the number of a task's last part, whose file lists the task's other files.
 const Last = -1
 
 // Part identifies a file of a table.
@@ -50,18 +47,17 @@ func (p Part) Path() string {
 // ArrowPath returns the name of the Arrow twin of a Parquet file.
 func ArrowPath(name string) string { return "arrow/" + strings.TrimSuffix(name, ".parquet") + ".arrow" }
 
-// ParsePath is the inverse of Part.Path.
-func ParsePath(name string) (p Part, ok bool) {
+// ParsePath is the inverse of Part.Path, for the tables of this format.
+func (f *Format) ParsePath(name string) (p Part, ok bool) {
 	top, _, _ := strings.Cut(name, "/")
-	if p.Table = table.Named(top); p.Table == nil {
-		return p, false
-	}
+	p.Table = f.Table(top)
 	_, p.Partition, _ = strings.Cut(path.Dir(name), "=")
 	task, number, numbered := strings.Cut(strings.TrimSuffix(path.Base(name), ".parquet"), "-")
-	if p.Number = Last; numbered {
+	p.Task, _ = strconv.Atoi(task)
+	p.Number = Last
+	if numbered {
 		p.Number, _ = strconv.Atoi(number)
 	}
-	p.Task, _ = strconv.Atoi(task)
 	return p, p.Valid() && p.Path() == name
 }
 
@@ -82,10 +78,13 @@ func IsInput(name string) bool {
 }
 
 // belongs reports whether a dataset may hold a file of this name.
-func belongs(name string) bool {
+func (f *Format) belongs(name string) bool {
 	if twin, ok := strings.CutPrefix(name, "arrow/"); ok && strings.HasSuffix(twin, ".arrow") {
 		name = strings.TrimSuffix(twin, ".arrow") + ".parquet"
 	}
-	_, ok := ParsePath(name)
-	return ok || name == SpecFile || IsInput(name)
+	_, ok := f.ParsePath(name)
+	return ok || IsSource(name)
 }
+
+// IsSource reports whether name is that of the spec or of one of its inputs.
+func IsSource(name string) bool { return name == SpecFile || IsInput(name) }

@@ -1,16 +1,79 @@
 package format
 
 import (
+	"bytes"
+	"encoding/json"
+	"fmt"
 	"io/fs"
+	"regexp"
+	"strconv"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/zealot-sim/zealot/internal/disk"
 )
 
-// ReadName returns the name and the title in a dataset's spec, without making its graphs. Both are "" if the spec cannot
-// be read.
-func ReadName(fsys fs.FS) (name, title string) {
-	var spec struct{ Name, Title string }
-	source, _ := fs.ReadFile(fsys, SpecFile)
-	_ = yaml.Unmarshal(source, &spec)
-	return spec.Name, spec.Title
+// IdentityComment begins the last line of a stored spec that has an identity.
+const IdentityComment = "# identity "
+
+var identityLine = regexp.MustCompile(`(?m)^` + IdentityComment + `([0-9a-f]{64})\r?$`)
+
+// Head is what a stored spec tells without its graphs being made.
+type Head struct {
+	Name, Title string
+	Format      int            `yaml:"format_version"`
+	Engine      int            `yaml:"engine"`
+	Readings    map[string]any `yaml:"readings"`
+	Identity    string         `yaml:"-"`
+}
+
+// ReadHead reads a dataset's spec. Of a damaged one it gives what it can; the error is for one that cannot be read at all.
+func ReadHead(fsys fs.FS) (Head, error) {
+	source, err := fs.ReadFile(fsys, SpecFile)
+	if err != nil {
+		return Head{}, err
+	}
+	head := Head{Format: One.Version, Identity: disk.Sum(source)}
+	_ = yaml.Unmarshal(source, &head)
+	if m := identityLine.FindSubmatch(source); m != nil && head.Format > One.Version {
+		head.Identity = string(m[1])
+	}
+	return head, nil
+}
+
+// Pins returns what the dataset in fsys has settled that its author's spec may leave open: the format, the engine, and
+// how the network files were read. Each is "path=value", as config takes them. A folder without a dataset has none.
+func Pins(fsys fs.FS) []string {
+	head, _ := ReadHead(fsys)
+	if m, err := ReadManifest(fsys); err == nil { // the spec may be what is damaged
+		head.Format, head.Engine = m.Format, m.Engine
+	}
+	if head.Format < 1 || head.Engine < 1 {
+		return nil
+	}
+	pins := VersionPins(head.Format, head.Engine)
+	if readings, err := json.Marshal(head.Readings); err == nil && len(head.Readings) > 0 {
+		pins = append(pins, "readings="+string(readings))
+	}
+	return pins
+}
+
+// VersionPins is Pins for the two versions alone.
+func VersionPins(format, engine int) []string {
+	return []string{fmt.Sprint("format_version=", format), fmt.Sprint("engine=", engine)}
+}
+
+// InFolder returns the format of the dataset in fsys, finished or not. It is cheap, as it parses no YAML.
+func InFolder(fsys fs.FS) (*Format, error) {
+	source, err := fs.ReadFile(fsys, SpecFile)
+	if err != nil {
+		return nil, err
+	}
+	_, rest, found := bytes.Cut(source, []byte("\nformat_version: "))
+	if !found {
+		return One, nil
+	}
+	line, _, _ := bytes.Cut(rest, []byte("\n"))
+	version, _ := strconv.Atoi(string(bytes.TrimSpace(line)))
+	return Find(version)
 }

@@ -28,9 +28,14 @@ func (b *Batch) Len() int {
 	return len(c.I32) + len(c.I64) + len(c.F64) + len(c.Text)
 }
 
-// Column returns the column of that name, which must exist.
+// Column returns the column of that name, or nil if the table has none.
 func (b *Batch) Column(name string) *Column {
-	return &b.Columns[slices.IndexFunc(b.Schema.Fields, func(f Field) bool { return f.Name == name })]
+	for i := range b.Schema.Fields {
+		if b.Schema.Fields[i].Name == name {
+			return &b.Columns[i]
+		}
+	}
+	return nil
 }
 
 func cut[T any](s []T, from, to int) []T {
@@ -74,22 +79,6 @@ func Reserve(b *Batch, rows int) {
 			c.F64 = slices.Grow(c.F64, more)
 		case Text:
 			c.Text = slices.Grow(c.Text, more)
-		}
-	}
-}
-
-// AddRow appends one row. It takes int, float64 and string.
-func AddRow(b *Batch, row ...any) {
-	for i, value := range row {
-		switch c := &b.Columns[i]; b.Schema.Fields[i].Kind {
-		case Int32:
-			c.I32 = append(c.I32, int32(value.(int)))
-		case Int64:
-			c.I64 = append(c.I64, int64(value.(int)))
-		case Double:
-			c.F64 = append(c.F64, value.(float64))
-		case Text:
-			c.Text = append(c.Text, value.(string))
 		}
 	}
 }

@@ -2,22 +2,13 @@
 package testkit
 
 import (
-	"encoding/csv"
-	"encoding/json"
-	"flag"
-	"io/fs"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strings"
 	"testing"
-
-	"gonum.org/v1/gonum/stat"
-	"pgregory.net/rapid"
-
-	"github.com/zealot-sim/zealot/internal/disk"
+	"time"
 )
 
 // Root returns the checkout's folder.
@@ -71,76 +62,23 @@ func Must[T any](value T, err error) T {
 	return value
 }
 
-// Write writes a file into a folder, and returns its path.
-func Write(dir, name, content string) string {
-	path := filepath.Join(dir, name)
-	Must(0, os.WriteFile(path, []byte(content), 0o600))
-	return path
+// Fails checks that err has the text in its message.
+func Fails(t testing.TB, err error, text string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), text) {
+		t.Errorf("the error is %v, and should say %q", err, text)
+	}
 }
 
-// Read returns a file's content.
-func Read(path string) string { return string(Must(os.ReadFile(path))) }
+// Patience bounds every wait, so that a hang fails. It is no measure of speed.
+const Patience = 5 * time.Minute
 
-// Data returns the path of a file in the checkout's folder testdata.
-func Data(name string) string { return filepath.Join(Root(), "testdata", name) }
-
-// GoFiles returns the paths of the module's source files, without the tests.
-func GoFiles() []string {
-	const eachFile = `{{range .GoFiles}}{{$.Dir}}/{{.}}{{"\n"}}{{end}}`
-	listing := Must(exec.Command("go", "list", "-f", eachFile, "github.com/zealot-sim/zealot/...").Output())
-	return strings.Split(strings.TrimSpace(string(listing)), "\n")
-}
-
-// ReadCSV reads a table, as one map for each row.
-func ReadCSV(path string) (rows []map[string]string) {
-	records := Must(csv.NewReader(strings.NewReader(Read(path))).ReadAll())
-	for _, record := range records[1:] {
-		rows = append(rows, map[string]string{})
-		for i, field := range record {
-			rows[len(rows)-1][records[0][i]] = field
+// Eventually waits until something holds.
+func Eventually(t testing.TB, what string, holds func() bool) {
+	t.Helper()
+	for start := time.Now(); !holds(); time.Sleep(10 * time.Millisecond) {
+		if time.Since(start) > Patience {
+			t.Fatalf("it never came true that %s", what)
 		}
 	}
-	return rows
-}
-
-// ReadJSON reads a file into value.
-func ReadJSON(path string, value any) { Must(0, json.Unmarshal([]byte(Read(path)), value)) }
-
-// Property checks a property on the cases of a fixed seed, unless -rapid.seed gives another.
-func Property(t *testing.T, holds func(*rapid.T)) {
-	t.Helper()
-	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
-		Check(t, seed.Set("1"))
-	}
-	rapid.Check(t, holds)
-}
-
-// Sigmas is how many standard errors a statistical test allows. A right result fails it once in 150,000 times.
-const Sigmas = 4.5
-
-// MeanIs checks that independent samples have the expected mean, within Sigmas standard errors.
-func MeanIs(t testing.TB, what string, samples []float64, want float64) {
-	t.Helper()
-	mean, sd := stat.MeanStdDev(samples, nil)
-	Near(t, what, mean, want, Sigmas*sd/math.Sqrt(float64(len(samples)))+1e-9)
-}
-
-// Near checks a number. NaN is near NaN alone.
-func Near(t testing.TB, what string, got, want, tolerance float64) {
-	t.Helper()
-	if math.IsNaN(got) != math.IsNaN(want) || math.Abs(got-want) > tolerance {
-		t.Errorf("%s is %.10g, want %.10g within %.3g", what, got, want, tolerance)
-	}
-}
-
-// Tree returns the SHA-256 of every file under a folder, by its path there.
-func Tree(dir string) map[string]string {
-	files := map[string]string{}
-	Must(0, fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() {
-			_, files[name], err = disk.Digest(os.DirFS(dir), name)
-		}
-		return err
-	}))
-	return files
 }

@@ -52,9 +52,9 @@ func NewBoard(e *config.Experiment, networks bool) *Board {
 // Subscribe asks for the tables that a board needs. It comes before the board, so that nothing is missed while the spec
 // is read.
 func Subscribe(nc *nats.Conn, name string, store stream.Store, networks bool) (*stream.Reader, error) {
-	options := stream.Options{FromStart: true, Store: store, Tables: []string{table.Events.Name, table.Runs.Name}}
+	options := stream.Options{FromStart: true, Store: store, Tables: []string{table.Events, table.Runs}}
 	if networks && nc != nil {
-		options.Tables = append(options.Tables, table.Initial.Name, table.Interventions.Name)
+		options.Tables = append(options.Tables, table.Initial, table.Interventions)
 	}
 	return stream.Subscribe(nc, name, options)
 }
@@ -79,7 +79,7 @@ func (b *Board) Follow(ctx context.Context, nc *nats.Conn, reader *stream.Reader
 		b.mutex.Lock()
 		if i, known := b.index[f.Scenario]; known {
 			b.add(i, f, nc != nil)
-		} else if isGap && gap.Table == table.Events.Name {
+		} else if isGap && gap.Table == table.Events {
 			b.missed += gap.Rows
 		}
 		b.mutex.Unlock()
@@ -91,10 +91,11 @@ func (b *Board) add(i int, f stream.Frame, running bool) {
 	if b.stats[i] == nil {
 		b.stats[i] = newStats(b.experiment.Scenarios[i])
 	}
-	if b.stats[i].add(f); f.Schema == table.Events {
+	b.stats[i].add(f)
+	if f.Schema.Name == table.Events {
 		b.events += int64(f.Len())
 	}
-	if running && b.scenes != nil && f.Len() > 0 && f.Columns[0].I32[0] == 0 {
+	if running && b.scenes != nil && f.Len() > 0 && table.RunNumbers(f.Batch)[0] == 0 {
 		if s, err := b.scene(i); err == nil {
 			s.add(f)
 		}

@@ -38,7 +38,9 @@ func (p *player) seek(b *Board, scenario, run int, t float64) (_ *scene, err err
 		b.mutex.Lock()
 		p.scene, err = b.newScene(scenario)
 		b.mutex.Unlock()
-		if p.scenario, p.run = scenario, nil; err == nil {
+		p.scenario = scenario
+		p.run = nil
+		if err == nil {
 			p.run, p.stop, err = p.open(scenario, run)
 		}
 		if err != nil {

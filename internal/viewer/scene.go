@@ -111,11 +111,13 @@ func (b *Board) newScene(scenario int) (*scene, error) {
 }
 
 // scene returns the live state of a scenario's run 0.
-func (b *Board) scene(scenario int) (s *scene, err error) {
-	if s = b.scenes[scenario]; s == nil {
-		if s, err = b.newScene(scenario); err == nil {
-			b.scenes[scenario] = s
-		}
+func (b *Board) scene(scenario int) (*scene, error) {
+	if s := b.scenes[scenario]; s != nil {
+		return s, nil
+	}
+	s, err := b.newScene(scenario)
+	if err == nil {
+		b.scenes[scenario] = s
 	}
 	return s, err
 }
@@ -129,25 +131,18 @@ func (s *scene) find(node int32) int {
 
 // add takes the rows of run 0 from a frame. The tables may come in any order.
 func (s *scene) add(f stream.Frame) {
-	rows, _ := slices.BinarySearch(f.Columns[0].I32, 1)
-	switch c := f.Columns; f.Schema {
+	rows, _ := slices.BinarySearch(table.RunNumbers(f.Batch), 1)
+	firstRun := f.Slice(0, rows)
+	switch f.Schema.Name {
 	case table.Events:
-		s.apply(f.Slice(0, rows))
+		s.apply(firstRun)
 	case table.Initial:
-		for row := range rows {
-			if i := s.find(c[1].I32[row]); i >= 0 {
-				if s.Opinion[i] < 0 {
-					s.Opinion[i] = int(c[2].I32[row])
-				}
-				if c[3].F64[row] > 0 {
-					s.zealot[i] = 1
-				}
-			}
-		}
+		s.start(table.InitialOf(firstRun))
 	case table.Interventions:
-		for row := range rows {
-			if i := s.find(c[2].I32[row]); i >= 0 {
-				s.zealot[i] = 1 + c[1].F64[row]
+		made := table.InterventionsOf(firstRun)
+		for row, node := range made.Node {
+			if i := s.find(node); i >= 0 {
+				s.zealot[i] = 1 + made.T[row]
 			}
 		}
 	}
@@ -156,15 +151,34 @@ func (s *scene) add(f stream.Frame) {
 	}
 }
 
-func (s *scene) apply(events *tables.Batch) {
-	c := events.Columns
-	for row, node := range c[3].I32 {
-		if i := s.find(node); i >= 0 {
-			if s.Opinion[i] = int(c[6].I32[row]); len(s.Flashes) == 2*mostFlashes {
-				s.Flashes = append(s.Flashes[:0], s.Flashes[mostFlashes:]...)
-			}
-			s.Flashes = append(s.Flashes, flash{c[1].I64[row], s.find(c[4].I32[row]), i})
+func (s *scene) start(initial table.InitialRows) {
+	for row, node := range initial.Node {
+		i := s.find(node)
+		if i < 0 {
+			continue
 		}
-		s.T, s.N1 = max(s.T, c[2].F64[row]), int(c[7].I32[row])
+		if s.Opinion[i] < 0 { // else an event has come first
+			s.Opinion[i] = int(initial.Opinion[row])
+		}
+		if initial.Stubbornness[row] > 0 {
+			s.zealot[i] = 1
+		}
+	}
+}
+
+func (s *scene) apply(b *tables.Batch) {
+	events := table.EventsOf(b)
+	for row, node := range events.Node {
+		s.T = max(s.T, events.T[row])
+		s.N1 = int(events.N1[row])
+		i := s.find(node)
+		if i < 0 {
+			continue
+		}
+		s.Opinion[i] = int(events.Opinion[row])
+		if len(s.Flashes) == 2*mostFlashes {
+			s.Flashes = append(s.Flashes[:0], s.Flashes[mostFlashes:]...)
+		}
+		s.Flashes = append(s.Flashes, flash{Seq: events.Seq[row], Source: s.find(events.Source[row]), Node: i})
 	}
 }

@@ -17,7 +17,7 @@ const mostBins = 2048
 // trajectory, stationary and errors. It is not safe for concurrent use.
 type stats struct {
 	scenario *config.Scenario
-	tasks    map[int]*task
+	tasks    map[int]*openRun
 	binWidth int
 
 	sums, counts  [curvePoints + 1]float64
@@ -26,8 +26,8 @@ type stats struct {
 	area, span    float64 // within the window, of all runs so far
 }
 
-// task is the run that one task is in. The frames of its two tables may come in either order.
-type task struct {
+// openRun is the run that one task is in. The frames of its two tables may come in either order.
+type openRun struct {
 	open          bool
 	run, n1       int
 	point         int // the next point of the curve that the run has to give
@@ -59,7 +59,7 @@ func (m moments) sd() float64 {
 // newStats returns empty statistics.
 func newStats(s *config.Scenario) *stats {
 	width := s.N/mostBins + 1
-	return &stats{scenario: s, tasks: map[int]*task{}, binWidth: width, bins: make([]float64, s.N/width+1)}
+	return &stats{scenario: s, tasks: map[int]*openRun{}, binWidth: width, bins: make([]float64, s.N/width+1)}
 }
 
 func one(opinion int32) int {
@@ -73,26 +73,30 @@ func one(opinion int32) int {
 func (s *stats) add(f stream.Frame) {
 	k := s.tasks[f.Task]
 	if k == nil {
-		k = &task{lastRun: -1}
+		k = &openRun{lastRun: -1}
 		s.tasks[f.Task] = k
 	}
-	switch c := f.Columns; f.Schema {
+	switch f.Schema.Name {
 	case table.Events:
-		for i, t := range c[2].F64 {
-			if run := int(c[0].I32[i]); !k.open || run != k.run {
+		events := table.EventsOf(f.Batch)
+		for i, t := range events.T {
+			if run := int(events.Run[i]); !k.open || run != k.run {
 				s.close(k)
-				k.start(run, int(c[7].I32[i])-one(c[6].I32[i])+one(c[5].I32[i]))
+				n1Before := int(events.N1[i]) - one(events.Opinion[i]) + one(events.Previous[i])
+				k.start(run, n1Before)
 			}
 			s.hold(k, t)
-			k.n1, k.events = int(c[7].I32[i]), c[1].I64[i]+1
+			k.n1 = int(events.N1[i])
+			k.events = events.Seq[i] + 1
 		}
 		k.given += int64(f.Len())
 	case table.Runs:
-		for i, events := range c[3].I64 {
+		runs := table.RunsOf(f.Batch)
+		for i, events := range runs.Events {
 			if events > 0 {
-				k.lastRun, k.lastRunEvents = int(c[0].I32[i]), events
+				k.lastRun, k.lastRunEvents = int(runs.Run[i]), events
 			} else {
-				s.close(&task{open: true, n1: int(c[1].I32[i])})
+				s.close(&openRun{open: true, n1: int(runs.N1Start[i])})
 			}
 		}
 	}
@@ -101,31 +105,39 @@ func (s *stats) add(f stream.Frame) {
 	}
 }
 
-func (k *task) start(run, n1 int) { k.open, k.run, k.n1, k.point, k.t, k.area = true, run, n1, 0, 0, 0 }
+func (k *openRun) start(run, n1 int) {
+	k.open = true
+	k.run = run
+	k.n1 = n1
+	k.point = 0
+	k.t, k.area = 0, 0
+}
 
 // reach notes that a task's run has come to time t with so many events in all, which keeps a paced curve moving while
 // nothing changes.
-func (s *stats) reach(taskNumber int, events int64, t float64) {
-	if k := s.tasks[taskNumber]; k != nil && k.open && k.given == events && t > k.t {
+func (s *stats) reach(task int, events int64, t float64) {
+	if k := s.tasks[task]; k != nil && k.open && k.given == events && t > k.t {
 		s.hold(k, min(t, s.scenario.Until))
 	}
 }
 
 // hold keeps the run at its present N1 until just before t.
-func (s *stats) hold(k *task, t float64) {
+func (s *stats) hold(k *openRun, t float64) {
 	for step := s.scenario.Until / curvePoints; k.point <= curvePoints && (float64(k.point)+1e-9)*step < t; k.point++ {
 		s.sums[k.point] += float64(k.n1)
 		s.counts[k.point]++
 	}
 	if w := s.scenario.Window; t > w[0] && k.t < w[1] && t > k.t {
 		span := min(t, w[1]) - max(k.t, w[0])
-		k.area, s.area, s.span = k.area+span*float64(k.n1), s.area+span*float64(k.n1), s.span+span
+		k.area += span * float64(k.n1)
+		s.area += span * float64(k.n1)
+		s.span += span
 		s.bins[min(max(k.n1, 0)/s.binWidth, len(s.bins)-1)] += span
 	}
 	k.t = max(k.t, t)
 }
 
-func (s *stats) close(k *task) {
+func (s *stats) close(k *openRun) {
 	if !k.open {
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -20,9 +21,9 @@ const (
 
 // Request is a message to the sinks.
 type Request struct {
-	Op     string `json:"op"`
-	ID     string `json:"id"`
-	Digest string `json:"digest"`
+	Op       string `json:"op"`
+	ID       string `json:"id"`
+	Identity string `json:"digest"`
 
 	Table     string `json:"table,omitempty"`
 	Partition string `json:"partition,omitempty"`
@@ -32,7 +33,7 @@ type Request struct {
 	Sequences []uint64       `json:"sequences,omitempty"`
 	Rows      int            `json:"rows,omitempty"`
 	Checksum  uint64         `json:"checksum,omitempty"` // XXH3 of each frame, seeded with the last
-	Parts     map[string]int `json:"parts,omitempty"`    // in a closing seal: how many other parts each table has
+	Parts     map[string]int `json:"parts,omitempty"`    // in the seal of a last part: how many other parts each table has
 }
 
 // Reply is a sink's answer.
@@ -41,6 +42,10 @@ type Reply struct {
 	Whole   bool     `json:"whole,omitempty"`
 	Missing []int    `json:"missing,omitempty"`
 	Events  int64    `json:"events,omitempty"`
+
+	// With a refusal, these describe the dataset that is in the way. It may be the same experiment in another format.
+	Identity string   `json:"identity,omitempty"`
+	Pins     []string `json:"pins,omitempty"`
 }
 
 // The kinds of Failure.
@@ -58,6 +63,11 @@ type Failure struct {
 
 func (f *Failure) Error() string { return f.Message }
 
+// Refuse returns a Failure that will never pass.
+func Refuse(message string, args ...any) error {
+	return &Failure{Kind: Refused, Message: fmt.Sprintf(message, args...)}
+}
+
 // Fails reports whether err is a Failure of the given kind.
 func Fails(err error, kind string) bool {
 	f, ok := errors.AsType[*Failure](err)
@@ -68,7 +78,7 @@ func Fails(err error, kind string) bool {
 func Ask(ctx context.Context, nc *nats.Conn, r Record, request Request, timeout time.Duration) (reply Reply, err error) {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	request.ID, request.Digest = r.ID, r.Digest
+	request.ID, request.Identity = r.ID, r.Identity
 	answer, err := nc.RequestWithContext(ctx, r.Name.Subject("sink", r.Sinks), Encode(request))
 	if err != nil {
 		return reply, err
@@ -112,7 +122,8 @@ type End struct {
 // Service is a runner's or a sink's answer to a request on zealot.NAME.services.
 type Service struct {
 	Sinks   string `json:"sinks,omitempty"`  // a sink's group
-	Engine  int    `json:"engine,omitempty"` // a runner's version
+	Engine  int    `json:"engine,omitempty"` // a runner's newest version; it has all before that too
+	Format  int    `json:"format,omitempty"` // likewise
 	Trouble string `json:"trouble,omitempty"`
 }
 

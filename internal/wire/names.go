@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/internal/problem"
-	"github.com/zealot-sim/zealot/internal/table"
 )
 
 // Headers of a frame.
@@ -17,6 +16,7 @@ const (
 	HeaderScenario = "Zealot-Scenario" // or the graph's id, for nodes and edges
 	HeaderFirstRow = "Zealot-First-Row"
 	HeaderRows     = "Zealot-Rows"
+	HeaderFormat   = "Zealot-Format" // the version that says which columns the table has; absent, it is 1
 )
 
 // SharedSinks is the group of the sink services. The sink of `zealot run` has a group of its own.
@@ -59,7 +59,7 @@ func (n Name) TaskStream() string { return "ZEALOT_TASKS_" + string(n) }
 // FrameStream names the stream of frames.
 func (n Name) FrameStream() string { return "ZEALOT_FRAMES_" + string(n) }
 
-// Bucket names the object store with the spec, its inputs and the plan.
+// Bucket names the object store with the spec, its inputs and the outline.
 func (n Name) Bucket() string { return "ZEALOT_" + string(n) }
 
 // TaskSubject returns the subject on which a task waits.
@@ -72,7 +72,7 @@ func (n Name) TaskFrames(task int, attempt string) string {
 
 // Address is what a frame's subject says.
 type Address struct {
-	Table   *table.Schema
+	Table   string
 	Index   int // the scenario's or graph's position in the spec
 	Task    int
 	Attempt string
@@ -81,7 +81,7 @@ type Address struct {
 
 // Subject returns the address under "frames" or "live".
 func (a Address) Subject(n Name, branch string) string {
-	return n.Subject(branch, fmt.Sprintf("%s.%d.%d.%s.%d", a.Table.Name, a.Index, a.Task, a.Attempt, a.Part))
+	return n.Subject(branch, fmt.Sprintf("%s.%d.%d.%s.%d", a.Table, a.Index, a.Task, a.Attempt, a.Part))
 }
 
 // ParseAddress is the inverse of Address.Subject.
@@ -90,12 +90,13 @@ func ParseAddress(subject string) (a Address, ok bool) {
 	if len(tokens) != 8 {
 		return a, false
 	}
-	a.Table, a.Attempt = table.Named(tokens[3]), tokens[6]
+	a.Table, a.Attempt = tokens[3], tokens[6]
 	for i, number := range map[int]*int{4: &a.Index, 5: &a.Task, 7: &a.Part} {
-		var err error
-		if *number, err = strconv.Atoi(tokens[i]); err != nil || *number < 0 {
+		parsed, err := strconv.Atoi(tokens[i])
+		if err != nil || parsed < 0 {
 			return a, false
 		}
+		*number = parsed
 	}
-	return a, a.Table != nil
+	return a, true
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -12,18 +13,20 @@ import (
 	"github.com/zealot-sim/zealot/internal/format"
 )
 
-// PlanObject is the name of the Plan in the object store. It is put there last.
-const PlanObject = "plan.json"
+// OutlineObject is the name of the Outline in the object store. It is put there last.
+const OutlineObject = "plan.json"
 
-// Plan is what a sink must know of an experiment, so that it need not read the spec.
-type Plan struct {
-	Engine int           `json:"engine"`
-	Arrow  bool          `json:"arrow"`
-	Files  []format.File `json:"files"` // the spec, then its inputs
-	Spans  []Span        `json:"spans"`
+// Outline is what a sink must know of an experiment, so that it need not read the spec.
+type Outline struct {
+	Format   int           `json:"format"`
+	Engine   int           `json:"engine"`
+	Identity string        `json:"identity"`
+	Arrow    bool          `json:"arrow"`
+	Files    []format.File `json:"files"` // the spec, then its inputs
+	Spans    []Span        `json:"spans"`
 }
 
-// Span stands for consecutive tasks whose closing files lie in one folder.
+// Span stands for consecutive tasks whose last files lie in one folder.
 type Span struct {
 	Table     string `json:"table"`
 	Partition string `json:"partition"`
@@ -38,19 +41,19 @@ func JetStream(nc *nats.Conn) jetstream.JetStream {
 
 // Objects is an experiment's object store.
 type Objects struct {
-	Plan
+	Outline
 	store jetstream.ObjectStore
 }
 
-// OpenObjects reads and checks the plan. An empty digest accepts any spec.
-func OpenObjects(ctx context.Context, js jetstream.JetStream, n Name, digest string) (*Objects, error) {
+// OpenObjects reads and checks the outline. An empty identity accepts any spec.
+func OpenObjects(ctx context.Context, js jetstream.JetStream, n Name, identity string) (*Objects, error) {
 	store, err := js.ObjectStore(ctx, n.Bucket())
 	if err != nil {
 		return nil, err
 	}
 	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
 	defer cancel()
-	object, err := store.Get(ctx, PlanObject)
+	object, err := store.Get(ctx, OutlineObject)
 	if err != nil {
 		return nil, err
 	}
@@ -60,18 +63,27 @@ func OpenObjects(ctx context.Context, js jetstream.JetStream, n Name, digest str
 		return nil, err
 	}
 	o := &Objects{store: store}
-	valid := json.Unmarshal(content, &o.Plan) == nil && len(o.Files) > 0 && o.Files[0].Path == format.SpecFile &&
-		(digest == "" || o.Files[0].SHA256 == digest)
-	for i := 1; valid && i < len(o.Files); i++ {
-		valid = format.IsInput(o.Files[i].Path)
+	if !o.parse(content) || (identity != "" && o.Identity != identity) {
+		return nil, Refuse("the experiment's outline on the broker is malformed or belongs to another spec; cancel it and submit it again")
 	}
-	if !valid {
-		return nil, &Failure{Refused, "the plan in the object store is malformed or belongs to another spec; cancel the experiment and submit it again"}
+	if _, err := format.Find(o.Format); err != nil {
+		return nil, Refuse("%v", err)
 	}
 	return o, nil
 }
 
-// Copy writes one of the plan's files to w, and checks it against its digest.
+// parse reads an outline that may come from anyone, and reports whether it is sound.
+func (o *Outline) parse(content []byte) bool {
+	if json.Unmarshal(content, o) != nil || len(o.Files) == 0 || o.Files[0].Path != format.SpecFile {
+		return false
+	}
+	if o.Format == 0 { // the first release submitted it
+		o.Format, o.Identity = format.One.Version, o.Files[0].SHA256
+	}
+	return !slices.ContainsFunc(o.Files[1:], func(f format.File) bool { return !format.IsInput(f.Path) })
+}
+
+// Copy writes one of the outline's files to w, and checks it against its digest.
 func (o *Objects) Copy(ctx context.Context, w io.Writer, f format.File) error {
 	const slowest = 1 << 20 // bytes a second
 	ctx, cancel := context.WithTimeout(ctx, time.Duration(15+f.Size/slowest)*time.Second)

@@ -37,10 +37,21 @@ type Frame struct {
 
 // Event returns a row of a frame of the table events.
 func (f Frame) Event(row int) Event {
-	c := f.Columns
+	events := table.EventsOf(f.Batch)
+	return eventAt(f.Scenario, &events, row)
+}
+
+func eventAt(scenario string, events *table.EventRows, row int) Event {
 	return Event{
-		f.Scenario, int(c[0].I32[row]), c[1].I64[row], c[2].F64[row], int(c[3].I32[row]), int(c[4].I32[row]),
-		int(c[5].I32[row]), int(c[6].I32[row]), int(c[7].I32[row]),
+		Scenario: scenario,
+		Run:      int(events.Run[row]),
+		Seq:      events.Seq[row],
+		T:        events.T[row],
+		Node:     int(events.Node[row]),
+		Source:   int(events.Source[row]),
+		Previous: int(events.Previous[row]),
+		Opinion:  int(events.Opinion[row]),
+		N1:       int(events.N1[row]),
 	}
 }
 
@@ -85,8 +96,12 @@ func (r *Reader) Events(ctx context.Context) iter.Seq2[Event, error] {
 			if err != nil && !yield(Event{}, err) {
 				return
 			}
-			for row := 0; err == nil && f.Schema == table.Events && row < f.Len(); row++ {
-				if !yield(f.Event(row), nil) {
+			if err != nil || f.Schema.Name != table.Events {
+				continue
+			}
+			events := table.EventsOf(f.Batch)
+			for row := range events.T {
+				if !yield(eventAt(f.Scenario, &events, row), nil) {
 					return
 				}
 			}

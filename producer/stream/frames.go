@@ -44,9 +44,9 @@ var errStopped = errors.New("the consumer has stopped")
 
 // Subscribe starts to collect the named experiment's frames, which may not have begun. Read them once, with Events or
 // Frames. With a Store that is finished, nc may be nil.
-func Subscribe(nc *nats.Conn, name string, o Options) (_ *Reader, err error) {
+func Subscribe(nc *nats.Conn, name string, o Options) (*Reader, error) {
 	if o.Tables == nil {
-		o.Tables = []string{table.Events.Name}
+		o.Tables = []string{table.Events}
 	}
 	r := &reader{Options: o, name: wire.Name(name), filter: "*", cursors: map[Origin]*cursor{}, batches: map[*table.Schema]*table.Batch{}}
 	switch {
@@ -60,18 +60,29 @@ func Subscribe(nc *nats.Conn, name string, o Options) (_ *Reader, err error) {
 	if err := r.name.Check(); err != nil {
 		return nil, err
 	}
-	if r.live, err = nc.SubscribeSync(r.name.Subject("live", r.filter, ">")); err == nil {
-		r.end, err = nc.SubscribeSync(r.name.Subject("live", "end"))
-	}
-	if err != nil && (o.Store == nil || !o.Store.Finished()) {
+	if err := r.subscribe(nc); err != nil && (o.Store == nil || !o.Store.Finished()) {
 		return nil, err
-	} else if err == nil {
-		_, _ = r.live.SetPendingLimits(-1, backlog), nc.Flush()
-		r.js, r.losses = wire.JetStream(nc), int(nc.Stats().Reconnects)
-		_, _, absent := wire.Lookup(context.Background(), r.js, r.name.FrameStream())
-		r.begun = absent == nil
 	}
 	return &Reader{r}, nil
+}
+
+func (r *reader) subscribe(nc *nats.Conn) (err error) {
+	r.live, err = nc.SubscribeSync(r.name.Subject("live", r.filter, ">"))
+	if err != nil {
+		return err
+	}
+	r.end, err = nc.SubscribeSync(r.name.Subject("live", "end"))
+	if err != nil {
+		return err
+	}
+	_ = r.live.SetPendingLimits(-1, backlog) // these two fail only if the connection is lost, which reading finds out
+	_ = nc.Flush()
+
+	r.js = wire.JetStream(nc)
+	r.losses = int(nc.Stats().Reconnects)
+	_, _, absent := wire.Lookup(context.Background(), r.js, r.name.FrameStream())
+	r.begun = absent == nil
+	return nil
 }
 
 // Reader follows one experiment.
@@ -97,7 +108,8 @@ func (r *reader) run(ctx context.Context) (err error) {
 		return nil
 	}
 	end := r.look(ctx)
-	if r.late = r.begun && !r.FromStart; r.late {
+	r.late = r.begun && !r.FromStart
+	if r.late {
 		err = r.noteWhatCameBefore(ctx)
 	} else {
 		err = r.sweep(ctx)
@@ -116,7 +128,8 @@ func (r *reader) run(ctx context.Context) (err error) {
 		case r.fellBehind():
 			err = r.sweep(ctx)
 		default:
-			if end = r.announced(); end == nil && (r.js.Conn().IsClosed() || time.Since(looked) > time.Second) {
+			end = r.announced()
+			if end == nil && (r.js.Conn().IsClosed() || time.Since(looked) > time.Second) {
 				end, looked = r.look(ctx), time.Now()
 			}
 		}
@@ -153,9 +166,10 @@ func (r *reader) look(ctx context.Context) *wire.End {
 	}
 	record, _, err := wire.Lookup(ctx, r.js, r.name.TaskStream())
 	if errors.Is(err, wire.ErrGone) {
-		if record, _, err = wire.Lookup(ctx, r.js, r.name.FrameStream()); err == nil && record.Retain {
-			return &wire.End{State: wire.Finished, Events: record.Events}
-		} else if end := r.announced(); end != nil || !r.queued {
+		if frames, _, err := wire.Lookup(ctx, r.js, r.name.FrameStream()); err == nil && frames.Retain {
+			return &wire.End{State: wire.Finished, Events: frames.Events}
+		}
+		if end := r.announced(); end != nil || !r.queued {
 			return end
 		}
 		return &wire.End{State: wire.Failed, Error: "it has left the broker, and its end was missed"}
@@ -185,7 +199,7 @@ func (r *reader) conclude(ctx context.Context, end wire.End) error {
 	case end.State != wire.Finished:
 		return fmt.Errorf("%s is unfinished: %s", r.name, end.Error)
 	case !r.late && r.wants(table.Events) && r.accounted < end.Events:
-		return r.report(&Gap{Origin{Table: table.Events.Name}, end.Events - r.accounted})
+		return r.report(&Gap{Origin{Table: table.Events}, end.Events - r.accounted})
 	case r.late && r.behind && !r.retained:
 		return r.report(&Gap{})
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/zealot-sim/zealot/internal/codec"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
 )
@@ -19,10 +20,26 @@ type cursor struct {
 	sequence uint64 // in the frame stream, of the last frame that was used
 }
 
-func (r *reader) wants(s *table.Schema) bool { return slices.Contains(r.Tables, s.Name) }
+func (r *reader) wants(tableName string) bool { return slices.Contains(r.Tables, tableName) }
+
+// emptyBatch returns the memory for a frame of a table, in the format that the frame's header names. It returns nil if
+// the format has no such table.
+func (r *reader) emptyBatch(tableName string, header nats.Header) (*table.Batch, error) {
+	version, _ := strconv.Atoi(header.Get(wire.HeaderFormat))
+	f, err := format.Find(max(version, format.One.Version))
+	if err != nil || f.Table(tableName) == nil {
+		return nil, err
+	}
+	s := f.Table(tableName)
+	if r.batches[s] == nil {
+		r.batches[s] = table.New(s)
+	}
+	table.Clear(r.batches[s])
+	return r.batches[s], nil
+}
 
 func (r *reader) report(gap *Gap) error {
-	if gap.Table == table.Events.Name {
+	if gap.Table == table.Events {
 		r.accounted += gap.Rows
 	}
 	if !r.yield(Frame{}, gap) {
@@ -32,7 +49,8 @@ func (r *reader) report(gap *Gap) error {
 }
 
 func (r *reader) give(o Origin, c *cursor, b *table.Batch) error {
-	if c.next += int64(b.Len()); b.Schema == table.Events {
+	c.next += int64(b.Len())
+	if b.Schema.Name == table.Events {
 		r.accounted += int64(b.Len())
 	}
 	if !r.yield(Frame{o, b}, nil) {
@@ -48,10 +66,11 @@ func (r *reader) receive(ctx context.Context, subject string, header nats.Header
 	if !ok || err != nil || first < 0 || !r.wants(address.Table) {
 		return nil
 	}
-	o := Origin{address.Table.Name, header.Get(wire.HeaderScenario), address.Task}
+	o := Origin{address.Table, header.Get(wire.HeaderScenario), address.Task}
 	c := r.cursors[o]
 	if c == nil {
-		if c = new(cursor); r.late && (!r.behind || r.before[o]) {
+		c = new(cursor)
+		if r.late && (!r.behind || r.before[o]) {
 			c.next = first
 		}
 		r.cursors[o] = c
@@ -66,12 +85,12 @@ func (r *reader) receive(ctx context.Context, subject string, header nats.Header
 	if first > c.next || first+rows <= c.next {
 		return nil
 	}
-	if r.batches[address.Table] == nil {
-		r.batches[address.Table] = table.New(address.Table)
+	b, err := r.emptyBatch(address.Table, header)
+	if b == nil {
+		return err
 	}
-	b := r.batches[address.Table]
-	if table.Clear(b); codec.DecodeFrame(data, b) != nil || int64(b.Len()) != rows {
-		delete(r.batches, address.Table) // no runner sent this; if rows are missing, the next frame shows it
+	if codec.DecodeFrame(data, b) != nil || int64(b.Len()) != rows {
+		delete(r.batches, b.Schema) // no runner sent this; if rows are missing, the next frame shows it
 		return nil
 	}
 	c.sequence, _ = strconv.ParseUint(header.Get(jetstream.SequenceHeader), 10, 64)
@@ -89,7 +108,8 @@ func (r *reader) mend(ctx context.Context, o Origin, c *cursor, upTo int64) erro
 		err = r.readStore(ctx, o, c)
 	}
 	if err == nil && c.next < upTo && r.Store == nil {
-		err, c.next = r.report(&Gap{o, upTo - c.next}), upTo
+		err = r.report(&Gap{o, upTo - c.next})
+		c.next = upTo
 	}
 	return err
 }
@@ -98,13 +118,14 @@ func (r *reader) mend(ctx context.Context, o Origin, c *cursor, upTo int64) erro
 func (r *reader) scan(ctx context.Context, filter string, after uint64, mend bool) (uint64, error) {
 	_, frames, err := wire.Lookup(ctx, r.js, r.name.FrameStream())
 	for err == nil && after < frames.CachedInfo().State.LastSeq {
-		var m *jetstream.RawStreamMsg
-		if m, err = frames.GetMsg(ctx, after+1, jetstream.WithGetMsgSubject(filter)); err == nil {
-			if err := r.receive(ctx, m.Subject, m.Header, m.Data, mend); err != nil {
-				return after, err
-			}
-			after = m.Sequence
+		m, err := frames.GetMsg(ctx, after+1, jetstream.WithGetMsgSubject(filter))
+		if err != nil {
+			break
 		}
+		if err := r.receive(ctx, m.Subject, m.Header, m.Data, mend); err != nil {
+			return after, err
+		}
+		after = m.Sequence
 	}
 	return after, context.Cause(ctx) // whatever the broker cannot give shows as a gap
 }
@@ -162,8 +183,9 @@ func (r *reader) sweepStore(ctx context.Context) error {
 
 // sweep gives out all that the store and the broker have and the reader has not.
 func (r *reader) sweep(ctx context.Context) (err error) {
-	if err = r.sweepStore(ctx); err == nil {
-		r.swept, err = r.scan(ctx, r.name.Subject("frames", r.filter, ">"), r.swept, true)
+	if err := r.sweepStore(ctx); err != nil {
+		return err
 	}
+	r.swept, err = r.scan(ctx, r.name.Subject("frames", r.filter, ">"), r.swept, true)
 	return err
 }

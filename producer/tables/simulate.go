@@ -1,14 +1,14 @@
 package tables
 
 import (
-	"cmp"
 	"context"
+	"fmt"
 	"math"
-	"sort"
 	"time"
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
@@ -27,50 +27,94 @@ type recorder struct {
 
 var recorders = table.NewSpares[recorder]()
 
-func simulate(ctx context.Context, s *config.Scenario, task config.Task, out Output) error {
+// newRecorder takes a spare one, whose columns have grown already, where that has the format's tables.
+func newRecorder(f *format.Format, model engine.Model, out Output) *recorder {
+	r := recorders.Get()
+	if r.events == nil || r.events.Schema != f.Table(table.Events) {
+		r.events = table.New(f.Table(table.Events))
+		r.initial = table.New(f.Table(table.Initial))
+		r.runs = table.New(f.Table(table.Runs))
+		r.interventions = table.New(f.Table(table.Interventions))
+	}
+	r.out = out
+	r.sim = engine.NewSimulator(model)
+	r.finished = 0
+	r.flushed = time.Now()
+	return r
+}
+
+// release offers a recorder that holds no rows for reuse.
+func (r *recorder) release() {
+	r.out = Output{}
+	r.sim = nil
+	recorders.Put(r)
+}
+
+func simulate(ctx context.Context, f *format.Format, s *config.Scenario, task config.Task, out Output) error {
 	model, err := s.Model()
 	if err != nil {
 		return err
 	}
-	r := recorders.Get()
-	if r.events == nil {
-		r.events, r.initial, r.runs, r.interventions = table.New(table.Events), table.New(table.Initial), table.New(table.Runs), table.New(table.Interventions)
-	}
-	r.out, r.sim, r.finished, r.flushed = out, engine.NewSimulator(model), 0, time.Now()
+	r := newRecorder(f, model, out)
 	for run := task.FirstRun; run < task.FirstRun+task.Runs; run++ {
-		r.sim.Start(s.Seed, s.Name, run)
-		r.run, r.seq, r.conversions = int32(run), 0, 0
-		start, play := r.sim.N1(), r.play
-		if run == 0 && out.Pace > 0 {
-			play = r.playPaced
-		}
-		if err := r.writeInitial(ctx); err != nil {
+		if err := r.record(ctx, s, run); err != nil {
 			return err
 		}
-		if err := play(ctx); err != nil {
-			return err
-		}
-		table.AddRow(r.runs, run, start, r.sim.N1(), int(r.seq), r.sim.ConsensusTime())
-		r.finished++
 	}
-	if err := r.flush(ctx, 1); err != nil {
+	if err := r.flushAll(ctx); err != nil {
 		return err
 	}
-	r.out, r.sim = Output{}, nil
-	recorders.Put(r)
+	r.release()
+	return nil
+}
+
+func (r *recorder) record(ctx context.Context, s *config.Scenario, run int) error {
+	r.run = int32(run)
+	r.seq = 0
+	r.conversions = 0
+	r.sim.Start(s.Seed, s.Name, run)
+	n1Start := r.sim.N1()
+	if err := r.writeInitial(ctx); err != nil {
+		return err
+	}
+
+	play := r.play
+	if run == 0 && r.out.Pace > 0 {
+		play = r.playPaced
+	}
+	if err := play(ctx); err != nil {
+		return err
+	}
+	if err := r.sim.Err(); err != nil {
+		return fmt.Errorf("scenario %s, run %d: %w", s.Name, run, err)
+	}
+
+	runs := table.RunsOf(r.runs)
+	runs.Run = append(runs.Run, r.run)
+	runs.N1Start = append(runs.N1Start, int32(n1Start))
+	runs.N1End = append(runs.N1End, int32(r.sim.N1()))
+	runs.Events = append(runs.Events, r.seq)
+	runs.ConsensusTime = append(runs.ConsensusTime, r.sim.ConsensusTime())
+	runs.Store(r.runs)
+	r.finished++
 	return nil
 }
 
 func (r *recorder) writeInitial(ctx context.Context) error {
 	opinions, stubbornness := r.sim.Nodes()
 	for from := 0; from < len(opinions); from += batchRows {
-		c, n := r.initial.Columns, min(batchRows, len(opinions)-from)
-		fill(&c[0].I32, n, r.run)
-		nodes, held := table.Extend(&c[1].I32, n), table.Extend(&c[2].I32, n)
-		for i := range nodes {
-			nodes[i], held[i] = int32(from+i), int32(opinions[from+i])
+		n := min(batchRows, len(opinions)-from)
+		initial := table.InitialOf(r.initial)
+		fill(&initial.Run, n, r.run)
+		addedNodes := table.Extend(&initial.Node, n)
+		addedOpinions := table.Extend(&initial.Opinion, n)
+		for i := range addedNodes {
+			addedNodes[i] = int32(from + i)
+			addedOpinions[i] = int32(opinions[from+i])
 		}
-		c[3].F64 = append(c[3].F64, stubbornness[from:from+n]...)
+		initial.Stubbornness = append(initial.Stubbornness, stubbornness[from:from+n]...)
+		initial.Store(r.initial)
+
 		if err := r.flush(ctx, batchRows); err != nil {
 			return err
 		}
@@ -80,69 +124,55 @@ func (r *recorder) writeInitial(ctx context.Context) error {
 
 // advance simulates until a batch is full, the time limit is passed or a while has gone by.
 func (r *recorder) advance(limit float64) (more bool) {
-	const blocksAtOnce = 256
-	c := r.events.Columns
-	events := engine.Events{T: c[2].F64, Node: c[3].I32, Source: c[4].I32, Previous: c[5].I32, Opinion: c[6].I32, N1: c[7].I32}
+	const stepsAtOnce = 256
+	rows := table.EventsOf(r.events)
+	events := engine.Events{T: rows.T, Node: rows.Node, Source: rows.Source, Previous: rows.Previous, Opinion: rows.Opinion, N1: rows.N1}
 	more = true
-	for i := 0; more && i < blocksAtOnce && (i == 0 || len(events.T) < batchRows) && r.sim.Time() <= limit; i++ {
+	for i := 0; more && i < stepsAtOnce && (i == 0 || len(events.T) < batchRows) && r.sim.Time() <= limit; i++ {
 		more = r.sim.Advance(&events)
 	}
-	added := len(events.T) - len(c[2].F64)
-	c[2].F64, c[3].I32, c[4].I32, c[5].I32, c[6].I32, c[7].I32 = events.T, events.Node, events.Source, events.Previous, events.Opinion, events.N1
-	fill(&c[0].I32, added, r.run)
-	seqs, first := table.Extend(&c[1].I64, added), r.seq
+
+	added := len(events.T) - len(rows.T)
+	rows = table.EventRows{
+		Run: rows.Run, Seq: rows.Seq,
+		T: events.T, Node: events.Node, Source: events.Source, Previous: events.Previous, Opinion: events.Opinion, N1: events.N1,
+	}
+	fill(&rows.Run, added, r.run)
+	seqs, first := table.Extend(&rows.Seq, added), r.seq
 	for i := range seqs {
 		seqs[i] = first + int64(i)
 	}
 	r.seq += int64(added)
+	rows.Store(r.events)
+
 	for _, made := range r.sim.Conversions()[r.conversions:] {
-		table.AddRow(r.interventions, int(r.run), made.T, int(made.Node), int(made.Opinion), made.Cause, int(made.Twin))
-		r.conversions++
+		r.addConversion(made)
 	}
 	return more
 }
 
-func (r *recorder) play(ctx context.Context) error {
-	for more := true; more; {
-		more = r.advance(math.Inf(1))
-		least := batchRows
-		if r.out.MaxAge != nil && time.Since(r.flushed) > r.out.MaxAge() {
-			least = 1
-		}
-		if err := r.flush(ctx, least); err != nil {
-			return err
-		}
-	}
-	return nil
+func (r *recorder) addConversion(c engine.Conversion) {
+	rows := table.InterventionsOf(r.interventions)
+	rows.Run = append(rows.Run, r.run)
+	rows.T = append(rows.T, c.T)
+	rows.Node = append(rows.Node, c.Node)
+	rows.Opinion = append(rows.Opinion, c.Opinion)
+	rows.Cause = append(rows.Cause, c.Cause)
+	rows.Twin = append(rows.Twin, c.Twin)
+	rows.Store(r.interventions)
+	r.conversions++
 }
 
-// playPaced simulates as ever, and holds each event back until the wall clock reaches it.
-func (r *recorder) playPaced(ctx context.Context) error {
-	for start, more := time.Now(), true; ; {
-		clock := time.Since(start).Seconds() * r.out.Pace
-		for more && r.sim.Time() <= clock && r.events.Len() < batchRows {
-			more = r.advance(clock)
-		}
-		times := r.events.Columns[2].F64
-		due := sort.Search(len(times), func(i int) bool { return times[i] > clock })
-		err := cmp.Or(flush(ctx, r.initial, r.initial.Len(), r.out), flush(ctx, r.interventions, r.interventions.Len(), r.out), flush(ctx, r.events, due, r.out))
-		if r.out.Progress != nil {
-			r.out.Progress(0, min(clock, r.sim.Time()))
-		}
-		if err != nil || (!more && r.sim.Time() <= clock) {
-			return err
-		}
-		if r.sim.Time() > clock {
-			wait := 100 * time.Millisecond
-			if r.out.MaxAge != nil {
-				wait = r.out.MaxAge()
-			}
-			select {
-			case <-ctx.Done():
-			case <-time.After(wait):
-			}
+func (r *recorder) play(ctx context.Context) (err error) {
+	for more := true; more && err == nil; {
+		more = r.advance(math.Inf(1))
+		if r.out.MaxAge != nil && time.Since(r.flushed) > r.out.MaxAge() {
+			err = r.flushAll(ctx)
+		} else {
+			err = r.flush(ctx, batchRows)
 		}
 	}
+	return err
 }
 
 // flush writes each table that has at least so many rows waiting.
@@ -154,11 +184,17 @@ func (r *recorder) flush(ctx context.Context, least int) error {
 			}
 		}
 	}
-	if least == 1 {
-		if r.flushed = time.Now(); r.out.Progress != nil {
-			r.out.Progress(r.finished, 0)
-		}
-		return context.Cause(ctx)
+	return context.Cause(ctx)
+}
+
+// flushAll writes every row that is waiting, and reports the progress.
+func (r *recorder) flushAll(ctx context.Context) error {
+	if err := r.flush(ctx, 1); err != nil {
+		return err
+	}
+	r.flushed = time.Now()
+	if r.out.Progress != nil {
+		r.out.Progress(r.finished, 0)
 	}
 	return nil
 }

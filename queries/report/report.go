@@ -44,7 +44,7 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 	if err := disk.MakeDir(dir); err != nil {
 		return nil, err
 	}
-	name, title := format.ReadName(os.DirFS(d.Dir))
+	head, _ := format.ReadHead(os.DirFS(d.Dir)) // it has just been read
 	type picture struct {
 		Name, Title, Caption string
 		Source               template.URL
@@ -56,14 +56,20 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 		Columns     []string
 		Rows        [][]string
 		Notes       []string
-	}{Title: cmp.Or(title, name), Spec: string(spec), Manifest: d.Manifest, Columns: errors.Names, Rows: output.Cells(errors.Rows), Notes: notes(all)}
+	}{Title: cmp.Or(head.Title, head.Name), Spec: string(spec), Manifest: d.Manifest, Columns: errors.Names, Rows: output.Cells(errors.Rows), Notes: notes(all)}
 	save := func(name string, content []byte) error {
 		files = append(files, name)
 		return disk.CommitPath(filepath.Join(dir, name), disk.Bytes(content))
 	}
 	for _, f := range slices.Concat(controlFigures(all), timeFigures(groups, len(all)), resultFigures(all), sharesFigures(groups)) {
 		svg, png, err := f.render()
-		if err := cmp.Or(err, save(f.name+".svg", svg), save(f.name+".png", png)); err != nil {
+		if err != nil {
+			return nil, err
+		}
+		if err := save(f.name+".svg", svg); err != nil {
+			return nil, err
+		}
+		if err := save(f.name+".png", png); err != nil {
 			return nil, err
 		}
 		page.Figures = append(page.Figures, picture{f.name, f.title, f.caption, template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))})

@@ -34,7 +34,8 @@ func (d *Dataset) Archive(ctx context.Context, path string, thin bool, companion
 	if faults, err := d.Verify(ctx, Checks{}); err != nil {
 		return err
 	} else if len(faults) > 0 {
-		return fmt.Errorf("%s fails verification (%s: %s); `zealot verify` lists the faults, and %s", d.source, faults[0].File, faults[0].Problem, d.Remedy())
+		return fmt.Errorf("%s fails verification (%s: %s); `zealot verify` lists the faults, and %s",
+			d.source, faults[0].File, faults[0].Problem, d.Remedy())
 	}
 	e, err := d.Experiment()
 	if err != nil {
@@ -42,14 +43,16 @@ func (d *Dataset) Archive(ctx context.Context, path string, thin bool, companion
 	}
 	thin = thin || d.Thin
 	made := map[string][]byte{
-		"data/README.md": readme(e, d.Manifest, thin), "data/CITATION.cff": citation(e), bagDataset + format.ManifestFile: format.EncodeManifest(d.Manifest),
+		"data/README.md":                 readme(e, d.Manifest, thin),
+		"data/CITATION.cff":              citation(e),
+		bagDataset + format.ManifestFile: format.EncodeManifest(d.Manifest),
 	}
 	for name, content := range companions {
 		made["data/"+name] = content
 	}
 	payload := map[string]format.File{}
 	for _, f := range d.Manifest.Files {
-		if !thin || isSource(f.Path) {
+		if !thin || format.IsSource(f.Path) {
 			payload[bagDataset+f.Path] = f
 		}
 	}
@@ -61,7 +64,8 @@ func (d *Dataset) Archive(ctx context.Context, path string, thin bool, companion
 	}
 	names, size := slices.Sorted(maps.Keys(payload)), int64(0)
 	for _, name := range names {
-		made[bagManifest], size = fmt.Appendf(made[bagManifest], "%s  %s\n", payload[name].SHA256, name), size+payload[name].Size
+		made[bagManifest] = fmt.Appendf(made[bagManifest], "%s  %s\n", payload[name].SHA256, name)
+		size += payload[name].Size
 	}
 	made[bagDeclaration] = []byte("BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n")
 	made[bagInfo] = fmt.Appendf(nil, "External-Identifier: %s\nPayload-Oxum: %d.%d\n", d.Manifest.SpecSHA256, size, len(names))
@@ -89,7 +93,8 @@ func (d *Dataset) Archive(ctx context.Context, path string, thin bool, companion
 func (d *Dataset) addEntry(archive *zip.Writer, name string, content []byte, f format.File) error {
 	const firstOfJanuary1980 = 1<<5 | 1
 	header := &zip.FileHeader{Name: name, Method: zip.Deflate, ModifiedDate: firstOfJanuary1980} // Modified would add a time zone's field
-	if header.SetMode(0o644); strings.HasSuffix(name, ".parquet") {
+	header.SetMode(0o644)
+	if strings.HasSuffix(name, ".parquet") {
 		header.Method = zip.Store
 	}
 	w, err := archive.CreateHeader(header)

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"fmt"
 	"sort"
 
@@ -11,8 +12,10 @@ import (
 // cursor reads a table's files in order, a row group at a time. While ok() holds, row is a row of the batch.
 type cursor struct {
 	*table.Batch
-	row int
-	err error
+	row    int
+	err    error
+	runs   []int32 // the batch's column run, if it has one
+	onLoad func()
 
 	dataset *Dataset
 	files   []file
@@ -23,13 +26,25 @@ type cursor struct {
 
 const anyTask = -1
 
-func (d *Dataset) cursor(s *table.Schema, name string, task int) *cursor {
-	files := d.parts[partition{s, name}]
+func (d *Dataset) cursor(tableName, name string, task int) *cursor {
+	files := d.parts[partition{tableName, name}]
 	if task != anyTask {
 		files = files[sort.Search(len(files), func(i int) bool { return files[i].Task >= task }):]
 		files = files[:sort.Search(len(files), func(i int) bool { return files[i].Task > task })]
 	}
-	return &cursor{Batch: table.New(s), dataset: d, files: files, path: s.Name + "/"}
+	return &cursor{Batch: table.New(d.format.Table(tableName)), dataset: d, files: files, path: tableName + "/"}
+}
+
+// typedCursor is a cursor with a typed view of its batch.
+type typedCursor[View any] struct {
+	*cursor
+	rows View
+}
+
+func withView[View any](c *cursor, view func(*table.Batch) View) *typedCursor[View] {
+	typed := &typedCursor[View]{cursor: c}
+	c.onLoad = func() { typed.rows = view(c.Batch) }
+	return typed
 }
 
 func (c *cursor) ok() bool { return c.err == nil && (c.row < c.Len() || c.load()) }
@@ -44,33 +59,50 @@ func (c *cursor) load() bool {
 		case c.reader != nil && c.group == c.reader.Groups():
 			c.close()
 		case c.reader != nil && int64(c.row) >= c.reader.GroupRows(c.group):
-			c.row, c.group = c.row-int(max(c.reader.GroupRows(c.group), 0)), c.group+1
+			c.row -= int(max(c.reader.GroupRows(c.group), 0))
+			c.group++
 		case c.reader != nil:
-			if err = c.reader.Read(c.group, c.Batch); err == nil {
-				c.group++
+			err = c.readGroup()
+			if err == nil {
 				return true
 			}
 		case len(c.files) == 0:
 			return false
 		case int64(c.row) >= c.files[0].Rows:
-			c.row, c.files = c.row-int(max(c.files[0].Rows, 0)), c.files[1:]
+			c.row -= int(max(c.files[0].Rows, 0))
+			c.files = c.files[1:]
 		default:
-			c.path, c.files, c.group = c.files[0].File.Path, c.files[1:], 0
+			c.path = c.files[0].File.Path
+			c.files = c.files[1:]
+			c.group = 0
 			c.reader, err = codec.OpenParquet(c.dataset.fsys(), c.path)
 		}
 		if err != nil {
-			c.reader, c.err = nil, fmt.Errorf("%s: cannot read %s: %w; %s", c.dataset.source, c.path, err, c.dataset.Remedy())
+			c.close()
+			c.err = fmt.Errorf("%s: cannot read %s: %w; %s", c.dataset.source, c.path, err, c.dataset.Remedy())
 			return false
 		}
 	}
 }
 
-// inRun reports whether the next row belongs to the run. The first column of a simulation's tables is the run.
-func (c *cursor) inRun(run int) bool { return c.ok() && int(c.Columns[0].I32[c.row]) == run }
+func (c *cursor) readGroup() error {
+	if err := c.reader.Read(c.group, c.Batch); err != nil {
+		return err
+	}
+	c.group++
+	c.runs = table.RunNumbers(c.Batch)
+	if c.onLoad != nil {
+		c.onLoad()
+	}
+	return nil
+}
+
+// inRun reports whether the next row belongs to the run.
+func (c *cursor) inRun(run int) bool { return c.ok() && int(c.runs[c.row]) == run }
 
 // seekRun passes over the rows of earlier runs.
 func (c *cursor) seekRun(run int) {
-	for c.ok() && int(c.Columns[0].I32[c.row]) < run {
+	for c.ok() && int(c.runs[c.row]) < run {
 		c.row++
 	}
 }
@@ -83,22 +115,30 @@ func (c *cursor) close() {
 }
 
 // taskRows holds a cursor for each table of a simulation task.
-type taskRows struct{ events, initial, runs, interventions *cursor }
+type taskRows struct {
+	events        *typedCursor[table.EventRows]
+	initial       *typedCursor[table.InitialRows]
+	runs          *typedCursor[table.RunRows]
+	interventions *typedCursor[table.InterventionRows]
+}
 
 func (d *Dataset) taskRows(scenario string, task int) taskRows {
 	return taskRows{
-		d.cursor(table.Events, scenario, task), d.cursor(table.Initial, scenario, task),
-		d.cursor(table.Runs, scenario, task), d.cursor(table.Interventions, scenario, task),
+		events:        withView(d.cursor(table.Events, scenario, task), table.EventsOf),
+		initial:       withView(d.cursor(table.Initial, scenario, task), table.InitialOf),
+		runs:          withView(d.cursor(table.Runs, scenario, task), table.RunsOf),
+		interventions: withView(d.cursor(table.Interventions, scenario, task), table.InterventionsOf),
 	}
 }
 
-func (t taskRows) all() []*cursor { return []*cursor{t.events, t.initial, t.runs, t.interventions} }
+func (t taskRows) all() []*cursor {
+	return []*cursor{t.events.cursor, t.initial.cursor, t.runs.cursor, t.interventions.cursor}
+}
 
 func (t taskRows) close() (err error) {
 	for _, c := range t.all() {
-		if c.close(); err == nil {
-			err = c.err
-		}
+		c.close()
+		err = cmp.Or(err, c.err)
 	}
 	return err
 }

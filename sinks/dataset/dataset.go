@@ -14,7 +14,6 @@ import (
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
-	"github.com/zealot-sim/zealot/internal/table"
 )
 
 // Manifest is the content of manifest.json.
@@ -22,9 +21,13 @@ type Manifest = format.Manifest
 
 // Dataset is an open folder or archive.
 type Dataset struct {
-	Dir       string    // where the files are; for an archive, a temporary folder
-	Manifest  *Manifest // nil if the dataset is unfinished
-	Thin      bool      // an archive without tables
+	Dir      string    // where the files are; for an archive, a temporary folder
+	Manifest *Manifest // nil if the dataset is unfinished
+	Thin     bool      // an archive without tables
+	Format   int       // the version of its format
+
+	format    *format.Format
+	identity  string
 	source    string
 	temporary string
 	bagFaults []Fault
@@ -32,8 +35,7 @@ type Dataset struct {
 }
 
 type partition struct {
-	table *table.Schema
-	name  string
+	table, name string
 }
 
 type file struct {
@@ -47,16 +49,30 @@ func Open(path string) (*Dataset, error) { return open(path, false) }
 // OpenPartial is Open that also takes an unfinished dataset, of which it shows the whole runs only.
 func OpenPartial(path string) (*Dataset, error) { return open(path, true) }
 
-func open(path string, partial bool) (_ *Dataset, err error) {
+func open(path string, partial bool) (*Dataset, error) {
 	d := &Dataset{Dir: path, source: path, parts: map[partition][]file{}}
-	defer func() {
-		if err != nil {
-			d.Close()
+	files, err := d.list(partial)
+	if err != nil {
+		d.Close()
+		return nil, err
+	}
+	d.Format = d.format.Version
+	for _, f := range files {
+		if part, ok := d.format.ParsePath(f.Path); ok {
+			key := partition{part.Table.Name, part.Partition}
+			d.parts[key] = append(d.parts[key], file{part, f})
 		}
-	}()
-	if info, err := os.Stat(path); err != nil {
-		return nil, problem.New("%s: %w; give the folder that `zealot run` wrote, or an archive", path, errors.Unwrap(err))
-	} else if !info.IsDir() {
+	}
+	return d, nil
+}
+
+// list finds the dataset and its format, and returns its files.
+func (d *Dataset) list(partial bool) ([]format.File, error) {
+	info, err := os.Stat(d.source)
+	if err != nil {
+		return nil, problem.New("%s: %w; give the folder that `zealot run` wrote, or an archive", d.source, errors.Unwrap(err))
+	}
+	if !info.IsDir() {
 		if err := d.unpack(); err != nil {
 			return nil, err
 		}
@@ -64,42 +80,45 @@ func open(path string, partial bool) (_ *Dataset, err error) {
 	if _, err := os.Stat(filepath.Join(d.Dir, bagDeclaration)); err == nil {
 		d.enterBag()
 	}
-	var files []format.File
+
 	d.Manifest, err = format.ReadManifest(d.fsys())
-	_, noSpec := fs.Stat(d.fsys(), format.SpecFile)
 	switch {
 	case err == nil:
-		files = d.Manifest.Files
+		d.format = format.Of(d.Manifest.Format)
+		d.identity = format.IdentityOf(d.Manifest)
+		return d.Manifest.Files, nil
 	case problem.Is(err):
-		return nil, problem.New("%s: %w", path, err)
+		return nil, problem.New("%s: %w", d.source, err)
 	case !errors.Is(err, fs.ErrNotExist):
-		return nil, fmt.Errorf("%s: %w; %s", path, err, d.Remedy())
-	case noSpec != nil:
-		return nil, problem.New("%s is not a dataset: it has no %s; give the folder that `zealot run` wrote", path, format.SpecFile)
-	case !partial:
-		return nil, problem.New("%s is unfinished; finish it with `%s`, or query its whole runs with --partial", path, d.command())
-	default:
-		files = wholeTasks(d.fsys())
+		return nil, fmt.Errorf("%s: %w; %s", d.source, err, d.Remedy())
 	}
-	for _, f := range files {
-		if part, ok := format.ParsePath(f.Path); ok {
-			key := partition{part.Table, part.Partition}
-			d.parts[key] = append(d.parts[key], file{part, f})
-		}
-	}
-	return d, nil
+	return d.listUnfinished(partial)
 }
 
-func wholeTasks(fsys fs.FS) (files []format.File) {
+// listUnfinished returns the files of the tasks that are whole.
+func (d *Dataset) listUnfinished(partial bool) (files []format.File, err error) {
+	head, err := format.ReadHead(d.fsys())
+	if err != nil {
+		return nil, problem.New("%s is not a dataset: it has no %s; give the folder that `zealot run` wrote", d.source, format.SpecFile)
+	}
+	if !partial {
+		return nil, problem.New("%s is unfinished; finish it with `%s`, or query its whole runs with --partial", d.source, d.command())
+	}
+	d.identity = head.Identity
+	d.format, err = format.Find(head.Format)
+	if err != nil {
+		return nil, problem.New("%s: %w", d.source, err)
+	}
+
 	for _, pattern := range []string{"scenarios/??????.parquet", "nodes/*/??????.parquet", "runs/*/??????.parquet"} {
-		closing, _ := fs.Glob(fsys, pattern)
-		for _, name := range closing {
-			listed, _ := format.ReadReceipt(fsys, name)
+		lasts, _ := fs.Glob(d.fsys(), pattern)
+		for _, name := range lasts {
+			listed, _ := d.format.ReadReceipt(d.fsys(), d.identity, name)
 			files = append(files, listed...)
 		}
 	}
 	format.Sort(files)
-	return files
+	return files, nil
 }
 
 func (d *Dataset) fsys() fs.FS { return disk.Dir(d.Dir) }
@@ -136,7 +155,7 @@ func (d *Dataset) Files(tableName string, partitions ...string) (paths []string,
 		return nil, problem.New("%s is a thin archive, without tables; make them again with `zealot run %s`", d.source, problem.Shell(d.source))
 	}
 	for _, name := range partitions {
-		for _, f := range d.parts[partition{table.Named(tableName), name}] {
+		for _, f := range d.parts[partition{tableName, name}] {
 			if info, err := fs.Stat(d.fsys(), f.File.Path); err != nil || info.Size() != f.Size {
 				return nil, fmt.Errorf("%s: %s is missing or damaged; %s", d.source, f.File.Path, d.Remedy())
 			}

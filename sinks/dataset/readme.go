@@ -8,6 +8,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
@@ -48,7 +49,7 @@ func readme(e *config.Experiment, m *Manifest, thin bool) []byte {
 		out = append(out, "\nThis archive is thin: it leaves the tables out, and `zealot run` makes them again.\n"...)
 	}
 	out = fmt.Appendf(out, "\n## The experiment\n\n%d scenarios, %d runs and %d events, in format version %d, from engine version %d.\n\n",
-		len(e.Scenarios), e.Runs(), m.Tables[table.Events.Name].Rows, m.Format, m.Engine)
+		len(e.Scenarios), e.Runs(), m.Tables[table.Events].Rows, m.Format, m.Engine)
 	out = append(out, "| Scenario | Graph | z0 | z1 | Runs | Until |\n| --- | --- | --- | --- | --- | --- |\n"...)
 	for _, s := range e.Scenarios[:min(len(e.Scenarios), mostListed)] {
 		out = fmt.Appendf(out, "| %s | %s | %d | %d | %d | %g |\n", markdown.Replace(s.Name), markdown.Replace(s.Network.Description), s.Z0, s.Z1, s.Runs, s.Until)
@@ -56,7 +57,7 @@ func readme(e *config.Experiment, m *Manifest, thin bool) []byte {
 	if len(e.Scenarios) > mostListed {
 		out = append(out, "\nThe table scenarios lists the rest.\n"...)
 	}
-	for _, s := range table.All {
+	for _, s := range format.Of(m.Format).Tables {
 		out = fmt.Appendf(out, "\n## Table %s\n\nIt holds %s.\n\n| Column | Type | Meaning |\n| --- | --- | --- |\n", s.Name, s.Doc)
 		for _, f := range s.Columns() {
 			out = fmt.Appendf(out, "| %s | %s | %s |\n", f.Name, f.Kind.SQL(), f.Doc)

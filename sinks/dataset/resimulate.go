@@ -13,56 +13,83 @@ import (
 
 var errDiffers = errors.New("the rows differ")
 
+// comparison holds a task's stored rows against fresh ones.
+type comparison struct {
+	*verifier
+	partition string
+	cursors   map[string]*cursor // by table
+}
+
 // compareRows makes a task's rows again, or those of some of its runs, and reports the first that differs.
 func (v *verifier) compareRows(ctx context.Context, task int, runs []int) (err error) {
-	closing, name := tables.Describe(v.experiment, task)
-	cursors := map[*table.Schema]*cursor{}
-	for _, s := range table.All {
-		if s.Partition == closing.Partition {
-			cursors[s] = v.cursor(s, name, task)
-			defer cursors[s].close()
+	last, partition := tables.Describe(v.experiment, task)
+	c := comparison{verifier: v, partition: partition, cursors: map[string]*cursor{}}
+	for _, s := range v.format.Tables {
+		if s.Partition == last.Partition {
+			c.cursors[s.Name] = v.cursor(s.Name, partition, task)
+			defer c.cursors[s.Name].close()
 		}
 	}
-	differs := func(c *cursor, b *table.Batch, row int, problem string) error {
-		f := Fault{File: c.path, Run: -1, Problem: problem}
-		if closing == table.Runs {
-			f.Scenario, f.Run = name, int(b.Columns[0].I32[row])
-		}
-		v.report(f)
-		return errDiffers
-	}
-	out := tables.Output{Write: func(fresh *table.Batch) error {
-		c := cursors[fresh.Schema]
-		for row := 0; row < fresh.Len(); row, c.row = row+1, c.row+1 {
-			if !c.ok() {
-				return differs(c, fresh, row, "rows that the spec gives are missing")
-			}
-			if column := firstDifference(c.Batch, c.row, fresh, row); column != "" {
-				return differs(c, fresh, row, fmt.Sprintf("%s is not what the spec gives, in row %d of its row group", column, c.row))
-			}
-		}
-		return nil
-	}}
 	if runs == nil {
-		err = tables.Produce(ctx, v.experiment, task, out)
-		for _, c := range cursors {
-			if err == nil && c.ok() {
-				err = differs(c, c.Batch, c.row, "it has more rows than the spec gives")
-			}
-		}
-	}
-	for i := 0; i < len(runs) && err == nil; i++ {
-		single := *v.experiment
-		single.Tasks = []config.Task{{Kind: config.Simulate, Index: v.experiment.Tasks[task].Index, FirstRun: runs[i], Runs: 1}}
-		for _, c := range cursors {
-			c.seekRun(runs[i])
-		}
-		err = tables.Produce(ctx, &single, 0, out)
+		err = c.wholeTask(ctx, task)
+	} else {
+		err = c.someRuns(ctx, task, runs)
 	}
 	if errors.Is(err, errDiffers) {
 		return nil
 	}
 	return err
+}
+
+func (c comparison) wholeTask(ctx context.Context, task int) error {
+	if err := tables.Produce(ctx, c.experiment, task, tables.Output{Write: c.compare}); err != nil {
+		return err
+	}
+	for _, stored := range c.cursors {
+		if stored.ok() {
+			return c.differs(stored.path, stored.Batch, stored.row, "it has more rows than the spec gives")
+		}
+	}
+	return nil
+}
+
+func (c comparison) someRuns(ctx context.Context, task int, runs []int) error {
+	single := *c.experiment
+	for _, run := range runs {
+		single.Tasks = []config.Task{{Kind: config.Simulate, Index: c.experiment.Tasks[task].Index, FirstRun: run, Runs: 1}}
+		for _, stored := range c.cursors {
+			stored.seekRun(run)
+		}
+		if err := tables.Produce(ctx, &single, 0, tables.Output{Write: c.compare}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c comparison) compare(fresh *table.Batch) error {
+	stored := c.cursors[fresh.Schema.Name]
+	for row := range fresh.Len() {
+		if !stored.ok() {
+			return c.differs(stored.path, fresh, row, "rows that the spec gives are missing")
+		}
+		if column := firstDifference(stored.Batch, stored.row, fresh, row); column != "" {
+			return c.differs(stored.path, fresh, row, fmt.Sprintf("%s is not what the spec gives, in row %d of its row group", column, stored.row))
+		}
+		stored.row++
+	}
+	return nil
+}
+
+// differs reports a fault in the run, if any, that a row belongs to.
+func (c comparison) differs(path string, b *table.Batch, row int, how string) error {
+	f := Fault{File: path, Run: -1, Problem: how}
+	if runs := table.RunNumbers(b); runs != nil {
+		f.Scenario = c.partition
+		f.Run = int(runs[row])
+	}
+	c.report(f)
+	return errDiffers
 }
 
 func firstDifference(a *table.Batch, i int, b *table.Batch, j int) (column string) {
@@ -110,13 +137,15 @@ func (v *verifier) compareDigests(ctx context.Context, task int) error {
 		return err
 	}
 	_, name := tables.Describe(v.experiment, task)
-	for _, s := range table.All {
+	for _, s := range v.format.Tables {
 		parts := fresh[s]
-		for _, f := range v.cursor(s, name, task).files {
+		for _, f := range v.cursor(s.Name, name, task).files {
 			if f.Rows > 0 && (len(parts) == 0 || parts[0].Sum() != f.RowsDigest) {
 				v.fileFault(f.File.Path, "its rows' digest is not what the spec gives")
 			}
-			parts = parts[min(len(parts), int(min(max(f.Rows, 0), 1))):]
+			if f.Rows > 0 && len(parts) > 0 {
+				parts = parts[1:]
+			}
 		}
 		if len(parts) > 0 {
 			v.fileFault(s.Name+"/", "the manifest lacks rows that task %d of the spec gives", task)

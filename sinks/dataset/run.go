@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/producer/tables"
@@ -52,22 +53,20 @@ func (d *Dataset) Runs(s Scenario, only int) iter.Seq2[*Run, error] {
 	}
 }
 
+// playTask yields a task's runs, and reports whether the caller wants more.
 func playTask(rows taskRows, s Scenario, task, only int, yield func(*Run, error) bool) bool {
 	for c := rows.runs; c.ok(); c.row++ {
-		r := &Run{Number: int(c.Columns[0].I32[c.row]), Task: task, N1: int(c.Columns[1].I32[c.row]), rows: rows, left: int(max(c.Columns[3].I64[c.row], 0))}
+		r := &Run{
+			Number: int(c.rows.Run[c.row]), Task: task, N1: int(c.rows.N1Start[c.row]),
+			rows: rows, left: int(max(c.rows.Events[c.row], 0)),
+		}
 		if only == AllRuns || only == r.Number {
 			r.Summary = c.Slice(c.row, c.row+1)
-			rows.interventions.seekRun(r.Number)
-			rows.initial.seekRun(r.Number)
-			for in := rows.initial; in.inRun(r.Number); in.row++ {
-				r.Opinion, r.Stubbornness = append(r.Opinion, int8(in.Columns[2].I32[in.row])), append(r.Stubbornness, in.Columns[3].F64[in.row])
-			}
-			for added := 0; len(r.Opinion) < s.N && added < 1e8; added++ {
-				r.Opinion, r.Stubbornness = append(r.Opinion, engine.None), append(r.Stubbornness, 0)
-			}
-			if rows.initial.err != nil {
+			r.readStart(min(s.N, graph.MaxNodes))
+			if rows.initial.err != nil { // the caller finds it on closing
 				return true
-			} else if !yield(r, nil) {
+			}
+			if !yield(r, nil) {
 				return false
 			}
 		}
@@ -76,12 +75,26 @@ func playTask(rows taskRows, s Scenario, task, only int, yield func(*Run, error)
 	return true
 }
 
+// readStart sets the nodes as they stand at time 0, with room for those that are added later.
+func (r *Run) readStart(nodes int) {
+	r.rows.interventions.seekRun(r.Number)
+	r.rows.initial.seekRun(r.Number)
+	for c := r.rows.initial; c.inRun(r.Number); c.row++ {
+		r.Opinion = append(r.Opinion, int8(c.rows.Opinion[c.row]))
+		r.Stubbornness = append(r.Stubbornness, c.rows.Stubbornness[c.row])
+	}
+	for len(r.Opinion) < nodes {
+		r.Opinion = append(r.Opinion, engine.None)
+		r.Stubbornness = append(r.Stubbornness, 0)
+	}
+}
+
 var errNoSuchNode = errors.New("a row names a node that does not exist; check the dataset with `zealot verify`")
 
 // Play applies the events up to and at time t, and gives them to visit, if that is not nil.
 func (r *Run) Play(t float64, visit func(events *tables.Batch) error) error {
-	for c := r.rows.interventions; c.inRun(r.Number) && c.Columns[1].F64[c.row] <= t; c.row++ {
-		if node := uint(c.Columns[2].I32[c.row]); node < uint(len(r.Opinion)) {
+	for c := r.rows.interventions; c.inRun(r.Number) && c.rows.T[c.row] <= t; c.row++ {
+		if node := uint(c.rows.Node[c.row]); node < uint(len(r.Opinion)) {
 			r.Stubbornness[node] = 1
 		}
 	}
@@ -90,21 +103,24 @@ func (r *Run) Play(t float64, visit func(events *tables.Batch) error) error {
 		if !c.ok() {
 			return cmp.Or(c.err, fmt.Errorf("%s ends inside run %d; %s", c.path, r.Number, c.dataset.Remedy()))
 		}
-		times := c.Columns[2].F64[c.row:min(c.Len(), c.row+r.left)]
+		times := c.rows.T[c.row:min(c.Len(), c.row+r.left)]
 		due := sort.Search(len(times), func(i int) bool { return times[i] > t })
 		if due == 0 {
 			break
 		}
-		events := c.Slice(c.row, c.row+due)
-		for i, node := range events.Columns[3].I32 {
-			if uint(node) >= uint(len(r.Opinion)) || uint(events.Columns[4].I32[i]+1) > uint(len(r.Opinion)) {
+		batch := c.Slice(c.row, c.row+due)
+		events := table.EventsOf(batch)
+		for i, node := range events.Node {
+			if uint(node) >= uint(len(r.Opinion)) || uint(events.Source[i]+1) > uint(len(r.Opinion)) {
 				return fmt.Errorf("%s: %w", c.path, errNoSuchNode)
 			}
-			r.Opinion[node] = int8(events.Columns[6].I32[i])
+			r.Opinion[node] = int8(events.Opinion[i])
 		}
-		c.row, r.left, r.N1 = c.row+due, r.left-due, int(events.Columns[7].I32[due-1])
+		c.row += due
+		r.left -= due
+		r.N1 = int(events.N1[due-1])
 		if visit != nil {
-			if err := visit(events); err != nil {
+			if err := visit(batch); err != nil {
 				return err
 			}
 		}

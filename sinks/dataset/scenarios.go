@@ -2,11 +2,11 @@ package dataset
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/theory"
 	"github.com/zealot-sim/zealot/internal/scenario"
 	"github.com/zealot-sim/zealot/internal/table"
 )
@@ -24,23 +24,17 @@ type Scenario struct {
 // Scenarios returns the scenarios in the spec's order; with names, only those. The name from before a sweep stands for
 // all of its combinations.
 func (d *Dataset) Scenarios(names ...string) ([]Scenario, error) {
-	if _, err := d.Files(table.Scenarios.Name, ""); err != nil {
+	if _, err := d.Files(table.Scenarios, ""); err != nil {
 		return nil, err
 	}
 	var all []Scenario
-	c := d.cursor(table.Scenarios, "", anyTask)
+	c := withView(d.cursor(table.Scenarios, "", anyTask), table.ScenariosOf)
 	defer c.close()
 	for ; c.ok(); c.row++ {
-		col, i := c.Columns, c.row
-		s := Scenario{
-			Name: col[0].Text[i], Graph: col[1].Text[i], N: int(col[2].I32[i]), Z0: int(col[3].I32[i]), Z1: int(col[4].I32[i]),
-			Phi: col[5].F64[i], Runs: int(col[6].I32[i]), Until: col[7].F64[i], Window: [2]float64{col[8].F64[i], col[9].F64[i]},
-		}
-		parameters := []byte(col[10].Text[i])
-		if errors.Join(json.Unmarshal(parameters, &s.Swept), json.Unmarshal(parameters, &struct{ About *config.About }{&s.About})) != nil {
+		s, err := d.scenarioAt(&c.rows, c.row)
+		if err != nil {
 			return nil, fmt.Errorf("%s: the parameters of scenario %q are damaged; %s", d.source, s.Name, d.Remedy())
 		}
-		delete(s.Swept, "about")
 		all = append(all, s)
 	}
 	if c.err != nil || len(names) == 0 {
@@ -49,12 +43,30 @@ func (d *Dataset) Scenarios(names ...string) ([]Scenario, error) {
 	return scenario.Choose(d.source, all, names, func(s Scenario) (string, string) { return s.Name, s.About.Base })
 }
 
+func (d *Dataset) scenarioAt(rows *table.ScenarioRows, i int) (Scenario, error) {
+	s := Scenario{
+		Name: rows.Scenario[i], Graph: rows.Graph[i],
+		N: int(rows.N[i]), Z0: int(rows.Z0[i]), Z1: int(rows.Z1[i]), Phi: rows.Phi[i],
+		Runs: int(rows.Runs[i]), Until: rows.Until[i], Window: [2]float64{rows.WindowStart[i], rows.WindowEnd[i]},
+	}
+	parameters := []byte(rows.Parameters[i])
+	if err := json.Unmarshal(parameters, &s.Swept); err != nil {
+		return s, err
+	}
+	delete(s.Swept, "about")
+	err := json.Unmarshal(parameters, &struct{ About *config.About }{&s.About})
+	if d.format.NotesAreCodes() {
+		s.About.Note = theory.Obstacle(s.About.Note).String()
+	}
+	return s, err
+}
+
 // Names returns the names of a scenario's nodes, added ones included.
 func (d *Dataset) Names(s Scenario) (names []string, err error) {
 	c := d.cursor(table.Nodes, s.Graph, anyTask)
 	defer c.close()
 	for ; c.ok(); c.row = c.Len() {
-		names = append(names, c.Column("name").Text...)
+		names = append(names, table.NodesOf(c.Batch).Name...)
 	}
 	for c.err == nil && len(names) < min(s.N, graph.MaxNodes) {
 		names = append(names, fmt.Sprint(len(names)))

@@ -71,7 +71,8 @@ func (d *Dataset) unpack() error {
 	if free, err := disk.Free(os.TempDir()); err == nil && total > uint64(free) {
 		return fmt.Errorf("%s unpacks to %d bytes, and %s has room for %d; set TMPDIR to a larger disk", d.source, total, os.TempDir(), free)
 	}
-	if d.temporary, err = os.MkdirTemp("", "zealot-"); err != nil {
+	d.temporary, err = os.MkdirTemp("", "zealot-")
+	if err != nil {
 		return err
 	}
 	d.Dir = filepath.Join(d.temporary, root)
@@ -122,7 +123,8 @@ func (d *Dataset) enterBag() {
 		for line := range strings.Lines(string(content)) {
 			want, name, _ := strings.Cut(strings.TrimSpace(line), " ")
 			name = strings.TrimSpace(name)
-			if listed[name] = true; !fs.ValidPath(name) {
+			listed[name] = true
+			if !fs.ValidPath(name) {
 				fault(manifest, "changed: it lists a path outside the archive")
 			} else if _, digest, err := disk.Digest(bag, name); err != nil {
 				fault(name, "missing from the archive")

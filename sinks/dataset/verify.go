@@ -57,7 +57,7 @@ func (v *verifier) report(f Fault) {
 
 func (v *verifier) fileFault(name, message string, args ...any) {
 	f := Fault{File: name, Run: -1, Problem: fmt.Sprintf(message, args...)}
-	if part, ok := format.ParsePath(name); ok && part.Table.Partition == "scenario" {
+	if part, ok := v.format.ParsePath(name); ok && part.Table.Partition == "scenario" {
 		f.Scenario = part.Partition
 		if e := v.experiment; e != nil && part.Task < len(e.Tasks) {
 			t := e.Tasks[part.Task]
@@ -74,24 +74,25 @@ func (d *Dataset) Verify(ctx context.Context, checks Checks) ([]Fault, error) {
 		return nil, errors.New("an unfinished dataset cannot be verified")
 	}
 	v := &verifier{Dataset: d, faults: slices.Clone(d.bagFaults), damaged: map[int]bool{}}
-	if !slices.ContainsFunc(d.Manifest.Files, func(f format.File) bool { return isSource(f.Path) && format.Intact(d.fsys(), f) != nil }) {
-		var err error
-		if v.experiment, err = d.Experiment(); err != nil {
+	damagedSource := func(f format.File) bool { return format.IsSource(f.Path) && format.Intact(d.fsys(), f) != nil }
+	if !slices.ContainsFunc(d.Manifest.Files, damagedSource) {
+		e, err := d.Experiment()
+		if err != nil {
 			return nil, err
 		}
+		v.experiment = e
 	}
 	extra, err := format.Extra(d.fsys(), d.Manifest)
 	for _, name := range extra {
 		v.report(Fault{File: name, Run: -1, Problem: "extra: the manifest does not list it"})
 	}
-	if !maps.Equal(format.Summarise(d.Manifest.Files), d.Manifest.Tables) {
+	if !maps.Equal(d.format.Summarise(d.Manifest.Files), d.Manifest.Tables) {
 		v.fileFault(format.ManifestFile, "changed: its tables' rows and digests do not follow from its files'")
 	}
 	if err == nil {
 		err = inParallel(ctx, len(d.Manifest.Files), func(i int) error { v.checkFile(d.Manifest.Files[i]); return nil })
 	}
-	if e := v.experiment; err == nil && e != nil {
-		v.checkPlan()
+	if e := v.experiment; err == nil && e != nil && v.checkAgainstSpec() {
 		sample := sampleRuns(e, checks.Sample)
 		err = inParallel(ctx, len(e.Tasks), func(task int) error { return v.checkTask(ctx, task, checks, sample[task]) })
 	}
@@ -100,8 +101,6 @@ func (d *Dataset) Verify(ctx context.Context, checks Checks) ([]Fault, error) {
 	})
 	return v.faults, err
 }
-
-func isSource(name string) bool { return name == format.SpecFile || format.IsInput(name) }
 
 func inParallel(ctx context.Context, n int, do func(i int) error) error {
 	group, inner := errgroup.WithContext(ctx)
@@ -113,10 +112,10 @@ func inParallel(ctx context.Context, n int, do func(i int) error) error {
 }
 
 func (v *verifier) checkFile(f format.File) {
-	if v.Thin && !isSource(f.Path) {
+	if v.Thin && !format.IsSource(f.Path) {
 		return
 	}
-	part, isTable := format.ParsePath(f.Path)
+	part, isTable := v.format.ParsePath(f.Path)
 	switch err := format.Intact(v.fsys(), f); {
 	case errors.Is(err, fs.ErrNotExist):
 		v.fileFault(f.Path, "missing")
@@ -125,11 +124,8 @@ func (v *verifier) checkFile(f format.File) {
 	case !isTable:
 		return
 	default:
-		rows, digest, err := digestRows(v.fsys(), f.Path, part.Table)
+		err := v.checkContent(part, f)
 		if err == nil {
-			if rows != f.Rows || digest != f.RowsDigest { // the model may still tell which run it is
-				v.fileFault(f.Path, "changed: its rows are not those that the manifest describes")
-			}
 			return
 		}
 		v.fileFault(f.Path, "unreadable: %v", err)
@@ -139,42 +135,53 @@ func (v *verifier) checkFile(f format.File) {
 	v.damaged[part.Task] = v.damaged[part.Task] || isTable
 }
 
-func digestRows(fsys fs.FS, name string, s *table.Schema) (rows int64, sum string, err error) {
-	r, err := codec.OpenParquet(fsys, name)
+// checkContent fails only if the file cannot be read. After other faults, the model may still tell which run is wrong.
+func (v *verifier) checkContent(part format.Part, f format.File) error {
+	r, err := codec.OpenParquet(v.fsys(), f.Path)
 	if err != nil {
-		return 0, "", err
+		return err
 	}
 	defer r.Close()
+	if part.Number == format.Last && !v.format.MadeBy(r, v.identity) {
+		v.fileFault(f.Path, "foreign: another experiment wrote it")
+	}
+
 	var digest table.Digest
-	b := table.New(s)
+	var rows int64
+	b := table.New(part.Table)
 	for group := range r.Groups() {
 		if err := r.Read(group, b); err != nil {
-			return 0, "", err
+			return err
 		}
 		digest.Add(b)
 		rows += int64(b.Len())
 	}
-	return rows, digest.Sum(), nil
+	if rows != f.Rows || digest.Sum() != f.RowsDigest {
+		v.fileFault(f.Path, "changed: its rows are not those that the manifest describes")
+	}
+	return nil
 }
 
-// checkPlan finds what the manifest has and the spec does not ask for.
-func (v *verifier) checkPlan() {
+// checkAgainstSpec finds what the manifest has and the spec does not ask for.
+// It reports whether the rows can be compared with the spec's, which takes the same format.
+func (v *verifier) checkAgainstSpec() bool {
 	e := v.experiment
-	if e.Engine != v.Manifest.Engine || e.Name != v.Manifest.Name {
-		v.fileFault(format.ManifestFile, "changed: its name or engine version is not the spec's")
+	if e.Format != v.Format || e.Engine != v.Manifest.Engine || e.Name != v.Manifest.Name || e.Identity() != v.identity {
+		v.fileFault(format.ManifestFile, "changed: its name, versions or identity are not the spec's")
 	}
 	for key, files := range v.parts {
 		for _, f := range files {
 			belongs := f.Task < len(e.Tasks)
 			if belongs {
-				closing, name := tables.Describe(e, f.Task)
-				belongs = name == key.name && closing.Partition == key.table.Partition
+				last, name := tables.Describe(e, f.Task)
+				belongs = name == key.name && last.Partition == f.Table.Partition
 			}
 			if !belongs {
 				v.report(Fault{File: f.File.Path, Run: -1, Problem: "extra: no task of the spec writes it"})
 			}
 		}
 	}
+	return e.Format == v.Format
 }
 
 // sampleRuns spreads n runs evenly over the experiment, and returns them by task.

@@ -27,9 +27,15 @@ func (f Folder) Finished() bool {
 
 // Origins implements stream.Store. In a finished dataset it fails if a file is missing.
 func (f Folder) Origins(tableNames ...string) (origins []stream.Origin, err error) {
+	version, err := format.InFolder(disk.Dir(f))
+	if errors.Is(err, fs.ErrNotExist) { // it has not begun
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
 	manifest, _ := format.ReadManifest(disk.Dir(f))
 	for i := 0; manifest != nil && i < len(manifest.Files); i++ {
-		if part, ok := format.ParsePath(manifest.Files[i].Path); ok && slices.Contains(tableNames, part.Table.Name) {
+		if part, ok := version.ParsePath(manifest.Files[i].Path); ok && slices.Contains(tableNames, part.Table.Name) {
 			if _, err := disk.Dir(f).Stat(part.Path()); err != nil {
 				return nil, fmt.Errorf("%w; run the experiment again to repair its dataset", err)
 			}
@@ -41,7 +47,7 @@ func (f Folder) Origins(tableNames ...string) (origins []stream.Origin, err erro
 			return nil, err
 		}
 		for _, path := range paths {
-			if part, ok := format.ParsePath(path); ok && part.Number <= 0 {
+			if part, ok := version.ParsePath(path); ok && part.Number <= 0 {
 				origins = append(origins, stream.Origin{Table: name, Scenario: part.Partition, Task: part.Task})
 			}
 		}
@@ -52,13 +58,18 @@ func (f Folder) Origins(tableNames ...string) (origins []stream.Origin, err erro
 // Read implements stream.Store.
 func (f Folder) Read(o stream.Origin, from int64) iter.Seq2[*tables.Batch, error] {
 	return func(yield func(*tables.Batch, error) bool) {
-		part := format.Part{Table: table.Named(o.Table), Partition: o.Scenario, Task: o.Task}
+		version, err := format.InFolder(disk.Dir(f))
+		if err != nil { // it has not begun, or Origins has told of the cause
+			return
+		}
+		part := format.Part{Table: version.Table(o.Table), Partition: o.Scenario, Task: o.Task}
 		if !part.Valid() {
 			return
 		}
 		size, b := int64(part.Table.PartRows), table.New(part.Table)
 		skip := from % size
-		if part.Number = int(from / size); part.Table == table.Runs { // a task's runs fit in its closing file
+		part.Number = int(from / size)
+		if o.Table == table.Runs { // a task's runs fit in its last file
 			part.Number = format.Last
 		}
 		for more := true; more; part.Number, skip = part.Number+1, 0 {

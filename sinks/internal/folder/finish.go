@@ -9,60 +9,94 @@ import (
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
-	"github.com/zealot-sim/zealot/internal/wire"
 )
 
-// Finish writes the manifest if every task is whole, and otherwise lists some that are not. Each task's files were
-// hashed when it was closed or checked, so here their sizes suffice.
-func (f *Folder) Finish(name string, plan wire.Plan) (manifest *format.Manifest, missing []int, err error) {
-	const mostTasks, mostListed = 1_000_000, 50_000
-	files, task := slices.Clone(plan.Files), 0
-	firsts := map[string]format.Part{} // by partition key
-	for _, span := range plan.Spans {
-		for range span.Tasks {
-			closing := format.Part{Table: table.Named(span.Table), Partition: span.Partition, Task: task, Number: format.Last}
-			if !closing.Valid() || task == mostTasks {
-				return nil, nil, problem.New("the plan names a task that no dataset can have; cancel the experiment and submit it again")
-			}
-			if _, known := firsts[closing.Table.Partition]; !known {
-				firsts[closing.Table.Partition] = closing
-			}
-			listed, err := format.ReadReceipt(f.fsys, closing.Path())
-			if (err != nil || slices.ContainsFunc(listed, f.absent)) && len(missing) < mostListed {
-				missing = append(missing, task)
-			}
-			files, task = append(files, listed...), task+1
-		}
+var errOutline = problem.New("the experiment's outline names tasks that no dataset can have; cancel it and submit it again")
+
+// Finish writes the manifest if every task is whole, and otherwise lists some that are not.
+func (f *Folder) Finish(name string) (manifest *format.Manifest, missing []int, err error) {
+	lasts, err := f.lastParts()
+	if err != nil {
+		return nil, nil, err
 	}
+	files, missing := f.collect(lasts)
 	if missing != nil {
 		return nil, missing, nil
 	}
-	// A glob that matches nothing is an error in most readers, so a table without rows gets a file without rows.
-	summaries := format.Summarise(files)
-	for _, s := range table.All {
-		if first := firsts[s.Partition]; summaries[s.Name].Rows == 0 {
-			empty := Part{Part: format.Part{Table: s, Partition: first.Partition, Task: first.Task}, Arrow: plan.Arrow}
-			empty.Next = func(*table.Batch) (bool, error) { return false, nil }
-			if !empty.Valid() {
-				return nil, nil, problem.New("the plan lacks the tasks of %s; cancel the experiment and submit it again", s.Name)
-			}
-			if err := f.Write(empty); err != nil {
-				return nil, nil, err
-			}
-			described, err := f.describe(empty.Part, plan.Arrow)
-			if files = append(files, described...); err != nil {
-				return nil, nil, err
-			}
-		}
+	empties, err := f.writeEmptyTables(lasts, f.format.Summarise(files))
+	if err != nil {
+		return nil, nil, err
 	}
+	files = append(files, empties...)
 	if err := f.Tidy(); err != nil {
 		return nil, nil, err
 	}
+
 	manifest = &format.Manifest{
-		Format: format.Format, Engine: plan.Engine, Build: format.Build(), Name: name, SpecSHA256: plan.Files[0].SHA256,
-		Tables: format.Summarise(files), Files: files,
+		Format: f.format.Version, Engine: f.outline.Engine, Build: format.Build(),
+		Name: name, SpecSHA256: f.outline.Files[0].SHA256,
+		Tables: f.format.Summarise(files), Files: files,
+	}
+	if f.format.HasIdentity() {
+		manifest.Identity = f.outline.Identity
 	}
 	return manifest, nil, f.store(format.ManifestFile, format.EncodeManifest(manifest))
+}
+
+// lastParts returns each task's last part.
+func (f *Folder) lastParts() (lasts []format.Part, err error) {
+	const mostTasks = 1_000_000
+	for _, span := range f.outline.Spans {
+		for range span.Tasks {
+			last := format.Part{Table: f.Table(span.Table), Partition: span.Partition, Task: len(lasts), Number: format.Last}
+			if !last.Valid() || len(lasts) == mostTasks {
+				return nil, errOutline
+			}
+			lasts = append(lasts, last)
+		}
+	}
+	return lasts, nil
+}
+
+// collect lists the dataset's files. Each task's were hashed when it was closed or checked, so here their sizes suffice.
+func (f *Folder) collect(lasts []format.Part) (files []format.File, missing []int) {
+	const mostListed = 50_000
+	files = slices.Clone(f.outline.Files)
+	for task, last := range lasts {
+		listed, err := f.format.ReadReceipt(f.fsys, f.outline.Identity, last.Path())
+		if (err != nil || slices.ContainsFunc(listed, f.absent)) && len(missing) < mostListed {
+			missing = append(missing, task)
+		}
+		files = append(files, listed...)
+	}
+	return files, missing
+}
+
+// writeEmptyTables gives each table without rows a file without rows, as a glob that matches nothing is an error in most
+// readers. The file goes to the first task that could have written such rows.
+func (f *Folder) writeEmptyTables(lasts []format.Part, summaries map[string]format.Table) (files []format.File, err error) {
+	for _, s := range f.format.Tables {
+		if summaries[s.Name].Rows > 0 {
+			continue
+		}
+		task := slices.IndexFunc(lasts, func(last format.Part) bool { return last.Table.Partition == s.Partition })
+		if task < 0 {
+			return nil, errOutline
+		}
+		empty := Part{
+			Part: format.Part{Table: s, Partition: lasts[task].Partition, Task: task},
+			Next: func(*table.Batch) (bool, error) { return false, nil },
+		}
+		if err := f.Write(empty); err != nil {
+			return nil, err
+		}
+		described, err := f.describe(empty.Part)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, described...)
+	}
+	return files, nil
 }
 
 func (f *Folder) absent(file format.File) bool {

@@ -15,18 +15,30 @@ import (
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/wire"
 )
 
 // Folder is a dataset being written. Goroutines and processes may write one at the same time.
 type Folder struct {
 	fsys    disk.FS
+	outline wire.Outline
+	format  *format.Format
 	durable sync.Map // the folders whose names are known to be synced
 	written written
 }
 
-// Inspect fails unless fsys is empty or holds a dataset of the spec with this digest. It returns the manifest if there
-// is a sound one, and changes nothing.
-func Inspect(fsys fs.FS, digest string) (*format.Manifest, error) {
+// Identity returns that of the dataset in fsys, finished or not, or "" if there is none.
+func Identity(fsys fs.FS) string {
+	if manifest, err := format.ReadManifest(fsys); err == nil {
+		return format.IdentityOf(manifest)
+	}
+	head, _ := format.ReadHead(fsys)
+	return head.Identity
+}
+
+// Inspect fails unless fsys is empty or holds a dataset with this identity. It returns the manifest if there is a sound
+// one, and changes nothing.
+func Inspect(fsys fs.FS, identity string) (*format.Manifest, error) {
 	entries, err := fs.ReadDir(fsys, ".")
 	if err != nil {
 		return nil, err
@@ -35,13 +47,15 @@ func Inspect(fsys fs.FS, digest string) (*format.Manifest, error) {
 	if problem.Is(err) {
 		return nil, err
 	}
-	_, found, err := disk.Digest(fsys, format.SpecFile)
-	switch {
-	case manifest != nil && manifest.SpecSHA256 == digest:
+	if manifest != nil && format.IdentityOf(manifest) == identity {
 		return manifest, nil
+	}
+
+	head, err := format.ReadHead(fsys)
+	switch {
 	case err != nil && !errors.Is(err, fs.ErrNotExist):
 		return nil, err
-	case manifest == nil && found == digest:
+	case manifest == nil && head.Identity == identity:
 		return nil, nil
 	case manifest != nil || (err == nil && len(entries) > 1):
 		return nil, problem.New("it holds the dataset of another spec; choose another folder or name, or remove this folder")
@@ -54,37 +68,32 @@ func Inspect(fsys fs.FS, digest string) (*format.Manifest, error) {
 	return nil, nil
 }
 
-// Open makes fsys ready for a spec: files lists it and then its inputs, and fetch writes one of them. A manifest stays
-// only if every file agrees with it, so a folder that still has one is finished.
-func Open(fsys disk.FS, files []format.File, fetch func(io.Writer, format.File) error) (*Folder, error) {
-	f := &Folder{fsys: fsys}
-	claimed := f.Finished() // asked first, so that a manifest which another sink writes meanwhile is never dropped
-	manifest, err := Inspect(fsys, files[0].SHA256)
+// Open makes fsys ready for an experiment; fetch writes one of the outline's files. A manifest stays only if every file
+// agrees with it and it has this very spec, so a folder that still has one is finished.
+func Open(fsys disk.FS, o wire.Outline, fetch func(io.Writer, format.File) error) (*Folder, error) {
+	f := &Folder{fsys: fsys, outline: o, format: format.Of(o.Format)}
+	hadManifest := f.Finished() // asked first, so that a manifest which another sink writes meanwhile is never dropped
+	manifest, err := Inspect(fsys, o.Identity)
 	if err != nil {
 		return nil, err
 	}
 	if manifest != nil {
-		extra, err := format.Extra(fsys, manifest)
-		if err != nil {
+		if err := f.checkNoStrayFiles(manifest); err != nil {
 			return nil, err
 		}
-		for _, name := range extra {
-			if top, _, inside := strings.Cut(name, "/"); inside && table.Named(top) != nil {
-				return nil, problem.New("%s is not a file of this dataset, and other readers would take it for one; move it away", name)
-			}
-		}
-		if !slices.ContainsFunc(manifest.Files, func(file format.File) bool { return format.Intact(fsys, file) != nil }) {
+		if manifest.SpecSHA256 == o.Files[0].SHA256 && !slices.ContainsFunc(manifest.Files, f.damaged) {
 			return f, nil
 		}
 	}
-	for i, file := range files {
-		if format.Intact(fsys, file) != nil {
+
+	for i, file := range o.Files {
+		if f.damaged(file) {
 			err = f.commit(file.Path, func(w io.Writer) error { return fetch(w, file) })
 		} else {
 			err = f.sync(file.Path)
 		}
 		// With the spec in place, the folder is recognised without its manifest.
-		if err == nil && i == 0 && claimed {
+		if err == nil && i == 0 && hadManifest {
 			err = f.dropManifest()
 		}
 		if err != nil {
@@ -93,6 +102,19 @@ func Open(fsys disk.FS, files []format.File, fetch func(io.Writer, format.File) 
 	}
 	return f, nil
 }
+
+func (f *Folder) checkNoStrayFiles(manifest *format.Manifest) error {
+	extra, err := format.Extra(f.fsys, manifest)
+	for _, name := range extra {
+		if top, _, inside := strings.Cut(name, "/"); inside && f.format.Table(top) != nil {
+			return problem.New("%s is not a file of this dataset, and other readers would take it for one; move it away", name)
+		}
+	}
+	return err
+}
+
+// Table returns the table of that name in the folder's format, or nil.
+func (f *Folder) Table(name string) *table.Schema { return f.format.Table(name) }
 
 func (f *Folder) dropManifest() error {
 	if err := f.fsys.Remove(format.ManifestFile); err != nil && !errors.Is(err, fs.ErrNotExist) {

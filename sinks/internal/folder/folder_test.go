@@ -22,15 +22,19 @@ var experiment = testkit.Must(config.Parse([]byte("{arrow: true, runs: 2, until:
 // write does what runners and a sink do together, and notes each file whose durability was confirmed.
 func write(fsys disk.FS, confirmed map[string]bool) error {
 	e := experiment
-	plan := wire.Plan{Engine: 1, Arrow: true, Files: []format.File{{Path: format.SpecFile, Size: int64(len(e.Spec)), SHA256: e.Digest()}}}
-	f, err := Open(fsys, plan.Files, func(w io.Writer, _ format.File) error { return disk.Bytes(e.Spec)(w) })
+	outline := wire.Outline{Format: e.Format, Engine: e.Engine, Identity: e.Identity(), Arrow: true}
+	outline.Files = []format.File{{Path: format.SpecFile, Size: int64(len(e.Spec)), SHA256: e.Digest()}}
+	for task := range e.Tasks {
+		closing, partition := tables.Describe(e, task)
+		outline.Spans = append(outline.Spans, wire.Span{Table: closing.Name, Partition: partition, Tasks: 1})
+	}
+	f, err := Open(fsys, outline, func(w io.Writer, _ format.File) error { return disk.Bytes(e.Spec)(w) })
 	if err != nil {
 		return err
 	}
 	for task := range e.Tasks {
 		closing, partition := tables.Describe(e, task)
 		last := format.Part{Table: closing, Partition: partition, Task: task, Number: format.Last}
-		plan.Spans = append(plan.Spans, wire.Span{Table: closing.Name, Partition: partition, Tasks: 1})
 		if !f.Finished() && !f.Whole(last) {
 			if err := writeTask(f, last, confirmed); err != nil {
 				return err
@@ -38,7 +42,7 @@ func write(fsys disk.FS, confirmed map[string]bool) error {
 		}
 		confirmed[last.Path()] = true
 	}
-	_, missing, err := f.Finish(e.Name, plan)
+	_, missing, err := f.Finish(e.Name)
 	if err != nil || missing != nil {
 		return fmt.Errorf("%v are missing: %w", missing, err)
 	}
@@ -53,13 +57,13 @@ func writeTask(f *Folder, last format.Part, confirmed map[string]bool) error {
 		return nil
 	}}))
 	part := func(p format.Part) Part {
-		return Part{Part: p, Arrow: true, Next: func(b *table.Batch) (bool, error) {
+		return Part{Part: p, Next: func(b *table.Batch) (bool, error) {
 			next := frames[p.Table][0]
 			frames[p.Table] = frames[p.Table][1:]
 			return len(frames[p.Table]) > 0, codec.DecodeFrame(next, b)
 		}}
 	}
-	for _, s := range table.All {
+	for _, s := range f.format.Tables {
 		if p := (format.Part{Table: s, Partition: last.Partition, Task: last.Task}); frames[s] != nil && s != last.Table {
 			if err := f.Write(part(p)); err != nil {
 				return err

@@ -2,7 +2,6 @@ package folder
 
 import (
 	"bytes"
-	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"io"
@@ -17,9 +16,8 @@ import (
 // Part is a file to write.
 type Part struct {
 	format.Part
-	Rows   int // how many to expect
-	Arrow  bool
-	Others map[string]int // for a closing part: how many other parts each table has
+	Rows   int            // how many to expect
+	Others map[string]int // for a last part: how many other parts each table has
 	// Next appends more rows to the batch, and reports false when it has no more.
 	Next func(*table.Batch) (bool, error)
 }
@@ -46,7 +44,8 @@ func (f *Folder) Write(p Part) (err error) {
 		var content bytes.Buffer
 		if err := write(&content); err != nil {
 			return err
-		} else if p.Others != nil {
+		}
+		if p.Others != nil {
 			format.Sign(content.Bytes())
 		}
 		err = f.store(p.Path(), content.Bytes())
@@ -62,12 +61,13 @@ func (f *Folder) encode(p Part, w io.Writer) ([]format.File, error) {
 	e, hash := encoders.Get(), sha256.New()
 	defer encoders.Put(e)
 	w = io.MultiWriter(hash, w)
-	rows, digest, err := e.writeRows(p, w)
+	rows, digest, err := e.writeRows(p, f.outline.Arrow, w)
 	if err != nil {
 		return nil, err
 	}
-	own, notes := []format.File{{Path: p.Path(), Rows: rows, RowsDigest: digest}}, map[string]string{format.RowsDigestKey: digest}
-	if p.Arrow {
+	own := []format.File{{Path: p.Path(), Rows: rows, RowsDigest: digest}}
+	metadata := map[string]string{format.RowsDigestKey: digest}
+	if f.outline.Arrow {
 		twin := format.File{Path: format.ArrowPath(p.Path()), Size: int64(e.arrow.Len()), SHA256: disk.Sum(e.arrow.Bytes()), Rows: rows}
 		if err := f.store(twin.Path, e.arrow.Bytes()); err != nil {
 			return nil, err
@@ -79,9 +79,9 @@ func (f *Folder) encode(p Part, w io.Writer) ([]format.File, error) {
 		if err != nil {
 			return nil, err
 		}
-		format.AddReceipt(notes, append(others, own[1:]...))
+		f.format.AddReceipt(metadata, f.outline.Identity, append(others, own[1:]...))
 	}
-	rest, err := e.parquet.Finish(notes)
+	rest, err := e.parquet.Finish(metadata)
 	if err == nil {
 		_, err = w.Write(rest)
 	}
@@ -89,47 +89,68 @@ func (f *Folder) encode(p Part, w io.Writer) ([]format.File, error) {
 	return own, err
 }
 
+// emptyBatch returns a batch with room for a row group and a frame.
+func (e *encoder) emptyBatch(p Part) *table.Batch {
+	b := table.New(p.Table)
+	if p.Table.Name == table.Events {
+		if e.events == nil || e.events.Schema != p.Table {
+			e.events = b
+		}
+		b = e.events
+		table.Clear(b)
+	}
+	table.Reserve(b, min(p.Rows, codec.GroupRows*7/4))
+	return b
+}
+
 // writeRows cuts row groups at fixed sizes, so that the files do not depend on how the frames were cut. Each frame is
 // hashed, and each group but the last written, while it is still in the processor's cache.
-func (e *encoder) writeRows(p Part, w io.Writer) (rows int64, sum string, err error) {
-	b := table.New(p.Table)
-	if p.Table == table.Events {
-		b = cmp.Or(e.events, b)
-		table.Clear(b)
-		e.events = b
-	}
-	table.Reserve(b, min(p.Rows, codec.GroupRows*7/4)) // a group and a frame
+func (e *encoder) writeRows(p Part, withTwin bool, w io.Writer) (rows int64, sum string, err error) {
 	e.parquet.Start(p.Table)
-	var arrow *codec.ArrowWriter
-	if e.arrow.Reset(); p.Arrow {
-		if arrow, err = codec.NewArrowWriter(&e.arrow, p.Table); err != nil {
+	e.arrow.Reset()
+	var twin *codec.ArrowWriter
+	if withTwin {
+		twin, err = codec.NewArrowWriter(&e.arrow, p.Table)
+		if err != nil {
 			return 0, "", err
 		}
 	}
+
+	b := e.emptyBatch(p)
 	var digest table.Digest
 	for more := true; more; {
 		before := b.Len()
-		if more, err = p.Next(b); err != nil {
+		more, err = p.Next(b)
+		if err != nil {
 			return 0, "", err
 		}
 		digest.Add(b.Slice(before, b.Len()))
+		rows += int64(b.Len() - before)
+
 		for b.Len() >= codec.GroupRows || (!more && b.Len() > 0) {
-			group := b.Slice(0, min(b.Len(), codec.GroupRows))
-			if err = e.parquet.Write(group); err == nil && p.Arrow {
-				err = arrow.Write(group)
-			}
-			if err == nil && more {
-				_, err = w.Write(e.parquet.Take())
-			}
-			if err != nil {
+			if err := e.writeGroup(b, twin); err != nil {
 				return 0, "", err
 			}
-			rows += int64(group.Len())
-			table.Drop(b, group.Len())
+			if !more {
+				continue
+			}
+			if _, err := w.Write(e.parquet.Take()); err != nil {
+				return 0, "", err
+			}
 		}
 	}
-	if p.Arrow {
-		err = arrow.Close()
+	if twin != nil {
+		err = twin.Close()
 	}
 	return rows, digest.Sum(), err
+}
+
+// writeGroup encodes a row group's worth of b's first rows, and drops them. twin may be nil.
+func (e *encoder) writeGroup(b *table.Batch, twin *codec.ArrowWriter) error {
+	group := b.Slice(0, min(b.Len(), codec.GroupRows))
+	defer table.Drop(b, group.Len())
+	if err := e.parquet.Write(group); err != nil || twin == nil {
+		return err
+	}
+	return twin.Write(group)
 }

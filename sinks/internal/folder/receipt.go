@@ -9,10 +9,9 @@ import (
 	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/format"
-	"github.com/zealot-sim/zealot/internal/table"
 )
 
-// ErrIncomplete means that a closing part lists a file that is not there.
+// ErrIncomplete means that a last part lists a file that is not there.
 var ErrIncomplete = errors.New("a confirmed file of the task is not in this sink's folder; all sinks must write to the same shared folder")
 
 // written remembers the parts that this sink has stored, so that it need not read them back to close their task.
@@ -39,10 +38,10 @@ func (w *written) take(path string) []format.File {
 }
 
 // describeOthers lists the task's other files, which also shows that this sink sees what the others wrote.
-func (f *Folder) describeOthers(closing Part) (files []format.File, err error) {
-	for _, s := range table.All {
-		for number := range closing.Others[s.Name] {
-			file, err := f.describe(format.Part{Table: s, Partition: closing.Partition, Task: closing.Task, Number: number}, closing.Arrow)
+func (f *Folder) describeOthers(last Part) (files []format.File, err error) {
+	for _, s := range f.format.Tables {
+		for number := range last.Others[s.Name] {
+			file, err := f.describe(format.Part{Table: s, Partition: last.Partition, Task: last.Task, Number: number})
 			if errors.Is(err, fs.ErrNotExist) {
 				return nil, ErrIncomplete
 			} else if err != nil {
@@ -55,7 +54,7 @@ func (f *Folder) describeOthers(closing Part) (files []format.File, err error) {
 }
 
 // describe returns a part's Parquet file, and then its Arrow twin if it has one.
-func (f *Folder) describe(p format.Part, arrow bool) ([]format.File, error) {
+func (f *Folder) describe(p format.Part) ([]format.File, error) {
 	if files := f.written.take(p.Path()); files != nil && !slices.ContainsFunc(files, f.absent) {
 		return files, nil
 	}
@@ -65,7 +64,7 @@ func (f *Folder) describe(p format.Part, arrow bool) ([]format.File, error) {
 	}
 	defer r.Close()
 	files := []format.File{{Path: p.Path(), Rows: r.Rows(), RowsDigest: r.Metadata(format.RowsDigestKey)}}
-	if arrow {
+	if f.outline.Arrow {
 		files = append(files, format.File{Path: format.ArrowPath(p.Path()), Rows: r.Rows()})
 	}
 	for i := 0; i < len(files) && err == nil; i++ {
@@ -74,8 +73,10 @@ func (f *Folder) describe(p format.Part, arrow bool) ([]format.File, error) {
 	return files, err
 }
 
-// Whole reports whether all the files of the task with this closing part are there, intact and durable.
-func (f *Folder) Whole(closing format.Part) bool {
-	files, err := format.ReadReceipt(f.fsys, closing.Path())
-	return err == nil && !slices.ContainsFunc(files, func(file format.File) bool { return format.Intact(f.fsys, file) != nil }) && f.sync(closing.Path()) == nil
+// Whole reports whether all the files of the task with this last part are there, intact and durable.
+func (f *Folder) Whole(last format.Part) bool {
+	files, err := f.format.ReadReceipt(f.fsys, f.outline.Identity, last.Path())
+	return err == nil && !slices.ContainsFunc(files, f.damaged) && f.sync(last.Path()) == nil
 }
+
+func (f *Folder) damaged(file format.File) bool { return format.Intact(f.fsys, file) != nil }

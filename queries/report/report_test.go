@@ -1,4 +1,4 @@
-package main
+package report_test
 
 import (
 	"bytes"
@@ -11,7 +11,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/testkit"
+	"github.com/zealot-sim/zealot/internal/testkit/lab"
+	"github.com/zealot-sim/zealot/queries"
+	"github.com/zealot-sim/zealot/queries/report"
 )
 
 // checkFigures checks that a report has just these figures, that they are well formed, and that one shows the label.
@@ -36,8 +40,8 @@ func checkFigures(t *testing.T, dir, label string, names ...string) {
 		}
 	}
 	page := string(testkit.Must(os.ReadFile(filepath.Join(dir, "index.html"))))
-	if strings.Count(page, "<img ") != len(names) || len(glob(dir, "*")) != 2*len(names)+1 || !bytes.Contains(texts, []byte(label)) {
-		t.Errorf("the report has %v, and should have %v with the label %q", glob(dir, "*"), names, label)
+	if strings.Count(page, "<img ") != len(names) || len(testkit.Glob(dir, "*")) != 2*len(names)+1 || !bytes.Contains(texts, []byte(label)) {
+		t.Errorf("the report has %v, and should have %v with the label %q", testkit.Glob(dir, "*"), names, label)
 	}
 }
 
@@ -46,19 +50,19 @@ func TestReports(t *testing.T) {
 	script := testkit.Write(t.TempDir(), "nodes.csv", "id,side\na,<script>\nb,x\n")
 	edges := testkit.Write(t.TempDir(), "edges.csv", "a,b\nb,c\n")
 	for _, c := range []struct {
-		run            []string
+		spec           []string // and its overrides
 		label, figures string
 	}{
+		{[]string{testkit.Data("awkward.yaml")}, "a&b", "trajectory stationary means shares"},
 		{[]string{"consensus"}, "one run", "trajectory stationary means"},
-		{[]string{"echo-chamber", "--set", "runs=5"}, "intervention", "trajectory stationary"},
-		{[]string{"paper", "--set", "runs=5"}, "Watts–Strogatz", "trajectory stationary means"},
-		{[]string{"backfire", "--set", "runs=2"}, "backfire 0.5", "control_zealots control_distance trajectory stationary sweep"},
-		{[]string{"starter", "--set", "runs=1", "--set", "graph={file: " + edges + ", nodes: " + script + "}", "--set", "zealots=[{opinion: 1, count: 1}]",
-			"--set", "sweep.zealots.0.where.side=[<script>, x]"}, "side <script>", "trajectory stationary means"},
+		{[]string{"echo-chamber", "runs=5"}, "intervention", "trajectory stationary"},
+		{[]string{"paper", "runs=5"}, "Watts–Strogatz", "trajectory stationary means"},
+		{[]string{"backfire", "runs=2"}, "backfire 0.5", "control_zealots control_distance trajectory stationary sweep"},
+		{[]string{"starter", "runs=1", "graph={file: " + edges + ", nodes: " + script + "}", "zealots=[{opinion: 1, count: 1}]",
+			"sweep.zealots.0.where.side=[<script>, x]"}, "side <script>", "trajectory stationary means"},
 	} {
-		dir := filepath.Join(t.TempDir(), "out")
-		zealot(t, append([]string{"run", "-o", dir}, c.run...)...)
-		zealot(t, "report", dir)
-		checkFigures(t, dir+"-report", c.label, strings.Fields(c.figures)...)
+		dir, figures := lab.Run(t, testkit.Must(config.Load(c.spec[0], c.spec[1:]...))), t.TempDir()
+		testkit.Must(report.Write(t.Context(), lab.Open(t, dir), figures, queries.Options{}))
+		checkFigures(t, figures, c.label, strings.Fields(c.figures)...)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/table"
 )
 
 // history checks one run's rows against the rules of the model, without its random numbers.
@@ -15,20 +16,18 @@ type history struct {
 	run int
 
 	opinion   []int32
-	fixed     []bool
+	stubborn  []bool // the node can no longer change
 	counts    [engine.MaxOpinions]int
-	made      []engine.Conversion
-	pending   map[int32]engine.Conversion // by node
+	made      []engine.Conversion         // by the interventions that are still to come
+	pending   map[int32]engine.Conversion // by all of them, by node
 	consensus float64
 }
 
-type breach struct {
-	*cursor
-	problem string
-}
+// breach is a rule that a file breaks.
+type breach struct{ path, rule string }
 
-func breaks(c *cursor, format string, args ...any) *breach {
-	return &breach{c, fmt.Sprintf(format, args...)}
+func (c *cursor) breaks(message string, args ...any) *breach {
+	return &breach{path: c.path, rule: fmt.Sprintf(message, args...)}
 }
 
 func (v *verifier) checkModel(task int) error {
@@ -42,7 +41,7 @@ func (v *verifier) checkModel(task int) error {
 	for run := t.FirstRun; run < t.FirstRun+t.Runs; run++ {
 		h := history{Model: model, taskRows: rows, run: run, consensus: math.NaN()}
 		if b := h.check(); b != nil {
-			v.report(Fault{b.path, s.Name, run, b.problem})
+			v.report(Fault{File: b.path, Scenario: s.Name, Run: run, Problem: b.rule})
 		}
 		for _, c := range rows.all() {
 			c.seekRun(run + 1)
@@ -50,7 +49,10 @@ func (v *verifier) checkModel(task int) error {
 	}
 	for _, c := range rows.all() {
 		if c.ok() {
-			v.report(Fault{c.path, s.Name, int(c.Columns[0].I32[c.row]), "this run's rows are out of order, or belong to another file"})
+			v.report(Fault{
+				File: c.path, Scenario: s.Name, Run: int(c.runs[c.row]),
+				Problem: "this run's rows are out of order, or belong to another file",
+			})
 		}
 	}
 	return rows.close()
@@ -60,40 +62,55 @@ func (h *history) check() *breach {
 	if b := h.readInitial(); b != nil {
 		return b
 	}
-	start := h.counts[1]
+	n1Start := h.counts[1]
 	if b := h.readInterventions(); b != nil {
 		return b
 	}
-	seq, now := int64(0), 0.0
-	for c := h.events; c.inRun(h.run); c.row, seq = c.row+1, seq+1 {
-		t := c.Columns[2].F64[c.row]
-		if stored := c.Columns[1].I64[c.row]; stored != seq {
-			return breaks(c, "seq %d stands where %d should", stored, seq)
-		} else if !(t >= now && t <= h.Until) {
-			return breaks(c, "seq %d: the time goes from %g to %g", seq, now, t)
+	events, b := h.playEvents()
+	if b != nil {
+		return b
+	}
+	return h.checkSummary(n1Start, events)
+}
+
+func (h *history) playEvents() (count int64, _ *breach) {
+	now := 0.0
+	for c := h.events; c.inRun(h.run); c.row++ {
+		seq, t := c.rows.Seq[c.row], c.rows.T[c.row]
+		if seq != count {
+			return 0, c.breaks("seq %d stands where %d should", seq, count)
+		}
+		if !(t >= now && t <= h.Until) {
+			return 0, c.breaks("seq %d: the time goes from %g to %g", seq, now, t)
 		}
 		if t > now {
 			if b := h.reach(t); b != nil {
-				return b
+				return 0, b
 			}
 		}
-		if problem := h.apply(c, t); problem != "" {
-			return breaks(c, "seq %d: %s", seq, problem)
+		if broken := h.apply(&c.rows, c.row); broken != "" {
+			return 0, c.breaks("seq %d: %s", seq, broken)
 		}
 		now = t
+		count++
 	}
-	if b := h.reach(math.Inf(1)); b != nil {
-		return b
-	}
+	return count, h.reach(math.Inf(1))
+}
+
+func (h *history) checkSummary(n1Start int, events int64) *breach {
 	c := h.runs
 	if !c.inRun(h.run) {
-		return breaks(c, "the run is missing")
+		return c.breaks("the run is missing")
 	}
-	if col, i := c.Columns, c.row; int(col[1].I32[i]) != start || int(col[2].I32[i]) != h.counts[1] || col[3].I64[i] != seq || !sameDouble(col[4].F64[i], h.consensus) {
-		return breaks(c, "its history gives n1_start %d, n1_end %d, %d events and consensus_time %g, and the row says otherwise", start, h.counts[1], seq, h.consensus)
+	runs, i := &c.rows, c.row
+	sameN1 := int(runs.N1Start[i]) == n1Start && int(runs.N1End[i]) == h.counts[1]
+	if !sameN1 || runs.Events[i] != events || !sameDouble(runs.ConsensusTime[i], h.consensus) {
+		return c.breaks("its history gives n1_start %d, n1_end %d, %d events and consensus_time %g, and the row says otherwise",
+			n1Start, h.counts[1], events, h.consensus)
 	}
-	if c.row++; c.inRun(h.run) {
-		return breaks(c, "the run is listed twice")
+	c.row++
+	if c.inRun(h.run) {
+		return c.breaks("the run is listed twice")
 	}
 	return nil
 }
@@ -108,21 +125,24 @@ func (h *history) readInitial() *breach {
 		zealots[kind{int32(g.Opinion), g.Stubbornness}] += g.Count
 	}
 	for ; c.inRun(h.run); c.row++ {
-		node, k := c.Columns[1].I32[c.row], kind{c.Columns[2].I32[c.row], c.Columns[3].F64[c.row]}
+		node := c.rows.Node[c.row]
+		k := kind{c.rows.Opinion[c.row], c.rows.Stubbornness[c.row]}
 		if int(node) != len(h.opinion) || int(node) >= h.Graph.Len() || uint(k.opinion) >= uint(h.Opinions) {
-			return breaks(c, "node %d is out of place, or has no valid opinion", node)
+			return c.breaks("node %d is out of place, or has no valid opinion", node)
 		}
-		h.opinion, h.fixed = append(h.opinion, k.opinion), append(h.fixed, k.stubbornness == 1)
-		if h.counts[k.opinion]++; k.stubbornness != 0 {
+		h.opinion = append(h.opinion, k.opinion)
+		h.stubborn = append(h.stubborn, k.stubbornness == 1)
+		h.counts[k.opinion]++
+		if k.stubbornness != 0 {
 			zealots[k]--
 		}
 	}
 	if len(h.opinion) != h.Graph.Len() {
-		return breaks(c, "it has %d nodes, and the graph %d", len(h.opinion), h.Graph.Len())
+		return c.breaks("it has %d nodes, and the graph %d", len(h.opinion), h.Graph.Len())
 	}
 	for k, missing := range zealots {
 		if missing != 0 && k.stubbornness != 0 {
-			return breaks(c, "its zealots are not those of the spec")
+			return c.breaks("its zealots are not those of the spec")
 		}
 	}
 	if slices.Contains(h.counts[:], len(h.opinion)) {
@@ -136,27 +156,32 @@ func (h *history) readInterventions() *breach {
 	h.pending = map[int32]engine.Conversion{}
 	for _, in := range h.Interventions {
 		for i := range in.Count + in.Radicalised {
-			want := engine.Conversion{T: in.At, Opinion: 1, Cause: "convert", Twin: engine.None}
 			if !c.inRun(h.run) {
-				return breaks(c, "the intervention at %g lacks rows", in.At)
+				return c.breaks("the intervention at %g lacks rows", in.At)
 			}
-			col := c.Columns
-			got := engine.Conversion{T: col[1].F64[c.row], Node: col[2].I32[c.row], Opinion: col[3].I32[c.row], Cause: col[4].Text[c.row], Twin: col[5].I32[c.row]}
-			if want.Node = got.Node; i >= in.Count {
-				want.Opinion, want.Cause = 0, "backfire"
+			rows, row := &c.rows, c.row
+			got := engine.Conversion{T: rows.T[row], Node: rows.Node[row], Opinion: rows.Opinion[row], Cause: rows.Cause[row], Twin: rows.Twin[row]}
+			want := engine.Conversion{T: in.At, Node: got.Node, Opinion: 1, Cause: "convert", Twin: engine.None}
+			if i >= in.Count {
+				want.Opinion = 0
+				want.Cause = "backfire"
 			} else if in.Add {
-				want.Node, want.Cause, want.Twin = int32(len(h.opinion)), "add", min(max(got.Twin, 0), int32(h.Graph.Len()-1))
-				h.opinion, h.fixed = append(h.opinion, engine.None), append(h.fixed, false)
+				want.Node = int32(len(h.opinion))
+				want.Cause = "add"
+				want.Twin = min(max(got.Twin, 0), int32(h.Graph.Len()-1))
+				h.opinion = append(h.opinion, engine.None)
+				h.stubborn = append(h.stubborn, false)
 			}
-			if _, twice := h.pending[got.Node]; got != want || twice || uint(got.Node) >= uint(len(h.opinion)) || h.fixed[got.Node] {
-				return breaks(c, "node %d is not made a zealot as the spec's intervention at %g says", got.Node, in.At)
+			if _, twice := h.pending[got.Node]; got != want || twice || uint(got.Node) >= uint(len(h.opinion)) || h.stubborn[got.Node] {
+				return c.breaks("node %d is not made a zealot as the spec's intervention at %g says", got.Node, in.At)
 			}
-			h.made, h.pending[got.Node] = append(h.made, got), got
+			h.made = append(h.made, got)
+			h.pending[got.Node] = got
 			c.row++
 		}
 	}
 	if c.inRun(h.run) {
-		return breaks(c, "it has more rows than the spec's interventions make")
+		return c.breaks("it has more rows than the spec's interventions make")
 	}
 	return nil
 }
@@ -165,16 +190,17 @@ func (h *history) readInterventions() *breach {
 func (h *history) reach(t float64) *breach {
 	for ; len(h.made) > 0 && h.made[0].T < t; h.made = h.made[1:] {
 		if c := h.made[0]; h.opinion[c.Node] != c.Opinion {
-			return breaks(h.events, "node %d becomes a zealot at %g, and no event gives it that opinion", c.Node, c.T)
+			return h.events.breaks("node %d becomes a zealot at %g, and no event gives it that opinion", c.Node, c.T)
 		}
-		h.fixed[h.made[0].Node] = true
+		h.stubborn[h.made[0].Node] = true
 	}
 	return nil
 }
 
-func (h *history) apply(c *cursor, t float64) (problem string) {
-	col, i := c.Columns, c.row
-	node, source, previous, opinion := col[3].I32[i], col[4].I32[i], col[5].I32[i], col[6].I32[i]
+// apply plays one event, and returns the rule that it breaks, or "".
+func (h *history) apply(events *table.EventRows, i int) (broken string) {
+	t, node, source := events.T[i], events.Node[i], events.Source[i]
+	previous, opinion := events.Previous[i], events.Opinion[i]
 	if uint(node) >= uint(len(h.opinion)) || uint(source+1) > uint(len(h.opinion)) || uint(opinion) >= uint(h.Opinions) || opinion == previous {
 		return "the event has no valid node, source or change of opinion"
 	}
@@ -186,7 +212,7 @@ func (h *history) apply(c *cursor, t float64) (problem string) {
 	switch {
 	case previous != h.opinion[node]:
 		return fmt.Sprintf("previous is %d, and node %d held %d", previous, node, h.opinion[node])
-	case h.fixed[node]:
+	case h.stubborn[node]:
 		return fmt.Sprintf("node %d is a zealot, and changes its opinion", node)
 	case forced:
 	case previous == engine.None || (source == engine.None && h.AlwaysCopies()):
@@ -201,8 +227,9 @@ func (h *history) apply(c *cursor, t float64) (problem string) {
 		h.counts[previous]--
 	}
 	h.opinion[node] = opinion
-	if h.counts[opinion]++; int(col[7].I32[i]) != h.counts[1] {
-		return fmt.Sprintf("n1 is %d, and %d nodes hold opinion 1", col[7].I32[i], h.counts[1])
+	h.counts[opinion]++
+	if int(events.N1[i]) != h.counts[1] {
+		return fmt.Sprintf("n1 is %d, and %d nodes hold opinion 1", events.N1[i], h.counts[1])
 	}
 	if math.IsNaN(h.consensus) && h.counts[opinion] >= h.Graph.Len() && h.unanimous(opinion, t, forced) {
 		h.consensus = t
@@ -218,7 +245,8 @@ func (h *history) unanimous(opinion int32, t float64, intervening bool) bool {
 
 func (h *history) hears(node, source int32) bool {
 	if int(source) >= h.Graph.Len() { // an added node has its twin's audience
-		if source = h.pending[source].Twin; source == node {
+		source = h.pending[source].Twin
+		if source == node {
 			return true
 		}
 	}

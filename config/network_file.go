@@ -1,0 +1,105 @@
+package config
+
+import (
+	"encoding/json"
+	"fmt"
+	"path"
+	"slices"
+	"strconv"
+
+	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/graphio"
+)
+
+// networkFile is a graph that is read from a file, and perhaps a table of nodes.
+type networkFile struct {
+	file, nodes Input
+	options     graphio.Options
+	largest     bool
+}
+
+func (l *loader) readNetworkFile(v *value) networkFile {
+	v.only("file", "direction", "weights", "header", "nodes", "component")
+	f := networkFile{largest: wantsLargestComponent(v)}
+	f.options.Direction = v.get("direction").word("", graphio.Undirected, graphio.Influences, graphio.Follows)
+	if weights := v.get("weights"); weights != nil && weights.tag == "!!bool" {
+		f.options.Unweighted = !weights.bool(true)
+	} else {
+		f.options.Weights = weights.string("")
+	}
+	if v.get("header") != nil {
+		f.options.Header = new(v.get("header").bool(false))
+	}
+	f.file = l.input(v.get("file"))
+	f.nodes = l.input(v.get("nodes"))
+	f.options.Nodes = f.nodes.path
+	return f
+}
+
+// key gives the graph its id, so it never changes for the options that a released format has.
+func (f networkFile) key() string {
+	o := f.options
+	header := "auto"
+	if o.Header != nil {
+		header = strconv.FormatBool(*o.Header)
+	}
+	return fmt.Sprintf("%s %s %s %q %t %s %t", f.file.SHA256, f.nodes.SHA256, o.Direction, o.Weights, o.Unweighted, header, f.largest)
+}
+
+func (f networkFile) keep(g *graph.Graph) *graph.Graph {
+	if f.largest {
+		return g.LargestComponent()
+	}
+	return g
+}
+
+func (f networkFile) readAgain() (*graph.Graph, error) {
+	g, _, err := graphio.ReadFile(f.file.path, f.options)
+	if err != nil {
+		return nil, err
+	}
+	return f.keep(g), nil
+}
+
+func (l *loader) fileNetwork(v *value) *Network {
+	f := l.readNetworkFile(v)
+	if known := l.networks[f.key()]; known != nil {
+		return known
+	}
+	n := l.newNetwork("file", f.key())
+	f.options.Reading = l.earlierReading(n.ID)
+	g, summary, err := graphio.ReadFile(f.file.path, f.options)
+	check(err)
+
+	if l.format.RecordsReadings() {
+		n.reading = summary.Reading
+		f.options.Reading = summary.Reading
+	}
+	n.make = f.readAgain
+	n.Warnings = summary.Warnings
+	n.describe(f.keep(g), fmt.Sprintf("%s (%s)", path.Base(f.file.Name), describeReading(g, summary)))
+	return n
+}
+
+// earlierReading returns how a graph's files must be read, or "" if that is still to be guessed.
+func (l *loader) earlierReading(id string) string {
+	if !l.format.RecordsReadings() {
+		return graphio.FirstReading
+	}
+	recorded := l.readings.get(id)
+	if recorded == nil {
+		return ""
+	}
+	encoded, _ := json.Marshal(recorded.plain()) // of finite numbers, strings, lists and maps
+	return string(encoded)
+}
+
+func describeReading(g *graph.Graph, s graphio.Summary) string {
+	weights := "unweighted"
+	if s.Weighted {
+		weights = fmt.Sprintf("total weight %g", float32(s.TotalWeight))
+	}
+	_, sizes := g.Components()
+	return fmt.Sprintf("%s, %s, %s, %d self-loops dropped, %d duplicates merged, largest component %d of %d",
+		s.Format, s.Direction, weights, s.SelfLoops, s.Duplicates, slices.Max(sizes), g.Len())
+}

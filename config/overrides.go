@@ -1,0 +1,59 @@
+package config
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/zealot-sim/zealot/internal/problem"
+)
+
+// parseAssignment reads "path=value". Faults are reported at origin.
+func parseAssignment(assignment string, origin *value) (path string, item *value) {
+	path, source, ok := strings.Cut(assignment, "=")
+	if !ok || slices.Contains(strings.Split(path, "."), "") {
+		origin.fail("write it as path=value, as in --set graph.n=200")
+	}
+	item = parse([]byte(source), path, func(int) string { return origin.line })
+	if item == nil {
+		origin.fail("the value is missing; write it after the =")
+	}
+	return path, item
+}
+
+// withDefaults adds those of the top-level keys that the spec lacks.
+func withDefaults(root *value, defaults ...string) *value {
+	for _, assignment := range defaults {
+		key, item := parseAssignment(assignment, root)
+		if root.get(key) == nil {
+			root = root.with([]string{key}, item, root)
+		}
+	}
+	return root
+}
+
+// applyOverride changes the top level and, as a sweep does, every scenario that has the key itself.
+func applyOverride(root *value, override string) *value {
+	origin := &value{line: "--set " + problem.Clip(override)}
+	path, item := parseAssignment(override, origin)
+	steps := strings.Split(path, ".")
+	if swept, ok := strings.CutPrefix(path, "sweep."); ok {
+		steps = []string{"sweep", swept}
+	} else if root.get("sweep").get(path) != nil {
+		root = root.with([]string{"sweep", path}, nil, origin)
+	}
+
+	scenarios := root.get("scenarios").list()
+	inherited := len(scenarios) == 0 || root.get(steps[0]) != nil
+	for i, entry := range scenarios {
+		if slices.Contains(scenarioKeys, steps[0]) && entry.get(steps[0]) != nil {
+			root = root.with(slices.Concat([]string{"scenarios", strconv.Itoa(i)}, steps), item, origin)
+		} else {
+			inherited = true
+		}
+	}
+	if inherited {
+		return root.with(steps, item, origin)
+	}
+	return root
+}

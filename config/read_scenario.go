@@ -1,0 +1,84 @@
+package config
+
+import (
+	"math"
+	"slices"
+
+	"github.com/zealot-sim/zealot/engine/theory"
+)
+
+func (l *loader) readScenario(v *value, base string, picks []pick) *Scenario {
+	s := &Scenario{
+		Seed:   int64(v.get("seed").int(0, math.MinInt64, math.MaxInt64)),
+		Runs:   v.get("runs").int(0, 1, maxRuns),
+		Until:  v.get("until").float(0, 1e-6, maxUntil),
+		format: l.format,
+		engine: l.Engine,
+	}
+	s.Window = readWindow(v.get("window"), s.Until)
+	s.Network = l.network(v.need("graph", "{model: complete, n: 100}"), s.Seed)
+	s.About = About{Base: base, PlotUntil: v.get("plot_until").float(0, 1e-6, maxUntil), Published: readPublished(v.get("published"))}
+
+	// The network has given swept files their stored names by now.
+	s.Name = sweptName(base, picks)
+	for _, p := range picks {
+		s.swept = append(s.swept, sweptValue{p.path, p.value.plain()})
+		s.About.Swept = append(s.About.Swept, p.path)
+	}
+	s.spec = readModel(v, s.Until, slices.Contains(s.About.Swept, "rule"))
+	check(s.describe())
+
+	hasLargeValue := slices.ContainsFunc(picks, func(p pick) bool { return !p.value.isScalar() })
+	if hasLargeValue && len(s.Parameters()) > maxSweptBytes {
+		picks[0].value.fail("the swept values of one scenario take more than %d KiB; list them as scenarios instead", maxSweptBytes>>10)
+	}
+	return s
+}
+
+func readWindow(v *value, until float64) [2]float64 {
+	if v == nil {
+		return [2]float64{until / 10, until}
+	}
+	if len(v.list()) != 2 {
+		v.fail("window has %d values; give its start and its end, as in [20, 100]", len(v.items))
+	}
+	start, end := v.items[0].float(0, 0, maxUntil), v.items[1].float(0, 0, maxUntil)
+	if start >= end || end > until {
+		v.fail("the window [%g, %g] is not a stretch of the run from 0 to %g; give a start below an end within it, or raise until",
+			start, end, until)
+	}
+	return [2]float64{start, end}
+}
+
+func readPublished(v *value) *Published {
+	if v == nil {
+		return nil
+	}
+	v.only("error_pct", "sd_pct")
+	return &Published{ErrorPct: v.need("error_pct", "0.8").float(0, 0, 1e9), SDPct: v.need("sd_pct", "0.6").float(0, 0, 1e9)}
+}
+
+// describe builds the model once, which checks it against its graph, and notes what it comes to.
+func (s *Scenario) describe() error {
+	built, err := s.build()
+	if err != nil {
+		return err
+	}
+	s.N, s.Z0, s.Z1 = built.Nodes, built.Zealots[0], built.Zealots[1]
+	s.Phi, s.obstacle = theory.Theorem(built.Model)
+	s.About.Family = s.Network.Family
+	s.About.Opinions = s.spec.Opinions
+	s.About.Note = s.obstacle.String()
+	for i, in := range s.spec.Interventions {
+		mode := "convert"
+		if in.Add {
+			mode = "add"
+		}
+		plan := built.Plans[i]
+		s.About.Interventions = append(s.About.Interventions, Intervention{
+			At: in.At, Mode: mode, Target: in.Target, Backfire: in.Backfire, Max: in.Max,
+			Count: plan.Z1, Radicalised: plan.Radicalised, LimitedBy: plan.LimitedBy,
+		})
+	}
+	return nil
+}

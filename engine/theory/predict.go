@@ -1,0 +1,143 @@
+package theory
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/problem"
+)
+
+// Prediction is a model's exact equilibrium after its last intervention. What is not known is NaN, and Note then
+// says why.
+type Prediction struct {
+	MeanN1 float64
+	Means  []float64 // each node's chance of holding 1; nil if none is known
+	Method string    // "theorem", "linear_system", "depends_on_start" or "simulate"
+	Note   string
+}
+
+// Predict finds a model's equilibrium without simulating, where that is possible.
+func Predict(m engine.Model) (Prediction, error) {
+	if err := m.Validate(); err != nil {
+		return Prediction{}, err
+	}
+	if obstacle := obstacleToLinearity(m); obstacle != "" {
+		return unknown("simulate", "%s, so there is no exact answer; simulate it with `zealot run`", obstacle), nil
+	}
+	held, fixed, err := m.FixedZealots()
+	if err != nil {
+		return Prediction{}, err
+	}
+	if fixed {
+		return predictFixed(newSetting(m, held))
+	}
+	return predictDrawn(m), nil
+}
+
+func unknown(method, note string, args ...any) Prediction {
+	return Prediction{MeanN1: math.NaN(), Method: method, Note: fmt.Sprintf(note, args...)}
+}
+
+// predictFixed serves zealots that are the same in every run. Where they do not reach every node, it solves for the
+// lowest start and for the highest.
+func predictFixed(s Setting) (Prediction, error) {
+	s.Start = 0
+	low, err := s.Solve()
+	if err != nil {
+		return Prediction{}, err
+	}
+	if low.Unreached == 0 {
+		return Prediction{MeanN1: low.N1(), Means: low.Means, Method: "linear_system"}, nil
+	}
+
+	s.Start = 1
+	high, err := s.Solve()
+	if err != nil {
+		return Prediction{}, err
+	}
+	p := unknown("depends_on_start",
+		"no zealot reaches %d of the %d nodes, so the answer depends on the start: the mean of N1 lies between %.6g and %.6g",
+		low.Unreached, len(low.Means), low.N1(), high.N1())
+	p.Means = low.Means
+	for v, mean := range high.Means {
+		if mean-low.Means[v] > 1e-9 {
+			p.Means[v] = math.NaN()
+		}
+	}
+	return p, nil
+}
+
+// predictDrawn serves zealots that differ from run to run.
+func predictDrawn(m engine.Model) (p Prediction) {
+	c, g := takeCensus(m), m.Graph
+	phi, obstacle := Theorem(m)
+	switch {
+	case obstacle == "":
+		p = Prediction{MeanN1: phi, Method: "theorem"}
+	case g.IsComplete():
+		mean := CompleteMean(c.nodes, c.zealots, c.byOpinion[1], cmp.Or(m.Opinions, 2), m.Noise)
+		p = Prediction{MeanN1: mean, Method: "linear_system"}
+	case !g.Connected() && m.Noise == 0:
+		return unknown("depends_on_start",
+			"%s: %d nodes lie outside its largest component, and for those that no zealot reaches the answer depends on the start; "+
+				"set `component: largest`, or simulate it", obstacle, g.Len()-g.LargestComponent().Len())
+	default:
+		return unknown("simulate",
+			"%s and the zealots differ from run to run, so there is no exact answer; simulate it with `zealot run`", obstacle)
+	}
+
+	if membersAreAlike := !c.chosen && (c.added == 0 || g.IsComplete()); membersAreAlike {
+		each := (p.MeanN1 - float64(c.added)) / float64(g.Len())
+		p.Means = slices.Concat(slices.Repeat([]float64{each}, g.Len()), slices.Repeat([]float64{1}, c.added))
+	}
+	return p
+}
+
+// newSetting leaves Start NaN if the free nodes do not all start alike.
+func newSetting(m engine.Model, held []int8) Setting {
+	s := Setting{Graph: m.Graph, Held: held, Opinions: cmp.Or(m.Opinions, 2), Noise: m.Noise, Start: math.NaN()}
+	switch given := m.Initial.Opinions; {
+	case given == nil && m.Initial.Ones == 0:
+		s.Start = 1 / float64(s.Opinions)
+	case len(given) == 1 && given[0] == 1:
+		s.Start = 1
+	case len(given) == 1 && m.Initial.Ones == 0:
+		s.Start = 0
+	}
+	return s
+}
+
+// SettingOf returns a model as it stands before its interventions, for choosing whom to convert. It fails unless the
+// model is linear and its zealots are the same in every run.
+func SettingOf(m engine.Model) (Setting, error) {
+	m.Interventions = nil
+	if err := m.Validate(); err != nil {
+		return Setting{}, err
+	}
+	if obstacle := obstacleToLinearity(m); obstacle != "" {
+		return Setting{}, problem.New("%s, so no share can be computed exactly; simulate the candidates with `zealot run`", obstacle)
+	}
+	held, fixed, err := m.FixedZealots()
+	if err != nil {
+		return Setting{}, err
+	}
+	if !fixed {
+		return Setting{}, problem.New("its zealots are drawn anew in every run, so no one set of nodes is best; " +
+			"give them as `nodes`, or with `place: highest_degree`")
+	}
+
+	s := newSetting(m, held)
+	if !math.IsNaN(s.Start) {
+		return s, nil
+	}
+	s.Start = 0
+	e, err := s.Solve()
+	if err == nil && e.Unreached > 0 {
+		err = problem.New("no zealot reaches %d nodes, whose opinions depend on this form of `initial`; "+
+			"set `component: largest` or `initial: random`", e.Unreached)
+	}
+	return s, err
+}

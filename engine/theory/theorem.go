@@ -1,0 +1,119 @@
+package theory
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/zealot-sim/zealot/engine"
+)
+
+// Obstacle says why a theory does not cover a model, and is "" where it does. Datasets store its value, so the codes
+// never change. String gives the words, which may.
+type Obstacle string
+
+const (
+	otherRule            Obstacle = "rule=" // followed by its name
+	partlyStubborn       Obstacle = "partly_stubborn"
+	noisy                Obstacle = "noise"
+	noZealots            Obstacle = "no_zealots"
+	notStronglyConnected Obstacle = "not_strongly_connected"
+	notConnected         Obstacle = "not_connected"
+	chosenZealots        Obstacle = "chosen_zealots"
+	outsiders            Obstacle = "outsiders"
+)
+
+var obstacleWords = map[Obstacle]string{
+	partlyStubborn:       "some zealots are only partly stubborn",
+	noisy:                "there is noise",
+	noZealots:            "there are no zealots",
+	notStronglyConnected: "the graph is not strongly connected",
+	notConnected:         "the graph is not connected",
+	chosenZealots:        "the zealots are not placed at random",
+	outsiders:            "outsiders are added to a graph that is not complete",
+}
+
+// String returns a clause such as "there is noise".
+func (o Obstacle) String() string {
+	if rule, ok := strings.CutPrefix(string(o), string(otherRule)); ok {
+		return "the rule is " + rule
+	}
+	return cmp.Or(obstacleWords[o], string(o))
+}
+
+// census counts what a model comes to after its last intervention.
+type census struct {
+	nodes, zealots int
+	byOpinion      [engine.MaxOpinions]int // the zealots
+	added          int
+	chosen         bool // some zealots are not drawn uniformly
+}
+
+func takeCensus(m engine.Model) (c census) {
+	count := func(opinion, zealots int, place engine.Placement) {
+		c.zealots += zealots
+		c.byOpinion[opinion] += zealots
+		c.chosen = c.chosen || (zealots > 0 && isChosen(place))
+	}
+	for _, group := range m.Zealots {
+		if group.Stubbornness > 0 {
+			count(group.Opinion, group.Count, group.Place)
+		} else if group.Count > 0 && isChosen(group.Place) { // it narrows where later groups can fall
+			c.chosen = true
+		}
+	}
+	for _, in := range m.Interventions {
+		if in.Add {
+			c.added += in.Count
+			in.Place = engine.Placement{}
+		}
+		count(1, in.Count, in.Place)
+		count(0, in.Radicalised, engine.Placement{})
+	}
+	c.nodes = m.Graph.Len() + c.added
+	return c
+}
+
+func isChosen(p engine.Placement) bool { return p.Among != nil || p.Choose != nil || p.InOrder }
+
+// obstacleToLinearity says why the mean opinions do not solve a linear system. Every theory here needs that they do, so
+// this is where a model opts in: only what is named as linear passes.
+func obstacleToLinearity(m engine.Model) Obstacle {
+	if rule := cmp.Or(m.Rule, "voter"); rule != "voter" {
+		return otherRule + Obstacle(rule)
+	}
+	for _, group := range m.Zealots {
+		if group.Count > 0 && group.Stubbornness > 0 && group.Stubbornness < 1 {
+			return partlyStubborn
+		}
+	}
+	return ""
+}
+
+// Theorem returns the paper's phi, the mean of N1 at equilibrium: n z1 / (all zealots). Where the theorem does not
+// hold, it returns NaN and the reason. The model must be valid.
+func Theorem(m engine.Model) (phi float64, obstacle Obstacle) {
+	if obstacle := obstacleToLinearity(m); obstacle != "" {
+		return math.NaN(), obstacle
+	}
+	c := takeCensus(m)
+	placementMatters := !m.Graph.IsComplete() && slices.Max(c.byOpinion[:]) < c.zealots
+	switch {
+	case m.Noise > 0:
+		obstacle = noisy
+	case c.zealots == 0:
+		obstacle = noZealots
+	case !m.Graph.Connected() && m.Graph.Directed():
+		obstacle = notStronglyConnected
+	case !m.Graph.Connected():
+		obstacle = notConnected
+	case c.chosen && placementMatters:
+		obstacle = chosenZealots
+	case c.added > 0 && placementMatters:
+		obstacle = outsiders
+	default:
+		return float64(c.nodes) * float64(c.byOpinion[1]) / float64(c.zealots), ""
+	}
+	return math.NaN(), obstacle
+}

@@ -1,0 +1,29 @@
+package viewer_test
+
+import (
+	"testing"
+
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/testkit"
+	"github.com/zealot-sim/zealot/internal/testkit/ask"
+	"github.com/zealot-sim/zealot/internal/testkit/lab"
+	"github.com/zealot-sim/zealot/internal/viewer"
+	"github.com/zealot-sim/zealot/sinks/live"
+)
+
+func TestTheLiveFiguresAreThoseOfTheQuery(t *testing.T) {
+	e := testkit.Must(config.Load(testkit.Data("awkward.yaml")))
+	dir := lab.Run(t, e)
+	board := viewer.NewBoard(e, false)
+	testkit.Check(t, board.Follow(t.Context(), nil, testkit.Must(viewer.Subscribe(nil, e.Name, live.Folder(dir), false))))
+
+	rows := ask.Rows(t, dir, "errors")
+	for i, s := range e.Scenarios {
+		got := board.Summary(i)
+		for column, x := range map[string]float64{
+			"runs": float64(got.Runs), "mean_n1": got.MeanN1, "stderr": got.Stderr, "error_pct": got.ErrorPct, "sd_pct": got.SDPct,
+		} {
+			testkit.Near(t, s.Name+" "+column, x, rows[i].Number(column), 1e-8)
+		}
+	}
+}

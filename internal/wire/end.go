@@ -1,0 +1,75 @@
+package wire
+
+import (
+	"context"
+	"errors"
+
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+func deleteStream(ctx context.Context, js jetstream.JetStream, name string) error {
+	if err := js.DeleteStream(ctx, name); !errors.Is(err, jetstream.ErrStreamNotFound) {
+		return err
+	}
+	return nil
+}
+
+// Remove deletes an experiment's streams. The queue goes late, so that if this is cut short its finish task is done
+// again; the frames go once more after it, in case a runner has just brought them back.
+func Remove(ctx context.Context, js jetstream.JetStream, n Name, keepFrames bool) error {
+	streams := []string{n.FrameStream(), "OBJ_" + n.Bucket(), n.TaskStream(), n.FrameStream()}
+	if keepFrames {
+		streams = streams[2:3]
+	}
+	for _, name := range streams {
+		if err := deleteStream(ctx, js, name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Announce tells viewers how the experiment has ended.
+func Announce(js jetstream.JetStream, n Name, end End) {
+	_ = js.Conn().Publish(n.Subject("live", "end"), Encode(end)) // viewers that miss it see the queue go
+}
+
+// Finish ends a complete experiment. Retained frames stay, marked with the number of events.
+func (r Record) Finish(ctx context.Context, js jetstream.JetStream, events int64) error {
+	if r.Retain {
+		frames, err := r.EnsureFrames(ctx, js)
+		if err != nil {
+			return err
+		}
+		r.Events = events
+		if err := r.update(ctx, js, frames); err != nil {
+			return err
+		}
+	}
+	if _, err := r.Queue(ctx, js); err != nil {
+		return err
+	}
+	Announce(js, r.Name, End{State: Finished, Events: events})
+	return Remove(ctx, js, r.Name, r.Retain)
+}
+
+// Fail stops the experiment, and leaves the cause where `zealot status` finds it.
+func (r Record) Fail(ctx context.Context, js jetstream.JetStream, cause error) error {
+	queue, err := r.Queue(ctx, js)
+	if err != nil {
+		return err
+	}
+	r.Failure = cause.Error()
+	if err := r.update(ctx, js, queue); err != nil {
+		return err
+	}
+	Announce(js, r.Name, End{State: Failed, Error: r.Failure})
+	return deleteStream(ctx, js, r.Name.FrameStream())
+}
+
+func (r Record) update(ctx context.Context, js jetstream.JetStream, s jetstream.Stream) error {
+	config := s.CachedInfo().Config
+	config.Metadata = r.metadata()
+	_, err := js.UpdateStream(ctx, config)
+	return err
+}

@@ -1,0 +1,172 @@
+package zealot
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"path/filepath"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/broker"
+	"github.com/zealot-sim/zealot/internal/format"
+	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/producer"
+	"github.com/zealot-sim/zealot/sinks"
+)
+
+// pipeline puts a broker, a runner and a sink into one process. They are the very parts that the services run.
+type pipeline struct {
+	experiment *config.Experiment
+	dir        string
+	options    Options
+	progress   Progress
+
+	claim         *sinks.Claim
+	brokerStopped <-chan struct{}           // nil unless an embedded broker has started
+	unwatched     atomic.Pointer[nats.Conn] // the runner's, once it has turned the viewers' frames off
+}
+
+func newPipeline(e *config.Experiment, dir string, o Options) *pipeline {
+	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
+	o.Buffer = cmp.Or(o.Buffer, int64(o.Workers)*wire.TaskBytes)
+	return &pipeline{experiment: e, dir: dir, options: o}
+}
+
+// fill makes the dataset, or what it lacks.
+func (p *pipeline) fill(ctx context.Context) (err error) {
+	p.claim, err = sinks.ClaimFolder(p.dir, p.experiment)
+	if err != nil {
+		return err
+	}
+	defer p.claim.Release()
+	switch {
+	case p.claim.Finished:
+		p.progress.Runs = p.experiment.Runs()
+		p.progress.Found = p.progress.Runs
+		p.report(Whole)
+		return nil
+	case p.claim.Repair:
+		p.report(Repairing)
+	default:
+		p.report(Starting)
+	}
+
+	hidden := filepath.Join(p.dir, format.BrokerDir)
+	if err := os.Mkdir(hidden, 0o700); err != nil {
+		return err
+	}
+	defer os.RemoveAll(hidden)
+	if p.options.Broker.URL == "" {
+		return p.carryEmbedded(ctx, filepath.Join(hidden, "store"))
+	}
+	client := p.options.Broker.client()
+	return p.carry(ctx, client, func() (*nats.Conn, error) { return client.Connect() })
+}
+
+func (p *pipeline) carryEmbedded(ctx context.Context, store string) error {
+	o := p.options.server(store)
+	o.Memory = p.options.Buffer + 1<<30
+	if p.options.private() {
+		o.OnVisitor = func() { p.startRepublishing(ctx) }
+	}
+	server, err := broker.Start(o)
+	if err != nil {
+		return err
+	}
+	defer func() { p.brokerStopped = server.StopWithin(50 * time.Millisecond) }()
+	p.progress.BrokerURL = server.URL()
+	if err := p.carry(ctx, server.Client(), server.Connect); err != nil {
+		return err
+	}
+
+	// Retained frames end with the broker, so it stays for those who are still reading them.
+	for waited := 0; p.options.Retain && server.Clients() > 0 && wire.Sleep(ctx, 20*time.Millisecond); waited++ {
+		if waited == 100 {
+			p.report(Lingering)
+		}
+	}
+	return nil
+}
+
+func (p *pipeline) awaitBroker() {
+	if p.brokerStopped != nil {
+		<-p.brokerStopped
+	}
+}
+
+// carry takes the experiment through a broker.
+func (p *pipeline) carry(ctx context.Context, client broker.Client, connect func() (*nats.Conn, error)) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+
+	sinkConnection, err := connect() // its own, so that frames flow both ways at once
+	if err != nil {
+		return err
+	}
+	defer sinkConnection.Close()
+	sink := &sinks.Sink{Claim: p.claim, Workers: 2 * p.options.Workers, OnError: cancel}
+	stopSink, err := sink.Start(sinkConnection)
+	if err != nil {
+		return err
+	}
+	defer stopSink()
+
+	nc, err := connect()
+	if err != nil {
+		return err
+	}
+	defer nc.Close()
+	tracker, err := producer.Track(nc, p.experiment.Name)
+	if err != nil {
+		return err
+	}
+	defer tracker.Close()
+	submission, err := p.submit(ctx, nc)
+	if err != nil {
+		return err
+	}
+	if err := client.Publish(p.dir); err != nil {
+		return err
+	}
+
+	var running sync.WaitGroup
+	running.Go(func() {
+		runner := &producer.Runner{Workers: p.options.Workers, Only: p.experiment}
+		if err := runner.Serve(ctx, nc); err != nil {
+			cancel(err)
+		}
+	})
+	err = p.follow(ctx, tracker, submission)
+	cancel(nil)
+	running.Wait()
+	return err
+}
+
+func (p *pipeline) submit(ctx context.Context, nc *nats.Conn) (*producer.Submission, error) {
+	o := p.options
+	submission, err := producer.Submit(ctx, nc, p.experiment, producer.Options{
+		Replicas: o.Replicas, Buffer: o.Buffer, Retain: o.Retain, Pace: o.Pace,
+		Sinks: p.claim.Group(), Volatile: o.Broker.URL == "",
+	})
+	if err != nil || !o.private() {
+		return submission, err
+	}
+	// The broker would copy each frame twice for viewers, even if none ever came.
+	if err := wire.Republish(ctx, wire.JetStream(nc), wire.Name(p.experiment.Name), false); err != nil {
+		return nil, err
+	}
+	p.unwatched.Store(nc)
+	return submission, nil
+}
+
+func (p *pipeline) startRepublishing(ctx context.Context) {
+	if nc := p.unwatched.Load(); nc != nil {
+		_ = wire.Republish(ctx, wire.JetStream(nc), wire.Name(p.experiment.Name), true) // it fails once the experiment has ended
+	}
+}

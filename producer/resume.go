@@ -1,0 +1,90 @@
+package producer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/wire"
+)
+
+// pinned returns e with the identity: as it is, or with the pins as its defaults. If neither has it, it returns nil.
+func pinned(e *config.Experiment, identity string, pins []string) *config.Experiment {
+	if e.Identity() == identity {
+		return e
+	}
+	if again, err := e.WithDefaults(pins...); err == nil && again.Identity() == identity {
+		return again
+	}
+	return nil
+}
+
+// asBegun returns the experiment as its folder or its queue has it, which an earlier release may have begun, with the
+// record to queue it under. It fails if the sinks' folder holds something else.
+func asBegun(ctx context.Context, js jetstream.JetStream, e *config.Experiment, o Options) (*config.Experiment, wire.Record, error) {
+	record := newRecord(e, o)
+	found, err := wire.Ask(ctx, js.Conn(), record, wire.Request{Op: wire.OpDone}, wire.AckWait/5)
+	var refusal error
+	if wire.Fails(err, wire.Refused) {
+		refusal = problem.New("%w", err)
+	} else if queued, _, err := wire.Lookup(ctx, js, record.Name.TaskStream()); err == nil {
+		found.Identity, found.Pins = queued.Identity, queued.Pins
+	}
+	if found.Pins == nil {
+		return e, record, refusal
+	}
+
+	begun := pinned(e, found.Identity, found.Pins)
+	if begun == nil || begun == e {
+		return e, record, refusal
+	}
+	record = newRecord(begun, o)
+	record.Pins = found.Pins
+	return begun, record, nil
+}
+
+// reserveName returns the queue of the experiment, which it creates unless the same one is under way. asked is the
+// identity that the spec had before it was pinned.
+func reserveName(
+	ctx context.Context, js jetstream.JetStream, wanted wire.Record, asked string, storage jetstream.StorageType,
+) (wire.Record, jetstream.Stream, error) {
+	name := wanted.Name
+	inUse := func(why string) error {
+		return problem.New("the name %s is in use on the broker, %s; change `name`, or free it with `zealot cancel %s`", name, why, name)
+	}
+	known, queue, err := wire.Lookup(ctx, js, name.TaskStream())
+	retained := false
+	if errors.Is(err, wire.ErrGone) {
+		known, _, err = wire.Lookup(ctx, js, name.FrameStream())
+		retained = err == nil && known.Retain
+	}
+	failedUnpinned := known.Failure != "" && known.Identity == asked // no sink was there to tell of the folder
+	switch {
+	case err != nil && !errors.Is(err, wire.ErrGone):
+		return wanted, nil, fmt.Errorf("cannot use JetStream on the broker: %w; check that it is enabled", err)
+	case (queue != nil || retained) && known.Identity != wanted.Identity && !failedUnpinned:
+		return wanted, nil, inUse("by another spec")
+	case queue != nil && known.Failure == "" && known.Sinks != wanted.Sinks:
+		return wanted, nil, inUse("by a run that writes elsewhere")
+	case queue != nil && known.Failure == "":
+		return known, queue, nil
+	case retained:
+		wanted.Retain = true
+	case err == nil:
+		if err := wire.Remove(ctx, js, name, false); err != nil {
+			return wanted, nil, err
+		}
+	}
+	queue, err = wanted.CreateQueue(ctx, js, storage)
+	if errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) {
+		return reserveName(ctx, js, wanted, asked, storage) // another submit was quicker
+	}
+	if err != nil {
+		return wanted, nil, fmt.Errorf("cannot create the queue of %s: %w; check --replicas against the broker's size", name, err)
+	}
+	return wanted, queue, nil
+}

@@ -1,0 +1,60 @@
+package zealot
+
+import (
+	"context"
+	"time"
+
+	"github.com/zealot-sim/zealot/producer"
+)
+
+// Stage is a step of Run. They come in this order, and later releases may add some.
+type Stage string
+
+// The stages.
+const (
+	Whole     Stage = "whole"     // the folder holds the whole dataset already, so Done follows
+	Repairing Stage = "repairing" // in place of Starting: the folder held a finished dataset that is damaged
+	Starting  Stage = "starting"
+	Running   Stage = "running"
+	Finished  Stage = "finished"  // the dataset is complete
+	Lingering Stage = "lingering" // under Retain, the embedded broker waits for its other clients
+	Done      Stage = "done"      // the folder is free; Run returns once the embedded broker has let go of its clients
+)
+
+// Progress says how far Run has come.
+type Progress struct {
+	Stage     Stage
+	Runs      int    // that are complete
+	Found     int    // of those, the ones that the folder had already
+	Events    int64  // that were simulated in this call
+	BrokerURL string // of the embedded broker, from Running on
+}
+
+func (p *pipeline) report(stage Stage) {
+	p.progress.Stage = stage
+	if p.options.Progress != nil {
+		p.options.Progress(p.progress)
+	}
+}
+
+// follow reports the progress until the experiment ends.
+func (p *pipeline) follow(ctx context.Context, tracker *producer.Tracker, submission *producer.Submission) error {
+	ended := make(chan error, 1)
+	go func() { ended <- tracker.Wait(ctx, submission) }()
+	ticker := time.NewTicker(100 * time.Millisecond)
+	defer ticker.Stop()
+	count := func() { p.progress.Runs, p.progress.Found, p.progress.Events = tracker.Counts() }
+	for {
+		count()
+		p.report(Running)
+		select {
+		case <-ticker.C:
+		case err := <-ended:
+			if err == nil {
+				count()
+				p.report(Finished)
+			}
+			return err
+		}
+	}
+}

@@ -1,0 +1,122 @@
+package sinks
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/zealot-sim/zealot/internal/disk"
+	"github.com/zealot-sim/zealot/internal/format"
+	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/sinks/internal/folder"
+)
+
+func (s *Sink) answer(ctx context.Context, m *nats.Msg) (reply wire.Reply) {
+	name, request := wire.NameIn(m.Subject), wire.Request{}
+	err := wire.Refuse("malformed request")
+	if name.Valid() && json.Unmarshal(m.Data, &request) == nil && len(request.Identity) == 64 {
+		s.slots <- struct{}{}
+		reply, err = s.handle(ctx, name, request)
+		<-s.slots
+	}
+	if err == nil {
+		if request.Op == wire.OpSeal || request.Op == wire.OpFinish {
+			s.troubles.Delete(name)
+		}
+		return reply
+	}
+	s.refusals.Add(1)
+	s.Log.Warn("request failed", "experiment", name, "op", request.Op, "cause", err)
+	if failure, known := errors.AsType[*wire.Failure](err); known {
+		return wire.Reply{Failure: failure}
+	}
+	if problem.Is(err) {
+		return s.refuseFolder(name, request.Op, err)
+	}
+	return wire.Reply{Failure: &wire.Failure{Kind: wire.Passing, Message: s.noteTrouble(name, err)}}
+}
+
+// refuseFolder also says what the folder holds, as that may be the same experiment, begun by an earlier release.
+func (s *Sink) refuseFolder(name wire.Name, op string, cause error) wire.Reply {
+	fsys := disk.Dir(s.dir(name))
+	reply := wire.Reply{Identity: folder.Identity(fsys), Pins: format.Pins(fsys)}
+	message := fmt.Sprintf("the sink refuses its folder for %s: %v", name, cause)
+	if op == wire.OpOpen && reply.Pins != nil { // no sink was there when it was submitted
+		message += ". If an earlier release began it from the same spec, submit it again now"
+	}
+	reply.Failure = &wire.Failure{Kind: wire.Refused, Message: message}
+	return reply
+}
+
+// noteTrouble remembers a failure to write for `zealot status`, and returns the message for the runner.
+func (s *Sink) noteTrouble(name wire.Name, err error) (message string) {
+	switch {
+	case disk.IsFull(err):
+		message = "the sink's disk is full"
+	case errors.As(err, new(*fs.PathError)), errors.As(err, new(*os.LinkError)), errors.Is(err, disk.ErrLocked):
+		message = "the sink cannot write: " + err.Error()
+	default:
+		return err.Error()
+	}
+	s.troubles.Store(name, message)
+	s.open.Delete(name) // the folder may be gone
+	if s.OnError != nil {
+		s.OnError(err)
+	}
+	return message
+}
+
+func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (reply wire.Reply, err error) {
+	dir := s.dir(name)
+	if r.Op == wire.OpDone || r.Op == wire.OpFinish {
+		// The object store may be gone by now, so this is answered from the folder alone where it can be.
+		manifest, err := folder.Inspect(disk.Dir(dir), r.Identity)
+		if errors.Is(err, fs.ErrNotExist) {
+			err = nil
+		}
+		if manifest != nil {
+			s.open.Delete(name)
+			return wire.Reply{Whole: true, Events: manifest.Tables[table.Events].Rows}, disk.Dir(dir).Sync(".")
+		} else if err != nil || r.Op == wire.OpDone {
+			return reply, err
+		}
+	}
+	t, err := s.target(ctx, name, r)
+	if err != nil {
+		return reply, err
+	}
+	unlock, err := s.lock(dir)
+	if err != nil {
+		return reply, err
+	}
+	defer unlock()
+	switch r.Op {
+	case wire.OpOpen:
+	case wire.OpCheck:
+		last := format.Part{Table: t.Table(r.Table), Partition: r.Partition, Task: r.Task, Number: format.Last}
+		if !last.Valid() {
+			return reply, wire.Refuse("malformed request: it names no task's file")
+		}
+		reply.Whole = t.Finished() || t.Whole(last)
+	case wire.OpSeal:
+		err = s.seal(ctx, name, t, r)
+	case wire.OpFinish:
+		var manifest *format.Manifest
+		manifest, reply.Missing, err = t.Finish(string(name))
+		if manifest != nil && err == nil {
+			reply.Whole, reply.Events = true, manifest.Tables[table.Events].Rows
+			s.open.Delete(name)
+			s.Log.Info("finished a dataset", "experiment", name, "events", reply.Events)
+		}
+	default:
+		err = wire.Refuse("malformed request: unknown op")
+	}
+	return reply, err
+}
