@@ -22,7 +22,8 @@ var scratch string
 
 func main() {
 	log.SetFlags(0)
-	if flag.Parse(); *engine != "" {
+	flag.Parse()
+	if *engine != "" {
 		fmt.Printf(`{"cpu_seconds": %g}`, simulate(*engine))
 		return
 	}

@@ -20,7 +20,8 @@ type block struct {
 
 // ringsBefore returns how many rings come within limit mean waits, and the span of the whole block.
 func (b *block) ringsBefore(limit float64) (rings int, span float64) {
-	if span = random.NegativeLog(b.product[blockSize-1]); span < limit {
+	span = random.NegativeLog(b.product[blockSize-1])
+	if span < limit {
 		return blockSize, span
 	}
 	return sort.Search(blockSize, func(i int) bool { return random.NegativeLog(b.product[i]) >= limit }), span

@@ -92,7 +92,8 @@ func (s *Session) Query(ctx context.Context, query string, to Receiver) error {
 			return nil
 		}
 		for i, field := range record {
-			if values[i] = nil; field != "N" {
+			values[i] = nil
+			if field != "N" {
 				values[i] = parsers[i](field)
 			}
 		}
@@ -165,7 +166,8 @@ func (s *Session) queryWhole(ctx context.Context, st statement, to Receiver) err
 		pointers[i] = &values[i]
 	}
 	for err == nil && rows.Next() {
-		if err = rows.Scan(pointers...); err == nil {
+		err = rows.Scan(pointers...)
+		if err == nil {
 			for i, v := range values {
 				if v != nil {
 					values[i] = fmt.Sprint(v)

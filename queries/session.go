@@ -56,7 +56,8 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 	if err != nil {
 		return nil, err
 	}
-	if s.spill, err = os.MkdirTemp("", "zealot-"); err != nil {
+	s.spill, err = os.MkdirTemp("", "zealot-")
+	if err != nil {
 		return nil, err
 	}
 	defer func() {
@@ -69,7 +70,8 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 		return nil, err
 	}
 	s.db = sql.OpenDB(connector)
-	if s.conn, err = s.db.Conn(ctx); err != nil {
+	s.conn, err = s.db.Conn(ctx)
+	if err != nil {
 		return nil, err
 	}
 	settings := fmt.Sprintf("set memory_limit = '%dB'; set temp_directory = %s", cmp.Or(o.Memory, 2e9), quote(s.spill))

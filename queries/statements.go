@@ -32,7 +32,8 @@ func split(sql string) (statements []statement) {
 		}
 		bare.WriteString(sql[at:at+m[0]] + " ")
 		opening := sql[at+m[0] : at+m[1]]
-		if at += m[1]; opening == ";" {
+		at += m[1]
+		if opening == ";" {
 			end(at - 1)
 			continue
 		}
@@ -56,7 +57,8 @@ func skipTo(rest, opening string) int {
 		case opening == "/*" && strings.HasPrefix(rest[i:], opening):
 			depth, i = depth+1, i+1
 		case strings.HasPrefix(rest[i:], closing):
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return i + len(closing)
 			}
 			i += len(closing) - 1

@@ -27,7 +27,9 @@ To listen beyond loopback it needs authentication: NATS_TOKEN, or NATS_USER and 
 	flags.StringVar(&o.TLSKey, "tlskey", "", "the certificate's key")
 	_ = cmd.MarkFlagRequired("store")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if o.User, o.Password, o.Log = os.Getenv("NATS_USER"), os.Getenv("NATS_PASSWORD"), s.logger(); o.Token == "" {
+		o.User, o.Password = os.Getenv("NATS_USER"), os.Getenv("NATS_PASSWORD")
+		o.Log = s.logger()
+		if o.Token == "" {
 			o.Token = os.Getenv("NATS_TOKEN")
 		}
 		server, err := broker.Start(o)

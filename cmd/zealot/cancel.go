@@ -20,7 +20,8 @@ func cancelCommand() *cobra.Command {
 			return err
 		}
 		defer nc.Close()
-		if err = producer.Cancel(cmd.Context(), nc, args[0]); err == nil {
+		err = producer.Cancel(cmd.Context(), nc, args[0])
+		if err == nil {
 			notice("Cancelled %s. Its folder stays, and submitting it again goes on from there.", args[0])
 		}
 		return err

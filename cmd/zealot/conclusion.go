@@ -63,7 +63,8 @@ func conclude(ctx context.Context, e *config.Experiment, dir string, archive *da
 func addExactMeans(e *config.Experiment, result *queries.Result) {
 	exact, known := make([]float64, len(e.Scenarios)), false
 	for i, s := range e.Scenarios {
-		if exact[i] = s.Phi; math.IsNaN(s.Phi) {
+		exact[i] = s.Phi
+		if math.IsNaN(s.Phi) {
 			p, err := s.Predict()
 			if err != nil {
 				notice("warning: %s: %v", s.Name, err)

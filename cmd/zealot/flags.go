@@ -32,7 +32,8 @@ func (c *checked) Set(text string) error {
 func choiceFlag(cmd *cobra.Command, name, fallback, usage string, allowed ...string) *string {
 	choice := fallback
 	cmd.Flags().Var(&checked{fallback, "word", func(text string) error {
-		if choice = text; !slices.Contains(allowed, text) {
+		choice = text
+		if !slices.Contains(allowed, text) {
 			return fmt.Errorf("use one of %s", strings.Join(allowed, ", "))
 		}
 		return nil
@@ -48,8 +49,12 @@ func formatFlag(cmd *cobra.Command, fallback string) *string {
 func numberFlag[T int | float64](cmd *cobra.Command, x *T, name string, least, most T, usage string) {
 	cmd.Flags().Var(&checked{"", "number", func(text string) error {
 		value, err := strconv.ParseFloat(text, 64)
-		if *x = T(value); err != nil || float64(*x) != value || *x < least || *x > most {
-			kind := map[bool]string{true: "whole number", false: "number"}[T(1)/2 == 0]
+		*x = T(value)
+		if err != nil || float64(*x) != value || *x < least || *x > most {
+			kind := "number"
+			if _, whole := any(least).(int); whole {
+				kind = "whole number"
+			}
 			return fmt.Errorf("give a %s from %v to %v", kind, least, most)
 		}
 		return nil
@@ -59,7 +64,8 @@ func numberFlag[T int | float64](cmd *cobra.Command, x *T, name string, least, m
 func sizeFlag(cmd *cobra.Command, size *int64, name string, least uint64, usage string) {
 	cmd.Flags().Var(&checked{"", "size", func(text string) error {
 		value, err := humanize.ParseBytes(text)
-		if *size = int64(value); err != nil || value < least || value > math.MaxInt64 {
+		*size = int64(value)
+		if err != nil || value < least || value > math.MaxInt64 {
 			return fmt.Errorf("give a size of at least %s, such as 2GiB", humanize.IBytes(least))
 		}
 		return nil
@@ -71,7 +77,8 @@ func windowFlag(cmd *cobra.Command, window **[2]float64) {
 		first, second, _ := strings.Cut(text, ",")
 		start, err1 := strconv.ParseFloat(strings.TrimSpace(first), 64)
 		end, err2 := strconv.ParseFloat(strings.TrimSpace(second), 64)
-		if *window = &[2]float64{start, end}; cmp.Or(err1, err2) != nil {
+		*window = &[2]float64{start, end}
+		if cmp.Or(err1, err2) != nil {
 			return fmt.Errorf("give a start and an end, as in 20,100")
 		}
 		return nil

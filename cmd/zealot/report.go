@@ -46,7 +46,8 @@ func reportCommand() *cobra.Command {
 
 // beside returns the stem for a file next to a dataset or an archive.
 func beside(path string) string {
-	if path = filepath.Clean(path); strings.Trim(filepath.Base(path), ".") == "" {
+	path = filepath.Clean(path)
+	if strings.Trim(filepath.Base(path), ".") == "" {
 		path, _ = filepath.Abs(path)
 	}
 	return strings.TrimSuffix(path, ".zip")

@@ -38,7 +38,10 @@ func verifyCommand() *cobra.Command {
 			})
 		}
 		if len(faults) > 0 {
-			more := map[bool]string{true: " or more"}[len(faults) == dataset.MaxFaults]
+			more := ""
+			if len(faults) == dataset.MaxFaults {
+				more = " or more"
+			}
 			return fmt.Errorf("%s has %s%s, the first in %s; %s", args[0], count(len(faults), "fault"), more, faults[0].File, d.Remedy())
 		} else if err != nil {
 			return err

@@ -47,7 +47,8 @@ func (b *builder) warn(format string, args ...any) {
 }
 
 func (b *builder) setAttribute(v int32, key, value string) error {
-	if key, value = strings.TrimSpace(key), strings.TrimSpace(value); key == "" || value == "" {
+	key, value = strings.TrimSpace(key), strings.TrimSpace(value)
+	if key == "" || value == "" {
 		return nil
 	}
 	if strings.EqualFold(key, "label") {
@@ -88,7 +89,8 @@ func (b *builder) edge(from, to, weight []byte, w way) error {
 	value := 1.0
 	if weight != nil && !b.options.Unweighted {
 		var err error
-		if value, err = parseWeight(weight); err != nil {
+		value, err = parseWeight(weight)
+		if err != nil {
 			return err
 		}
 		if !b.summary.Weighted {
@@ -174,7 +176,8 @@ func (b *builder) build() (*graph.Graph, error) {
 // orient settles the direction. Where a file mixes the two kinds, its undirected edges run both ways.
 func (b *builder) orient() {
 	directed := slices.Contains(b.ways, oneWay) || (b.declared == oneWay && (len(b.ways) == 0 || slices.Contains(b.ways, undeclared)))
-	if b.summary.Direction = cmp.Or(b.options.Direction, Undirected); directed && b.options.Direction == "" {
+	b.summary.Direction = cmp.Or(b.options.Direction, Undirected)
+	if directed && b.options.Direction == "" {
 		b.summary.Direction = Influences
 	}
 	for i, w := range b.ways {

@@ -47,7 +47,8 @@ func (b *builder) readEdgeList(in *bufio.Reader) error {
 	if !named {
 		skip = titleRows(table, e.separator)
 	}
-	if table = table[skip:]; len(table) > 0 && !named {
+	table = table[skip:]
+	if len(table) > 0 && !named {
 		if b.options.Header == nil && isAdjacencyMatrix(table) {
 			return errors.New("this looks like an adjacency matrix; save it as an edge list with the columns source, target " +
 				"and weight, or as Matrix Market. If it is an edge list, set `header` (--header) to true or false")
@@ -112,7 +113,8 @@ func (e *edgeList) readComment(line []byte) {
 			e.declared = oneWay
 		}
 	} else if m := directionComment.FindSubmatch(line); m != nil && e.declared == undeclared {
-		if e.declared = oneWay; (m[1] != nil || m[4] != nil) != (m[2] != nil) {
+		e.declared = oneWay
+		if (m[1] != nil || m[4] != nil) != (m[2] != nil) {
 			e.declared = bothWays
 		}
 	}
@@ -141,8 +143,10 @@ func (e *edgeList) doubtFirstRow(table [][]string) {
 func (e *edgeList) readHeader(header []string, body [][]string) error {
 	var known bool
 	e.header, e.kind = header, column(header, "type")
-	if e.from, e.to, known = endpoints(header); !known {
-		if e.from, e.to = 0, 1; header[0] == "" { // the row numbers that pandas and R write
+	e.from, e.to, known = endpoints(header)
+	if !known {
+		e.from, e.to = 0, 1
+		if header[0] == "" { // the row numbers that pandas and R write
 			e.from, e.to = 1, 2
 		}
 		if column(header, "id") == 0 || filled(header) <= e.to {
@@ -223,7 +227,8 @@ func (e *edgeList) readEdge() error {
 	}
 	w := undeclared
 	if e.kind >= 0 && e.kind < width {
-		if w = wayNamed(string(fields[e.kind])); w != undeclared {
+		w = wayNamed(string(fields[e.kind]))
+		if w != undeclared {
 			e.declared = bothWays
 		}
 	}

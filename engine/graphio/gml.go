@@ -28,7 +28,8 @@ func (b *builder) readGML(in *bufio.Reader) error {
 		if !strings.EqualFold(key, "graph") {
 			return g.skip(1)
 		}
-		if graphs++; graphs > 1 {
+		graphs++
+		if graphs > 1 {
 			return errors.New("a second graph starts here; save the one that you want in a file of its own")
 		}
 		return g.list(1, func(key, value string) {
@@ -41,7 +42,8 @@ func (b *builder) readGML(in *bufio.Reader) error {
 }
 
 func (g *gml) item(kind string) error {
-	if kind = strings.ToLower(kind); kind != "node" && kind != "edge" {
+	kind = strings.ToLower(kind)
+	if kind != "node" && kind != "edge" {
 		return g.skip(2)
 	}
 	line, size := g.line, 0

@@ -19,7 +19,8 @@ func (b *builder) readGraphML(d *document) error {
 		case "key":
 			return g.readKey(e)
 		case "graph":
-			if graphs++; graphs > 1 {
+			graphs++
+			if graphs > 1 {
 				return errors.New("a second graph starts here; save the one that you want in a file of its own")
 			}
 			b.declared = wayNamed(e.get("edgedefault"))

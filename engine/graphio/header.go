@@ -30,7 +30,8 @@ func column(header []string, names ...string) int {
 
 func endpoints(header []string) (from, to int, ok bool) {
 	for _, pair := range endpointNames {
-		if from, to = column(header, pair[0]), column(header, pair[1]); from >= 0 && to >= 0 {
+		from, to = column(header, pair[0]), column(header, pair[1])
+		if from >= 0 && to >= 0 {
 			return from, to, true
 		}
 	}

@@ -21,7 +21,8 @@ func (b *builder) readMatrixMarket(in *bufio.Reader) error {
 	}
 	says := func(word string) bool { return strings.Contains(banner, word) }
 	dense, valued := says("array"), !says("pattern")
-	if b.declared = oneWay; says("symmetric") {
+	b.declared = oneWay
+	if says("symmetric") {
 		b.declared = bothWays
 	}
 	m := numbered{builder: b}
@@ -35,7 +36,8 @@ func (b *builder) readMatrixMarket(in *bufio.Reader) error {
 	}
 	expected, _ := strconv.Atoi(string(r.fields[len(r.fields)-1]))
 	if dense {
-		if expected = m.count * m.count; b.declared == bothWays {
+		expected = m.count * m.count
+		if b.declared == bothWays {
 			expected = m.count * (m.count + 1) / 2
 		}
 	}
@@ -44,8 +46,10 @@ func (b *builder) readMatrixMarket(in *bufio.Reader) error {
 		fields := r.fields
 		if dense { // column by column, and from the diagonal down if symmetric
 			fields = [][]byte{[]byte(strconv.Itoa(row)), []byte(strconv.Itoa(col)), fields[0]}
-			if row++; row > m.count {
-				if row, col = 1, col+1; b.declared == bothWays {
+			row++
+			if row > m.count {
+				row, col = 1, col+1
+				if b.declared == bothWays {
 					row = col
 				}
 			}

@@ -26,7 +26,8 @@ func plainInteger(name []byte) (value int, ok bool) {
 		return 0, false
 	}
 	for _, c := range name {
-		if c -= '0'; c > 9 {
+		c -= '0'
+		if c > 9 {
 			return 0, false
 		}
 		value = value*10 + int(c)

@@ -43,7 +43,8 @@ func (t *nodeTable) setHeader(header []string) error {
 		t.header, t.id = l.Names, l.ID-1
 		return nil
 	}
-	if t.header, t.id = header, max(column(header, "id"), 0); t.id == 0 && header[0] == "" && len(header) > 2 {
+	t.header, t.id = header, max(column(header, "id"), 0)
+	if t.id == 0 && header[0] == "" && len(header) > 2 {
 		if _, isNode := t.names.find([]byte("1")); !isNode { // the row numbers that pandas and R write
 			t.id = 1
 		}
@@ -112,7 +113,8 @@ func (t *nodeTable) add(fields [][]byte) error {
 	if t.seen[v] {
 		return fmt.Errorf("node %q has a row already; keep one of the two", problem.Clip(t.names.list[v]))
 	}
-	if t.seen[v] = true; int(v) < t.inNetwork {
+	t.seen[v] = true
+	if int(v) < t.inNetwork {
 		t.matched++
 	} else {
 		t.new++

@@ -17,7 +17,8 @@ type numbered struct {
 }
 
 func (n *numbered) declare(field []byte) (err error) {
-	if n.count, err = strconv.Atoi(string(field)); err != nil || n.count < 0 {
+	n.count, err = strconv.Atoi(string(field))
+	if err != nil || n.count < 0 {
 		return fmt.Errorf("%q is not a number of nodes; correct the line", problem.Clip(string(field)))
 	} else if n.count > maxDeclared {
 		return fmt.Errorf("the file declares %d nodes, and the limit for this format is %d; save it as an edge list", n.count, maxDeclared)
@@ -38,10 +39,12 @@ func (n *numbered) name(field []byte) ([]byte, error) {
 }
 
 func (n *numbered) edge(from, to, weight []byte, w way) (err error) {
-	if from, err = n.name(from); err != nil {
+	from, err = n.name(from)
+	if err != nil {
 		return err
 	}
-	if to, err = n.name(to); err != nil {
+	to, err = n.name(to)
+	if err != nil {
 		return err
 	}
 	return n.builder.edge(from, to, weight, w)

@@ -71,7 +71,8 @@ func (p *pajek) readLine(fields [][]byte) error {
 }
 
 func (p *pajek) readMatrixRow(fields [][]byte) error {
-	if p.row++; len(fields) != p.count {
+	p.row++
+	if len(fields) != p.count {
 		return fmt.Errorf("the matrix row has %d entries for %d nodes; put each row on one line", len(fields), p.count)
 	}
 	for i, weight := range fields {

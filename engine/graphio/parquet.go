@@ -69,7 +69,8 @@ func parquetRows(in input, header func([]string) error, row func([][]byte) error
 		}
 		for range r.RowGroup(g).NumRows() {
 			for i, next := range cells {
-				if fields[i], err = next(fields[i][:0]); err != nil {
+				fields[i], err = next(fields[i][:0])
+				if err != nil {
 					return damaged(err)
 				}
 			}
@@ -137,11 +138,13 @@ func buffered[T any](d *schema.Column, read func(int64, []T, []int16, []int16) (
 	return func(dst []byte) (_ []byte, err error) {
 		if row == rows {
 			row, value = 0, 0
-			if rows, _, err = read(batch, values, levels, nil); err != nil || rows == 0 {
+			rows, _, err = read(batch, values, levels, nil)
+			if err != nil || rows == 0 {
 				return dst, cmp.Or(err, io.ErrUnexpectedEOF)
 			}
 		}
-		if row++; levels[row-1] < d.MaxDefinitionLevel() {
+		row++
+		if levels[row-1] < d.MaxDefinitionLevel() {
 			return dst, nil
 		}
 		value++

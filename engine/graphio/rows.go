@@ -101,7 +101,8 @@ func (r *rows) scan() bool {
 		if !r.split(line) {
 			start := r.number
 			for r.buffer = append(r.buffer[:0], line...); ; {
-				if line, ok = r.next(); !ok || len(r.buffer) > maxLineBytes {
+				line, ok = r.next()
+				if !ok || len(r.buffer) > maxLineBytes {
 					r.err = atLine(start, errors.New("a quote opens here and is never closed; close it or remove it"))
 					return false
 				}

@@ -39,7 +39,8 @@ type tokenLimit struct {
 var errLongToken = fmt.Errorf("a tag or text is longer than %d MiB; export the network without embedded images", maxLineBytes>>20)
 
 func (t *tokenLimit) ReadByte() (byte, error) {
-	if t.bytes++; t.bytes > maxLineBytes {
+	t.bytes++
+	if t.bytes > maxLineBytes {
 		return 0, errLongToken
 	}
 	return t.Reader.ReadByte()
@@ -86,7 +87,8 @@ func (d *document) content(visit func(element) error) (string, error) {
 				content = append(content, t...)
 			}
 		case xml.StartElement:
-			if d.depth++; d.depth > maxDepth {
+			d.depth++
+			if d.depth > maxDepth {
 				return "", errTooDeep
 			}
 			line, _ := d.InputPos()
@@ -122,7 +124,8 @@ func (s *declarations) add(id, name string) {
 }
 
 func (s *declarations) declare(d *document, id, name string) error {
-	if s.add(id, name); len(s.names) > 10_000 {
+	s.add(id, name)
+	if len(s.names) > 10_000 {
 		return errors.New("the file declares more than 10,000 attributes; export it with fewer")
 	}
 	return d.children(func(child element) error {

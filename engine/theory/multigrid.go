@@ -143,7 +143,8 @@ func (l *level) correct() {
 	}
 	clear(l.x)
 	for i := range l.steps {
-		if l.coarse.cycle(l.steps[i].p, l.r); !l.coarse.descend(&l.steps[i], l.steps[:i], l.x, l.r, true) {
+		l.coarse.cycle(l.steps[i].p, l.r)
+		if !l.coarse.descend(&l.steps[i], l.steps[:i], l.x, l.r, true) {
 			addScaled(l.x, float64(1-i), l.steps[0].p) // without symmetry there may be no energy to go by
 			return
 		}

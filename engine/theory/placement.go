@@ -37,7 +37,8 @@ func (g *Greedy) Next() (int32, error) {
 	best := g.candidates[0] // on a complete graph all are alike
 	if !g.setting.Graph.IsComplete() {
 		var err error
-		if best, err = g.search(); err != nil {
+		best, err = g.search()
+		if err != nil {
 			return 0, err
 		}
 	}
@@ -76,7 +77,8 @@ func (g *Greedy) search() (int32, error) {
 			break
 		}
 		if g.known[v] == 0 && sys.offsets[v] < sys.offsets[v+1] {
-			if allowance--; allowance < 0 {
+			allowance--
+			if allowance < 0 {
 				g.approximate = true
 				continue
 			}

@@ -32,12 +32,14 @@ func (s *solver) solve(b []float64, t tolerance) ([]float64, error) {
 	for round := range restarts {
 		steps, goal, before := slowSteps, t.multigrid, residual
 		if s.grid == nil {
-			if goal = t.diagonal; round == 0 {
+			goal = t.diagonal
+			if round == 0 {
 				steps = quickSteps
 			}
 		}
 		converged := s.improve(x, r, b, goal, steps)
-		if residual = s.scaledNorm(r); residual == 0 || (converged && residual <= 4*goal*largest(x)) {
+		residual = s.scaledNorm(r)
+		if residual == 0 || (converged && residual <= 4*goal*largest(x)) {
 			return x, nil
 		}
 		if s.grid == nil && (round > 0 || residual > before/25) {
@@ -90,10 +92,12 @@ func (s *solver) improve(x, r, b []float64, goal float64, steps int) (converged 
 			d = newDirection(len(x))
 		}
 		s.precondition(d.p, r)
-		if converged = largest(d.p) <= goal*largest(x); converged || !s.descend(&d, past, x, r, s.symmetric) {
+		converged = largest(d.p) <= goal*largest(x)
+		if converged || !s.descend(&d, past, x, r, s.symmetric) {
 			break
 		}
-		if past, d = append(past, d), (direction{}); len(past) > kept {
+		past, d = append(past, d), (direction{})
+		if len(past) > kept {
 			d, past = past[0], past[1:]
 		}
 	}

@@ -36,7 +36,8 @@ func (w *Writer) Columns(names ...string) error {
 	for i, name := range names {
 		header[i], w.keys = name, append(w.keys, string(appendJSONText(nil, name))+":")
 	}
-	if w.table.names = names; w.format == "csv" {
+	w.table.names = names
+	if w.format == "csv" {
 		return w.Row(header...)
 	}
 	return nil
@@ -60,7 +61,8 @@ func (w *Writer) Row(values ...any) error {
 		}
 		line = append(line, '\n')
 	case "json":
-		if line = append(line, ",\n"...); w.rows == 0 {
+		line = append(line, ",\n"...)
+		if w.rows == 0 {
 			line[0] = '['
 		}
 		line = w.appendObject(line, values)

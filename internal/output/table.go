@@ -22,7 +22,8 @@ type table struct {
 
 func (t *table) add(out *bufio.Writer, values []any) error {
 	const mostHeld = 2000
-	if t.held = append(t.held, slices.Clone(values)); len(t.held) == mostHeld {
+	t.held = append(t.held, slices.Clone(values))
+	if len(t.held) == mostHeld {
 		t.print(out)
 		return out.Flush()
 	}
@@ -57,7 +58,8 @@ func (t *table) print(out *bufio.Writer) {
 	}
 	for _, cells := range lines {
 		for c, cell := range cells {
-			if cells[c] = runewidth.FillRight(cell, t.widths[c]); t.numeric[c] {
+			cells[c] = runewidth.FillRight(cell, t.widths[c])
+			if t.numeric[c] {
 				cells[c] = runewidth.FillLeft(cell, t.widths[c])
 			}
 		}

@@ -17,7 +17,8 @@ func Suggest(word string, candidates iter.Seq[string]) string {
 		if d := levenshtein.ComputeDistance(word, strings.ToLower(Clip(c))); least < 0 || d < least {
 			best, least = c, d
 		}
-		if seen++; seen == mostCompared {
+		seen++
+		if seen == mostCompared {
 			break
 		}
 	}

@@ -77,7 +77,8 @@ func drawSeries(p *panel, i int, name string, members []*scenario, x func(*scena
 	var means, phis plotter.XYs
 	for _, c := range members {
 		p.bar(i, x(c), c.mean, 2*c.stderr)
-		if means = append(means, plotter.XY{X: x(c), Y: c.mean}); !math.IsNaN(c.Phi) {
+		means = append(means, plotter.XY{X: x(c), Y: c.mean})
+		if !math.IsNaN(c.Phi) {
 			phis = append(phis, plotter.XY{X: x(c), Y: c.Phi})
 		}
 	}
@@ -96,14 +97,16 @@ func meansFigure(all []*scenario) figure {
 		if c.stderr > 0 {
 			p.line(plotter.XYs{{X: c.mean - 2*c.stderr, Y: y}, {X: c.mean + 2*c.stderr, Y: y}}, draw.LineStyle{Color: colours[0], Width: 0.7})
 		}
-		if means = append(means, plotter.XY{X: c.mean, Y: y}); !math.IsNaN(c.Phi) {
+		means = append(means, plotter.XY{X: c.mean, Y: y})
+		if !math.IsNaN(c.Phi) {
 			phis = append(phis, plotter.XY{X: c.Phi, Y: y})
 		}
 		if i%((len(all)-1)/mostNamed+1) == 0 {
 			names = append(names, plot.Tick{Value: y, Label: fitted(p.Y.Tick.Label, cmp.Or(c.title(), c.Name), 2.2*vg.Inch)})
 		}
 	}
-	if p.label("simulated", p.points(0, means)); phis != nil {
+	p.label("simulated", p.points(0, means))
+	if phis != nil {
 		crosses := p.points(0, phis)
 		crosses.Shape, crosses.Color = draw.CrossGlyph{}, color.Black
 		p.label("φ", crosses)

@@ -46,7 +46,8 @@ func drawLaws(p *panel, group []*scenario, named bool) {
 		if !named {
 			l.StepStyle, l.Width, l.FillColor, name = plotter.MidStep, 0.7, color.NRGBA{0, 114, 178, 70}, "simulated"
 		}
-		if p.label(name, l); c.exactLaw() {
+		p.label(name, l)
+		if c.exactLaw() {
 			var exact plotter.XYs // also where the runs never went, but should have
 			for n1 := c.Z1; n1 <= c.N-c.Z0; n1 += int(width) {
 				if x, y := float64(n1), theory.CompleteLaw(c.N, c.Z0, c.Z1, n1); y*width > 1e-3 || (x >= low && x <= high) {

@@ -81,12 +81,14 @@ func drawTrajectories(p *panel, group []*scenario, named bool) {
 				upper, lower = append(upper, plotter.XY{X: row[0], Y: min(row[1]+row[2], float64(c.N))}), append(lower, plotter.XY{X: row[0], Y: max(row[1]-row[2], 0)})
 			}
 		}
-		if lines = append(lines, mean); c.Runs > 1 && len(mean) > 1 {
+		lines = append(lines, mean)
+		if c.Runs > 1 && len(mean) > 1 {
 			slices.Reverse(lower)
 			tint := colours[i]
 			tint.A = uint8(25 + 25/len(group))
 			band := &plotter.Polygon{XYs: []plotter.XYs{append(upper, lower...)}, Color: tint, LineStyle: draw.LineStyle{Color: color.Transparent}}
-			if p.Add(band); !named {
+			p.Add(band)
+			if !named {
 				p.label("± 1 SD", band)
 			}
 		}

@@ -75,7 +75,8 @@ func convertGroups[To, From Integer](dst []To, src []From) int {
 }
 
 func rangeGroups[T int32 | int64](values []T) (low, high T, done int) {
-	switch done = grouped(len(values)); {
+	done = grouped(len(values))
+	switch {
 	case done == 0:
 		return values[0], values[0], 0
 	case unsafe.Sizeof(low) == 4:

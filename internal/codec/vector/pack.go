@@ -12,7 +12,8 @@ const PackSlack = 8
 func Pack[T int32 | int64](dst []byte, values []T, base T, width int) {
 	_ = dst[len(values)/8*width+PackSlack-1]
 	done := packGroups(dst, values, base, width)
-	switch dst, values = dst[done/8*width:], values[done:]; {
+	dst, values = dst[done/8*width:], values[done:]
+	switch {
 	case width <= 8:
 		packEights(dst, values, base, width)
 	case width <= 28:
@@ -56,7 +57,8 @@ func packSingles[T int32 | int64](dst []byte, values []T, base T, width int) {
 	for _, v := range values {
 		u := uint64(v-base) & mask
 		word |= u << (filled & 63)
-		if filled += uint(width); filled >= 64 {
+		filled += uint(width)
+		if filled >= 64 {
 			binary.LittleEndian.PutUint64(dst, word)
 			dst, filled = dst[8:], filled-64
 			word = u >> (uint(width) - filled)
