@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// FirstReading, as Options.Reading, reads files by the guesses of the first release, right or wrong. Datasets of format 1
+// FirstReading is the Options.Reading that has the guesses of the first release, right or wrong. Datasets of format 1
 // do not record how their files were read, and so depend on it.
 const FirstReading = `{"first_release":true}`
 
