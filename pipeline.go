@@ -3,7 +3,8 @@ package zealot
 import (
 	"cmp"
 	"context"
-	"os"
+	"crypto/rand"
+	"fmt"
 	"path/filepath"
 	"runtime"
 	"sync"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/broker"
+	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/wire"
 	"github.com/zealot-sim/zealot/producer"
@@ -28,6 +30,7 @@ type pipeline struct {
 	progress   Progress
 
 	claim         *sinks.Claim
+	root          disk.Root
 	brokerStopped <-chan struct{}           // nil unless an embedded broker has started
 	unwatched     atomic.Pointer[nats.Conn] // the runner's, once it has turned the viewers' frames off
 }
@@ -57,13 +60,27 @@ func (p *pipeline) fill(ctx context.Context) (err error) {
 		p.report(Starting)
 	}
 
-	hidden := filepath.Join(p.dir, format.BrokerDir)
-	if err := os.Mkdir(hidden, 0o700); err != nil {
+	p.root, err = disk.OpenRoot(p.dir)
+	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(hidden)
+	defer p.root.Close()
+	err = p.carryHidden(ctx)
+	if !p.root.InPlace() {
+		return fmt.Errorf("%s was removed, moved or replaced while it was being written; run it again, into a folder that stays", p.dir)
+	}
+	return err
+}
+
+// carryHidden keeps the broker's address and store in a hidden folder of the dataset, for as long as it runs.
+func (p *pipeline) carryHidden(ctx context.Context) error {
+	if err := p.root.Root.Mkdir(format.BrokerDir, 0o700); err != nil {
+		return err
+	}
+	defer func() { _ = p.root.RemoveAll(format.BrokerDir) }() // else the next run does
 	if p.options.Broker.URL == "" {
-		return p.carryEmbedded(ctx, filepath.Join(hidden, "store"))
+		// The server goes by paths. Under a name of its own it can harm no other, should the folder be replaced.
+		return p.carryEmbedded(ctx, filepath.Join(p.dir, format.BrokerDir, "store-"+rand.Text()))
 	}
 	client := p.options.Broker.client()
 	return p.carry(ctx, client, func() (*nats.Conn, error) { return client.Connect() })
@@ -131,7 +148,7 @@ func (p *pipeline) carry(ctx context.Context, client broker.Client, connect func
 	if err != nil {
 		return err
 	}
-	if err := client.Publish(p.dir); err != nil {
+	if err := client.Publish(p.root); err != nil {
 		return err
 	}
 

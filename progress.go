@@ -37,8 +37,10 @@ func (p *pipeline) report(stage Stage) {
 	}
 }
 
-// follow reports the progress until the experiment ends.
+// follow reports the progress until the experiment ends, or its folder is taken away.
 func (p *pipeline) follow(ctx context.Context, tracker *producer.Tracker, submission *producer.Submission) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
 	ended := make(chan error, 1)
 	go func() { ended <- tracker.Wait(ctx, submission) }()
 	ticker := time.NewTicker(100 * time.Millisecond)
@@ -49,6 +51,9 @@ func (p *pipeline) follow(ctx context.Context, tracker *producer.Tracker, submis
 		p.report(Running)
 		select {
 		case <-ticker.C:
+			if !p.root.InPlace() {
+				cancel()
+			}
 		case err := <-ended:
 			if err == nil {
 				count()

@@ -81,3 +81,20 @@ func TestAFolderKeepsHowItsFilesWereRead(t *testing.T) {
 	testkit.SameFiles(t, dir, want)
 	lab.Verify(t, dir)
 }
+
+// The first run is slow, and would go on writing its own events by path.
+func TestARunWhoseFolderIsReplacedWritesNothingIntoTheNewOne(t *testing.T) {
+	t.Parallel()
+	dir := filepath.Join(t.TempDir(), "o")
+	stale, fresh := lab.Starter("a", "seed=2", "until=1e6", "window=[1, 2]"), lab.Starter("a")
+	replaced := false
+	replace := func(p zealot.Progress) { // while this runs, the first run's own watch for its folder does not
+		if p.Events > 0 && !replaced {
+			replaced = true
+			testkit.Check(t, os.Rename(dir, dir+"-moved"))
+			stagesOf(t, fresh, dir)
+		}
+	}
+	testkit.Fails(t, zealot.Run(t.Context(), stale, dir, zealot.Options{Progress: replace}), "replaced while it was being written")
+	testkit.SameFiles(t, dir, lab.Run(t, fresh))
+}

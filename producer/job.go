@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"os"
-	"path/filepath"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -16,6 +14,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/wire"
 )
@@ -29,6 +28,7 @@ type job struct {
 	wake   chan struct{}
 
 	experiment    *config.Experiment
+	scratch       *disk.Scratch // holds the files of a fetched experiment
 	queue, frames jetstream.Stream
 	tasks, finish jetstream.Consumer
 	sinkReady     atomic.Bool
@@ -38,11 +38,10 @@ type job struct {
 
 func (j *job) serve(ctx context.Context) {
 	var group sync.WaitGroup
-	scratch := filepath.Join(os.TempDir(), "zealot-"+attemptID())
-	defer os.RemoveAll(scratch)
+	defer func() { j.scratch.Remove() }()
 	defer group.Wait()
 	for complaint := ""; ctx.Err() == nil; {
-		err := j.prepare(ctx, scratch)
+		err := j.prepare(ctx)
 		if err == nil && j.slots.Acquire(ctx, 1) == nil {
 			if message := next(j.tasks); message != nil {
 				group.Go(func() { j.work(ctx, message) })
@@ -66,7 +65,7 @@ func (j *job) serve(ctx context.Context) {
 }
 
 // prepare gets all that a task needs before one is taken, so that an experiment which cannot go on holds no worker.
-func (j *job) prepare(ctx context.Context, scratch string) error {
+func (j *job) prepare(ctx context.Context) error {
 	if err := j.openStreams(ctx); err != nil {
 		return err
 	}
@@ -77,16 +76,25 @@ func (j *job) prepare(ctx context.Context, scratch string) error {
 		j.sinkReady.Store(true)
 	}
 	if j.experiment == nil {
-		fetched, err := Fetch(ctx, j.js.Conn(), string(j.record.Name), scratch)
-		if err != nil {
+		if err := j.fetch(ctx); err != nil {
 			return err
 		}
-		j.experiment = fetched
 	}
 	if len(j.experiment.Tasks) != j.record.Tasks || j.experiment.Identity() != j.record.Identity {
 		return problem.New("this runner reads the spec otherwise than its submitter; use one release of Zealot for all")
 	}
 	return nil
+}
+
+func (j *job) fetch(ctx context.Context) (err error) {
+	if j.scratch == nil {
+		j.scratch, err = disk.NewScratch()
+		if err != nil {
+			return err
+		}
+	}
+	j.experiment, err = Fetch(ctx, j.js.Conn(), string(j.record.Name), j.scratch.Dir)
+	return err
 }
 
 func (j *job) openStreams(ctx context.Context) error {

@@ -28,7 +28,7 @@ func Fetch(ctx context.Context, nc *nats.Conn, name, dir string) (*config.Experi
 		return nil, err
 	}
 	for _, f := range objects.Files {
-		if err := disk.Commit(disk.Dir(dir), f.Path, func(w io.Writer) error { return objects.Copy(ctx, w, f) }); err != nil {
+		if err := disk.CommitPath(filepath.Join(dir, f.Path), func(w io.Writer) error { return objects.Copy(ctx, w, f) }); err != nil {
 			return nil, err
 		}
 	}

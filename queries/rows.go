@@ -32,7 +32,7 @@ func (s *Session) describe(ctx context.Context, st statement) (columns []column,
 		if plainErr == nil {
 			_ = prepared.Close()
 		}
-		return nil, explain(ctx, cmp.Or(plainErr, err))
+		return nil, s.explain(ctx, cmp.Or(plainErr, err))
 	}
 	defer rows.Close()
 	types, err := rows.ColumnTypes()
@@ -85,7 +85,7 @@ func (s *Session) Query(ctx context.Context, query string, to Receiver) error {
 		if err != nil {
 			_, _ = io.Copy(io.Discard, reader)
 			if copyErr := <-copied; copyErr != nil || !errors.Is(err, io.EOF) {
-				return explain(ctx, cmp.Or(copyErr, err))
+				return s.explain(ctx, cmp.Or(copyErr, err))
 			} else if !started {
 				return to.Columns(names...)
 			}
@@ -154,7 +154,7 @@ var bareFraction = regexp.MustCompile(`^(-?)\.`)
 func (s *Session) queryWhole(ctx context.Context, st statement, to Receiver) error {
 	rows, err := s.conn.QueryContext(ctx, st.text)
 	if err != nil {
-		return explain(ctx, err)
+		return s.explain(ctx, err)
 	}
 	defer rows.Close()
 	names, err := rows.Columns()

@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/duckdb/duckdb-go/v2"
 
+	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
@@ -31,7 +32,8 @@ type Session struct {
 	scenarios []dataset.Scenario
 	db        *sql.DB
 	conn      *sql.Conn
-	spill     string
+	spill     *disk.Scratch
+	noSpill   error // why spill is nil
 	created   map[string]bool
 }
 
@@ -56,9 +58,10 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 	if err != nil {
 		return nil, err
 	}
-	s.spill, err = os.MkdirTemp("", "zealot-")
-	if err != nil {
-		return nil, err
+	spillDir := "" // then DuckDB stays within its memory, which most queries do anyway
+	s.spill, s.noSpill = disk.NewScratch()
+	if s.spill != nil {
+		spillDir = s.spill.Dir
 	}
 	defer func() {
 		if err != nil {
@@ -74,7 +77,7 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 	if err != nil {
 		return nil, err
 	}
-	settings := fmt.Sprintf("set memory_limit = '%dB'; set temp_directory = %s", cmp.Or(o.Memory, 2e9), quote(s.spill))
+	settings := fmt.Sprintf("set memory_limit = '%dB'; set temp_directory = %s", cmp.Or(o.Memory, 2e9), quote(spillDir))
 	if o.Step != 0 {
 		settings += "; set variable step = " + double(o.Step)
 	}
@@ -93,7 +96,7 @@ func (s *Session) Close() {
 	if s.db != nil {
 		_ = s.db.Close()
 	}
-	_ = os.RemoveAll(s.spill)
+	s.spill.Remove()
 }
 
 // lead runs all statements but the last, which it returns. The name of a table or query stands for all of its rows.
@@ -116,14 +119,14 @@ func (s *Session) lead(ctx context.Context, query string) (statement, error) {
 	last := len(statements) - 1
 	for _, st := range statements[:last] {
 		if _, err := s.conn.ExecContext(ctx, st.text); err != nil {
-			return st, explain(ctx, err)
+			return st, s.explain(ctx, err)
 		}
 	}
 	return statements[last], nil
 }
 
 // explain tells a mistake in the SQL from a failure.
-func explain(ctx context.Context, err error) error {
+func (s *Session) explain(ctx context.Context, err error) error {
 	if err == nil || ctx.Err() != nil {
 		return cmp.Or(context.Cause(ctx), err)
 	}
@@ -133,7 +136,8 @@ func explain(ctx context.Context, err error) error {
 		}
 	}
 	if strings.HasPrefix(err.Error(), "Out of Memory") {
-		return fmt.Errorf("%s; raise --memory", strings.SplitN(err.Error(), "\n", 2)[0])
+		firstLine, _, _ := strings.Cut(err.Error(), "\n")
+		return errors.Join(fmt.Errorf("%s; raise --memory", firstLine), s.noSpill)
 	}
 	return err
 }
@@ -148,5 +152,5 @@ func (s *Session) WriteParquet(ctx context.Context, query, path string) error {
 		return err
 	}
 	_, err = s.conn.ExecContext(ctx, fmt.Sprintf("copy (from (%s\n)) to %s (format parquet, compression zstd, use_tmp_file false)", last.text, quote(path)))
-	return explain(ctx, err)
+	return s.explain(ctx, err)
 }

@@ -2,11 +2,11 @@ package sinks
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"sync"
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/disk"
@@ -16,13 +16,13 @@ import (
 	"github.com/zealot-sim/zealot/sinks/internal/folder"
 )
 
-// Claim is the sole right to write one experiment to one folder.
+// Claim is the sole right to write one experiment to one folder. It is bound to that very folder, not to its path.
 type Claim struct {
 	Finished bool // the folder holds the whole dataset already
 	Repair   bool // it held a finished dataset that is damaged
 	name     wire.Name
-	dir      string
-	unlock   func()
+	root     disk.Root
+	lock     *disk.Lock // nil for a finished dataset that cannot be written
 }
 
 // ClaimFolder locks dir, which it creates if need be, and stores the spec there. A folder that holds anything else, or
@@ -35,25 +35,46 @@ func ClaimFolder(dir string, e *config.Experiment) (*Claim, error) {
 	if err := disk.MakeDir(dir); err != nil {
 		return nil, err
 	}
-	unlock, err := disk.Lock(dir, true)
-	if errors.Is(err, disk.ErrLocked) {
+	root, err := disk.OpenRoot(dir)
+	if err != nil {
+		return nil, err
+	}
+	c := &Claim{name: wire.Name(e.Name), root: root}
+	err = c.lockAndPrepare(e)
+	if err == nil {
+		return c, nil
+	}
+
+	c.Release()
+	switch {
+	case errors.Is(err, disk.ErrLocked):
 		return nil, problem.New("%s: %w; wait for it to end, or choose another folder", dir, err)
-	} else if err != nil {
-		return nil, err
+	case disk.IsReadOnly(err):
+		return nil, fmt.Errorf("%s does not hold this dataset whole, and cannot be written (%w); allow that, or choose another folder", dir, err)
+	case problem.Is(err):
+		return nil, problem.New("%s: %w", dir, err)
 	}
-	c := &Claim{name: wire.Name(e.Name), dir: dir, unlock: sync.OnceFunc(unlock)}
-	if err := c.prepare(e); err != nil {
-		c.Release()
-		if problem.Is(err) {
-			err = problem.New("%s: %w", dir, err)
-		}
-		return nil, err
+	return nil, err
+}
+
+// lockAndPrepare needs no lock for a dataset that is whole, as nothing is then written.
+func (c *Claim) lockAndPrepare(e *config.Experiment) error {
+	lock, unlocked := c.root.Lock(true)
+	if unlocked != nil && !disk.IsReadOnly(unlocked) {
+		return unlocked
 	}
-	return c, nil
+	if _, absent := c.root.Stat(format.ManifestFile); unlocked != nil && absent != nil {
+		return unlocked
+	}
+	c.lock = lock
+	if err := c.prepare(e); err != nil || c.Finished {
+		return err
+	}
+	return unlocked
 }
 
 func (c *Claim) prepare(e *config.Experiment) error {
-	fsys := disk.Dir(c.dir)
+	fsys := c.root
 	if found := folder.Identity(fsys); found != "" && found != e.Identity() {
 		if begun, err := e.WithDefaults(format.Pins(fsys)...); err == nil && begun.Identity() == found {
 			e = begun
@@ -80,18 +101,27 @@ func (c *Claim) prepare(e *config.Experiment) error {
 	c.Finished = f.Finished()
 	c.Repair = !errors.Is(absent, fs.ErrNotExist) && !c.Finished && !retitled
 
+	if c.lock == nil {
+		return nil
+	}
 	if err := f.Tidy(); err != nil {
 		return err
 	}
-	return os.RemoveAll(filepath.Join(c.dir, format.BrokerDir))
+	return c.root.RemoveAll(format.BrokerDir)
 }
 
 // Group names the group of sinks that consists of this claim's alone. It is the same when the run is resumed.
 func (c *Claim) Group() string {
 	host, _ := os.Hostname()
-	dir, _ := filepath.Abs(c.dir)
+	dir, _ := filepath.Abs(c.root.Name())
 	return disk.Sum([]byte(host + "\n" + dir))[:16]
 }
 
 // Release unlocks the folder.
-func (c *Claim) Release() { c.unlock() }
+func (c *Claim) Release() {
+	if c.lock != nil {
+		c.lock.Release(true)
+		c.lock = nil
+	}
+	_ = c.root.Close()
+}

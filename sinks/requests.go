@@ -45,7 +45,7 @@ func (s *Sink) answer(ctx context.Context, m *nats.Msg) (reply wire.Reply) {
 
 // refuseFolder also says what the folder holds, as that may be the same experiment, begun by an earlier release.
 func (s *Sink) refuseFolder(name wire.Name, op string, cause error) wire.Reply {
-	fsys := disk.Dir(s.dir(name))
+	fsys := s.view(name)
 	reply := wire.Reply{Identity: folder.Identity(fsys), Pins: format.Pins(fsys)}
 	message := fmt.Sprintf("the sink refuses its folder for %s: %v", name, cause)
 	if op == wire.OpOpen && reply.Pins != nil { // no sink was there when it was submitted
@@ -74,16 +74,15 @@ func (s *Sink) noteTrouble(name wire.Name, err error) (message string) {
 }
 
 func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (reply wire.Reply, err error) {
-	dir := s.dir(name)
 	if r.Op == wire.OpDone || r.Op == wire.OpFinish {
 		// The object store may be gone by now, so this is answered from the folder alone where it can be.
-		manifest, err := folder.Inspect(disk.Dir(dir), r.Identity)
+		manifest, err := folder.Inspect(s.view(name), r.Identity)
 		if errors.Is(err, fs.ErrNotExist) {
 			err = nil
 		}
 		if manifest != nil {
 			s.open.Delete(name)
-			return wire.Reply{Whole: true, Events: manifest.Tables[table.Events].Rows}, disk.Dir(dir).Sync(".")
+			return wire.Reply{Whole: true, Events: manifest.Tables[table.Events].Rows}, s.settle(name)
 		} else if err != nil || r.Op == wire.OpDone {
 			return reply, err
 		}
@@ -92,7 +91,7 @@ func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (repl
 	if err != nil {
 		return reply, err
 	}
-	unlock, err := s.lock(dir)
+	unlock, err := s.lock(t.root)
 	if err != nil {
 		return reply, err
 	}

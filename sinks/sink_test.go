@@ -155,3 +155,19 @@ func TestASinkMayBeStoppedTwice(t *testing.T) {
 		t.Error("a stopped sink answers")
 	}
 }
+
+func TestASinkServiceNeverWritesIntoAFolderThatWasReplaced(t *testing.T) {
+	l := lab.New(t)
+	other := lab.Run(t, lab.Starter("a", "seed=2"))
+	var created atomic.Int32
+	l.Sink(withHook(new(sinks.Sink), func() error {
+		if created.Add(1) == 2 {
+			testkit.Check(t, os.RemoveAll(l.Dir("a")))
+			testkit.Check(t, os.CopyFS(l.Dir("a"), os.DirFS(other)))
+		}
+		return nil
+	}))
+	l.Runner(&producer.Runner{Workers: 1})
+	testkit.Fails(t, l.Submit(lab.Starter("a"), producer.Options{})(), "another spec")
+	testkit.SameFiles(t, l.Dir("a"), other)
+}

@@ -3,6 +3,7 @@ package sinks
 import (
 	"context"
 	"io"
+	"io/fs"
 	"path/filepath"
 	"sync/atomic"
 
@@ -17,57 +18,99 @@ import (
 // target is a folder that is ready for one submission.
 type target struct {
 	*folder.Folder
+	root         disk.Root // a service's is closed by the collector, as requests under way may still use it
 	id, identity string
 	frames       atomic.Pointer[jetstream.Stream]
 }
 
-func (s *Sink) dir(name wire.Name) string {
+// view returns an experiment's folder for reading. It need not exist.
+func (s *Sink) view(name wire.Name) fs.FS {
 	if s.Claim != nil {
-		return s.Claim.dir
+		return s.Claim.root
 	}
-	return filepath.Join(s.Root, string(name))
+	return disk.Dir(s.dir(name))
 }
 
-// lock keeps `zealot run` out while a sink service writes. Sink services share the folder with each other.
-func (s *Sink) lock(dir string) (unlock func(), err error) {
+func (s *Sink) dir(name wire.Name) string { return filepath.Join(s.Root, string(name)) }
+
+func (s *Sink) openRoot(name wire.Name) (disk.Root, error) {
+	if s.Claim != nil {
+		return s.Claim.root, nil
+	}
+	if err := disk.MakeDir(s.dir(name)); err != nil {
+		return disk.Root{}, err
+	}
+	return disk.OpenRoot(s.dir(name))
+}
+
+// lock keeps `zealot run` out while a sink service writes. Sink services share the folder with each other, and leave the
+// lock's file until the dataset is finished.
+func (s *Sink) lock(root disk.Root) (unlock func(), err error) {
 	if s.Claim != nil {
 		return func() {}, nil
 	}
-	return disk.Lock(dir, false)
+	lock, err := root.Lock(false)
+	if err != nil {
+		return nil, err
+	}
+	return func() {
+		_, noSpec := root.Stat(format.SpecFile)
+		_, noManifest := root.Stat(format.ManifestFile)
+		lock.Release(noManifest == nil || noSpec != nil)
+	}, nil
+}
+
+// settle makes sure of a dataset that has its manifest: the sink that wrote it may have died before it could.
+func (s *Sink) settle(name wire.Name) error {
+	root, err := s.openRoot(name)
+	if err != nil {
+		return err
+	}
+	if s.Claim == nil {
+		defer root.Close()
+	}
+	if unlock, err := s.lock(root); err == nil { // only so that the lock's file goes
+		unlock()
+	}
+	return root.Sync(".")
 }
 
 func (s *Sink) target(ctx context.Context, name wire.Name, r wire.Request) (*target, error) {
 	if known, ok := s.open.Load(name); ok && known.(*target).id == r.ID && known.(*target).identity == r.Identity {
 		return known.(*target), nil
 	}
-	t, err, _ := s.flights.Do("open "+string(name)+r.ID+r.Identity, func() (any, error) {
-		objects, err := wire.OpenObjects(ctx, s.js, name, r.Identity)
-		if err != nil {
-			return nil, err
-		}
-		if err := disk.MakeDir(s.dir(name)); err != nil {
-			return nil, err
-		}
-		unlock, err := s.lock(s.dir(name))
-		if err != nil {
-			return nil, err
-		}
-		defer unlock()
-		var fsys disk.FS = disk.Dir(s.dir(name))
-		if s.wrap != nil {
-			fsys = s.wrap(fsys)
-		}
-		fetch := func(w io.Writer, f format.File) error { return objects.Copy(ctx, w, f) }
-		opened, err := folder.Open(fsys, objects.Outline, fetch)
-		if err != nil {
-			return nil, err
-		}
-		t := &target{Folder: opened, id: r.ID, identity: r.Identity}
-		s.open.Store(name, t)
-		return t, nil
-	})
+	t, err, _ := s.flights.Do("open "+string(name)+r.ID+r.Identity, func() (any, error) { return s.openTarget(ctx, name, r) })
 	if err != nil {
 		return nil, err
 	}
 	return t.(*target), nil
+}
+
+func (s *Sink) openTarget(ctx context.Context, name wire.Name, r wire.Request) (*target, error) {
+	objects, err := wire.OpenObjects(ctx, s.js, name, r.Identity)
+	if err != nil {
+		return nil, err
+	}
+	root, err := s.openRoot(name)
+	if err != nil {
+		return nil, err
+	}
+	unlock, err := s.lock(root)
+	if err != nil {
+		return nil, err
+	}
+	defer unlock()
+
+	var fsys disk.FS = root
+	if s.wrap != nil {
+		fsys = s.wrap(fsys)
+	}
+	fetch := func(w io.Writer, f format.File) error { return objects.Copy(ctx, w, f) }
+	opened, err := folder.Open(fsys, objects.Outline, fetch)
+	if err != nil {
+		return nil, err
+	}
+	t := &target{Folder: opened, root: root, id: r.ID, identity: r.Identity}
+	s.open.Store(name, t)
+	return t, nil
 }

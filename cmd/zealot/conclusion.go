@@ -13,18 +13,25 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/output"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/queries"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
-func conclude(ctx context.Context, e *config.Experiment, dir string, archive *dataset.Dataset, format string) error {
+func conclude(ctx context.Context, e *config.Experiment, dir string, archive *dataset.Dataset, style string) (err error) {
 	d, err := dataset.Open(dir)
 	if err != nil {
 		return err
 	}
 	defer d.Close()
+	if format.IdentityOf(d.Manifest) != e.Identity() {
+		return fmt.Errorf("%s was replaced by another experiment's dataset; run it again, into a folder that stays", dir)
+	}
+	if archive != nil {
+		defer func() { err = cmp.Or(compareWithArchive(d, archive), err) }() // whether or not the table is read to its end
+	}
 	session, err := queries.Open(ctx, d, queries.Options{Memory: 1 << 30})
 	if err != nil {
 		return err
@@ -35,7 +42,7 @@ func conclude(ctx context.Context, e *config.Experiment, dir string, archive *da
 		return err
 	}
 	addExactMeans(e, &result)
-	err = printRows(format, result.Names, func(out *output.Writer) (err error) {
+	err = printRows(style, result.Names, func(out *output.Writer) (err error) {
 		for _, row := range result.Rows {
 			err = cmp.Or(err, out.Row(row...))
 		}
@@ -46,9 +53,10 @@ func conclude(ctx context.Context, e *config.Experiment, dir string, archive *da
 	}
 	notice("\nThe dataset is in %s: %s, %s. Try next:\n  %s report %s", dir, count(d.Manifest.Tables["events"].Rows, "event"), sizeOf(d.Manifest),
 		invocation(), problem.Shell(dir))
-	if archive == nil {
-		return nil
-	}
+	return nil
+}
+
+func compareWithArchive(d, archive *dataset.Dataset) error {
 	differing := slices.DeleteFunc(slices.Sorted(maps.Keys(d.Manifest.Tables)), func(name string) bool {
 		return d.Manifest.Tables[name] == archive.Manifest.Tables[name]
 	})

@@ -46,3 +46,20 @@ func TestAFullDiskGivesAClearErrorAndTheRunResumes(t *testing.T) {
 	execZealot(t, "run", spec, "-o", dir)
 	testkit.SameFiles(t, dir, want)
 }
+
+// withoutPrivilege runs the command so that the modes of files bind it, as they do not bind root.
+func withoutPrivilege(t *testing.T, args ...string) *process {
+	if os.Geteuid() != 0 {
+		return start(t, args...)
+	}
+	return prepare(t, testkit.Program(t, "setpriv"), append([]string{"--bounding-set=-dac_override", "zealot"}, args...)...).start()
+}
+
+func TestAFinishedDatasetNeedNotBeWritable(t *testing.T) {
+	t.Parallel()
+	dir, spec := simulate(t, twoScenarios)
+	testkit.Check(t, os.Chmod(dir, 0o500))
+	defer func() { _ = os.Chmod(dir, 0o700) }()
+	withoutPrivilege(t, "run", spec, "-o", dir).says("holds this experiment already").output()
+	withoutPrivilege(t, "run", spec, "-o", dir, "--set", "title=Other").fails(1, "cannot be written")
+}

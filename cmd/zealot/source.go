@@ -10,6 +10,7 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/broker"
+	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/wire"
@@ -94,13 +95,13 @@ func (s *source) experiment(ctx context.Context) (*config.Experiment, error) {
 	if s.dir != "" {
 		return config.LoadStored(s.dir)
 	}
-	scratch, err := os.MkdirTemp("", "zealot-")
+	scratch, err := disk.NewScratch()
 	if err != nil {
 		return nil, err
 	}
-	s.cleanup = append(s.cleanup, func() { _ = os.RemoveAll(scratch) })
+	s.cleanup = append(s.cleanup, scratch.Remove)
 	for first := true; ; first = false {
-		if e, err := producer.Fetch(ctx, s.nc, s.name, scratch); err == nil || problem.Is(err) {
+		if e, err := producer.Fetch(ctx, s.nc, s.name, scratch.Dir); err == nil || problem.Is(err) {
 			return e, err
 		} else if first {
 			notice("Waiting for %s to be submitted.", s.name)

@@ -77,10 +77,10 @@ func withSpooled(file input, read func(input) error) error {
 	}
 	spool, err := os.CreateTemp("", "zealot-*")
 	if err != nil {
-		return err
+		return fmt.Errorf("it cannot be unpacked (%w); set TMPDIR to a folder that can be written", err)
 	}
 	defer spool.Close()
-	defer os.Remove(spool.Name())
+	_ = os.Remove(spool.Name()) // it lives on while it is open, so even a killed process leaves nothing
 	size, err := io.Copy(spool, unpacked)
 	if err != nil {
 		return err

@@ -12,6 +12,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 )
@@ -81,16 +82,16 @@ func (c Client) Connect(more ...nats.Option) (*nats.Conn, error) {
 	return nc, nil
 }
 
-func addressFile(dir string) string { return filepath.Join(dir, format.BrokerDir, "address.json") }
+const addressFile = format.BrokerDir + "/address.json"
 
-// Publish leaves the client's settings in a dataset's private folder, for its owner alone.
-func (c Client) Publish(dir string) error {
+// Publish leaves the client in a dataset's private folder, for its owner alone.
+func (c Client) Publish(dataset disk.Root) error {
 	content, _ := json.Marshal(c)
-	return os.WriteFile(addressFile(dir), content, 0o600)
+	return dataset.WriteFile(addressFile, content, 0o600)
 }
 
-// Find returns the settings that a running `zealot run` has left in its folder.
+// Find returns the client that a running `zealot run` has left in its folder.
 func Find(dir string) (c Client, ok bool) {
-	content, err := os.ReadFile(addressFile(dir))
+	content, err := os.ReadFile(filepath.Join(dir, addressFile))
 	return c, err == nil && json.Unmarshal(content, &c) == nil && c.URL != ""
 }

@@ -91,13 +91,8 @@ func Start(o Options) (*Server, error) {
 		}
 		options.TLSConfig = tls
 	}
-	if err := disk.MakeDir(o.Store); err != nil {
-		return nil, err
-	}
-	unlock, err := disk.Lock(o.Store, true) // the server itself does not
-	if errors.Is(err, disk.ErrLocked) {
-		return nil, problem.New("another broker is using %s; stop it, or choose another --store", o.Store)
-	} else if err != nil {
+	unlock, err := lockStore(o.Store)
+	if err != nil {
 		return nil, err
 	}
 	s, log := &Server{options: o, unlock: unlock}, &logger{Logger: o.Log, fatal: make(chan string, 1)}
@@ -117,6 +112,29 @@ func Start(o Options) (*Server, error) {
 		}
 	}
 	return s, nil
+}
+
+// lockStore does what the server itself does not.
+func lockStore(store string) (unlock func(), err error) {
+	if err := disk.MakeDir(store); err != nil {
+		return nil, err
+	}
+	root, err := disk.OpenRoot(store)
+	if err != nil {
+		return nil, err
+	}
+	lock, err := root.Lock(true)
+	if errors.Is(err, disk.ErrLocked) {
+		err = problem.New("another broker is using %s; stop it, or choose another --store", store)
+	}
+	if err != nil {
+		_ = root.Close()
+		return nil, err
+	}
+	return func() {
+		lock.Release(true)
+		_ = root.Close()
+	}, nil
 }
 
 // URL returns the address for clients.

@@ -10,7 +10,6 @@ import (
 	"path"
 	"path/filepath"
 	"strings"
-	"syscall"
 )
 
 // FS is a folder that can be written. Tests put one in its place that fails and loses unsynced writes.
@@ -29,46 +28,6 @@ type File interface {
 	Sync() error
 }
 
-// Dir is the FS of a real folder.
-type Dir string
-
-func (d Dir) path(name string) string { return filepath.Join(string(d), filepath.FromSlash(name)) }
-
-// open passes O_NONBLOCK, which means nothing to a file or a folder, and spares the four system calls with which Go would
-// set and clear it.
-func (d Dir) open(name string, flags int) (*os.File, error) {
-	return os.OpenFile(d.path(name), flags|syscall.O_NONBLOCK, 0o666)
-}
-
-// Open implements FS.
-func (d Dir) Open(name string) (fs.File, error) { return d.open(name, os.O_RDONLY) }
-
-// Stat implements fs.StatFS.
-func (d Dir) Stat(name string) (fs.FileInfo, error) { return os.Stat(d.path(name)) }
-
-// Create implements FS.
-func (d Dir) Create(name string) (File, error) {
-	return d.open(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL)
-}
-
-// Mkdir implements FS.
-func (d Dir) Mkdir(name string) error { return os.Mkdir(d.path(name), 0o777) }
-
-// Rename implements FS.
-func (d Dir) Rename(from, to string) error { return os.Rename(d.path(from), d.path(to)) }
-
-// Remove implements FS.
-func (d Dir) Remove(name string) error { return os.Remove(d.path(name)) }
-
-// Sync implements FS.
-func (d Dir) Sync(name string) error {
-	file, err := d.open(name, os.O_RDONLY)
-	if err != nil {
-		return err
-	}
-	return errors.Join(file.Sync(), file.Close())
-}
-
 // MakeDir creates a folder and its parents, and makes their names durable.
 func MakeDir(dir string) error {
 	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) {
@@ -81,7 +40,7 @@ func MakeDir(dir string) error {
 	if err := os.Mkdir(dir, 0o777); err != nil && !errors.Is(err, fs.ErrExist) {
 		return err
 	}
-	return Dir(parent).Sync(".")
+	return SyncDir(parent)
 }
 
 const temporaryPrefix = ".zealot-tmp-"
@@ -116,7 +75,12 @@ func Commit(fsys FS, name string, write func(io.Writer) error) error {
 
 // CommitPath is Commit for a file anywhere.
 func CommitPath(name string, write func(io.Writer) error) error {
-	return Commit(Dir(filepath.Dir(name)), filepath.Base(name), write)
+	root, err := OpenRoot(filepath.Dir(name))
+	if err != nil {
+		return err
+	}
+	defer root.Close()
+	return Commit(root, filepath.Base(name), write)
 }
 
 // Bytes returns a function for Commit that writes content.

@@ -21,3 +21,8 @@ func Free(dir string) (int64, error) {
 	}
 	return int64(stat.Bavail * uint64(stat.Bsize)), err
 }
+
+// IsReadOnly reports whether err means that the place may not be written.
+func IsReadOnly(err error) bool {
+	return errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS)
+}

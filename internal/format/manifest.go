@@ -102,7 +102,7 @@ func Extra(fsys fs.FS, m *Manifest) (extra []string, err error) {
 	return extra, err
 }
 
-// Ignorable reports whether an entry is a by-product of the operating system, and nobody's data.
+// Ignorable reports whether an entry is a by-product of the operating system or of a writer, and nobody's data.
 func Ignorable(name string) bool {
-	return slices.Contains([]string{".DS_Store", "Thumbs.db", "lost+found"}, name)
+	return slices.Contains([]string{".DS_Store", "Thumbs.db", "lost+found", disk.LockFile}, name) || strings.HasPrefix(name, ".nfs")
 }

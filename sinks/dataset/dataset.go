@@ -29,7 +29,7 @@ type Dataset struct {
 	format    *format.Format
 	identity  string
 	source    string
-	temporary string
+	unpacked  *disk.Scratch // nil for a folder
 	bagFaults []Fault
 	parts     map[partition][]file // in the order of their rows
 }
@@ -129,18 +129,14 @@ func (d *Dataset) command() string {
 
 // Remedy says how to get an intact dataset in place of a damaged one.
 func (d *Dataset) Remedy() string {
-	if d.temporary != "" {
+	if d.unpacked != nil {
 		return "get an intact copy of the archive"
 	}
 	return "`" + d.command() + "` repairs it, if its spec and inputs are intact"
 }
 
 // Close removes what was unpacked from an archive.
-func (d *Dataset) Close() {
-	if d.temporary != "" {
-		_ = os.RemoveAll(d.temporary)
-	}
-}
+func (d *Dataset) Close() { d.unpacked.Remove() }
 
 // Experiment reads the dataset's spec, and makes its graphs.
 func (d *Dataset) Experiment() (*config.Experiment, error) { return config.LoadStored(d.Dir) }

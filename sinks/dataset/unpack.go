@@ -71,14 +71,14 @@ func (d *Dataset) unpack() error {
 	if free, err := disk.Free(os.TempDir()); err == nil && total > uint64(free) {
 		return fmt.Errorf("%s unpacks to %d bytes, and %s has room for %d; set TMPDIR to a larger disk", d.source, total, os.TempDir(), free)
 	}
-	d.temporary, err = os.MkdirTemp("", "zealot-")
+	d.unpacked, err = disk.NewScratch()
 	if err != nil {
 		return err
 	}
-	d.Dir = filepath.Join(d.temporary, root)
+	d.Dir = filepath.Join(d.unpacked.Dir, root)
 	for _, f := range archive.File {
 		// A wrong checksum is left for the manifests to find, which can name the fault.
-		if err := extract(f, d.temporary); disk.IsFull(err) {
+		if err := extract(f, d.unpacked.Dir); disk.IsFull(err) {
 			return err
 		} else if err != nil && !errors.Is(err, zip.ErrChecksum) {
 			return refuse("%q is damaged or larger than declared (%v)", problem.Clip(f.Name), err)

@@ -43,6 +43,7 @@ func Inspect(fsys fs.FS, identity string) (*format.Manifest, error) {
 	if err != nil {
 		return nil, err
 	}
+	entries = slices.DeleteFunc(entries, func(entry fs.DirEntry) bool { return format.Ignorable(entry.Name()) })
 	manifest, err := format.ReadManifest(fsys)
 	if problem.Is(err) {
 		return nil, err
@@ -61,7 +62,7 @@ func Inspect(fsys fs.FS, identity string) (*format.Manifest, error) {
 		return nil, problem.New("it holds the dataset of another spec; choose another folder or name, or remove this folder")
 	}
 	for _, entry := range entries {
-		if name := entry.Name(); !disk.IsTemporary(name) && !format.Ignorable(name) && name != format.BrokerDir {
+		if name := entry.Name(); !disk.IsTemporary(name) && name != format.BrokerDir {
 			return nil, problem.New("it holds other files, such as %s; choose a new or empty folder", name)
 		}
 	}
