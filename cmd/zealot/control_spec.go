@@ -53,7 +53,7 @@ func printSearch(ctx context.Context, s *config.Scenario, search theory.Search, 
 		return err
 	}
 	if outcome.Approximate {
-		notice("note: at this size only the most promising nodes are compared at each step, so the choice is approximate; the shares are not")
+		notice("note: at this size, or with weights so far apart, not all nodes can be compared exactly; the choice is approximate, the shares are not")
 	}
 	conversions := count(len(outcome.Steps), "conversion")
 	if outcome.Met {

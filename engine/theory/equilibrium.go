@@ -1,8 +1,6 @@
 package theory
 
 import (
-	"slices"
-
 	"github.com/zealot-sim/zealot/engine/graph"
 )
 
@@ -22,6 +20,8 @@ type Setting struct {
 type Equilibrium struct {
 	Means     []float64 // each node's chance of holding opinion 1
 	Unreached int       // free nodes that no zealot can reach, so that the start decides their opinions
+
+	stiff bool // the iterative solver could not vouch for its result, so Greedy's rankings are in doubt too
 }
 
 // N1 returns the mean number of nodes that hold opinion 1.
@@ -33,16 +33,24 @@ func (e Equilibrium) N1() (sum float64) {
 }
 
 // Solve returns the equilibrium: each free node's mean is the weighted mean of those it copies, mixed with the noise.
+// Each mean is within 1e-8 of the true one. Where that cannot be shown, Solve fails.
 func (s Setting) Solve() (Equilibrium, error) {
 	if s.Graph.IsComplete() {
 		return s.solveComplete(), nil
 	}
 	sys := s.system(nil)
-	means, err := newSolver(sys.matrix).solve(sys.rhs, exact)
+	means, certain := sys.iterate()
+	if !certain {
+		var err error
+		means, err = sys.eliminate()
+		if err != nil {
+			return Equilibrium{}, err
+		}
+	}
 	for v := range means {
 		means[v] = min(max(means[v], 0), 1)
 	}
-	return Equilibrium{means, sys.unreached}, err
+	return Equilibrium{Means: means, Unreached: sys.unreached, stiff: !certain}, nil
 }
 
 // CompleteMean returns the mean of N1 at equilibrium on a complete graph that has zealots or noise.
@@ -71,101 +79,4 @@ func (s Setting) solveComplete() Equilibrium {
 		e.Means[v] = mean
 	}
 	return e
-}
-
-// system has a row for every node. A zealot's row only states its value, and no other row refers to it.
-type system struct {
-	*matrix
-	rhs       []float64
-	unreached int
-	redundant []bool // converting this node does no more than converting the anchor of its closed component
-}
-
-// system builds the equations. A component that hears nobody outside itself and has no zealot would make them
-// singular, so one of its nodes, from preferred where possible, is anchored to the starting mean.
-func (s Setting) system(preferred []int32) system {
-	n := s.Graph.Len()
-	_, arcs, _ := s.Graph.Adjacency()
-	m := &matrix{
-		symmetric: !s.Graph.Directed(), diagonal: make([]float64, n), offsets: make([]int32, n+1),
-		columns: make([]int32, 0, len(arcs)), pulls: make([]float64, 0, len(arcs)),
-	}
-	sys := system{matrix: m, rhs: make([]float64, n)}
-	for v, held := range s.Held {
-		sources, weights := s.Graph.Sources(v)
-		if held != Free {
-			sources = nil
-		}
-		for i, u := range sources {
-			weight := 1.0
-			if weights != nil {
-				weight = weights[i]
-			}
-			m.diagonal[v] += weight
-			if pull := float64(weight * (1 - s.Noise)); s.Held[u] == Free {
-				m.columns, m.pulls = append(m.columns, u), append(m.pulls, pull)
-			} else if s.Held[u] == 1 {
-				sys.rhs[v] += pull
-			}
-		}
-		switch {
-		case len(sources) > 0:
-			sys.rhs[v] += float64(m.diagonal[v]*s.Noise) / float64(s.Opinions)
-		case held == Free && s.Noise > 0:
-			m.diagonal[v], sys.rhs[v] = 1, 1/float64(s.Opinions)
-		case held == 1:
-			m.diagonal[v], sys.rhs[v] = 1, 1
-		case held != Free:
-			m.diagonal[v] = 1
-		}
-		m.offsets[v+1] = int32(len(m.columns))
-	}
-	if s.Noise == 0 {
-		s.anchor(&sys, preferred)
-	}
-	return sys
-}
-
-func (s Setting) anchor(sys *system, preferred []int32) {
-	component, sizes := s.Graph.Components()
-	reached, open := make([]bool, len(sizes)), make([]bool, len(sizes))
-	for v, held := range s.Held {
-		reached[component[v]] = reached[component[v]] || held != Free
-	}
-	if !slices.Contains(reached, false) {
-		return
-	}
-	// Components are numbered so that each hears only lower ones.
-	order := make([]int32, len(component))
-	for v := range order {
-		order[v] = int32(v)
-	}
-	slices.SortStableFunc(order, func(u, v int32) int { return int(component[u] - component[v]) })
-	for _, v := range order {
-		sources, _ := s.Graph.Sources(int(v))
-		for _, u := range sources {
-			if c := component[v]; component[u] != c {
-				open[c], reached[c] = true, reached[c] || reached[component[u]]
-			}
-		}
-	}
-	anchors := slices.Repeat([]int32{-1}, len(sizes))
-	sys.redundant = make([]bool, len(component))
-	for _, v := range slices.Concat(preferred, order) {
-		if c := component[v]; !reached[c] && !open[c] {
-			if anchors[c] < 0 {
-				pull := sys.diagonal[v]
-				if pull == 0 {
-					pull = 1
-				}
-				anchors[c], sys.diagonal[v], sys.rhs[v] = v, sys.diagonal[v]+pull, pull*s.Start
-			}
-			sys.redundant[v] = anchors[c] != v
-		}
-	}
-	for c, size := range sizes {
-		if !reached[c] {
-			sys.unreached += size
-		}
-	}
 }

@@ -2,6 +2,7 @@ package theory
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -31,10 +32,14 @@ func Predict(m engine.Model) (Prediction, error) {
 	if err != nil {
 		return Prediction{}, err
 	}
-	if fixed {
-		return predictFixed(newSetting(m, held))
+	if !fixed {
+		return predictDrawn(m), nil
 	}
-	return predictDrawn(m), nil
+	p, err := predictFixed(newSetting(m, held))
+	if errors.Is(err, errUnsolved) {
+		return unknown("simulate", "%v; simulate it with `zealot run`", err), nil
+	}
+	return p, err
 }
 
 func unknown(method, note string, args ...any) Prediction {
@@ -63,7 +68,7 @@ func predictFixed(s Setting) (Prediction, error) {
 		low.Unreached, len(low.Means), low.N1(), high.N1())
 	p.Means = low.Means
 	for v, mean := range high.Means {
-		if mean-low.Means[v] > 1e-9 {
+		if mean-low.Means[v] > 2*mostError {
 			p.Means[v] = math.NaN()
 		}
 	}

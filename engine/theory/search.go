@@ -33,7 +33,7 @@ type Outcome struct {
 	Steps          []Step
 	Met            bool // the target is reached
 	Unreached      int  // as in Equilibrium, before the first step
-	Approximate    bool // as Greedy.Approximate
+	Approximate    bool // the nodes may not be the best at each step; their shares are right all the same
 }
 
 func (s Search) meets(share float64) bool { return share >= s.Target-shareTolerance }
@@ -81,7 +81,7 @@ func (s Search) Run(ctx context.Context) (Outcome, error) {
 		}
 	}
 	best.Met = s.meets(best.Reached)
-	best.Approximate = greedy.Approximate()
+	best.Approximate = !s.ByDegree && (greedy.Approximate() || before.stiff)
 	return best, nil
 }
 

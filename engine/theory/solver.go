@@ -51,7 +51,7 @@ func (s *solver) solve(b []float64, t tolerance) ([]float64, error) {
 
 func (s *solver) scaledNorm(r []float64) (norm float64) {
 	for v, d := range s.diagonal {
-		if size := math.Abs(r[v]); !(size <= norm*d) {
+		if size := math.Abs(r[v]); !(size <= norm*d) { // also for NaN, which max then keeps
 			norm = max(norm, size/d)
 		}
 	}
