@@ -48,3 +48,9 @@ func mentions(statements string) map[string]bool {
 	found[table.Events] = found[table.Events] || found[stepsName]
 	return found
 }
+
+// UsesWindow reports whether the result of a named query, or of SQL, may depend on the window.
+func UsesWindow(query string) bool {
+	words := mentions(query)
+	return words["window_start"] || words["window_end"] || words["by_window_end"]
+}

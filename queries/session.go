@@ -35,6 +35,7 @@ type Session struct {
 	spill     *disk.Scratch
 	noSpill   error // why spill is nil
 	created   map[string]bool
+	buildsSQL bool // a statement has called query()
 }
 
 // Open starts a session. Close it before the dataset.
@@ -53,6 +54,9 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 		if o.Step != 0 && !(o.Step >= scenario.Until/mostPoints && o.Step <= 1e9) {
 			return nil, problem.New("the step %g does not give from 1 to %d points up to %g; make it at least %g", o.Step, mostPoints, scenario.Until, scenario.Until/mostPoints)
 		}
+	}
+	for i := 0; o.Window != nil && i < len(s.scenarios); i++ {
+		s.scenarios[i].Window = *o.Window
 	}
 	s.dir, err = filepath.Abs(d.Dir)
 	if err != nil {
@@ -81,11 +85,11 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 	if o.Step != 0 {
 		settings += "; set variable step = " + double(o.Step)
 	}
-	_, err = s.conn.ExecContext(ctx, settings)
+	_, err = s.conn.ExecContext(ctx, settings+"; "+lockSettings())
 	return s, err
 }
 
-// Scenarios returns the scenarios that the session shows.
+// Scenarios returns the scenarios that the session shows, each with the window that it is measured in.
 func (s *Session) Scenarios() []dataset.Scenario { return s.scenarios }
 
 // Close ends the session.
@@ -101,28 +105,32 @@ func (s *Session) Close() {
 
 // lead runs all statements but the last, which it returns. The name of a table or query stands for all of its rows.
 func (s *Session) lead(ctx context.Context, query string) (statement, error) {
-	if name := strings.TrimSpace(query); word.FindString(name) == name && name != "" {
+	name := strings.TrimSpace(query)
+	isName := name != "" && word.FindString(name) == name
+	if isName {
 		query = "from " + name
 	}
 	statements := split(query)
 	if len(statements) == 0 {
 		return statement{}, problem.New("the query is empty; give SQL, a .sql file or a query's name")
 	}
-	for _, st := range statements {
-		if writesFiles.MatchString(strings.ReplaceAll(st.bare, "\n", " ")) {
-			return st, problem.New("a query only reads, and %s could write files or load code; save a result with -o FILE", strings.ToUpper(strings.Fields(st.bare)[0]))
-		}
-	}
 	if err := s.createViews(ctx, query); err != nil {
 		return statement{}, err
 	}
-	last := len(statements) - 1
-	for _, st := range statements[:last] {
+	if isName && !s.buildsSQL {
+		return statements[0], nil
+	}
+
+	last := statements[len(statements)-1]
+	for _, st := range statements[:len(statements)-1] {
+		if err := s.check(ctx, st); err != nil {
+			return st, err
+		}
 		if _, err := s.conn.ExecContext(ctx, st.text); err != nil {
 			return st, s.explain(ctx, err)
 		}
 	}
-	return statements[last], nil
+	return last, s.check(ctx, last)
 }
 
 // explain tells a mistake in the SQL from a failure.
@@ -130,7 +138,7 @@ func (s *Session) explain(ctx context.Context, err error) error {
 	if err == nil || ctx.Err() != nil {
 		return cmp.Or(context.Cause(ctx), err)
 	}
-	for _, mistake := range []string{"Parser Error", "Binder Error", "Catalog Error", "Conversion Error", "Syntax Error"} {
+	for _, mistake := range []string{"Parser Error", "Binder Error", "Catalog Error", "Conversion Error", "Syntax Error", "Invalid Input Error: Cannot change"} {
 		if strings.HasPrefix(err.Error(), mistake) {
 			return problem.New("%w\n`zealot query DIR` lists the tables, their columns and the named queries", err)
 		}

@@ -3,12 +3,13 @@ package queries
 import (
 	"regexp"
 	"strings"
+	"unicode"
 )
 
 // opaque matches the start of what a semicolon cannot end: a comment, a string or a quoted name.
 var opaque = regexp.MustCompile(`--|/\*|\b[eE]'|['";]|\$(\pL\w*)?\$`)
 
-// statement is one statement, and its text without comments and with its strings emptied.
+// statement is one statement. bare is its text in lower case, without comments and with its strings emptied.
 type statement struct{ text, bare string }
 
 // split cuts SQL at its semicolons, and drops empty statements. The driver would run all but the last while it
@@ -17,7 +18,7 @@ func split(sql string) (statements []statement) {
 	var bare strings.Builder
 	start := 0
 	end := func(at int) {
-		if words := strings.TrimSpace(bare.String()); words != "" {
+		if words := strings.TrimFunc(bare.String(), isBlank); words != "" {
 			statements = append(statements, statement{sql[start:at], strings.ToLower(words)})
 		}
 		start = at + 1
@@ -37,12 +38,20 @@ func split(sql string) (statements []statement) {
 			end(at - 1)
 			continue
 		}
-		if opening != "--" && opening != "/*" {
+		length := skipTo(sql[at:], opening)
+		switch opening {
+		case "--", "/*":
+		case `"`:
+			bare.WriteString(opening + sql[at:at+length] + " ")
+		default:
 			bare.WriteString("'' ")
 		}
-		at += skipTo(sql[at:], opening)
+		at += length
 	}
 }
+
+// isBlank also takes a byte order mark and the spaces without width, as DuckDB does.
+func isBlank(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) }
 
 // skipTo returns the length of rest up to the end of what opening began.
 func skipTo(rest, opening string) int {
@@ -56,6 +65,8 @@ func skipTo(rest, opening string) int {
 			i++
 		case opening == "/*" && strings.HasPrefix(rest[i:], opening):
 			depth, i = depth+1, i+1
+		case opening == "--" && rest[i] == '\r':
+			return i + 1
 		case strings.HasPrefix(rest[i:], closing):
 			depth--
 			if depth == 0 {
@@ -67,8 +78,4 @@ func skipTo(rest, opening string) int {
 	return len(rest)
 }
 
-var (
-	writesFiles = regexp.MustCompile(`^(explain\s*(analy[sz]e|\([^)]*\))?\s*|prepare\s+\S+\s+as\s+)?(copy|export|import|attach|install|force|load)\b` +
-		`|^(set|pragma|call)\b.*\b(profil\w*|log\w*|\w*_logging|temp_directory|secret_directory)\b|^create\b.*\bpersistent\s+secret\b`)
-	givesRows = regexp.MustCompile(`^(\(|(select|from|with|values|table|pivot|unpivot|describe|show|summarize)\b)`)
-)
+var givesRows = regexp.MustCompile(`^(\(|(select|from|with|values|table|pivot|unpivot|describe|show|summarize)\b)`)

@@ -17,6 +17,14 @@ import (
 
 func quote(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
 
+func quoteAll(texts []string) string {
+	quoted := make([]string, len(texts))
+	for i, text := range texts {
+		quoted[i] = quote(text)
+	}
+	return "[" + strings.Join(quoted, ", ") + "]"
+}
+
 func identifier(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
 
 func double(x float64) string { return quote(strconv.FormatFloat(x, 'g', -1, 64)) + "::double" }
@@ -122,9 +130,9 @@ func (s *Session) tableView(t *table.Schema) (string, error) {
 		return "select " + strings.Join(columns, ", ") + " where false", err
 	}
 	for i, name := range files {
-		files[i] = quote(unglob.Replace(filepath.Join(s.dir, name)))
+		files[i] = unglob.Replace(filepath.Join(s.dir, name))
 	}
-	list := "[" + strings.Join(files, ", ") + "]"
+	list := quoteAll(files)
 	switch {
 	case t.Name == table.Scenarios:
 		return s.scenariosView("read_parquet(" + list + ", hive_partitioning = false)"), nil
@@ -144,9 +152,9 @@ func (s *Session) scenariosView(source string) string {
 	if len(s.options.Scenarios) > 0 {
 		var names []string
 		for _, scenario := range s.scenarios {
-			names = append(names, quote(scenario.Name))
+			names = append(names, scenario.Name)
 		}
-		view += " where list_contains([" + strings.Join(names, ", ") + "], scenario)"
+		view += " where list_contains(" + quoteAll(names) + ", scenario)"
 	}
 	return view
 }

@@ -51,9 +51,6 @@ func summarise(ctx context.Context, d *dataset.Dataset, o queries.Options) (all 
 	}
 	defer s.Close()
 	for _, c := range s.Scenarios() {
-		if o.Window != nil {
-			c.Window = *o.Window
-		}
 		all = append(all, &scenario{Scenario: c})
 	}
 	errors, err = each(ctx, s, "errors", all, func(c *scenario, row []any) { c.mean, c.stderr = number(row[3]), number(row[4]) })
