@@ -55,7 +55,7 @@ func (w *clockwork) finishBlock(s *state, products []float64, span, end float64)
 
 // frozen reports whether no ring can change anything. It looks only after as many idle rings as the look costs.
 func (w *clockwork) frozen(s *state) bool {
-	if s.model.Noise > 0 || w.idle < len(s.opinion)+len(s.network.sources) {
+	if s.model.Noise > 0 || w.idle < len(s.opinion)+s.network.arcs {
 		return false
 	}
 	w.idle = 0

@@ -10,70 +10,53 @@ import (
 
 // network is a graph made ready for drawing a neighbour in constant time.
 type network struct {
-	graph            *graph.Graph
-	offsets, sources []int32
-	aliases          []alias // nil without weights
-	widest           int     // the most sources that a node has
-}
+	graph   *graph.Graph // as it was before any node was added, unless it is complete
+	clocks  []clock      // where each node's sources lie; nil for a complete graph
+	sources []int32
+	weights []float64 // nil without weights
+	aliases []alias   // nil while all weights are equal
+	arcs    int       // the sources of all nodes together
+	widest  int       // the most sources that a node has
 
-// alias is a cell of Walker's alias table: a uniform word below cut gives own, any other gives other.
-type alias struct {
-	cut        uint64
-	own, other int32
+	room []int32 // once nodes are added: how many sources fit in each node's place
 }
 
 func newNetwork(g *graph.Graph) *network {
 	offsets, sources, weights := g.Adjacency()
-	n := &network{graph: g, offsets: offsets, sources: sources}
-	for v := range g.Len() {
-		n.widest = max(n.widest, int(n.clock(v).degree))
+	n := &network{graph: g, sources: sources, weights: weights, arcs: len(sources)}
+	if g.IsComplete() {
+		n.widest = g.Len() - 1
+		return n
+	}
+	n.clocks = make([]clock, g.Len())
+	for v := range n.clocks {
+		n.clocks[v] = clock{node: int32(v), offset: offsets[v], degree: offsets[v+1] - offsets[v]}
+		n.widest = max(n.widest, int(n.clocks[v].degree))
 	}
 	// Equal weights are no weights, so a file that spells them out gives the events of one that does not.
 	if slices.ContainsFunc(weights, func(w float64) bool { return w != weights[0] }) {
-		n.buildAliases(weights)
+		n.buildAliases()
 	}
 	return n
 }
 
-// buildAliases follows Vose (1991).
-func (n *network) buildAliases(weights []float64) {
-	n.aliases = make([]alias, len(weights))
-	var mass []float64
-	var light, heavy []int
-	for v := range n.graph.Len() {
-		start, end := n.offsets[v], n.offsets[v+1]
-		cells, total := n.aliases[start:end], 0.0
-		for _, w := range weights[start:end] {
-			total += w
-		}
-		mass, light, heavy = mass[:0], light[:0], heavy[:0]
-		for i, w := range weights[start:end] {
-			u := n.sources[int(start)+i]
-			cells[i] = alias{own: u, other: u}
-			mass = append(mass, float64(w/total*float64(len(cells))))
-			if mass[i] < 1 {
-				light = append(light, i)
-			} else {
-				heavy = append(heavy, i)
-			}
-		}
-		for len(light) > 0 && len(heavy) > 0 {
-			l, h := light[len(light)-1], heavy[len(heavy)-1]
-			light = light[:len(light)-1]
-			cells[l].cut, cells[l].other = uint64(max(mass[l], 0)*0x1p63)<<1, cells[h].own
-			mass[h] -= 1 - mass[l]
-			if mass[h] < 1 {
-				light, heavy = append(light, h), heavy[:len(heavy)-1]
-			}
-		}
-	}
-}
-
 func (n *network) clock(v int) clock {
-	if n.offsets == nil {
+	if n.clocks == nil {
 		return clock{int32(v), 0, int32(n.graph.Len() - 1)}
 	}
-	return clock{int32(v), n.offsets[v], n.offsets[v+1] - n.offsets[v]}
+	return n.clocks[v]
+}
+
+// sourcesOf returns whom a node hears, and their weights or nil. A complete graph lists none.
+func (n *network) sourcesOf(v int32) ([]int32, []float64) {
+	if n.clocks == nil {
+		return nil, nil
+	}
+	start, end := n.clocks[v].offset, n.clocks[v].offset+n.clocks[v].degree
+	if n.weights == nil {
+		return n.sources[start:end], nil
+	}
+	return n.sources[start:end], n.weights[start:end]
 }
 
 // drawRings fills b with rings. One random word makes a ring: the high half of a product picks the node, its low half
@@ -110,7 +93,7 @@ func (n *network) drawRings(b *block, clocks []clock, source *random.Source) {
 // findSources turns the slots that drawRings left in b.source into nodes.
 func (n *network) findSources(b *block, source *random.Source) {
 	switch sources := n.sources; {
-	case n.offsets == nil:
+	case n.clocks == nil:
 		for i, slot := range &b.source {
 			b.source[i] = skipSelf(slot, b.node[i])
 		}
@@ -128,19 +111,11 @@ func (n *network) findSources(b *block, source *random.Source) {
 // skipSelf maps 0..n-2 to the nodes other than node.
 func skipSelf(slot, node int32) int32 { return slot + 1 + (slot-node)>>31 }
 
-func (a alias) resolve(word uint64) int32 {
-	u := a.other
-	if word < a.cut {
-		u = a.own
-	}
-	return u
-}
-
 // neighbour draws one of the sources of a node that has some.
 func (n *network) neighbour(c clock, source *random.Source) int32 {
 	slot := c.offset + int32(source.Below(int(c.degree)))
 	switch {
-	case n.offsets == nil:
+	case n.clocks == nil:
 		return skipSelf(slot, c.node)
 	case n.aliases == nil:
 		return n.sources[slot]

@@ -35,7 +35,7 @@ func (s *Simulator) pick(place Placement, count int) ([]int32, error) {
 		return nil, fmt.Errorf("%d zealots are wanted, and only %d of their candidates are still free; lower the count, or place them earlier",
 			count, len(free))
 	case place.Choose != nil:
-		return place.chosen(s.network.graph, s.held, free, count)
+		return place.chosen(s.graph(), s.held, free, count)
 	case place.InOrder:
 		return free[:count], nil
 	}

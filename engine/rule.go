@@ -36,7 +36,7 @@ func (s *state) tally(c clock) []float64 {
 		}
 		s.weight[s.opinion[c.node]]--
 	}
-	sources, weights := s.network.graph.Sources(int(c.node))
+	sources, weights := s.network.sourcesOf(c.node)
 	for i, u := range sources {
 		if weights == nil {
 			s.weight[s.opinion[u]]++

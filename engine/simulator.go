@@ -3,6 +3,8 @@ package engine
 import (
 	"math"
 
+	"github.com/zealot-sim/zealot/engine/graph"
+
 	"github.com/zealot-sim/zealot/engine/internal/random"
 )
 
@@ -19,7 +21,8 @@ type Simulator struct {
 	current       stepper // that one, or what stands in for it until the next intervention
 	watch         consensusWatch
 
-	candidates []int32 // memory for free
+	candidates []int32      // memory for free
+	audiences  *graph.Graph // the model's graph turned round, once it is needed
 }
 
 // NewSimulator prepares runs of m. If m is not valid, Err says why, and no run starts.

@@ -32,7 +32,9 @@ type smallClock struct {
 	node, degree uint8
 }
 
-func isSmall(n *network) bool { return n.graph.Len() <= mostSmallNodes && n.aliases == nil }
+func isSmall(n *network) bool {
+	return n.graph.Len() <= mostSmallNodes && n.aliases == nil && n.room == nil
+}
 
 func newSmallStepper(n *network) *smallStepper {
 	stepper := new(smallStepper)

@@ -27,6 +27,10 @@ func (b *builder) addIntervention(spec Intervention) error {
 		return spec.Line.errorf("%d new zealots and %d radicalised nodes do not fit: the group has %d free nodes at time %g, "+
 			"and may grow to %d; lower the count, or give a target or a max", in.Count, in.Radicalised, free, in.At, graph.MaxNodes)
 	}
+	if edges := b.expectedEdges(); in.Add && edges > graph.MaxEdges {
+		return spec.Line.errorf("adding %d nodes would give the graph about %.0f edges, as each is heard by all who hear its twin, "+
+			"and the limit is %d; add fewer, or convert members", in.Count, edges, graph.MaxEdges)
+	}
 	if err := b.room.take(in.Place, converted, spec.Line); err != nil {
 		return err
 	}
@@ -39,6 +43,17 @@ func (b *builder) addIntervention(spec Intervention) error {
 	b.Model.Interventions = append(b.Model.Interventions, in)
 	b.Plans = append(b.Plans, plan)
 	return nil
+}
+
+// expectedEdges counts those of the graph and of the nodes that are added so far. A complete graph stores none.
+func (b *builder) expectedEdges() float64 {
+	g := b.Model.Graph
+	if g.IsComplete() {
+		return 0
+	}
+	_, sources, _ := g.Adjacency()
+	audience := float64(len(sources))/float64(g.Len()) + 1
+	return float64(g.EdgeCount()) + float64(b.Nodes-g.Len())*audience
 }
 
 // plan returns how many zealots an intervention makes, and how many nodes they radicalise.

@@ -1,0 +1,62 @@
+package engine
+
+// alias is a cell of Walker's alias table: a uniform word below cut gives own, any other gives other.
+type alias struct {
+	cut        uint64
+	own, other int32
+}
+
+func (a alias) resolve(word uint64) int32 {
+	u := a.other
+	if word < a.cut {
+		u = a.own
+	}
+	return u
+}
+
+func (n *network) buildAliases() {
+	n.aliases = make([]alias, len(n.sources))
+	var b aliasBuilder
+	for _, c := range n.clocks {
+		b.build(n, c)
+	}
+}
+
+// aliasBuilder holds the memory for one node's table at a time.
+type aliasBuilder struct {
+	mass         []float64
+	light, heavy []int
+}
+
+// build follows Vose (1991).
+func (b *aliasBuilder) build(n *network, c clock) {
+	sources, weights := n.sourcesOf(c.node)
+	cells := n.aliases[c.offset : c.offset+c.degree]
+	total := 0.0
+	for _, w := range weights {
+		total += w
+	}
+
+	mass, light, heavy := b.mass[:0], b.light[:0], b.heavy[:0]
+	for i, w := range weights {
+		cells[i] = alias{own: sources[i], other: sources[i]}
+		mass = append(mass, float64(w/total*float64(len(cells))))
+		if mass[i] < 1 {
+			light = append(light, i)
+		} else {
+			heavy = append(heavy, i)
+		}
+	}
+	for len(light) > 0 && len(heavy) > 0 {
+		l, h := light[len(light)-1], heavy[len(heavy)-1]
+		light = light[:len(light)-1]
+		cells[l].cut = uint64(max(mass[l], 0)*0x1p63) << 1
+		cells[l].other = cells[h].own
+		mass[h] -= 1 - mass[l]
+		if mass[h] < 1 {
+			light = append(light, h)
+			heavy = heavy[:len(heavy)-1]
+		}
+	}
+	b.mass, b.light, b.heavy = mass, light, heavy
+}
