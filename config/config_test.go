@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -54,6 +55,7 @@ func TestBadSpecsNameTheLineAndTheCause(t *testing.T) {
 		{complete + "sweep: {grahp.n: [1]}", `did you mean "graph"`}, {complete + fmt.Sprintf("sweep: {seed: &a [%s], runs: *a}", strings.Repeat("1, ", 400)), "limit of 100000 scenarios"},
 		{complete + "interventions: [{at: 5, target: 0.5}]", "needs zealots of opinion 0"}, {complete + "interventions: [{at: 5, count: 90, backfire: 0.5}]", ":2: 90 new zealots and 45"},
 		{complete + "interventions: [{at: 500, count: 1}]", ":2: at is 500"}, {complete + "interventions: [{at: 5, count: 1, backfire: 1}]", "below 1"},
+		{"graph: {model: erdos_renyi, n: 1000, p: 0.9}\ninterventions: [{at: 1, count: 1e6, mode: add}]", ":2: adding 1000000 nodes would give the graph about"},
 		{"graph: {file: absent.csv}", ":1: cannot read"}, {village + "zealots: [{opinion: 1, nodes: [Anne]}]", `:2: the graph of 6 nodes has no node "Anne"; did you mean "Ann"?`},
 		{village + "zealots: [{opinion: 1, nodes: [Bo]}]", "fits several nodes"}, {village + "zealots: [{opinion: 1, nodes: [Ann]}, {opinion: 0, nodes: [1]}]", "in two groups"},
 		{village + "zealots: [{opinion: 1, count: 1, where: {sid: l}}]", `did you mean "side"`}, {village + "zealots: [{opinion: 1, count: 1, where: {side: x}}]", `no node has side = "x"`},
@@ -185,3 +187,66 @@ func FuzzSpec(f *testing.F) {
 }
 
 var longNumber = regexp.MustCompile(`[\d_]{4}|\d[eE]|file`)
+
+func TestAFileThatIsEditedMeanwhileIsNotReadAgain(t *testing.T) {
+	for _, file := range []string{"edges.csv", "nodes.csv"} {
+		e := testkit.Must(parseIn(t, village))
+		clear(e.Networks[0].cache.graphs) // as a long sweep does
+		testkit.Must(e.Scenarios[0].Model())
+
+		clear(e.Networks[0].cache.graphs)
+		dir := filepath.Dir(e.request.file)
+		testkit.Write(dir, file, testkit.Read(filepath.Join(dir, file))+"8,1\n")
+		_, err := e.Scenarios[0].Model()
+		testkit.Fails(t, err, file+" has changed since the experiment began")
+	}
+}
+
+func TestASpecWithTooManyValuesIsRefusedUnparsed(t *testing.T) {
+	for _, item := range []string{"1,", "\n- 1", "["} {
+		_, err := parseIn(t, "title: ]"+strings.Repeat(item, maxSpecValues+1)) // not valid YAML, which parsing would say
+		testkit.Fails(t, err, "more than the limit of 1000000 values")
+	}
+	testkit.Must(parseIn(t, complete+strings.Repeat("# ,\n", maxSpecValues+1)))
+}
+
+func TestNamesAndSharesThatMaySurpriseGetAWarning(t *testing.T) {
+	dir := t.TempDir()
+	testkit.Write(dir, "edges.csv", "source,target\n1,2\n2,3\n")
+	testkit.Write(dir, "nodes.csv", "id,label,Name\n1,2,Ann\n2,3,Bo\n3,3x,Cy\n")
+	for zealots, want := range map[string][2]string{
+		"nodes: [2]":  {"[1]", `"2" is the id of one node and the label of node "1"`},
+		"nodes: [Cy]": {"[2]", ""},
+		"share: 0.1":  {"[]", "the share 0.1 of 3 nodes rounds to no zealot"},
+		"share: 0":    {"[]", ""},
+	} {
+		spec := village + "zealots: [{opinion: 1, " + zealots + "}]"
+		s := testkit.Must(Parse([]byte(spec), filepath.Join(dir, "study.yaml"))).Scenarios[0]
+		nodes, warnings := fmt.Sprint(testkit.Must(s.Model()).Zealots[0].Place.Among), strings.Join(s.Warnings, "")
+		if nodes != want[0] || !strings.Contains(warnings, want[1]) || (warnings == "") != (want[1] == "") {
+			t.Errorf("%s gives the nodes %s and the warnings %q", zealots, nodes, warnings)
+		}
+	}
+}
+
+func TestAFailureOfTheSolverIsAnErrorEverywhere(t *testing.T) {
+	dir := t.TempDir()
+	edges, r := "source,target,weight\n", rand.New(rand.NewPCG(1, 1))
+	for i := range 600 {
+		edges += fmt.Sprintf("%d,%d,1e%d\n", i%200, (i+1+i/200*r.IntN(150))%200, r.IntN(200)-100)
+	}
+	testkit.Write(dir, "edges.csv", edges)
+	const fixed, drawn = "{opinion: 0, nodes: [0]}", "{opinion: 0, count: 1}"
+	load := func(first string) *Scenario {
+		spec := "graph: {file: edges.csv, direction: influences}\nzealots: [" + first + ", {opinion: 1, count: 2, place: optimal}]"
+		return testkit.Must(Parse([]byte(spec), filepath.Join(dir, "study.yaml"))).Scenarios[0]
+	}
+	_, err := load(fixed).Model()
+	testkit.Fails(t, err, "place: optimal")
+	_, err = load(fixed).Predict()
+	testkit.Fails(t, err, "place: optimal")
+
+	simulator := engine.NewSimulator(testkit.Must(load(drawn).Model()))
+	simulator.Start(1, "x", 0)
+	testkit.Fails(t, simulator.Err(), "place: optimal")
+}

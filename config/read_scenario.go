@@ -66,6 +66,7 @@ func (s *Scenario) describe() error {
 	}
 	s.N, s.Z0, s.Z1 = built.Nodes, built.Zealots[0], built.Zealots[1]
 	s.Phi, s.obstacle = theory.Theorem(built.Model)
+	s.Warnings = built.Warnings
 	s.About.Family = s.Network.Family
 	s.About.Opinions = s.spec.Opinions
 	s.About.Note = s.obstacle.String()

@@ -21,6 +21,7 @@ type Scenario struct {
 	N, Z0, Z1 int
 	Phi       float64 // NaN where the theorem does not hold; About.Note then says why
 	About     About
+	Warnings  []string // what in its spec may not mean what its author thinks
 
 	format   *format.Format
 	engine   int

@@ -21,8 +21,33 @@ type parser struct {
 
 var yamlError = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 
+// lineOfExcess returns the line by which a text has too many values, or 0. Parsing it would take seconds and a gigabyte.
+// Outside comments, each line, comma, colon and opening bracket stands for about one value.
+func lineOfExcess(source []byte) (number int) {
+	values := 0
+	for line := range bytes.Lines(source) {
+		number++
+		line = bytes.TrimSpace(line)
+		if len(line) == 0 || line[0] == '#' {
+			continue
+		}
+		values++
+		for _, sign := range []string{",", "[", "{", ": "} {
+			values += bytes.Count(line, []byte(sign))
+		}
+		if values > maxSpecValues {
+			return number
+		}
+	}
+	return 0
+}
+
 // parse returns nil for a text without content.
 func parse(source []byte, name string, line func(number int) string) *value {
+	if number := lineOfExcess(source); number > 0 {
+		(&value{line: line(number)}).fail("the spec has more than the limit of %d values; "+
+			"put long lists of nodes into a table, and choose them with `where`", maxSpecValues)
+	}
 	p := parser{line, maxSpecValues}
 	var root *value
 	for decoder := yaml.NewDecoder(bytes.NewReader(source)); ; {

@@ -11,10 +11,11 @@ import (
 
 // Built is a scenario's model, with what it comes to after its last intervention.
 type Built struct {
-	Model   engine.Model
-	Nodes   int
-	Zealots [engine.MaxOpinions]int // by opinion
-	Plans   []theory.Plan           // one for each intervention; of one with a count, only Z1 and Radicalised are set
+	Model    engine.Model
+	Nodes    int
+	Zealots  [engine.MaxOpinions]int // by opinion
+	Plans    []theory.Plan           // one for each intervention; of one with a count, only Z1 and Radicalised are set
+	Warnings []string
 }
 
 type builder struct {
@@ -47,6 +48,10 @@ func Build(spec *Spec, g *graph.Graph, choosers *Choosers) (*Built, error) {
 	return &b.Built, nil
 }
 
+func (b *builder) warn(line Line, message string, args ...any) {
+	b.Warnings = append(b.Warnings, line.errorf(message, args...).Error())
+}
+
 func (b *builder) allZealots() (sum int) {
 	for _, count := range b.Zealots {
 		sum += count
@@ -58,11 +63,15 @@ func (b *builder) addGroup(spec Group) (err error) {
 	group := engine.Group{Opinion: spec.Opinion, Stubbornness: spec.Stubbornness, Count: spec.Count}
 	if spec.Share > 0 {
 		group.Count = int(float64(spec.Share*float64(b.Nodes)) + 0.5 + 1e-9)
+		if group.Count == 0 {
+			b.warn(spec.Line, "the share %g of %d nodes rounds to no zealot; raise it, or give a count", spec.Share, b.Nodes)
+		}
 	}
 	if spec.Nodes != nil {
 		group.Place.InOrder = true
 		group.Place.Among, err = b.nodes.named(spec.Nodes)
 		group.Count = len(spec.Nodes)
+		b.warnOfAmbiguity(spec.Nodes, group.Place.Among)
 	} else {
 		group.Place, err = b.placement(spec.Placement, group.Opinion)
 	}

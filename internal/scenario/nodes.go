@@ -3,6 +3,7 @@ package scenario
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/problem"
@@ -39,11 +40,41 @@ func (f nodeFinder) label(v int) string {
 	return label
 }
 
-// named takes a name as an id, failing that as a label, and failing that as another spelling of a numeric id.
+// givenName returns the attribute name, in which igraph and others keep what a node is called.
+func (f nodeFinder) givenName(v int) string {
+	for _, a := range f.graph.Attributes(v) {
+		if strings.EqualFold(a.Key, "name") {
+			return a.Value
+		}
+	}
+	return ""
+}
+
+// warnOfAmbiguity tells of the first name that was taken for one node, and is what another is called.
+func (b *builder) warnOfAmbiguity(names []Literal, nodes []int32) {
+	f := b.nodes
+	for _, called := range []struct {
+		attribute string
+		ofNode    func(int) string
+	}{{"label", f.label}, {"name", f.givenName}} {
+		matches := f.match(names, naming{called.ofNode, asWritten})
+		for i, v := range nodes {
+			name, others := names[i], matches[names[i].Text]
+			if len(others) > 0 && !slices.Contains(others, v) && f.graph.Name(int(v)) == name.Text {
+				b.warn(name.Line, "%q is the id of one node and the %s of node %q; the id is taken. For the other, use `count: 1` with `where: {%[2]s: %[1]q}`",
+					problem.Clip(name.Text), called.attribute, f.graph.Name(int(others[0])))
+				return
+			}
+		}
+	}
+}
+
+// named takes a name as an id and, failing that, as a label, as another spelling of a numeric id, or as the attribute name.
+// Stored specs rely on that order.
 func (f nodeFinder) named(names []Literal) ([]int32, error) {
 	numericID := func(v int) string { return canonical(f.graph.Name(v)) }
 	nodes := slices.Repeat([]int32{-1}, len(names))
-	for _, way := range []naming{{f.graph.Name, asWritten}, {f.label, asWritten}, {numericID, asNumber}} {
+	for _, way := range []naming{{f.graph.Name, asWritten}, {f.label, asWritten}, {numericID, asNumber}, {f.givenName, asWritten}} {
 		if !slices.Contains(nodes, -1) {
 			break
 		}
@@ -92,11 +123,10 @@ func (f nodeFinder) match(names []Literal, way naming) map[string][]int32 {
 
 func (f nodeFinder) allNames(yield func(string) bool) {
 	for v := range f.graph.Len() {
-		if !yield(f.graph.Name(v)) {
-			return
-		}
-		if label := f.label(v); label != "" && !yield(label) {
-			return
+		for _, name := range []string{f.graph.Name(v), f.label(v), f.givenName(v)} {
+			if name != "" && !yield(name) {
+				return
+			}
 		}
 	}
 }
