@@ -20,11 +20,12 @@ var identityLine = regexp.MustCompile(`(?m)^` + IdentityComment + `([0-9a-f]{64}
 
 // Head is what a stored spec tells without its graphs being made.
 type Head struct {
-	Name, Title string
-	Format      int            `yaml:"format_version"`
-	Engine      int            `yaml:"engine"`
-	Readings    map[string]any `yaml:"readings"`
-	Identity    string         `yaml:"-"`
+	Name, Title, License string
+	Authors              []string
+	Format               int            `yaml:"format_version"`
+	Engine               int            `yaml:"engine"`
+	Readings             map[string]any `yaml:"readings"`
+	Identity             string         `yaml:"-"`
 }
 
 // ReadHead reads a dataset's spec. Of a damaged one it gives what it can; the error is for one that cannot be read at all.

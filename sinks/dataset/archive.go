@@ -3,6 +3,7 @@ package dataset
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -42,9 +43,10 @@ func (d *Dataset) Archive(ctx context.Context, path string, thin bool, companion
 		return err
 	}
 	thin = thin || d.Thin
+	citation, _ := format.Citation(cmp.Or(e.Title, e.Name), e.Authors, e.License)
 	made := map[string][]byte{
 		"data/README.md":                 readme(e, d.Manifest, thin),
-		"data/CITATION.cff":              citation(e),
+		"data/CITATION.cff":              citation,
 		bagDataset + format.ManifestFile: format.EncodeManifest(d.Manifest),
 	}
 	for name, content := range companions {

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
-
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
@@ -64,27 +62,4 @@ func readme(e *config.Experiment, m *Manifest, thin bool) []byte {
 		}
 	}
 	return out
-}
-
-// citation follows the Citation File Format 1.2.0. An author written "Family, Given" is a person, and any other is
-// kept whole, as no rule can split every name.
-func citation(e *config.Experiment) []byte {
-	var authors []map[string]string
-	for _, author := range e.Authors {
-		if family, given, ok := strings.Cut(author, ","); ok {
-			authors = append(authors, map[string]string{"family-names": strings.TrimSpace(family), "given-names": strings.TrimSpace(given)})
-		} else {
-			authors = append(authors, map[string]string{"name": author})
-		}
-	}
-	if authors == nil {
-		authors = []map[string]string{{"name": "anonymous"}} // the format requires one
-	}
-	encoded, _ := yaml.Marshal(struct {
-		Version              string `yaml:"cff-version"`
-		Message, Type, Title string
-		Authors              []map[string]string
-		License              string `yaml:",omitempty"`
-	}{"1.2.0", "If you use this dataset, please cite it as below.", "dataset", cmp.Or(e.Title, e.Name), authors, e.License})
-	return encoded
 }
