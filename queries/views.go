@@ -161,7 +161,7 @@ func (s *Session) scenariosView(source string) string {
 
 // namedView adds the swept values to a named query as columns, and puts its scenarios in the spec's order.
 func (s *Session) namedView(q Named) string {
-	excluded, swept := "zealot_row", ""
+	excluded, swept := "zealot_position", ""
 	if q.Name == "errors" && !slices.ContainsFunc(s.scenarios, func(s dataset.Scenario) bool { return s.About.Published != nil }) {
 		excluded += ", published_error_pct, published_sd_pct"
 	}
@@ -173,10 +173,28 @@ func (s *Session) namedView(q Named) string {
 			}
 		}
 	}
-	return fmt.Sprintf(`select * exclude (zealot_position, %s)
-		from (select *, row_number() over () as zealot_row from (%s))
+	rows, laterKeys := q.unordered()
+	return fmt.Sprintf(`%s select * exclude (%s) from (%s)
 		join (select scenario, row_number() over () as zealot_position %s from scenarios) using (scenario)
-		order by zealot_position, zealot_row`, excluded, q.SQL, swept)
+		order by zealot_position%s`, unorderedParts(q), excluded, rows, swept, laterKeys)
+}
+
+// unordered cuts off the line with which every named query ends, and returns the keys that follow the scenario in it.
+// DuckDB would sort twice otherwise, and a trajectory can have millions of rows.
+func (q Named) unordered() (rows, laterKeys string) {
+	rows, laterKeys, _ = strings.Cut(strings.TrimSpace(q.SQL), "\norder by scenario")
+	return rows, laterKeys
+}
+
+// unorderedParts returns a WITH clause that spares a query the sorting of the trajectory, if it builds on that.
+func unorderedParts(q Named) string {
+	for _, part := range All() {
+		if part.Name == "trajectory" && strings.Contains(q.SQL, "from trajectory") {
+			rows, _ := part.unordered()
+			return "with trajectory as (" + rows + ")"
+		}
+	}
+	return ""
 }
 
 func (s *Session) sweptType(path string) string {
