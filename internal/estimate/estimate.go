@@ -21,7 +21,7 @@ func (c Cost) times(factor float64) Cost {
 
 // What a pilot cannot see. `bench/run scale` holds the estimates against real runs.
 const (
-	pipelineFactor    = 4.4 // a run's time on all its cores, to the pilot's for the engine and Parquet alone
+	carriageFactor    = 8.5 // the time to carry, store and read the rows, to the time that encoding them takes
 	bytesPerTask      = 4000
 	secondsPerTask    = 0.004
 	bytesPerNode      = 8 // in the tables nodes and edges, also for each edge's direction

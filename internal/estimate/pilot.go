@@ -14,6 +14,7 @@ import (
 type pilot struct {
 	scenario *config.Scenario
 	writer   codec.ParquetWriter
+	encoding time.Duration
 
 	events, eventBytes float64
 	runsDone           float64 // with the part of the run that is under way
@@ -29,40 +30,36 @@ func runPilot(ctx context.Context, e *config.Experiment, scenario int, budget ti
 	inner, stop := context.WithCancel(ctx)
 	defer stop()
 	start := time.Now()
-	err := tables.Produce(inner, &single, 0, tables.Output{
-		MaxAge: func() time.Duration { return budget },
-		Write: func(b *tables.Batch) error {
-			err := p.measure(b)
-			if p.runsDone > 0 && time.Since(start) > budget {
-				stop()
-			}
-			return err
-		},
-	})
+	reach := func(run int, t float64) {
+		p.runsDone = max(p.runsDone, float64(run)+t/p.scenario.Until)
+		if p.runsDone > 0 && time.Since(start) > budget {
+			stop()
+		}
+	}
+	// Rows are written at that age too, so what has been measured always goes with the time that is reached.
+	maxAge := func() time.Duration { return budget / 4 }
+	err := tables.Produce(inner, &single, 0, tables.Output{Write: p.measure, MaxAge: maxAge, Reached: reach})
 	if stoppedByBudget := inner.Err() != nil && ctx.Err() == nil; err != nil && !stoppedByBudget {
 		return Cost{}, err
 	}
 
 	runs := float64(p.scenario.Runs)
-	cost := Cost{Events: p.events, Bytes: p.eventBytes, Seconds: time.Since(start).Seconds() * pipelineFactor}.times(runs / p.runsDone)
+	seconds := time.Since(start).Seconds() + carriageFactor*p.encoding.Seconds()
+	cost := Cost{Events: p.events, Bytes: p.eventBytes, Seconds: seconds}.times(runs / p.runsDone)
 	cost.Bytes += p.startBytes * runs / max(p.starts, 1e-9)
 	return cost, nil
 }
 
 func (p *pilot) measure(b *tables.Batch) error {
+	defer func(start time.Time) { p.encoding += time.Since(start) }(time.Now())
 	p.writer.Start(b.Schema)
 	if err := p.writer.Write(b); err != nil {
 		return err
 	}
-	size, last := float64(p.writer.Len()), b.Len()-1
-	run := float64(table.RunNumbers(b)[last])
-	switch b.Schema.Name {
+	switch size := float64(p.writer.Len()); b.Schema.Name {
 	case table.Events:
 		p.events += float64(b.Len())
 		p.eventBytes += size
-		p.runsDone = max(p.runsDone, run+table.EventsOf(b).T[last]/p.scenario.Until)
-	case table.Runs:
-		p.runsDone = max(p.runsDone, run+1)
 	case table.Initial:
 		p.startBytes += size
 		p.starts += float64(b.Len()) / float64(p.scenario.Network.Nodes)

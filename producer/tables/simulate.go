@@ -196,5 +196,8 @@ func (r *recorder) flushAll(ctx context.Context) error {
 	if r.out.Progress != nil {
 		r.out.Progress(r.finished, 0)
 	}
+	if r.out.Reached != nil {
+		r.out.Reached(int(r.run), r.sim.Time())
+	}
 	return nil
 }

@@ -29,6 +29,8 @@ type Output struct {
 	Pace float64
 	// Progress is told the runs that are complete and, during a paced run, the time up to which all is written.
 	Progress func(runs int, paced float64)
+	// Reached is told, as often as MaxAge asks, the run and the time up to which all is written, even if nothing has changed.
+	Reached func(run int, t float64)
 }
 
 // Describe returns the table that a task writes last, and the scenario or graph of its rows.

@@ -1,0 +1,28 @@
+package estimate_test
+
+import (
+	"context"
+	"testing"
+	"time"
+
+	"github.com/zealot-sim/zealot/internal/estimate"
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/testkit"
+	"github.com/zealot-sim/zealot/internal/testkit/lab"
+)
+
+// Without a stop by the clock, this would take half an hour and the test's timeout would end it.
+func TestAPilotEndsThoughNoEventComes(t *testing.T) {
+	e := lab.Parse(t, "{runs: 1, until: 1e9, noise: 1e-12, graph: {model: complete, n: 100}, initial: {opinion: 0}}")
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	if cost, err := estimate.Of(ctx, e, 10*time.Millisecond); err != nil || cost.Events != 0 || cost.Seconds < 60 {
+		t.Errorf("the estimate is %+v, %v", cost, err)
+	}
+}
+
+func TestAPilotThatSeesEverythingCountsEveryEvent(t *testing.T) {
+	e := lab.Starter("a")
+	want := lab.Open(t, lab.Run(t, e)).Manifest.Tables[table.Events].Rows
+	testkit.Near(t, "the events", testkit.Must(estimate.Of(t.Context(), e, time.Hour)).Events, float64(want), 0)
+}
