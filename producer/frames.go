@@ -15,6 +15,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/producer/tables"
 )
 
 // encodeFrames cuts b into frames that the connection can carry, and calls send with each and its number of rows.
@@ -35,20 +36,25 @@ func encodeFrames(encoder *codec.FrameEncoder, nc *nats.Conn, b *table.Batch, se
 	return encodeFrames(encoder, nc, b.Slice(b.Len()/2, b.Len()), send)
 }
 
-func frameHeader(e *config.Experiment, partition string, firstRow int64, rows int) nats.Header {
-	return nats.Header{
+func frameHeader(e *config.Experiment, task int, firstRow int64, rows int) nats.Header {
+	_, partition := tables.Describe(e, task)
+	header := nats.Header{
 		wire.HeaderScenario: {partition},
 		wire.HeaderFirstRow: {strconv.FormatInt(firstRow, 10)},
 		wire.HeaderRows:     {strconv.Itoa(rows)},
 		wire.HeaderFormat:   {strconv.Itoa(e.Format)},
 	}
+	if t := e.Tasks[task]; t.Kind == config.Simulate {
+		header.Set(wire.HeaderBase, e.Scenarios[t.Index].About.Base)
+	}
+	return header
 }
 
 func (a *attempt) send(ctx context.Context, p *part, b *table.Batch) error {
 	return encodeFrames(a.encoder, a.js.Conn(), b, func(data []byte, rows int) error {
 		sequence, err := a.publish(ctx, &nats.Msg{
 			Subject: p.Subject(a.record.Name, "frames"),
-			Header:  frameHeader(a.experiment, a.partition, p.firstRow+int64(p.rows), rows),
+			Header:  frameHeader(a.experiment, a.task, p.firstRow+int64(p.rows), rows),
 			Data:    data,
 		})
 		if err != nil {

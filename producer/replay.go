@@ -1,8 +1,10 @@
 package producer
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -24,12 +26,13 @@ type Replay struct {
 	rows       map[wire.Address]int64
 	events     int64
 	uploaded   bool
+	reconnects uint64 // of the connection, before the replay
 }
 
 // StartReplay refuses a name that is running. Where the broker has JetStream, it offers the spec to viewers.
 func StartReplay(ctx context.Context, nc *nats.Conn, e *config.Experiment) (*Replay, error) {
 	js, name := wire.JetStream(nc), wire.Name(e.Name)
-	r := &Replay{nc: nc, experiment: e, attempt: attemptID(), rows: map[wire.Address]int64{}}
+	r := &Replay{nc: nc, experiment: e, attempt: attemptID(), rows: map[wire.Address]int64{}, reconnects: nc.Stats().Reconnects}
 	_, _, err := wire.Lookup(ctx, js, name.FrameStream())
 	if err == nil {
 		return nil, problem.New("%s is on the broker, and a replay would mix with it; wait for it to end, or free the name with `zealot cancel %s`", name, name)
@@ -44,21 +47,28 @@ func StartReplay(ctx context.Context, nc *nats.Conn, e *config.Experiment) (*Rep
 // Publish sends the next rows of a task's table. Rows are numbered as they are sent, so a selection shows no gaps.
 func (r *Replay) Publish(task int, b *tables.Batch) error {
 	address := wire.Address{Table: b.Schema.Name, Index: r.experiment.Tasks[task].Index, Task: task, Attempt: r.attempt}
-	_, scenario := tables.Describe(r.experiment, task)
 	if b.Schema.Name == table.Events {
 		r.events += int64(b.Len())
 	}
-	return encodeFrames(&r.encoder, r.nc, b, func(data []byte, rows int) error {
+	err := encodeFrames(&r.encoder, r.nc, b, func(data []byte, rows int) error {
 		first := r.rows[address]
 		r.rows[address] += int64(rows)
 		part := address
 		part.Part = int(first) / b.Schema.PartRows
 		return r.nc.PublishMsg(&nats.Msg{
 			Subject: part.Subject(wire.Name(r.experiment.Name), "live"),
-			Header:  frameHeader(r.experiment, scenario, first, rows),
+			Header:  frameHeader(r.experiment, task, first, rows),
 			Data:    data,
 		})
 	})
+	return r.explain(err)
+}
+
+func (r *Replay) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("the replay did not reach the broker whole: %w; check that the broker is up, and replay again", err)
 }
 
 // Close tells viewers that the replay has ended, with the cause if it was cut short, which it returns.
@@ -68,9 +78,15 @@ func (r *Replay) Close(cause error) error {
 		end.State, end.Error = wire.Failed, "the replay was cut short"
 	}
 	wire.Announce(js, name, end)
-	err := r.nc.FlushTimeout(time.Minute)
+	err := nats.ErrDisconnected
+	if r.nc.IsConnected() {
+		err = r.nc.FlushTimeout(time.Minute)
+	}
 	if r.uploaded && err == nil {
 		err = js.DeleteObjectStore(context.Background(), name.Bucket())
 	}
-	return errors.Join(cause, err)
+	if err == nil && r.nc.Stats().Reconnects > r.reconnects {
+		err = errors.New("the connection broke on the way")
+	}
+	return cmp.Or(cause, r.explain(err))
 }

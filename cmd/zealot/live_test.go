@@ -4,6 +4,8 @@ import (
 	"bufio"
 	"errors"
 	"io"
+	"io/fs"
+	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -159,4 +161,37 @@ func TestListenOpensTheEmbeddedBrokerAndRetainWaitsForItsConsumers(t *testing.T)
 	nc.Close()
 	run.output()
 	sameEvents(t, got, dir, "events")
+}
+
+func TestTailTakesTheNameOfASweptScenarioFromABrokerAlone(t *testing.T) {
+	t.Parallel()
+	url := startBroker(t)
+	tail := start(t, "tail", "study", "--nats", url, "--scenario", "main", "--format", "csv").says("Waiting")
+	dir, _ := simulate(t, twoScenarios+"sweep: {runs: [2, 3]}", "--nats", url)
+	sameEvents(t, tail.output(), dir, "from events where scenario like 'main%'")
+}
+
+func TestAReplayToABrokerThatDiesFails(t *testing.T) {
+	t.Parallel()
+	dir, _ := simulate(t, twoScenarios)
+	address := freeAddress()
+	server := start(t, "broker", "--listen", address, "--store", t.TempDir()).says("listening")
+	nc := testkit.Must(nats.Connect(address))
+	defer nc.Close()
+	frames := testkit.Must(nc.SubscribeSync("zealot.study.live.events.>"))
+	testkit.Check(t, nc.Flush())
+
+	replay := start(t, "replay", dir, "--nats", address, "--pace", "20")
+	testkit.Must(frames.NextMsg(testkit.Patience))
+	server.signal(syscall.SIGKILL)
+	replay.fails(1, "did not reach the broker")
+}
+
+func TestOnlyStandardOutputMayBreakQuietly(t *testing.T) {
+	broken := os.NewSyscallError("write", syscall.EPIPE)
+	for _, err := range []error{&net.OpError{Op: "write", Err: broken}, &fs.PathError{Op: "write", Path: "pipe", Err: syscall.EPIPE}} {
+		if isClosedOutput(err) {
+			t.Errorf("%v passes for a closed output", err)
+		}
+	}
 }

@@ -4,13 +4,13 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"os/signal"
 	"runtime"
+	"slices"
+	"sync/atomic"
 	"syscall"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -25,36 +25,29 @@ func main() {
 	os.Exit(execute())
 }
 
-var errInterrupted = errors.New("interrupted")
-
 func execute() (status int) {
 	ctx, cancel := context.WithCancelCause(context.Background())
 	defer cancel(nil)
 	release := broker.Ballast()
 	defer release()
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe is then an error, which lets temporary files be removed
-	signals := make(chan os.Signal, 2)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	go func() {
-		<-signals
-		cancel(errInterrupted)
-		select { // stopping at any moment loses nothing, so a step that cannot be interrupted is not waited for
-		case <-signals:
-		case <-time.After(8 * time.Second):
-		}
-		os.Exit(1)
-	}()
+	var grace atomic.Int64
+	grace.Store(int64(shortGrace))
+	interruptOnSignal(cancel, &grace)
 
 	started := false
 	root := rootCommand()
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := cmd.ValidateRequiredFlags()
 		started = err == nil
+		if slices.Contains([]string{"broker", "runner", "sink", "watch"}, cmd.Name()) || cmd.Flags().Changed("nats") {
+			grace.Store(int64(longGrace))
+		}
 		return err
 	}
 	cmd, err := root.ExecuteContextC(ctx)
 	switch {
-	case err == nil || errors.Is(err, syscall.EPIPE):
+	case err == nil || isClosedOutput(err):
 		return 0
 	case !started:
 		notice("zealot: %v\nSee `%s --help`.", err, cmd.CommandPath())

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -61,17 +62,20 @@ If events were missed, it says so and exits with status 1.`,
 		if s.dir == "" {
 			notice("Waiting for events of %s.", s.name)
 		}
+		wanted := func(scenario string) bool {
+			return scenarios == nil || slices.Contains(scenarios, scenario) || slices.Contains(scenarios, cmp.Or(reader.Base(scenario), scenario))
+		}
 		gaps, matched := 0, scenarios == nil
 		err = printRows(*format, eventColumns(), func(out *output.Writer) error {
 			for f, err := range reader.Frames(cmd.Context()) {
 				if gap, ok := errors.AsType[*stream.Gap](err); ok {
-					if gap.Scenario == "" || scenarios == nil || slices.Contains(scenarios, gap.Scenario) {
+					if gap.Scenario == "" || wanted(gap.Scenario) {
 						gaps++
 						notice("warning: %v", gap)
 					}
 					continue
 				}
-				if err == nil && (scenarios == nil || slices.Contains(scenarios, f.Scenario)) {
+				if err == nil && wanted(f.Scenario) {
 					matched, err = true, printFrame(out, f, run)
 				}
 				if err != nil {

@@ -107,13 +107,14 @@ func printUntil(ended <-chan error, board *viewer.Board, e *config.Experiment, f
 		case err := <-ended:
 			notice("%s", board.Headline())
 			columns := []string{"scenario", "runs", "phi", "mean_n1", "stderr", "error_pct", "sd_pct"}
-			return cmp.Or(printRows(format, columns, func(out *output.Writer) error {
+			unprinted := printRows(format, columns, func(out *output.Writer) error {
 				for i, s := range e.Scenarios {
 					sum := board.Summary(i)
 					_ = out.Row(s.Name, sum.Runs, s.Phi, sum.MeanN1, sum.Stderr, sum.ErrorPct, sum.SDPct) // Close reports a failure
 				}
 				return nil
-			}), err)
+			})
+			return cmp.Or(err, unprinted)
 		}
 	}
 }

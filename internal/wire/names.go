@@ -14,6 +14,7 @@ import (
 // Headers of a frame.
 const (
 	HeaderScenario = "Zealot-Scenario" // or the graph's id, for nodes and edges
+	HeaderBase     = "Zealot-Base"     // the scenario's name before the sweep
 	HeaderFirstRow = "Zealot-First-Row"
 	HeaderRows     = "Zealot-Rows"
 	HeaderFormat   = "Zealot-Format" // the version that says which columns the table has; absent, it is 1

@@ -34,9 +34,10 @@ type reader struct {
 	losses    int  // drops and reconnections so far
 	behind    bool // some of those have not been made up for
 	cursors   map[Origin]*cursor
-	before    map[Origin]bool // for a late reader, the tasks that had rows stored when it came
-	swept     uint64          // the frame stream has been read up to here
-	accounted int64           // events given or reported missing
+	bases     map[string]string // by scenario
+	before    map[Origin]bool   // for a late reader, the tasks that had rows stored when it came
+	swept     uint64            // the frame stream has been read up to here
+	accounted int64             // events given or reported missing
 	batches   map[*table.Schema]*table.Batch
 }
 
@@ -48,7 +49,10 @@ func Subscribe(nc *nats.Conn, name string, o Options) (*Reader, error) {
 	if o.Tables == nil {
 		o.Tables = []string{table.Events}
 	}
-	r := &reader{Options: o, name: wire.Name(name), filter: "*", cursors: map[Origin]*cursor{}, batches: map[*table.Schema]*table.Batch{}}
+	r := &reader{
+		Options: o, name: wire.Name(name), filter: "*",
+		cursors: map[Origin]*cursor{}, bases: map[string]string{}, batches: map[*table.Schema]*table.Batch{},
+	}
 	switch {
 	case nc == nil && (o.Store == nil || !o.Store.Finished()):
 		return nil, errors.New("an unfinished experiment can be read only through its broker")
@@ -87,6 +91,9 @@ func (r *reader) subscribe(nc *nats.Conn) (err error) {
 
 // Reader follows one experiment.
 type Reader struct{ state *reader }
+
+// Base returns the name that a scenario had before the sweep, once a frame of it has come from the broker, and else "".
+func (r *Reader) Base(scenario string) string { return r.state.bases[scenario] }
 
 // Frames is Events for whole frames, of any tables.
 func (r *Reader) Frames(ctx context.Context) iter.Seq2[Frame, error] {

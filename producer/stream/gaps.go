@@ -67,6 +67,7 @@ func (r *reader) receive(ctx context.Context, subject string, header nats.Header
 		return nil
 	}
 	o := Origin{address.Table, header.Get(wire.HeaderScenario), address.Task}
+	r.bases[o.Scenario] = header.Get(wire.HeaderBase)
 	c := r.cursors[o]
 	if c == nil {
 		c = new(cursor)
