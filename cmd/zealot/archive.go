@@ -6,6 +6,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/queries"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
@@ -32,6 +33,14 @@ func archiveCommand() *cobra.Command {
 		defer d.Close()
 		if err := d.Archive(cmd.Context(), *file, *thin, queries.CompanionsOf(d)); err != nil {
 			return err
+		}
+		head, err := format.ReadHead(os.DirFS(d.Dir))
+		if err != nil {
+			return err
+		}
+		_, warnings := format.Citation(head.Title, head.Authors, head.License)
+		for _, warning := range warnings {
+			notice("warning: %s", warning)
 		}
 		info, err := os.Stat(*file)
 		if err == nil {

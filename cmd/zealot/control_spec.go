@@ -17,7 +17,7 @@ func chooseScenario(spec string, overrides []string, name string) (*config.Scena
 	if err != nil {
 		return nil, err
 	}
-	introduceNetworks(e)
+	introduceInputs(e)
 	var names []string
 	for _, s := range e.Scenarios {
 		if s.Name == name || (name == "" && len(e.Scenarios) == 1) {

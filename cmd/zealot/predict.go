@@ -26,7 +26,7 @@ func predictCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		introduceNetworks(e)
+		introduceInputs(e)
 		columns := []string{"scenario", "mean_n1", "method"}
 		if *byNode {
 			columns = []string{"scenario", "node", "name", "mean"}

@@ -82,6 +82,9 @@ func annotate(d *dataset.Dataset, session *queries.Session, query string) {
 	if d.Manifest == nil {
 		notice("note: the dataset is unfinished, and only its whole runs are shown")
 	}
+	if queries.UsesWindow(query) {
+		warnOfWindows(session.Scenarios(), nil)
+	}
 	var notes remarks
 	for _, s := range session.Scenarios() {
 		if s.About.Note != "" && query == "errors" {

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
 // remarks prints each remark once, with the scenarios that it concerns.
@@ -40,7 +43,8 @@ func (r *remarks) print(kind string) {
 
 const noTheorem = "the theorem does not apply, as %s; phi and the relative errors are null"
 
-func introduceNetworks(e *config.Experiment) {
+// introduceInputs says how the network files were read, and what in the spec may not mean what its author thinks.
+func introduceInputs(e *config.Experiment) {
 	for _, n := range e.Networks {
 		if n.Family == "file" {
 			notice("Read %s", n.Description)
@@ -49,24 +53,58 @@ func introduceNetworks(e *config.Experiment) {
 			notice("warning: %s", warning)
 		}
 	}
+	var warnings remarks
+	for _, s := range e.Scenarios {
+		for _, warning := range s.Warnings {
+			warnings.add(s.Name, "%s", warning)
+		}
+	}
+	warnings.print("warning")
 }
 
-// introduce says how the spec was understood, and what in it may surprise.
+// readsAsAValue matches the names of folders that other tools take for a number, a truth value or a date.
+var readsAsAValue = regexp.MustCompile(`(?i)^(\d+\.?\d*(e[-+]?\d+)?|true|false|nan|inf|\d{4}-\d\d?-\d\d?)$`)
+
+// introduce is introduceInputs for an experiment that is to be simulated.
 func introduce(e *config.Experiment) {
-	introduceNetworks(e)
+	introduceInputs(e)
 	var warnings remarks
 	for _, s := range e.Scenarios {
 		if s.About.Note != "" {
 			warnings.add(s.Name, noTheorem, s.About.Note)
 		}
+		if readsAsAValue.MatchString(s.Name) {
+			warnings.add(s.Name, "pandas, Polars and Spark take such a name for a number or a date, and may merge two scenarios; "+
+				"begin it with a word, or tell them that the partition is text")
+		}
+		warnings.addEarlyWindow(s.Name, s.Window, s.About, "set `window`")
 		for _, in := range s.About.Interventions {
-			if in.At > s.Window[0] {
-				warnings.add(s.Name, "the window opens at %g, before the intervention at %g, so its averages mix both sides; set `window` after it", s.Window[0], in.At)
-			}
 			if in.LimitedBy != "" && in.LimitedBy != "none" {
 				warnings.add(s.Name, "the target cannot be reached (limited by: %s), so the intervention comes as close as it can", in.LimitedBy)
 			}
 		}
+	}
+	warnings.print("warning")
+}
+
+func (r *remarks) addEarlyWindow(scenario string, window [2]float64, about config.About, remedy string) {
+	for _, in := range about.Interventions {
+		switch {
+		case in.At >= window[1]:
+			r.add(scenario, "the window opens at %g and closes before the intervention at %g has any effect, while phi holds after it; %s after it",
+				window[0], in.At, remedy)
+		case in.At > window[0]:
+			r.add(scenario, "the window opens at %g, before the intervention at %g, so its averages mix both sides; %s after it",
+				window[0], in.At, remedy)
+		}
+	}
+}
+
+// warnOfWindows is for the commands that measure a stored dataset. window is nil unless it replaces the spec's.
+func warnOfWindows(scenarios []dataset.Scenario, window *[2]float64) {
+	var warnings remarks
+	for _, s := range scenarios {
+		warnings.addEarlyWindow(s.Name, *cmp.Or(window, &s.Window), s.About, "give a --window")
 	}
 	warnings.print("warning")
 }

@@ -37,6 +37,11 @@ func reportCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		scenarios, err := d.Scenarios(o.Scenarios...)
+		if err != nil {
+			return err
+		}
+		warnOfWindows(scenarios, o.Window)
 		notice("Wrote %s to %s.", strings.Join(files, ", "), *folder)
 		_, err = fmt.Println(filepath.Join(*folder, "index.html"))
 		return err

@@ -7,6 +7,7 @@ import (
 	"context"
 	_ "embed"
 	"encoding/base64"
+	"fmt"
 	"html/template"
 	"os"
 	"path/filepath"
@@ -56,7 +57,14 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 		Columns     []string
 		Rows        [][]string
 		Notes       []string
-	}{Title: cmp.Or(head.Title, head.Name), Spec: string(spec), Manifest: d.Manifest, Columns: errors.Names, Rows: output.Cells(errors.Rows), Notes: notes(all)}
+		Window      string
+		OwnWindow   bool // it is not the spec's
+		Warnings    []string
+	}{
+		Title: cmp.Or(head.Title, head.Name), Spec: string(spec), Manifest: d.Manifest,
+		Columns: errors.Names, Rows: output.Cells(errors.Rows), Notes: notes(all),
+		Window: describeWindow(all), OwnWindow: o.Window != nil, Warnings: windowWarnings(all),
+	}
 	save := func(name string, content []byte) error {
 		files = append(files, name)
 		return disk.CommitPath(filepath.Join(dir, name), disk.Bytes(content))
@@ -88,4 +96,24 @@ func notes(all []*scenario) (notes []string) {
 		}
 	}
 	return notes
+}
+
+func describeWindow(all []*scenario) string {
+	window := all[0].Window
+	if slices.ContainsFunc(all, func(c *scenario) bool { return c.Window != window }) {
+		return "Each scenario is averaged over its own window."
+	}
+	return fmt.Sprintf("Averages are over the window from t = %g to %g.", window[0], window[1])
+}
+
+func windowWarnings(all []*scenario) (warnings []string) {
+	const most = 5
+	for _, c := range all {
+		warning := fmt.Sprintf("The window opens at %g, before the intervention at %g, so its averages are not those of the final equilibrium.",
+			c.Window[0], c.lastIntervention())
+		if c.lastIntervention() > c.Window[0] && !slices.Contains(warnings, warning) && len(warnings) < most {
+			warnings = append(warnings, warning)
+		}
+	}
+	return warnings
 }
