@@ -20,7 +20,7 @@ type networkFile struct {
 }
 
 func (l *loader) readNetworkFile(v *value) networkFile {
-	v.only("file", "direction", "weights", "header", "nodes", "component")
+	v.only("file", "direction", "weights", "header", "nodes", "component", "format", "columns", "separator", "sheet", "missing", "id", "nodes_sheet")
 	f := networkFile{largest: wantsLargestComponent(v)}
 	f.options.Direction = v.get("direction").word("", graphio.Undirected, graphio.Influences, graphio.Follows)
 	if weights := v.get("weights"); weights != nil && weights.tag == "!!bool" {
@@ -31,10 +31,36 @@ func (l *loader) readNetworkFile(v *value) networkFile {
 	if v.get("header") != nil {
 		f.options.Header = new(v.get("header").bool(false))
 	}
+	f.options.Overrides = readOverrides(v)
 	f.file = l.input(v.get("file"))
 	f.nodes = l.input(v.get("nodes"))
 	f.options.Nodes = f.nodes.path
 	return f
+}
+
+func readOverrides(v *value) graphio.Overrides {
+	columns, missing := v.get("columns"), v.get("missing")
+	if columns != nil {
+		columns.only("source", "target", "weight")
+	}
+	o := graphio.Overrides{
+		Format:     v.get("format").word("", graphio.Formats()...),
+		Source:     columns.get("source").string(""),
+		Target:     columns.get("target").string(""),
+		Weight:     columns.get("weight").string(""),
+		Separator:  v.get("separator").word("", graphio.Separators()...),
+		Sheet:      v.get("sheet").string(""),
+		Missing:    missing.string(""),
+		ID:         v.get("id").string(""),
+		NodesSheet: v.get("nodes_sheet").string(""),
+	}
+	if missing != nil && missing.tag == "!!bool" {
+		if missing.bool(false) {
+			missing.expected("a word such as NA, or false")
+		}
+		o.Missing = "false"
+	}
+	return o
 }
 
 // key gives the graph its id, so it never changes for the options that a released format has.
@@ -44,7 +70,11 @@ func (f networkFile) key() string {
 	if o.Header != nil {
 		header = strconv.FormatBool(*o.Header)
 	}
-	return fmt.Sprintf("%s %s %s %q %t %s %t", f.file.SHA256, f.nodes.SHA256, o.Direction, o.Weights, o.Unweighted, header, f.largest)
+	key := fmt.Sprintf("%s %s %s %q %t %s %t", f.file.SHA256, f.nodes.SHA256, o.Direction, o.Weights, o.Unweighted, header, f.largest)
+	if o.Overrides != (graphio.Overrides{}) {
+		key += fmt.Sprintf(" %q", []string{o.Format, o.Source, o.Target, o.Weight, o.Separator, o.Sheet, o.Missing, o.ID, o.NodesSheet})
+	}
+	return key
 }
 
 func (f networkFile) keep(g *graph.Graph) *graph.Graph {
@@ -116,6 +146,10 @@ func describeReading(g *graph.Graph, s graphio.Summary) string {
 		weights = fmt.Sprintf("total weight %g", float32(s.TotalWeight))
 	}
 	_, sizes := g.Components()
-	return fmt.Sprintf("%s, %s, %s, %d self-loops dropped, %d duplicates merged, largest component %d of %d",
+	description := fmt.Sprintf("%s, %s, %s, %d self-loops dropped, %d duplicates merged, largest component %d of %d",
 		s.Format, s.Direction, weights, s.SelfLoops, s.Duplicates, slices.Max(sizes), g.Len())
+	if s.Columns != "" {
+		description += "; " + s.Columns
+	}
+	return description
 }

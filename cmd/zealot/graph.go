@@ -3,11 +3,13 @@ package main
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/zealot-sim/zealot/engine/graphio"
 	"github.com/zealot-sim/zealot/internal/output"
+	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 func graphCommand() *cobra.Command {
@@ -15,16 +17,22 @@ func graphCommand() *cobra.Command {
 		Use:   "graph FILE",
 		Short: "Say how a network file is read",
 		Example: `  zealot graph examples/village/edges.csv
-  zealot graph examples/village/edges.csv --direction follows --weights false`,
+  zealot graph examples/village/edges.csv --direction follows --weights false
+  zealot graph examples/village/edges.csv --input-format edge_list --columns source=2,target=1`,
 		Args: cobra.ExactArgs(1),
 	}
 	format := formatFlag(cmd, "table")
 	direction := choiceFlag(cmd, "direction", "", "what a line \"a b\" means, in place of what the file says", graphio.Undirected, graphio.Influences, graphio.Follows)
-	header := choiceFlag(cmd, "header", "", "whether an edge list's first row names its columns", "true", "false")
+	header := choiceFlag(cmd, "header", "", "whether a table's first row names its columns", "true", "false")
 	weights := cmd.Flags().String("weights", "", "the column or attribute with the weights, or false to ignore them")
 	nodes := cmd.Flags().String("nodes", "", "a table of node attributes")
+	readOverrides := overrideFlags(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		options := graphio.Options{Direction: *direction, Nodes: *nodes, Unweighted: *weights == "false"}
+		overrides, err := readOverrides()
+		if err != nil {
+			return err
+		}
+		options := graphio.Options{Direction: *direction, Nodes: *nodes, Unweighted: *weights == "false", Overrides: overrides}
 		if *weights != "false" && *weights != "true" {
 			options.Weights = *weights
 		}
@@ -35,6 +43,7 @@ func graphCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		notice("Read %s (%s).", args[0], strings.TrimSuffix(s.Format+"; "+s.Columns, "; "))
 		for _, warning := range s.Warnings {
 			notice("warning: %s", warning)
 		}
@@ -49,4 +58,29 @@ func graphCommand() *cobra.Command {
 		})
 	}
 	return cmd
+}
+
+// overrideFlags returns a function that gives the flags' values once they are parsed.
+func overrideFlags(cmd *cobra.Command) func() (graphio.Overrides, error) {
+	var o graphio.Overrides
+	flags := cmd.Flags()
+	format := choiceFlag(cmd, "input-format", "", "the file's format, which a spec calls format", graphio.Formats()...)
+	separator := choiceFlag(cmd, "separator", "", "what stands between a line's fields", graphio.Separators()...)
+	columns := flags.StringToString("columns", nil, "an edge list's columns by name or position from 1, as in source=2,target=3,weight=calls")
+	flags.StringVar(&o.Sheet, "sheet", "", "the workbook's sheet with the network")
+	flags.StringVar(&o.Missing, "missing", "", "the word that stands for no node, or false")
+	flags.StringVar(&o.ID, "id", "", "the node table's column with the nodes' names, by name or position from 1")
+	flags.StringVar(&o.NodesSheet, "nodes-sheet", "", "the workbook's sheet with the node table")
+
+	return func() (graphio.Overrides, error) {
+		o.Format, o.Separator = *format, *separator
+		places := map[string]*string{"source": &o.Source, "target": &o.Target, "weight": &o.Weight}
+		for role, column := range *columns {
+			if places[role] == nil {
+				return o, problem.New("--columns has no %q; give source, target and weight, as in source=2,target=3", problem.Clip(role))
+			}
+			*places[role] = column
+		}
+		return o, nil
+	}
 }

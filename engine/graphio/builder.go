@@ -1,14 +1,11 @@
 package graphio
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine/graph"
@@ -36,10 +33,21 @@ type builder struct {
 	declared   way             // the file's default, which may be found after its edges
 	edgeKeys   map[string]bool // the attributes seen on edges
 	zeros      int
+	extension  string // of the network's file, which settles what its content leaves open
+	doubts     []string
 }
 
-func newBuilder(options Options) *builder {
-	return &builder{options: options, names: names{index: map[string]int32{}}, edgeKeys: map[string]bool{}}
+func newBuilder(options Options, given reading) *builder {
+	return &builder{
+		options: options, reading: given, edgeKeys: map[string]bool{},
+		names: names{index: map[string]int32{}, wholeNumbers: given.WholeNumbers},
+	}
+}
+
+// doubt warns of a guess. A recorded reading makes no guess, and so gives no such warning.
+func (b *builder) doubt(format string, args ...any) {
+	b.warn(format, args...)
+	b.doubts = append(b.doubts, fmt.Sprintf(format, args...))
 }
 
 func (b *builder) warn(format string, args ...any) {
@@ -119,23 +127,6 @@ func (b *builder) push(u, v int32, weight float64) {
 	}
 }
 
-func parseWeight(field []byte) (float64, error) {
-	const remedy = "correct it, or set `weights: false` (--weights false) to ignore the weights"
-	field = bytes.TrimSpace(field)
-	value, err := strconv.ParseFloat(string(field), 64)
-	switch {
-	case len(field) == 0:
-		return 0, errors.New("the edge has no weight, though others do; " + remedy)
-	case err != nil || math.IsNaN(value):
-		return 0, fmt.Errorf("the weight %q is not a number; %s", problem.Clip(string(field)), remedy)
-	case value < 0:
-		return 0, fmt.Errorf("the weight %g is negative; %s", value, remedy)
-	case value > 1e100 || (value > 0 && value < 1e-100):
-		return 0, fmt.Errorf("the weight %g is outside 1e-100 to 1e100; %s", value, remedy)
-	}
-	return value, nil
-}
-
 func (b *builder) build() (*graph.Graph, error) {
 	n := len(b.names.list)
 	if n == 0 {
@@ -187,6 +178,9 @@ func (b *builder) orient() {
 				weight = b.edges.Weights[i]
 			}
 			b.push(b.edges.To[i], b.edges.From[i], weight)
+			if !b.reading.FirstRelease {
+				b.summary.TotalWeight += weight
+			}
 		}
 	}
 	if b.summary.Direction == Follows {
@@ -201,4 +195,24 @@ func (b *builder) warnOfDirection(undirected *graph.Graph) {
 		b.warn("%d pairs are listed both ways and %d one way, so the network may be directed, but it is read as undirected; "+
 			"set `direction` (--direction) to influences, follows or undirected", both, pairs-both)
 	}
+}
+
+func wayNamed(word string) way {
+	switch strings.ToLower(word) {
+	case "directed":
+		return oneWay
+	case "undirected", "mutual":
+		return bothWays
+	}
+	return undeclared
+}
+
+// nodes adds nodes, with or without edges.
+func (b *builder) nodes(names ...[]byte) error {
+	for _, name := range names {
+		if _, err := b.names.intern(name); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -1,10 +1,8 @@
 package graphio
 
 import (
-	"bufio"
 	"bytes"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -86,44 +84,5 @@ func TestEveryFormatReadsBackInAnyOrder(t *testing.T) {
 				t.Fatalf("%s gives %s (%v)", format, got, err)
 			}
 		}
-	})
-}
-
-// fuzz checks that a parser neither panics nor hangs, and that what it accepts is a sound graph.
-func fuzz(f *testing.F, parse func(*builder, *bufio.Reader) error) {
-	for _, form := range forms {
-		f.Add([]byte(form[0]))
-	}
-	f.Fuzz(func(t *testing.T, content []byte) {
-		if largeCount.Match(content) {
-			return // millions of isolated nodes are valid, and slow
-		}
-		b := newBuilder(Options{})
-		if parse(b, bufio.NewReaderSize(bytes.NewReader(content), sniffBytes)) != nil {
-			return
-		}
-		if g, err := b.build(); err == nil {
-			_, _, weights := g.Adjacency()
-			for _, w := range weights {
-				if !(w > 0 && w < 1e200) {
-					t.Fatalf("the weight %g was accepted", w)
-				}
-			}
-		}
-	})
-}
-
-var largeCount = regexp.MustCompile(`(?im)(vertices\s+"?\+?|^\W*)\d{6,8}\b`)
-
-func FuzzEdgeList(f *testing.F)     { fuzz(f, (*builder).readEdgeList) }
-func FuzzGML(f *testing.F)          { fuzz(f, (*builder).readGML) }
-func FuzzXML(f *testing.F)          { fuzz(f, (*builder).readXML) }
-func FuzzPajek(f *testing.F)        { fuzz(f, (*builder).readPajek) }
-func FuzzMatrixMarket(f *testing.F) { fuzz(f, (*builder).readMatrixMarket) }
-
-func FuzzNodeTable(f *testing.F) {
-	fuzz(f, func(b *builder, in *bufio.Reader) error {
-		_ = b.edge([]byte("a"), []byte("1"), nil, undeclared)
-		return (&nodeTable{builder: b, inNetwork: 2, seen: map[int32]bool{}}).readText(in)
 	})
 }

@@ -1,40 +1,77 @@
 package graphio
 
-import "cmp"
+import (
+	"cmp"
+	"encoding/xml"
+	"errors"
+	"slices"
+)
+
+type gexf struct {
+	*builder
+	*document
+	nodeAttributes, edgeAttributes declarations
+	dynamic                        bool
+}
 
 func (b *builder) readGEXF(d *document) error {
-	b.summary.Format = "GEXF"
-	var nodeKeys, edgeKeys declarations
-	var readItem func(element) error
-	readData := func(keys *declarations) func(setter) error {
-		return func(set setter) error {
-			return d.children(func(e element) error {
-				if e.Name.Local != "attvalues" {
-					return readItem(e) // nodes may nest
+	b.summary.Format = gexfFormat
+	g := &gexf{builder: b, document: d}
+	err := d.children(g.readItem)
+	if g.dynamic && !b.reading.FirstRelease {
+		b.warn("the network is dynamic, and is read with the nodes and edges of all times at once, and each attribute's last value; " +
+			"export one moment if you want that")
+	}
+	return err
+}
+
+func (g *gexf) noteTimes(e element) {
+	g.dynamic = g.dynamic || e.Name.Local == "spells" || slices.ContainsFunc(e.Attr, func(a xml.Attr) bool {
+		return slices.Contains([]string{"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}, a.Name.Local)
+	})
+}
+
+func (g *gexf) readItem(e element) error {
+	g.noteTimes(e)
+	switch e.Name.Local {
+	case "graph":
+		g.declared = cmp.Or(wayNamed(e.get("defaultedgetype")), bothWays)
+		return g.children(g.readItem)
+	case "nodes", "edges":
+		return g.children(g.readItem)
+	case "attributes":
+		keys := &g.nodeAttributes
+		if e.get("class") == "edge" {
+			keys = &g.edgeAttributes
+		}
+		return g.children(func(a element) error { return keys.declare(g.document, a.get("id"), a.get("title")) })
+	case "node":
+		return g.xmlNode(e, &g.nodeAttributes, g.readData(&g.nodeAttributes))
+	case "edge":
+		return g.xmlEdge(e, &g.edgeAttributes, wayNamed(e.get("type")), g.readData(&g.edgeAttributes))
+	}
+	return nil
+}
+
+func (g *gexf) readData(keys *declarations) func(setter) error {
+	return func(set setter) error {
+		weight := ""
+		readValue := func(v element) error {
+			g.noteTimes(v)
+			key, value := keys.name(cmp.Or(v.get("for"), v.get("id"))), v.get("value")
+			if keys == &g.edgeAttributes && g.isWeight(key) && !g.reading.FirstRelease {
+				if weight != "" && value != weight {
+					return errors.New("the edge's weight changes over time; export one moment, or set `weights: false` (--weights false) to count every edge alike")
 				}
-				return d.children(func(v element) error { return set(keys.name(cmp.Or(v.get("for"), v.get("id"))), v.get("value")) })
-			})
-		}
-	}
-	readItem = func(e element) error {
-		switch e.Name.Local {
-		case "graph":
-			b.declared = cmp.Or(wayNamed(e.get("defaultedgetype")), bothWays)
-			return d.children(readItem)
-		case "nodes", "edges":
-			return d.children(readItem)
-		case "attributes":
-			keys := &nodeKeys
-			if e.get("class") == "edge" {
-				keys = &edgeKeys
+				weight = value
 			}
-			return d.children(func(a element) error { return keys.declare(d, a.get("id"), a.get("title")) })
-		case "node":
-			return b.xmlNode(e, &nodeKeys, readData(&nodeKeys))
-		case "edge":
-			return b.xmlEdge(e, &edgeKeys, wayNamed(e.get("type")), readData(&edgeKeys))
+			return set(key, value)
 		}
-		return nil
+		return g.children(func(e element) error {
+			if e.Name.Local != "attvalues" {
+				return g.readItem(e) // nodes may nest
+			}
+			return g.children(readValue)
+		})
 	}
-	return d.children(readItem)
 }

@@ -22,7 +22,7 @@ type gml struct {
 }
 
 func (b *builder) readGML(in *bufio.Reader) error {
-	b.summary.Format, b.declared = "GML", bothWays
+	b.summary.Format, b.declared = gmlFormat, bothWays
 	g, graphs := &gml{builder: b, in: in, line: 1}, 0
 	err := g.list(0, func(string, string) {}, func(key string) error {
 		if !strings.EqualFold(key, "graph") {
@@ -33,7 +33,7 @@ func (b *builder) readGML(in *bufio.Reader) error {
 			return errors.New("a second graph starts here; save the one that you want in a file of its own")
 		}
 		return g.list(1, func(key, value string) {
-			if strings.EqualFold(key, "directed") && (value == "1" || strings.EqualFold(value, "true")) {
+			if strings.EqualFold(key, "directed") && isTrue(value) {
 				b.declared = oneWay
 			}
 		}, g.item)
@@ -49,6 +49,7 @@ func (g *gml) item(kind string) error {
 	line, size := g.line, 0
 	var ends [2][]byte // a node's id, or an edge's source and target
 	var weight []byte
+	w := undeclared
 	var attributes []graph.Attribute
 	err := g.list(2, func(key, value string) {
 		switch lower := strings.ToLower(key); {
@@ -58,6 +59,11 @@ func (g *gml) item(kind string) error {
 			attributes, size = append(attributes, graph.Attribute{Key: key, Value: value}), size+len(key)+len(value)
 		case kind == "edge" && lower == "target":
 			ends[1] = []byte(value)
+		case kind == "edge" && lower == "directed" && !g.reading.FirstRelease:
+			w = bothWays
+			if isTrue(value) {
+				w = oneWay
+			}
 		case kind == "edge" && g.isWeight(key, "value") && (weight == nil || lower != "value"):
 			weight = append([]byte{}, value...)
 		}
@@ -66,7 +72,7 @@ func (g *gml) item(kind string) error {
 	case err != nil:
 		return err
 	case kind == "edge":
-		return atLine(line, g.edge(ends[0], ends[1], weight, undeclared))
+		return atLine(line, g.edge(ends[0], ends[1], weight, w))
 	}
 	v, err := g.names.intern(ends[0])
 	for _, a := range attributes {
@@ -149,3 +155,5 @@ func (g *gml) next() (kind byte, word string, err error) {
 	}
 	return 0, "", fmt.Errorf("a value is longer than %d MiB; check for a missing quote", maxLineBytes>>20)
 }
+
+func isTrue(value string) bool { return value == "1" || strings.EqualFold(value, "true") }

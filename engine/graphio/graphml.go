@@ -9,10 +9,11 @@ type graphML struct {
 	*builder
 	*document
 	nodeKeys, edgeKeys declarations
+	nested             way // the default of the nested graph that is being read
 }
 
 func (b *builder) readGraphML(d *document) error {
-	b.summary.Format = "GraphML"
+	b.summary.Format = graphMLFormat
 	g, graphs := &graphML{builder: b, document: d}, 0
 	return d.children(func(e element) error {
 		switch e.Name.Local {
@@ -53,7 +54,7 @@ func (g *graphML) readItem(e element) error {
 	case "node":
 		return g.xmlNode(e, &g.nodeKeys, g.readData(&g.nodeKeys))
 	case "edge":
-		w := undeclared
+		w := g.nested
 		switch e.get("directed") {
 		case "true", "1":
 			w = oneWay
@@ -70,14 +71,44 @@ func (g *graphML) readItem(e element) error {
 func (g *graphML) readData(keys *declarations) func(setter) error {
 	return func(set setter) error {
 		return g.children(func(e element) error {
-			if e.Name.Local == "graph" { // a group of nodes
-				return g.children(g.readItem)
+			if e.Name.Local == "graph" {
+				return g.readGroup(e)
 			}
-			value, err := g.content(nil)
+			value, err := g.content(g.findLabel(set))
 			if err != nil || e.Name.Local != "data" {
 				return err
 			}
 			return set(keys.name(e.get("key")), value)
 		})
 	}
+}
+
+// readGroup reads a graph within a node, which has a default direction of its own.
+func (g *graphML) readGroup(e element) error {
+	outer := g.nested
+	defer func() { g.nested = outer }()
+	if !g.reading.FirstRelease {
+		g.nested = cmp.Or(wayNamed(e.get("edgedefault")), outer)
+	}
+	return g.children(g.readItem)
+}
+
+// findLabel returns a visitor that takes the first label among yEd's drawing data.
+func (g *graphML) findLabel(set setter) (visit func(element) error) {
+	if g.reading.FirstRelease {
+		return nil
+	}
+	found := false
+	visit = func(e element) error {
+		if e.Name.Local != "NodeLabel" {
+			return g.children(visit)
+		}
+		label, err := g.content(nil)
+		if err != nil || found || label == "" {
+			return err
+		}
+		found = true
+		return set(drawnLabel, label)
+	}
+	return visit
 }

@@ -22,12 +22,14 @@ const (
 	freeExpansion     = 32 << 20 // ... beyond so many bytes
 )
 
+const gzipMagic = "\x1f\x8b"
+
 var errTooDeep = fmt.Errorf("the file is nested more than %d levels deep; export it again without the nested data", maxDepth)
 
 func decompress(file input) (*bufio.Reader, error) {
 	packed := &counter{Reader: io.NewSectionReader(file, 0, file.Size())}
 	in := bufio.NewReader(packed)
-	if magic, _ := in.Peek(2); string(magic) != "\x1f\x8b" {
+	if magic, _ := in.Peek(2); string(magic) != gzipMagic {
 		return in, nil
 	}
 	unpacked, err := gzip.NewReader(in)
@@ -69,8 +71,12 @@ func (e *expansion) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// withSpooled unpacks a gzipped file to disk, for a format that is not read from front to back.
-func withSpooled(file input, read func(input) error) error {
+// withUnpacked unpacks a file to disk if it is gzipped, for a format that is not read from front to back.
+func withUnpacked(file input, read func(input) error) error {
+	magic := make([]byte, len(gzipMagic))
+	if _, err := file.ReadAt(magic, 0); err != nil || string(magic) != gzipMagic {
+		return read(file)
+	}
 	unpacked, err := decompress(file)
 	if err != nil {
 		return err

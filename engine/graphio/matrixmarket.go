@@ -12,7 +12,7 @@ import (
 
 // readMatrixMarket reads the entry in row i and column j as the line "i j".
 func (b *builder) readMatrixMarket(in *bufio.Reader) error {
-	b.summary.Format = "Matrix Market"
+	b.summary.Format = marketFormat
 	var banner string
 	r := &rows{lines: lines{in: in}, separator: ' '}
 	r.onComment = func(line []byte) { banner = cmp.Or(banner, strings.ToLower(string(line))) }

@@ -1,11 +1,9 @@
 package graphio
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
-	"slices"
-	"strconv"
+	"strings"
 
 	"github.com/zealot-sim/zealot/internal/problem"
 )
@@ -13,100 +11,62 @@ import (
 // nodeTable takes rows of attributes. A name that the network lacks becomes an isolated node.
 type nodeTable struct {
 	*builder
-	header       []string
-	id           int
-	separator    string
-	skip         int
+	*table
 	inNetwork    int
 	seen         map[int32]bool
 	matched, new int
 }
 
 func (b *builder) readNodeTable(file input) error {
-	t := &nodeTable{builder: b, inNetwork: len(b.names.list), seen: map[int32]bool{}}
-	err := open(file, func(file input) error { return parquetRows(file, t.setHeader, t.add) }, t.readText)
-	b.reading.Nodes = &layout{Separator: t.separator, Skip: t.skip, Names: t.header, ID: t.id + 1}
-	switch {
-	case err != nil:
-		return err
-	case t.matched == 0 && t.inNetwork > 0:
-		return fmt.Errorf("no row names a node of the network, such as %q; put the nodes' names in the first column, or in one named id",
-			problem.Clip(b.names.list[0]))
-	case t.new > 0:
-		b.warn("%d nodes of the node table are in no edge, and are kept as isolated nodes", t.new)
+	guessing := b.reading.Nodes == nil
+	if guessing {
+		b.reading.Nodes = &layout{Sheet: b.options.NodesSheet}
 	}
-	return nil
-}
-
-func (t *nodeTable) setHeader(header []string) error {
-	if l := t.reading.Nodes; l != nil {
-		t.header, t.id = l.Names, l.ID-1
-		return nil
-	}
-	t.header, t.id = header, max(column(header, "id"), 0)
-	if t.id == 0 && header[0] == "" && len(header) > 2 {
-		if _, isNode := t.names.find([]byte("1")); !isNode { // the row numbers that pandas and R write
-			t.id = 1
-		}
-	}
-	return nil
-}
-
-func (t *nodeTable) readText(in *bufio.Reader) error {
-	if l := t.reading.Nodes; l != nil {
-		t.header, t.id = l.Names, l.ID-1
-		t.separator, t.skip = l.Separator, l.Skip
-		r := l.rows(in)
-		for r.scan() {
-			if err := t.add(r.fields); err != nil {
-				return atLine(r.number, err)
+	return b.withTable(file, b.reading.Nodes, nodeSheets, func(source *table) error {
+		t := &nodeTable{builder: b, table: source, inNetwork: len(b.names.list), seen: map[int32]bool{}}
+		if guessing {
+			if err := t.guessLayout(); err != nil {
+				return err
 			}
 		}
-		return r.err
-	}
-	r := newRows(in)
-	table := r.sample()
-	isNode := func(row []string) bool { _, ok := t.names.find([]byte(row[0])); return ok }
-	skip := slices.IndexFunc(table[:min(len(table), 20)], func(row []string) bool { return column(row, "id") >= 0 || isNode(row) })
-	if skip < 0 || isNode(table[skip]) {
-		skip = titleRows(table, r.separator)
-	}
-	t.separator, t.skip = string(rune(r.separator)), skip
-	for range skip {
-		r.scan()
-	}
-	for r.scan() {
-		var err error
+		if err := t.data(t.add); err != nil {
+			return err
+		}
+
 		switch {
-		case t.header != nil:
-			err = t.add(r.fields)
-		case isNode(r.strings()) || isNumber(string(r.fields[0])):
-			t.header = []string{"id", "value"}
-			for i := 2; i < len(r.fields); i++ {
-				t.header = append(t.header, "value"+strconv.Itoa(i))
-			}
-			err = t.add(r.fields)
-		default:
-			t.skip++
-			err = t.setHeader(r.strings())
+		case t.matched == 0 && t.inNetwork > 0:
+			return fmt.Errorf("no row names a node of the network, such as %q, in %s; set `id` (--id) to the column with the nodes' names",
+				problem.Clip(b.names.list[0]), t.describeColumn(t.ID))
+		case t.new > 0:
+			b.warn("%d nodes of the node table are in no edge, and are kept as isolated nodes", t.new)
 		}
-		if err != nil {
-			return atLine(r.number, err)
+		b.summary.Columns = strings.TrimPrefix(b.summary.Columns+", the node table's id is "+t.describeColumn(t.ID), ", ")
+		return nil
+	})
+}
+
+// isNode reports whether the network has a name, perhaps with or without ".0".
+func (t *nodeTable) isNode(name string) bool {
+	for _, spelling := range [][]byte{[]byte(name), wholeName([]byte(name)), []byte(name + ".0")} {
+		if v, found := t.names.find(spelling); found && int(v) < t.inNetwork {
+			return true
 		}
 	}
-	return r.err
+	return false
 }
 
 func (t *nodeTable) add(fields [][]byte) error {
-	if width := filled(fields); width > len(t.header) {
-		return fmt.Errorf("the row has %d fields and the first row %d; put quotes around a field that holds the separator", width, len(t.header))
-	} else if width <= t.id {
+	name := cell(fields, t.ID)
+	switch width := filled(fields); {
+	case width > len(t.Names):
+		return fmt.Errorf("the row has %d fields and the first row %d; put quotes around a field that holds the separator", width, len(t.Names))
+	case len(name) == 0:
 		return errors.New("the row names no node; fill in its id or remove it")
-	}
-	if string(fields[t.id]) == t.header[t.id] {
+	case string(name) == cell(t.Names, t.ID) && !t.isNode(string(name)):
 		return nil // the header again, in files that were joined
 	}
-	v, err := t.names.intern(fields[t.id])
+
+	v, err := t.names.intern(name)
 	if err != nil {
 		return err
 	}
@@ -114,15 +74,19 @@ func (t *nodeTable) add(fields [][]byte) error {
 		return fmt.Errorf("node %q has a row already; keep one of the two", problem.Clip(t.names.list[v]))
 	}
 	t.seen[v] = true
-	if int(v) < t.inNetwork {
+	if int(v) < t.inNetwork || t.isNode(string(name)) {
 		t.matched++
 	} else {
 		t.new++
 	}
+
 	for i, field := range fields[:filled(fields)] {
-		if i != t.id && err == nil {
-			err = t.setAttribute(v, t.header[i], string(field))
+		if i+1 == t.ID {
+			continue
+		}
+		if err := t.setAttribute(v, t.Names[i], string(field)); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }

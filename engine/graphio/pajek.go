@@ -2,8 +2,11 @@ package graphio
 
 import (
 	"bufio"
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/zealot-sim/zealot/internal/problem"
@@ -11,13 +14,15 @@ import (
 
 type pajek struct {
 	numbered
-	section string
-	row     int // of a *Matrix section
+	section   string
+	row       int // of a *Matrix section
+	firstMode int // in a two-mode network, the nodes of the first kind
+	relations map[string]bool
 }
 
 func (b *builder) readPajek(in *bufio.Reader) error {
-	b.summary.Format, b.declared = "Pajek", bothWays
-	p, r := pajek{numbered: numbered{builder: b, count: -1}}, &rows{lines: lines{in: in}, separator: ' '}
+	b.summary.Format, b.declared = pajekFormat, bothWays
+	p, r := pajek{numbered: numbered{builder: b, count: -1}, relations: map[string]bool{}}, &rows{lines: lines{in: in}, separator: ' '}
 	for r.scan() {
 		if err := p.readLine(r.fields); err != nil {
 			return atLine(r.number, err)
@@ -26,12 +31,23 @@ func (b *builder) readPajek(in *bufio.Reader) error {
 	if r.err != nil {
 		return r.err
 	}
+	if err := p.checkRows(); err != nil {
+		return err
+	}
+	if len(p.relations) > 1 && !b.reading.FirstRelease {
+		b.warn("the file has several relations, which are read as one network; remove those that you do not want")
+	}
 	return p.finish()
 }
 
 func (p *pajek) readLine(fields [][]byte) error {
 	if first := fields[0]; len(first) > 0 && first[0] == '*' {
 		return p.startSection(strings.ToLower(string(first[1:])), fields[1:])
+	}
+	isTie := strings.HasPrefix(p.section, "arcs") || strings.HasPrefix(p.section, "edges")
+	if relation, ok := bytes.CutSuffix(fields[0], []byte(":")); ok && isTie && len(fields) > 1 {
+		p.noteRelation(relation)
+		fields = fields[1:]
 	}
 	w := bothWays
 	if strings.HasPrefix(p.section, "arcs") {
@@ -72,14 +88,21 @@ func (p *pajek) readLine(fields [][]byte) error {
 
 func (p *pajek) readMatrixRow(fields [][]byte) error {
 	p.row++
-	if len(fields) != p.count {
-		return fmt.Errorf("the matrix row has %d entries for %d nodes; put each row on one line", len(fields), p.count)
+	if p.row == 1 && len(fields) == p.count {
+		p.firstMode = 0 // the matrix is written out in full
+	}
+	w := oneWay
+	if p.firstMode > 0 {
+		w = bothWays
+	}
+	if columns := p.count - p.firstMode; len(fields) != columns {
+		return fmt.Errorf("the matrix row has %d entries for %d nodes; put each row on one line", len(fields), columns)
 	}
 	for i, weight := range fields {
 		if value, err := parseWeight(weight); err != nil {
 			return err
 		} else if value > 0 {
-			if err := p.edge(fmt.Append(nil, p.row), fmt.Append(nil, i+1), weight, oneWay); err != nil {
+			if err := p.edge(fmt.Append(nil, p.row), fmt.Append(nil, p.firstMode+i+1), weight, w); err != nil {
 				return err
 			}
 		}
@@ -88,6 +111,12 @@ func (p *pajek) readMatrixRow(fields [][]byte) error {
 }
 
 func (p *pajek) startSection(name string, arguments [][]byte) error {
+	if err := p.checkRows(); err != nil {
+		return err
+	}
+	if relation, ok := bytes.CutPrefix(cell(arguments, 1), []byte(":")); ok {
+		p.noteRelation(relation)
+	}
 	switch name {
 	case "network":
 		if p.count >= 0 {
@@ -100,6 +129,8 @@ func (p *pajek) startSection(name string, arguments [][]byte) error {
 		}
 		if len(arguments) > 0 {
 			p.section = name
+			p.firstMode, _ = strconv.Atoi(string(cell(arguments, 2)))
+			p.firstMode = max(p.firstMode, 0)
 			return p.declare(arguments[0])
 		}
 		fallthrough
@@ -112,5 +143,19 @@ func (p *pajek) startSection(name string, arguments [][]byte) error {
 		return fmt.Errorf("*%s is not a section of a Pajek network; use *Vertices, *Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix", problem.Clip(name))
 	}
 	p.section, p.row = name, 0
+	return nil
+}
+
+func (p *pajek) noteRelation(number []byte) {
+	if len(p.relations) < 2 {
+		p.relations[string(number)] = true
+	}
+}
+
+// checkRows is for the end of a section.
+func (p *pajek) checkRows() error {
+	if rows := cmp.Or(p.firstMode, p.count); p.section == "matrix" && p.row != rows && !p.reading.FirstRelease {
+		return fmt.Errorf("the matrix has %d rows for %d nodes; download the file again, or complete it", p.row, rows)
+	}
 	return nil
 }

@@ -15,22 +15,6 @@ import (
 	"github.com/apache/arrow-go/v18/parquet/schema"
 )
 
-func (b *builder) readParquet(in input) error {
-	b.summary.Format = "Parquet"
-	e := &edgeList{builder: b, rows: &rows{separator: ','}, weight: -1}
-	readHeader := func(header []string) error { return e.readHeader(header, nil) }
-	if l := b.reading.Edges; l != nil {
-		e = b.followLayout(l, e.rows)
-		readHeader = func([]string) error { return nil }
-	}
-	err := parquetRows(in, readHeader, func(fields [][]byte) error {
-		e.fields = fields
-		return e.readEdge()
-	})
-	b.reading.Edges = e.layout(0)
-	return err
-}
-
 // parquetRows gives a Parquet file's rows as text, with null as an empty field.
 func parquetRows(in input, header func([]string) error, row func([][]byte) error) (err error) {
 	damaged := func(cause any) error { return fmt.Errorf("the Parquet file is damaged (%v); write it again", cause) }

@@ -1,37 +1,17 @@
 // Package graphio reads networks and node tables from the files that researchers have. It recognises a format by its
-// content, and reads as a stream.
+// content, checks that guess against every line, and records it.
 package graphio
 
 import (
 	"bufio"
-	"bytes"
-	"errors"
-	"fmt"
-	"io"
-	"os"
-	"regexp"
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/zealot-sim/zealot/engine/graph"
-	"github.com/zealot-sim/zealot/internal/charset"
 	"github.com/zealot-sim/zealot/internal/problem"
 )
-
-// The ways in which a line "a b" can be meant.
-const (
-	Undirected = "undirected"
-	Influences = "influences" // b copies a
-	Follows    = "follows"    // a copies b
-)
-
-// Options settle what a file leaves open. The zero value goes by the file.
-type Options struct {
-	Direction  string
-	Weights    string // the column or attribute that holds the weights
-	Unweighted bool   // ignore the file's weights
-	Header     *bool  // whether an edge list's first row names its columns
-	Nodes      string // the path of a table of node attributes
-	Reading    string // an earlier Summary.Reading of these files, so that nothing is guessed; or FirstReading
-}
 
 // Summary says how a file was read.
 type Summary struct {
@@ -39,6 +19,7 @@ type Summary struct {
 	SelfLoops, Duplicates int
 	Weighted              bool
 	TotalWeight           float64
+	Columns               string // which columns of a table became what
 	Warnings              []string
 	Reading               string // a record of every guess, in JSON, for Options.Reading
 }
@@ -46,134 +27,117 @@ type Summary struct {
 // ReadFile reads a network. Its nodes are numbered in the order of their names. Errors name the file and the line.
 func ReadFile(path string, options Options) (*graph.Graph, Summary, error) {
 	given, err := parseReading(options.Reading)
+	if err == nil {
+		err = options.check()
+	}
 	if err != nil {
 		return nil, Summary{}, problem.New("%s: %w", path, err)
 	}
-	b := newBuilder(options)
-	b.reading = given
-	if err := withFile(path, b.read); err != nil {
+
+	b, err := readFiles(path, options, given)
+	if err == nil && options.Reading == "" {
+		b, err = b.mergeWholeNumbers(path)
+	}
+	if err != nil {
 		return nil, Summary{}, err
 	}
-	if options.Nodes != "" {
-		if err := withFile(options.Nodes, b.readNodeTable); err != nil {
-			return nil, Summary{}, err
-		}
-	}
+
 	g, err := b.build()
 	if err != nil {
 		return nil, Summary{}, problem.New("%s: %w", path, err)
 	}
-	b.reading.Format = b.summary.Format
 	b.summary.Reading = b.reading.String()
 	return g, b.summary, nil
 }
 
-// lineError is a fault at a line of the file being read.
-type lineError struct {
-	line int
-	error
+func readFiles(path string, options Options, given reading) (*builder, error) {
+	b := newBuilder(options, given)
+	b.extension = strings.ToLower(filepath.Ext(strings.TrimSuffix(path, ".gz")))
+	readNetwork, readNodes := b.readNetwork, b.readNodeTable
+	if given.FirstRelease {
+		readNetwork, readNodes = b.readFirst, b.readFirstNodeTable
+	}
+
+	err := withFile(path, readNetwork)
+	if err == nil && options.Nodes != "" {
+		err = withFile(options.Nodes, readNodes)
+	}
+	return b, err
 }
 
-func (e lineError) Unwrap() error { return e.error }
+// mergeWholeNumbers reads the files again if they spell one number in two ways, as pandas and R do in a column with gaps.
+func (b *builder) mergeWholeNumbers(path string) (*builder, error) {
+	twin, hasFractions := b.names.twin()
+	switch {
+	case twin == "" || (b.reading.Edges == nil && b.reading.Nodes == nil):
+		return b, nil
+	case hasFractions:
+		b.warn("%s and %s are read as two nodes; if they are one, spell it in one way", wholeName([]byte(twin)), twin)
+		return b, nil
+	}
+	b.reading.WholeNumbers = true
+	merged, err := readFiles(path, b.options, b.reading)
+	merged.summary.Warnings = slices.Concat(b.doubts, merged.summary.Warnings)
+	merged.warn("names such as %s and %s are read as one node; if they are two, rename one", wholeName([]byte(twin)), twin)
+	return merged, err
+}
 
-func atLine(line int, err error) error {
-	if err == nil || errors.As(err, new(lineError)) {
+func (b *builder) readNetwork(file input) error {
+	b.reading.Format = cmp.Or(b.reading.Format, formatsByOption[b.options.Format])
+	if b.reading.Format == "" {
+		var err error
+		b.reading.Format, err = recognise(file)
+		if err != nil {
+			return err
+		}
+	}
+	read := textReaders[b.reading.Format]
+	if read == nil {
+		return b.readTable(file)
+	}
+
+	if err := b.options.checkFits(b.reading.Format); err != nil {
 		return err
 	}
-	return lineError{line, err}
-}
-
-func withFile(path string, read func(input) error) error {
-	file, err := os.Open(path)
+	in, err := openText(file)
 	if err != nil {
-		return problem.New("%s: %w; check the path", path, errors.Unwrap(err))
-	}
-	defer file.Close()
-	switch info, err := file.Stat(); {
-	case err != nil:
 		return err
-	case !info.Mode().IsRegular():
-		return problem.New("%s is not a regular file; give the path of a file", path)
-	case info.Size() > MaxFileBytes:
-		return problem.New("%s is larger than the limit of %d GiB; take a part of the network", path, MaxFileBytes>>30)
-	default:
-		err = read(io.NewSectionReader(file, 0, info.Size()))
-		if at := (lineError{}); errors.As(err, &at) {
-			return problem.New("%s:%d: %w", path, at.line, at.error)
-		} else if err != nil {
-			return problem.New("%s: %w", path, err)
-		}
-		return nil
 	}
+	b.summary.Format = b.reading.Format
+	err = read(b, in)
+	b.reading.Format = b.summary.Format
+	return err
 }
 
-type input = *io.SectionReader
-
-// open hands a file's content to the first function if it is Parquet, and as clean text to the second if not.
-func open(file input, parquet func(input) error, plain func(*bufio.Reader) error) error {
-	unpacked, err := decompress(file)
-	if err != nil {
-		return err
-	}
-	magic, _ := unpacked.Peek(4)
-	switch string(magic) {
-	case "PAR1":
-		if _, err := file.ReadAt(magic, 0); err == nil && string(magic) == "PAR1" {
-			return parquet(file)
-		}
-		return withSpooled(file, parquet)
-	case "PK\x03\x04", "\xd0\xcf\x11\xe0":
-		return errors.New("this is a zip archive or a spreadsheet; unpack it, or save the sheet as CSV")
-	}
-	in := bufio.NewReaderSize(charset.Decode(unpacked), maxLineBytes+1)
-	head, err := in.Peek(sniffBytes)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return err
-	}
-	if bytes.IndexByte(head, 0) >= 0 {
-		return errors.New("this is a binary file of an unknown kind; export the network as CSV, GraphML or GML")
-	}
-	return plain(in)
+// textReaders read the formats that have a grammar of their own. All others are tables.
+var textReaders = map[string]func(*builder, *bufio.Reader) error{
+	graphMLFormat: (*builder).readXML, gexfFormat: (*builder).readXML, gmlFormat: (*builder).readGML,
+	pajekFormat: (*builder).readPajek, marketFormat: (*builder).readMatrixMarket,
+	dlFormat: (*builder).readDL, nodeLinkFormat: (*builder).readNodeLink,
 }
 
-const sniffBytes = 1 << 16
+var tableReaders = map[string]func(*builder, *table) error{
+	edgeListFormat: (*builder).readEdgeList, konectFormat: (*builder).readEdgeList,
+	matrixFormat: (*builder).readMatrix, twoModeFormat: (*builder).readMatrix,
+	adjacencyListFormat: (*builder).readAdjacencyList, sifFormat: (*builder).readAdjacencyList,
+}
 
-var (
-	xmlStart    = regexp.MustCompile(`^\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf)|html)`)
-	marketStart = regexp.MustCompile(`(?i)^\s*%%? ?MatrixMarket`)
-	pajekStart  = regexp.MustCompile(`(?im)^[ \t]*\*(vertices[ \t]+\d|(arcs|edges)(list)?[ \t]*$)`)
-	gmlStart    = regexp.MustCompile(`(?i)(^|\s)graph\s*\[`)
-	gmlComment  = regexp.MustCompile(`(?m)^[ \t]*[#%].*$`)
-	otherStart  = regexp.MustCompile(`^\s*(\{\s*"|\[\s*[\[{]|(strict\s+)?(di)?graph\b[^\n]*\{)`)
-)
-
-func (b *builder) read(file input) error {
-	return open(file, b.readParquet, func(in *bufio.Reader) error {
-		switch b.reading.Format {
-		case "GraphML", "GEXF":
-			return b.readXML(in)
-		case "Matrix Market":
-			return b.readMatrixMarket(in)
-		case "Pajek":
-			return b.readPajek(in)
-		case "GML":
-			return b.readGML(in)
-		case "edge list", "KONECT":
-			return b.readEdgeList(in)
+func (b *builder) readTable(file input) error {
+	guessing := b.reading.Edges == nil
+	if guessing {
+		b.reading.Edges = &layout{Separator: separatorsByOption[b.options.Separator], Sheet: b.options.Sheet}
+	}
+	return b.withTable(file, b.reading.Edges, edgeSheets, func(t *table) error {
+		if guessing {
+			if err := b.guessLayout(t); err != nil {
+				return err
+			}
 		}
-		head, _ := in.Peek(1 << 13)
-		switch {
-		case xmlStart.Match(head):
-			return b.readXML(in)
-		case marketStart.Match(head):
-			return b.readMatrixMarket(in)
-		case pajekStart.Match(head):
-			return b.readPajek(in)
-		case gmlStart.Match(gmlComment.ReplaceAll(head, nil)):
-			return b.readGML(in)
-		case otherStart.Match(head):
-			return fmt.Errorf("this looks like JSON or DOT, which Zealot does not read; export the network as CSV, GraphML or GML")
+		if err := b.options.checkFits(b.reading.Format); err != nil {
+			return err
 		}
-		return b.readEdgeList(in)
+		b.summary.Format = b.reading.Format + t.place
+		b.declared = t.Declared
+		return tableReaders[b.reading.Format](b, t)
 	})
 }

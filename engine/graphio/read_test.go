@@ -108,8 +108,7 @@ func TestBadFilesAreRefusedWithTheLineAndTheCause(t *testing.T) {
 	for _, c := range [][2]string{
 		{"", "holds no nodes"}, {"a b 1\nb c -2\n", "net:2: the weight -2 is negative"}, {"a,b,1\n\nb,c,NaN\n", "net:3: the weight \"NaN\""},
 		{"a,b,1\nb,c,\n", "net:2: the edge has no weight"}, {"a b\nb c 2\n", "net:2: the line has 3 fields"}, {"a b\nb c\nc\n", "net:3: an edge needs two"},
-		{"0,1,1\n1,0,0\n1,0,0\n", "adjacency matrix"}, {",a,b\na,0,1\nb,1,0\n", "adjacency matrix"}, {"0 2\n2 0\n", "adjacency matrix"},
-		{"x,a,b,c\na,0,1,2\nb,1,0,0\nc,1,1,0\n", "adjacency matrix"}, {"a\tb\t1,234\n", "decimals or thousands"}, {"a,b\n\"b,c\nc,d\n", "net:2: a quote opens"},
+		{"a\tb\t1,234\n", "decimals or thousands"}, {"a,b\n\"b,c\nc,d\n", "net:2: a quote opens"},
 		{"a b\n" + strings.Repeat("x", maxLineBytes+1), "net:2: the line is longer"}, {"graph [" + strings.Repeat("a [", 100), "nested more than"},
 		{"graph [\nedge [ source 1", "net:2: the file ends"}, {"<graphml>" + strings.Repeat("<a>", 100), "nested more than"},
 		{"<graphml>\n<graph>\n<edge source='a'/>", "net:3: a node has no name"}, {"<graphml><a b='" + strings.Repeat("x", maxLineBytes), "longer than 1 MiB"},

@@ -1,8 +1,6 @@
 package graphio
 
 import (
-	"bufio"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -22,22 +20,33 @@ type reading struct {
 	Format       string  `json:"format,omitzero"`
 	Edges        *layout `json:"edges,omitzero"` // of a format that is a table
 	Nodes        *layout `json:"nodes,omitzero"`
+	WholeNumbers bool    `json:"whole_numbers,omitzero"` // 12.0 is the node 12
 }
 
 // layout says where a table has what. Columns count from 1, and 0 stands for none.
 type layout struct {
+	Sheet     string   `json:"sheet,omitzero"`
 	Separator string   `json:"separator,omitzero"`
-	Skip      int      `json:"skip,omitzero"` // the rows above the data, not counting comments and blank lines
-	Names     []string `json:"names,omitzero"`
+	Tuples    bool     `json:"tuples,omitzero"`  // a name such as "(0, 1)" is one field
+	Skip      int      `json:"skip,omitzero"`    // the rows above the data, not counting comments and blank lines
+	Names     []string `json:"names,omitzero"`   // of the columns, apart from a matrix's
+	Width     int      `json:"width,omitzero"`   // the most fields that a row may have
+	Missing   []string `json:"missing,omitzero"` // the words that stand for no node
 
-	ID     int `json:"id,omitzero"` // in a node table
+	ID     int `json:"id,omitzero"` // names the node of a row, in a node table or a matrix
 	Source int `json:"source,omitzero"`
 	Target int `json:"target,omitzero"`
 	Weight int `json:"weight,omitzero"`
+	Tie    int `json:"tie,omitzero"`  // is 0 or false where a row is no edge
 	Type   int `json:"type,omitzero"` // says of each edge whether it is directed
 
 	Declared  way  `json:"declared,omitzero"`
-	Bipartite bool `json:"bipartite,omitzero"`
+	Bipartite bool `json:"bipartite,omitzero"` // the two sides are numbered separately
+	Removals  bool `json:"removals,omitzero"`  // -1 in the third column takes an edge away
+
+	Punctuated bool `json:"punctuated,omitzero"`  // an adjacency list's lines are like "a: b, c"
+	Labelled   bool `json:"labelled,omitzero"`    // the row above a matrix's data names its columns
+	ByPosition bool `json:"by_position,omitzero"` // but its rows' names count, in their order
 }
 
 func parseReading(text string) (r reading, err error) {
@@ -59,28 +68,17 @@ func parseReading(text string) (r reading, err error) {
 
 func (r reading) valid() bool {
 	for _, l := range []*layout{r.Edges, r.Nodes} {
-		if l != nil && (len(l.Separator) > 1 || min(l.Skip, l.ID, l.Source, l.Target, l.Weight, l.Type) < 0) {
+		if l != nil && (len(l.Separator) > 1 || min(l.Skip, l.ID, l.Source, l.Target, l.Weight, l.Tie, l.Type, l.Width) < 0) {
 			return false
 		}
 	}
-	edges := r.Edges == nil || (r.Edges.Source > 0 && r.Edges.Target > 0)
+	isEdgeList := r.Format == edgeListFormat || r.Format == konectFormat
+	edges := r.Edges == nil || !isEdgeList || (r.Edges.Source > 0 && r.Edges.Target > 0)
 	nodes := r.Nodes == nil || (r.Nodes.ID > 0 && r.Nodes.ID <= len(r.Nodes.Names))
-	return edges && nodes && (r.FirstRelease || r.Format != "")
+	return edges && nodes && (r.FirstRelease || textReaders[r.Format] != nil || tableReaders[r.Format] != nil)
 }
 
 func (r reading) String() string {
 	encoded, _ := json.Marshal(r) // of plain values
 	return string(encoded)
-}
-
-// rows returns the rows of the table's data.
-func (l *layout) rows(in *bufio.Reader) *rows {
-	r := &rows{lines: lines{in: in}, separator: cmp.Or(l.Separator, " ")[0]}
-	if _, hinted := separatorHint(in); hinted {
-		r.next()
-	}
-	for skipped := 0; skipped < l.Skip && r.scan(); {
-		skipped++
-	}
-	return r
 }

@@ -15,6 +15,7 @@ type rows struct {
 	fields    [][]byte
 	buffer    []byte
 	onComment func(line []byte)
+	tuples    bool // a name in parentheses is one field
 }
 
 // newRows picks the separator that cuts most of the first lines into the same number of fields. Among equals it takes
@@ -134,6 +135,8 @@ func (r *rows) split(line []byte) bool {
 		case len(rest) > 0 && rest[0] == '{' && len(r.fields) == 2 && bytes.HasSuffix(bytes.TrimSpace(rest), []byte("}")):
 			r.fields = append(r.fields, bytes.TrimSpace(rest)) // NetworkX's dictionary
 			return true
+		case r.tuples && len(rest) > 0 && rest[0] == '(':
+			i += max(0, bytes.IndexByte(rest, ')'))
 		case len(rest) > 0 && rest[0] == '"':
 			for closed := false; !closed; i++ {
 				length := bytes.IndexByte(line[i+1:], '"')

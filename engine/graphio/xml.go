@@ -56,6 +56,8 @@ func (b *builder) readXML(in *bufio.Reader) error {
 			return b.readGraphML(d)
 		case "gexf":
 			return b.readGEXF(d)
+		case "graph":
+			return errors.New("this is XGMML, which Zealot does not read; " + exportRemedy)
 		}
 		return fmt.Errorf("this is <%s>, neither GraphML nor GEXF; if it is a web page, download the raw file", problem.Clip(root.Name.Local))
 	})
@@ -139,6 +141,9 @@ func (s *declarations) declare(d *document, id, name string) error {
 
 func (s *declarations) name(id string) string { return cmp.Or(s.names[id], id) }
 
+// drawnLabel is the key of a label that is only drawn, which gives way to an attribute of that name. XML has no such key.
+const drawnLabel = "\x00label"
+
 // setter takes one attribute of the node or edge being read.
 type setter func(key, value string) error
 
@@ -156,7 +161,18 @@ func (b *builder) xmlNode(e element, s *declarations, readData func(setter) erro
 	if err != nil {
 		return err
 	}
-	set := func(key, value string) error { return b.setAttribute(v, key, value) }
+	labelled := false
+	set := func(key, value string) error {
+		switch {
+		case key == drawnLabel && labelled:
+			return nil
+		case key == drawnLabel:
+			key = "label"
+		case strings.EqualFold(key, "label") && value != "":
+			labelled = true
+		}
+		return b.setAttribute(v, key, value)
+	}
 	if err := errors.Join(s.applyDefaults(set), set("label", e.get("label"))); err != nil {
 		return err
 	}

@@ -6,30 +6,16 @@ import (
 	"unicode"
 )
 
-// endpointNames pairs the usual names of the two columns that hold an edge's ends, as folded by fold.
-var endpointNames = [][2]string{
+// firstEndpointNames pairs the usual names of the two columns that hold an edge's ends, as folded by fold.
+var firstEndpointNames = [][2]string{
 	{"source", "target"}, {"from", "to"}, {"src", "dst"}, {"src", "dest"}, {"src", "trg"}, {"src", "tgt"}, {"source", "destination"},
 	{"fromnodeid", "tonodeid"}, {"fromnode", "tonode"}, {"fromid", "toid"}, {"sourceid", "targetid"}, {"sourcenode", "targetnode"},
 	{"node1", "node2"}, {"nodea", "nodeb"}, {"id1", "id2"}, {"vertex1", "vertex2"}, {"user1", "user2"}, {"sender", "receiver"},
 	{"sender", "recipient"}, {"origin", "destination"}, {"ego", "alter"}, {"tail", "head"}, {"follower", "followee"},
 }
 
-// fold drops what people vary in a column's name: letter case, spaces and punctuation.
-func fold(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, name)
-}
-
-func column(header []string, names ...string) int {
-	return slices.IndexFunc(header, func(h string) bool { return slices.Contains(names, fold(h)) })
-}
-
-func endpoints(header []string) (from, to int, ok bool) {
-	for _, pair := range endpointNames {
+func firstEndpoints(header []string) (from, to int, ok bool) {
+	for _, pair := range firstEndpointNames {
 		from, to = column(header, pair[0]), column(header, pair[1])
 		if from >= 0 && to >= 0 {
 			return from, to, true
@@ -38,28 +24,8 @@ func endpoints(header []string) (from, to int, ok bool) {
 	return 0, 1, false
 }
 
-func isNumber(field string) bool { return decimal.MatchString(strings.Replace(field, ",", ".", 1)) }
-
-// titleRows counts the rows above a table: those that are narrower than it, or, where blanks separate, are wider and
-// hold words above numbers.
-func titleRows(table [][]string, separator byte) int {
-	if len(table) < 2 {
-		return 0
-	}
-	body := table[len(table)/2]
-	numeric := filled(body) > 1 && isNumber(body[0]) && isNumber(body[1])
-	for i, row := range table[:min(len(table)-1, 10)] {
-		words := !isNumber(row[0])
-		narrow := filled(row) < min(2, filled(body))
-		if !words || !narrow && (!numeric || separator != ' ' || len(row) == len(body)) {
-			return i
-		}
-	}
-	return 0
-}
-
-// namesColumns reports whether the first row has a word above a column of numbers.
-func namesColumns(table [][]string) bool {
+// firstNamesColumns reports whether the first row has a word above a column of numbers.
+func firstNamesColumns(table [][]string) bool {
 	for c, name := range table[0] {
 		numbers := len(table) > 1 && !isNumber(name) && strings.ContainsFunc(name, unicode.IsLetter) &&
 			!slices.Contains([]string{"nan", "na", "inf", "null"}, fold(name))
@@ -73,8 +39,8 @@ func namesColumns(table [][]string) bool {
 	return false
 }
 
-// isAdjacencyMatrix reports whether a table's rows are those of a square matrix, with or without labels.
-func isAdjacencyMatrix(table [][]string) bool {
+// firstIsMatrix reports whether a table's rows are those of a square matrix, with or without labels.
+func firstIsMatrix(table [][]string) bool {
 	last := table[len(table)-1]
 	width := filled(last)
 	if width < 2 || len(table) < 2 || slices.ContainsFunc(last[1:width], func(f string) bool { return f != "" && !isNumber(f) }) {

@@ -1,0 +1,96 @@
+package graphio
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+	"os"
+
+	"github.com/zealot-sim/zealot/internal/charset"
+	"github.com/zealot-sim/zealot/internal/problem"
+)
+
+// lineError is a fault at a line of the file being read.
+type lineError struct {
+	line int
+	error
+}
+
+func (e lineError) Unwrap() error { return e.error }
+
+func atLine(line int, err error) error {
+	if err == nil || errors.As(err, new(lineError)) {
+		return err
+	}
+	return lineError{line, err}
+}
+
+func withFile(path string, read func(input) error) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return problem.New("%s: %w; check the path", path, errors.Unwrap(err))
+	}
+	defer file.Close()
+	switch info, err := file.Stat(); {
+	case err != nil:
+		return err
+	case !info.Mode().IsRegular():
+		return problem.New("%s is not a regular file; give the path of a file", path)
+	case info.Size() > MaxFileBytes:
+		return problem.New("%s is larger than the limit of %d GiB; take a part of the network", path, MaxFileBytes>>30)
+	default:
+		err = read(io.NewSectionReader(file, 0, info.Size()))
+		if at := (lineError{}); errors.As(err, &at) {
+			return problem.New("%s:%d: %w", path, at.line, at.error)
+		} else if err != nil {
+			return problem.New("%s: %w", path, err)
+		}
+		return nil
+	}
+}
+
+type input = *io.SectionReader
+
+// container is the kind of file, as its first bytes tell.
+type container int
+
+const (
+	textFile container = iota
+	parquetFile
+	zipFile
+)
+
+func containerOf(file input) (container, error) {
+	unpacked, err := decompress(file)
+	if err != nil {
+		return textFile, err
+	}
+	switch magic, _ := unpacked.Peek(4); string(magic) {
+	case "PAR1":
+		return parquetFile, nil
+	case "PK\x03\x04":
+		return zipFile, nil
+	}
+	return textFile, nil
+}
+
+// sniffBytes is how much of a text is looked at to recognise it.
+const sniffBytes = 1 << 16
+
+// openText returns a file as clean text, from its start.
+func openText(file input) (*bufio.Reader, error) {
+	unpacked, err := decompress(file)
+	if err != nil {
+		return nil, err
+	}
+	in := bufio.NewReaderSize(charset.Decode(unpacked), maxLineBytes+1)
+	head, err := in.Peek(sniffBytes)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	if bytes.IndexByte(head, 0) >= 0 {
+		return nil, errors.New("this is a binary file of an unknown kind; " + exportRemedy)
+	}
+	return in, nil
+}

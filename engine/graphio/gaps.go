@@ -1,0 +1,44 @@
+package graphio
+
+import (
+	"slices"
+	"strings"
+)
+
+// gaps finds the words, such as R's NA, that stand for no node.
+type gaps struct {
+	words []string
+	met   []string
+	count int
+}
+
+func (g *gaps) is(name []byte) bool {
+	for _, word := range g.words {
+		if word != string(name) {
+			continue
+		}
+		g.count++
+		if !slices.Contains(g.met, word) {
+			g.met = append(g.met, word)
+		}
+		return true
+	}
+	return false
+}
+
+// report warns of the gaps, and returns the words that were met, which are all that a reading must record.
+func (g *gaps) report(b *builder) []string {
+	if b.options.Missing != "" {
+		return g.met
+	}
+	if g.count > 0 {
+		b.warn("%s is taken for a missing value in %d places, and makes no edge; set `missing` (--missing) to that word, "+
+			"or to false if it is a node", strings.Join(g.met, " or "), g.count)
+	}
+	for _, word := range []string{"NULL", "null", "None", `\N`, "?", "-"} {
+		if _, isNode := b.names.find([]byte(word)); isNode {
+			b.warn("%q is read as a node; set `missing` (--missing) to that word if it stands for none, or to false", word)
+		}
+	}
+	return g.met
+}

@@ -1,0 +1,218 @@
+package graphio
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/zealot-sim/zealot/internal/problem"
+)
+
+// endNames pairs the usual names of the two columns that hold an edge's ends, as folded by fold. They prove a header.
+var endNames = slices.Concat(firstEndpointNames, [][2]string{
+	{"sourcename", "targetname"}, {"fromname", "toname"}, {"startid", "endid"}, {"startnode", "endnode"}, {"actor1", "actor2"},
+	{"person1", "person2"}, {"protein1", "protein2"}, {"name1", "name2"}, {"var1", "var2"},
+})
+
+// shortEndNames could as well be nodes, so they prove nothing.
+var shortEndNames = [][2]string{{"i", "j"}, {"u", "v"}, {"v1", "v2"}, {"x1", "x2"}, {"n1", "n2"}}
+
+// endsIn returns the columns, from 1, that a header calls by one of the pairs of names, or zeros.
+func endsIn(header []string, pairs [][2]string) (source, target int) {
+	folded := make([]string, len(header))
+	for i, name := range header {
+		folded[i] = fold(name)
+	}
+	for _, pair := range pairs {
+		source, target = slices.Index(folded, pair[0])+1, slices.Index(folded, pair[1])+1
+		if source > 0 && target > 0 {
+			return source, target
+		}
+	}
+	return 0, 0
+}
+
+// mostTitleRows is how far down a header is looked for.
+const mostTitleRows = 20
+
+// headerOfEnds returns the row that names the columns of an edge's ends, or -1.
+func (g *guess) headerOfEnds() int {
+	for i, row := range g.rows[:min(len(g.rows), mostTitleRows)] {
+		has := func(name string) bool {
+			return name != "" && !isNumber(name) && slices.ContainsFunc(row, func(field string) bool { return strings.EqualFold(field, name) })
+		}
+		if has(g.options.Source) || has(g.options.Target) || (has(g.options.Weight) && filled(row) > 2) {
+			return i
+		}
+		if source, _ := endsIn(row, endNames); source > 0 && !g.isNumberedNode(row, source) {
+			return i
+		}
+	}
+	return -1
+}
+
+// isNumberedNode reports whether a name such as node1 is a node's, as other rows have such names as node7.
+func (g *guess) isNumberedNode(row []string, column int) bool {
+	stem := strings.TrimRight(row[column-1], "0123456789")
+	if stem == row[column-1] {
+		return false
+	}
+	return slices.ContainsFunc(g.rows, func(other []string) bool {
+		number, hasStem := strings.CutPrefix(cell(other, column), stem)
+		return hasStem && isNumber(number) && !slices.Equal(other, row)
+	})
+}
+
+// findHeader skips what stands above an edge list's first edge, and takes the names of its columns.
+func (g *guess) findHeader() {
+	named := g.hasHeader
+	row := g.headerOfEnds()
+	switch counts := g.countRows(); {
+	case g.hasHeader:
+	case row >= 0 && (g.options.Header == nil || *g.options.Header):
+		g.Skip, named = row, true
+	case g.options.Header != nil:
+		g.Skip, named = titleRows(g.rows, g.separator()), *g.options.Header
+	case g.reading.Format == konectFormat:
+	case counts > 0:
+		g.Skip = counts
+		g.doubt("the first line (%s) is taken for the network's size, not for an edge, so nodes without an edge are left out; "+
+			"set `header` (--header) to false if it is an edge", strings.Join(g.rows[0], " "))
+	default:
+		g.Skip = titleRows(g.rows, g.separator())
+		named = g.startsWithHeader()
+	}
+
+	if named {
+		g.Names = g.rows[g.Skip]
+		g.Skip++
+		if hasRowNames(g.Names, g.body()) {
+			g.Names = append([]string{""}, g.Names...)
+		}
+	} else {
+		g.Names = g.headerInComment()
+	}
+}
+
+// hasRowNames recognises R's tables, whose header lacks a field for the row's name.
+func hasRowNames(header []string, body [][]string) bool {
+	if len(body) == 0 || filled(body[0]) != len(header)+1 {
+		return false
+	}
+	least, _ := widths(body)
+	return body[0][0] == "1" || (len(body) > 1 && least > len(header) && profileOf(body, 1).unique())
+}
+
+func (g *guess) headerInComment() (names []string) {
+	for _, c := range g.comments {
+		words := rows{separator: g.separator()}
+		if c.after > g.Skip || !words.split([]byte(strings.TrimLeft(c.text, "#% \t"))) {
+			continue
+		}
+		header := words.strings()
+		if source, _ := endsIn(header, slices.Concat(endNames, shortEndNames)); source > 0 && len(header) == filled(g.body()[0]) {
+			names = header
+		}
+	}
+	return names
+}
+
+// countRows returns how many rows at the top state the numbers of nodes and edges: "n m", "n n m", "n", or "n" and "m".
+func (g *guess) countRows() int {
+	first := profileFrom(g.rows[:1], 1)
+	if len(g.rows) < 3 || !first.whole() || first.values > 3 || g.options.Header != nil {
+		return 0
+	}
+	counts := 1
+	if first.values == 1 && filled(g.rows[1]) == 1 && isNumber(g.rows[1][0]) {
+		counts = 2
+	}
+	least, most := widths(g.rows[counts:])
+	if least != most || least < 2 {
+		return 0
+	}
+	if first.values == 1 {
+		return counts
+	}
+
+	sources, targets := profileOf(g.rows[1:], 1), profileOf(g.rows[1:], 2)
+	isEdgeCount := func(column int) bool {
+		count, _ := strconv.Atoi(cell(g.rows[0], column))
+		return count >= len(g.rows)-1 && count == g.bodyLength()-1
+	}
+	if first.values == 3 {
+		if g.rows[0][0] == g.rows[0][1] && isEdgeCount(3) {
+			return 1
+		}
+		return 0
+	}
+	for column := 1; column <= 2; column++ {
+		nodes, _ := strconv.Atoi(cell(g.rows[0], 3-column))
+		edges := cell(g.rows[0], column)
+		isNode := sources.distinct[edges] || targets.distinct[edges]
+		if nodes >= max(len(sources.distinct), len(targets.distinct)) && (least > 2 || !isNode) && isEdgeCount(column) &&
+			(least > 2 || !sources.whole() || float64(nodes) >= max(sources.most, targets.most)) {
+			return 1
+		}
+	}
+	return 0
+}
+
+// startsWithHeader judges a first row that has none of the usual names, and warns where it could be either.
+func (g *guess) startsWithHeader() bool {
+	first, below := g.body()[0], g.body()[1:]
+	if len(below) == 0 || len(first) < 2 {
+		return false
+	}
+	if first[0] == "" && filled(first) > 2 && profileOf(below, 1).numeric() { // above an index
+		return true
+	}
+	for i, name := range first[:min(len(first), 100)] {
+		isWord := !isNumber(name) && strings.ContainsFunc(name, unicode.IsLetter) && !slices.Contains([]string{"nan", "na", "inf", "null"}, fold(name))
+		if p := profileOf(below, i+1); isWord && (p.numeric() || p.holdsTimes()) && !dateOrClock.MatchString(name) {
+			return true
+		}
+	}
+
+	nodes := profileFrom(below, 1)
+	recurs := nodes.distinct[first[0]] || nodes.distinct[first[1]]
+	source, _ := endsIn(first, shortEndNames)
+	switch {
+	case countsUp(first, 0):
+		return g.isDefaultHeader(below)
+	case source > 0 && !recurs && !g.isNumberedNode(first, source):
+		g.doubtFirstRow("the names of the columns")
+		return true
+	case g.mayBeCounts(first, below), !isNumber(first[0]) && !recurs && len(below) > 1 && 2*len(nodes.distinct) < 3*len(g.body()):
+		g.doubtFirstRow("an edge")
+	}
+	return false
+}
+
+// mayBeCounts reports whether a first row that could be an edge also gives the right numbers of nodes and edges.
+func (g *guess) mayBeCounts(first []string, below [][]string) bool {
+	nodes := profileFrom(below, 1)
+	return g.whole && slices.Equal(first, []string{strconv.Itoa(len(nodes.distinct)), strconv.Itoa(len(below))})
+}
+
+// isDefaultHeader judges a first row 0, 1, which pandas writes for columns without names.
+func (g *guess) isDefaultHeader(below [][]string) bool {
+	sources, targets := profileOf(below, 1), profileOf(below, 2)
+	isNode := func(name string) bool { return sources.distinct[name] || targets.distinct[name] }
+	isRepeated := slices.ContainsFunc(below, func(row []string) bool { return cell(row, 1) == "0" && cell(row, 2) == "1" })
+	switch {
+	case !isNode("0") && !isNode("1") && !isNode("2") && (g.Separator != " " || !sources.numeric()):
+		g.doubtFirstRow("pandas' default header")
+		return true
+	case g.Separator != " " && (!isNode("0") || !isNode("1") || isRepeated || filled(g.body()[0]) > 2):
+		g.doubtFirstRow("an edge, though it may be pandas' default header")
+	}
+	return false
+}
+
+func (g *guess) doubtFirstRow(what string) {
+	first := g.body()[0]
+	g.doubt("the first row (%q, %q) is read as %s; set `header` (--header) to true if it is no edge, or to false if it is one",
+		problem.Clip(first[0]), problem.Clip(first[1]), what)
+}

@@ -1,0 +1,206 @@
+package graphio
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// frame is one way to see a table as a matrix: with or without labels above it and beside it.
+type frame struct {
+	skip     int      // the titles and the labels above the cells
+	labels   []string // of the columns, or nil
+	beside   int      // 1 if the first column holds the rows' labels
+	width    int      // with that column
+	rows     [][]string
+	cells    *profile
+	rowCount int
+}
+
+func (f *frame) columns() int   { return f.width - f.beside }
+func (f *frame) isSquare() bool { return f.rowCount == f.columns() }
+
+// frames lists the ways in which the table is a block of numbers, those with fewer labels first.
+func (g *guess) frames() (frames []*frame) {
+	titles := 0
+	for titles < len(g.rows)-2 && titles < mostTitleRows && filled(g.rows[titles]) == 1 && len(g.rows[titles][0]) > 0 {
+		titles++
+	}
+	for _, above := range []int{0, 1} {
+		if (g.hasHeader && above == 0) || (g.options.Header != nil && *g.options.Header != (above == 1)) {
+			continue
+		}
+		for _, beside := range []int{0, 1} {
+			if f := g.frame(titles, above, beside); f != nil {
+				frames = append(frames, f)
+			}
+		}
+	}
+	// Labels that are numbers pass for cells, so a frame in which they agree comes first.
+	if last := len(frames) - 1; last > 0 && frames[last].labelsAgree() && frames[last].isOneMode(g.corner(frames[last])) {
+		return frames[last:]
+	}
+	return frames
+}
+
+func (g *guess) frame(titles, above, beside int) *frame {
+	f := &frame{skip: titles + above, beside: beside, rows: g.rows[titles+above:], cells: newProfile()}
+	_, f.width = widths(f.rows)
+	if top := profileFrom(g.rows[titles:titles+1], 1); above == 0 && g.rows[titles][0] == "" && top.unique() && top.values > max(2, f.width-2) {
+		return nil // an empty corner, and then labels
+	}
+	if above == 1 {
+		header := g.rows[titles][:filled(g.rows[titles])]
+		f.width = max(f.width, len(header))
+		if len(header) < f.columns() || (beside == 0 && header[0] == "") {
+			return nil
+		}
+		f.labels = header[len(header)-f.columns():]
+	}
+	if f.columns() < 2 || len(f.rows) < 2 || (beside == 1 && !profileOf(f.rows, 1).unique()) {
+		return nil
+	}
+
+	for i, row := range f.rows {
+		if len(row) < f.width && g.Sheet == "" && g.options.Format == "" {
+			return nil
+		}
+		for j, field := range row[beside:] {
+			if i != j || isNumber(field) || len(field) > 1 {
+				f.cells.add(field)
+			}
+		}
+		if !f.cells.numeric() && !f.cells.binary() && f.cells.values > 0 {
+			return nil
+		}
+	}
+	f.rowCount = len(f.rows)
+	if !g.whole && f.columns() > 3 {
+		f.rowCount = g.bodyLength() + g.Skip - f.skip
+	}
+	return f
+}
+
+// labelsAgree reports whether the rows have the names of the columns.
+func (f *frame) labelsAgree() bool {
+	return f.labels != nil && f.beside == 1 && profileOf(f.rows, 1).among(profileFrom([][]string{f.labels}, 1)) == 1
+}
+
+// labelsCorrespond reports whether the columns have the rows' names as R alters them, or mere numbers such as V1.
+func (f *frame) labelsCorrespond() bool {
+	for i, row := range f.rows {
+		label := fold(cell(f.labels, i+1))
+		isNumbered := slices.Contains([]string{strconv.Itoa(i), strconv.Itoa(i + 1)}, strings.TrimLeft(label, "vx"))
+		if label != fold(row[0]) && label != "x"+fold(row[0]) && !isNumbered {
+			return false
+		}
+	}
+	return true
+}
+
+// pattern says how the cells lie about the diagonal.
+func (f *frame) pattern() (emptyDiagonal, symmetric bool) {
+	emptyDiagonal, symmetric = true, true
+	for i, row := range f.rows {
+		own := cell(row, f.beside+i+1)
+		emptyDiagonal = emptyDiagonal && (isNoTie([]byte(own)) || !isNumber(own))
+		for j := range i {
+			symmetric = symmetric && cell(row, f.beside+j+1) == cell(f.rows[j], f.beside+i+1)
+		}
+	}
+	return emptyDiagonal, symmetric
+}
+
+// isOneMode asks more of a narrow table, which could as well be a short edge list.
+func (f *frame) isOneMode(corner string) bool {
+	n := f.columns()
+	switch {
+	case f.labelsAgree() && (!isNumber(corner) || n > 3 && (f.cells.binary() || countsUp(f.labels, 1) || countsUp(f.labels, 0))):
+		return f.isSquare() || !profileOf(f.rows, 1).numeric()
+	case !f.isSquare():
+		return false
+	}
+
+	emptyDiagonal, symmetric := f.pattern()
+	switch {
+	case f.labels != nil && f.beside == 1:
+		wideEnough := (n > 2 && corner == "") || (n > 3 && !isNumber(corner))
+		looksSquare := emptyDiagonal || symmetric || f.cells.binary()
+		return wideEnough && (emptyDiagonal && symmetric || looksSquare && f.labelsCorrespond())
+	case f.labels != nil || f.beside == 1:
+		return n > 5 || (n > 2 && f.cells.binary()) || (n > 2 && emptyDiagonal && (symmetric || n > 3))
+	}
+	return n > 5 || emptyDiagonal || (n > 2 && f.cells.binary()) || (n > 3 && symmetric)
+}
+
+func (f *frame) isTwoMode(corner string) bool {
+	if f.labels == nil || f.beside == 0 || isNumber(corner) {
+		return false
+	}
+	sparse := f.cells.zeros+len(f.rows)*f.columns()-f.cells.values >= len(f.rows)*f.columns()/5+1
+	if profileOf(f.rows, 1).numeric() { // perhaps an index beside an edge list
+		return f.columns() > 2 && (f.cells.binary() || (f.columns() > 5 && sparse))
+	}
+	return corner == "" || f.cells.binary() || (f.columns() > 2 && sparse)
+}
+
+// corner returns what stands above the rows' labels.
+func (g *guess) corner(f *frame) string {
+	if f.labels == nil || filled(g.rows[f.skip-1]) < f.width {
+		return ""
+	}
+	return g.rows[f.skip-1][0]
+}
+
+// matrixFormat returns "" if the table is no matrix.
+func (g *guess) matrixFormat() (string, error) {
+	frames := g.frames()
+	if g.options.Header != nil && len(frames) > 0 && frames[0].width <= 3 {
+		return "", nil
+	}
+	if i := slices.IndexFunc(frames, func(f *frame) bool { return f.isOneMode(g.corner(f)) }); i >= 0 {
+		if frames[i].width <= 3 && !frames[i].labelsAgree() {
+			g.doubt("this is read as an adjacency matrix; set `format` (--input-format) to matrix or edge_list")
+		}
+		return matrixFormat, nil
+	}
+	if slices.ContainsFunc(frames, func(f *frame) bool { return f.isTwoMode(g.corner(f)) }) {
+		g.doubt("this is read as a two-mode matrix, whose rows and columns are different nodes; set `format` (--input-format) to confirm or correct that")
+		return twoModeFormat, nil
+	}
+	for _, f := range frames {
+		if (f.columns() > 2 && f.rowCount > 2 && f.cells.binary()) || (f.columns() > 8 && f.labels == nil) {
+			return "", fmt.Errorf("this looks like a matrix, but it has %d rows and %d columns; add what is missing, or set "+
+				"`format: two_mode_matrix` (--input-format). If it is an edge list, set `columns` (--columns)", f.rowCount, f.columns())
+		}
+	}
+	return "", nil
+}
+
+func (g *guess) matrixLayout() error {
+	frames := g.frames()
+	if frames == nil {
+		return errors.New("the table is no matrix: apart from a first row and column of distinct labels, it must hold numbers alone; correct it, or `format`")
+	}
+	preferences := []func(*frame) bool{
+		func(f *frame) bool { return f.isOneMode(g.corner(f)) },
+		(*frame).labelsAgree,
+		(*frame).isSquare,
+	}
+	if g.reading.Format == twoModeFormat {
+		preferences = []func(*frame) bool{func(f *frame) bool { return f.isTwoMode(g.corner(f)) }}
+	}
+	f := frames[0]
+	for _, prefer := range slices.Backward(preferences) {
+		if i := slices.IndexFunc(frames, prefer); i >= 0 {
+			f = frames[i]
+		}
+	}
+
+	g.Skip, g.Width, g.ID, g.Labelled = f.skip, f.width, f.beside, f.labels != nil
+	g.ByPosition = g.reading.Format == matrixFormat && g.Labelled && f.beside == 1 && !f.labelsAgree() &&
+		(f.labelsCorrespond() || profileOf(f.rows, 1).among(profileFrom([][]string{f.labels}, 1)) == 0)
+	return nil
+}

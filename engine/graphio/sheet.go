@@ -1,0 +1,147 @@
+package graphio
+
+import (
+	"archive/zip"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/zealot-sim/zealot/internal/problem"
+)
+
+// maxWorkbookBytes bounds an unpacked workbook, which is held in memory.
+const maxWorkbookBytes = 1 << 30
+
+var (
+	edgeSheets = regexp.MustCompile(`(?i)edge|link|\bties?\b|connection|relation|matrix`)
+	nodeSheets = regexp.MustCompile(`(?i)node|vert|attribute|element|people`)
+)
+
+func (b *builder) withSheet(file input, l *layout, likely *regexp.Regexp, read func(*table) error) error {
+	limit := min(freeExpansion+maxExpansion*file.Size(), maxWorkbookBytes)
+	if err := checkWorkbook(file, limit); err != nil {
+		return err
+	}
+	var book *excelize.File
+	err := inWorkbook(func() (err error) {
+		options := excelize.Options{UnzipSizeLimit: limit, UnzipXMLSizeLimit: limit}
+		book, err = excelize.OpenReader(io.NewSectionReader(file, 0, file.Size()), options)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	defer book.Close()
+
+	if err := b.chooseSheet(book, l, likely); err != nil {
+		return err
+	}
+	scan := func(row func([][]byte) error, _ func([]byte)) error { return scanSheet(book, l.Sheet, row) }
+	return read(&table{layout: l, place: fmt.Sprintf(" in the sheet %q", l.Sheet), scan: scan})
+}
+
+func checkWorkbook(file input, limit int64) error {
+	archive, err := zip.NewReader(file, file.Size())
+	if err != nil {
+		return fmt.Errorf("this is a damaged zip archive or spreadsheet (%w); save or download it again", err)
+	}
+	isWorkbook, size := false, 0.0
+	for _, f := range archive.File {
+		isWorkbook = isWorkbook || strings.EqualFold(f.Name, "xl/workbook.xml")
+		size += float64(f.UncompressedSize64)
+	}
+	switch {
+	case !isWorkbook:
+		return errors.New("this is a zip archive, a Gephi project or an OpenDocument spreadsheet; unpack it, or save the network as .xlsx or CSV")
+	case size > float64(limit):
+		return fmt.Errorf("the workbook unpacks to more than %d MiB; save the sheet as CSV", limit>>20)
+	}
+	return nil
+}
+
+// inWorkbook makes a call to the library, which panics on some damaged files.
+func inWorkbook(call func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%v", cause)
+		}
+		if err != nil {
+			err = fmt.Errorf("the workbook is damaged (%w); save it again, or as CSV", err)
+		}
+	}()
+	return call()
+}
+
+func (b *builder) chooseSheet(book *excelize.File, l *layout, likely *regexp.Regexp) error {
+	all := book.GetSheetList()
+	if l.Sheet != "" {
+		if !slices.ContainsFunc(all, func(name string) bool { return strings.EqualFold(name, l.Sheet) }) {
+			return fmt.Errorf("there is no sheet %q; the sheets are %q", problem.Clip(l.Sheet), all)
+		}
+		return nil
+	}
+
+	var used, named []string
+	for _, name := range all {
+		switch err := scanSheet(book, name, func([][]byte) error { return errEnough }); {
+		case err == nil:
+			continue
+		case !errors.Is(err, errEnough):
+			return err
+		case likely.MatchString(name):
+			named = append(named, name)
+		}
+		used = append(used, name)
+	}
+	switch {
+	case len(used) == 0:
+		return errors.New("every sheet is empty; check that it is the right workbook")
+	case len(used) == 1:
+		l.Sheet = used[0]
+	case len(named) == 1:
+		l.Sheet = named[0]
+	default:
+		return fmt.Errorf("the workbook has the sheets %q; choose one with `sheet` (--sheet), or with `nodes_sheet` (--nodes-sheet) for a node table", used)
+	}
+	return nil
+}
+
+// scanSheet gives the cells' values as they are stored, so that a number loses no digit to the way in which it is shown.
+func scanSheet(book *excelize.File, sheet string, row func([][]byte) error) error {
+	var cursor *excelize.Rows
+	if err := inWorkbook(func() (err error) { cursor, err = book.Rows(sheet); return err }); err != nil {
+		return err
+	}
+	defer cursor.Close()
+
+	for number := 1; number <= excelize.TotalRows; number++ {
+		var cells []string
+		more := false
+		err := inWorkbook(func() (err error) {
+			more = cursor.Next()
+			if !more {
+				return cursor.Error()
+			}
+			cells, err = cursor.Columns(excelize.Options{RawCellValue: true})
+			return err
+		})
+		if err != nil || !more {
+			return err
+		}
+		for i, text := range cells {
+			cells[i] = strings.TrimSpace(strings.ReplaceAll(text, "\u00a0", " "))
+		}
+		if filled(cells) == 0 {
+			continue
+		}
+		if err := row(asFields(cells)); err != nil {
+			return fmt.Errorf("sheet %q, row %d: %w", sheet, number, err)
+		}
+	}
+	return nil
+}
