@@ -96,7 +96,10 @@ func (g *guess) format() (string, error) {
 	if err := g.refuseLookalikes(); err != nil {
 		return "", err
 	}
-	if g.Punctuated || g.isFromNetworkX() {
+	if g.isFromNetworkX() {
+		return adjacencyListFormat, g.checkNamesAreWhole()
+	}
+	if g.Punctuated || g.extension == ".adjlist" {
 		return adjacencyListFormat, nil
 	}
 	if g.isSIF() {

@@ -15,7 +15,7 @@ import (
 // columnGuess chooses the columns of an edge list.
 type columnGuess struct {
 	*guess
-	profiles []*profile // by column, from 1
+	profiles map[int]*profile // by column, from 1
 }
 
 // mostColumns is how many of an edge list's columns are looked at.
@@ -24,7 +24,7 @@ const mostColumns = 200
 func (g *guess) edgeListLayout() error {
 	g.findHeader()
 	_, widest := widths(g.body())
-	c := columnGuess{guess: g, profiles: make([]*profile, max(widest, len(g.Names), 4)+1)}
+	c := columnGuess{guess: g, profiles: map[int]*profile{}}
 	width := max(widest, len(g.Names))
 
 	if err := c.chooseEnds(width); err != nil {
@@ -100,7 +100,7 @@ func (c *columnGuess) chooseEnds(width int) (err error) {
 		c.Source, c.Target = 2, 3
 		c.doubt("column 1 is taken for a time or a row number, and columns 2 and 3 for an edge's ends; " + columnsRemedy)
 	case c.endsMayComeSecond():
-		c.doubt("column 3 is read as the weight, though it has the values of column 2, as if column 1 were a time or a row number; " + columnsRemedy)
+		c.doubt("columns 1 and 2 are read as an edge's ends, though column 3 may hold nodes, as if column 1 were a time or a row number; " + columnsRemedy)
 	}
 	return nil
 }
@@ -138,24 +138,37 @@ func (c *columnGuess) endsComeSecond() bool {
 	case first.holdsTimes() && !second.holdsTimes() && third.whole() && likeness(second, third) >= 0.2:
 		return true
 	}
-	return len(first.distinct) > 1 && c.endsMayBe(2, 3) && likeness(first, second) <= likeness(second, third)/4
+	margin := 4.0
+	if first.sorted && len(first.distinct) > 2*len(second.distinct) {
+		margin = 2
+	}
+	return len(first.distinct) > 1 && c.endsMayBe(2, 3) && margin*likeness(first, second) <= likeness(second, third)
 }
 
 func (c *columnGuess) endsMayComeSecond() bool {
-	enough := len(c.of(3).distinct) >= 8 || (c.of(1).counting && c.of(1).values >= 6)
-	return c.of(1).sorted && c.of(3).whole() && enough && c.endsMayBe(2, 3) && !c.options.Unweighted
+	first, second, third := c.of(1), c.of(2), c.of(3)
+	if !first.sorted || !second.whole() || !third.whole() {
+		return false
+	}
+	outnumbers := len(first.distinct) > 2*len(second.distinct) && len(first.distinct) >= 10
+	enough := len(third.distinct) >= 8 || (first.counting && first.values >= 6)
+	return (enough && c.endsMayBe(2, 3)) || ((outnumbers || first.counting) && first.values >= 6 && len(third.distinct) > 5 && c.loops(2, 3) == 0)
+}
+
+// loops counts the rows in which two columns are equal.
+func (c *columnGuess) loops(source, target int) (count int) {
+	for _, row := range c.body() {
+		if cell(row, source) == cell(row, target) {
+			count++
+		}
+	}
+	return count
 }
 
 // endsMayBe reports whether two columns share their values, though hardly ever within a row.
 func (c *columnGuess) endsMayBe(source, target int) bool {
-	loops := 0
-	for _, row := range c.body() {
-		if cell(row, source) == cell(row, target) {
-			loops++
-		}
-	}
 	a, b := c.of(source), c.of(target)
-	return min(len(a.distinct), len(b.distinct)) >= 4 && likeness(a, b) >= 0.5 && 20*loops <= len(c.body())
+	return min(len(a.distinct), len(b.distinct)) >= 4 && likeness(a, b) >= 0.5 && 20*c.loops(source, target) <= len(c.body())
 }
 
 func (c *columnGuess) chooseWeight(width int) (err error) {

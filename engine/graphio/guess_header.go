@@ -12,7 +12,7 @@ import (
 // endNames pairs the usual names of the two columns that hold an edge's ends, as folded by fold. They prove a header.
 var endNames = slices.Concat(firstEndpointNames, [][2]string{
 	{"sourcename", "targetname"}, {"fromname", "toname"}, {"startid", "endid"}, {"startnode", "endnode"}, {"actor1", "actor2"},
-	{"person1", "person2"}, {"protein1", "protein2"}, {"name1", "name2"}, {"var1", "var2"},
+	{"person1", "person2"}, {"protein1", "protein2"}, {"name1", "name2"}, {"var1", "var2"}, {"level0", "level1"},
 })
 
 // shortEndNames could as well be nodes, so they prove nothing.

@@ -58,6 +58,7 @@ var edgeLists = []example{
 	{"0,1\n1,2\n2,3\n", none, "0-1 1-2 2-3", "pandas"},
 	{"0,1\n0,2\n1,2\n", none, "0-1 0-2 1-2", ""},
 	{",0,1,2\n0,1,2,0.5\n1,2,3,4\n", none, "1-2 2-3", "`weights`"},
+	{",0,1\n0,0,1\n1,0,2\n2,0,3\n", none, "0-1 0-2 0-3", "source and target"},
 	{"Unnamed: 0,a,b\n0,x,y\n1,y,z\n", none, "x-y y-z", `column 2 ("a")`},
 	{"\"V1\",\"V2\"\n\"a\",\"b\"\n", none, "a-b", "names of the columns"},
 	{"v1,v2\nv2,v3\n", none, "v1-v2 v2-v3", ""},
@@ -122,6 +123,9 @@ var otherTables = []example{
 	{"1 2 3 4 5\n6 7\n", with(Overrides{Format: "adjacency_list"}), "1-2 1-3 1-4 1-5 6-7", ""},
 	{"1 2 4\n2 3 1\n3 4 2\n4 1 3\n", none, "1-2:4 2-3:1 1-4:3 3-4:2", "as in an adjacency list"},
 	{"1 2\n1 3 0.5\n", unweighted, "1-2 1-3", ""},
+	{"A a;B;C;D\nB;C\nE e;B;C;D;F\nC\nD\nF\nG g;B\nH h;B;C\nI i;B;C;D;F;J\nJ\n", none,
+		"A a-B A a-C B-C A a-D B-E e C-E e D-E e E e-F B-G g B-H h C-H h B-I i C-I i D-I i F-I i I i-J", ""},
+	{"# GMT Mon\nAnn Lee Bo\nBo\n", none, "", "may hold spaces"},
 	{"1 pp 2 3\n2 pp 3\n4\n", none, "1-2 1-3 2-3 4", ""},
 	{"Ann Lee\tis kin of\tBo\nBo\tis kin of\tCy\n", unweighted, "Ann Lee-Bo Bo-Cy", ""},
 }

@@ -1,7 +1,6 @@
 package graphio
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -59,29 +58,6 @@ func (b *builder) withTable(file input, l *layout, sheets *regexp.Regexp, read f
 		}
 	}
 	return read(textTable(file, l))
-}
-
-var (
-	tupleLine      = regexp.MustCompile(`(?m)^\([^()\n]*,[^()\n]*\)([ \t,;])[ \t]*\(`)
-	punctuatedList = regexp.MustCompile(`^(\s*([#%].*|[^\s,;:]+:([ \t].*)?)\n){2,}\s*$`)
-)
-
-func guessSeparator(file input, l *layout) error {
-	in, err := openText(file)
-	if err != nil {
-		return err
-	}
-	head, _ := in.Peek(sniffBytes)
-	wholeLines := head[:bytes.LastIndexByte(head, '\n')+1]
-	switch m := tupleLine.FindSubmatch(head); {
-	case m != nil:
-		l.Separator, l.Tuples = string(m[1]), true
-	case punctuatedList.Match(wholeLines):
-		l.Separator, l.Punctuated = " ", true
-	default:
-		l.Separator = string([]byte{newRows(in).separator})
-	}
-	return nil
 }
 
 func textTable(file input, l *layout) *table {

@@ -1,0 +1,52 @@
+package graphio
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+)
+
+var (
+	tupleLine      = regexp.MustCompile(`(?m)^\([^()\n]*,[^()\n]*\)([ \t,;])[ \t]*[({\d]`)
+	punctuatedList = regexp.MustCompile(`^(\s*([#%].*|[^\s,;:]+:([ \t].*)?)\n){2,}\s*$`)
+)
+
+func guessSeparator(file input, l *layout) error {
+	in, err := openText(file)
+	if err != nil {
+		return err
+	}
+	head, _ := in.Peek(sniffBytes)
+	wholeLines := bytes.Clone(head[:bytes.LastIndexByte(head, '\n')+1])
+	switch m := tupleLine.FindSubmatch(head); {
+	case m != nil:
+		l.Separator, l.Tuples = string(m[1]), true
+	case punctuatedList.Match(wholeLines):
+		l.Separator, l.Punctuated = " ", true
+	default:
+		separator := newRows(in).separator
+		if separator == ' ' {
+			separator = separatorOfList(wholeLines)
+		}
+		l.Separator = string([]byte{separator})
+	}
+	return nil
+}
+
+// separatorOfList is for lines that only blanks cut evenly. Where the lines list any number of names that hold spaces,
+// the real separator stands in all of them nonetheless.
+func separatorOfList(text []byte) byte {
+	longRows := func(separator byte) [][]string {
+		return slices.DeleteFunc(sample(text, separator), func(row []string) bool { return len(row) < 2 })
+	}
+	byBlanks := longRows(' ')
+	startsWithNumbers := profileOf(byBlanks, 1).numeric()
+	for _, separator := range []byte("\t;,|") {
+		cut := longRows(separator)
+		least, most := widths(cut)
+		if !startsWithNumbers && least < most && 3*len(cut) >= 2*len(byBlanks) && !bytes.ContainsRune(text, '{') {
+			return separator
+		}
+	}
+	return ' '
+}
