@@ -12,7 +12,7 @@ func (b *builder) readAdjacencyList(t *table) error {
 	if isSIF {
 		firstTarget = 3
 	}
-	missing := gaps{words: t.Missing}
+	missing := newGaps(t.Missing)
 	err := t.data(func(fields [][]byte) error {
 		if t.Punctuated {
 			fields[0] = bytes.TrimSuffix(fields[0], []byte(":"))

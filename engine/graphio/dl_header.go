@@ -70,7 +70,8 @@ func (h *dlHeader) readLine(line string) (begun bool, data string, err error) {
 
 // readText takes settings, or labels within a list of them.
 func (h *dlHeader) readText(text string) error {
-	if h.listingSides != nil && !(strings.Contains(text, "=") && dlSetting.MatchString(text)) {
+	isSetting := strings.Contains(text, "=") && dlSetting.MatchString(text)
+	if h.listingSides != nil && !isSetting {
 		for _, side := range h.listingSides {
 			h.labels[side] = append(h.labels[side], dlWords(text)...)
 			if len(h.labels[side]) > maxDeclared {
@@ -117,8 +118,8 @@ func (h *dlHeader) set(key, value string) error {
 
 func (h *dlHeader) check() error {
 	h.format = cmp.Or(h.format, "fullmatrix")
-	sameLabels := h.labels[0] != nil && slices.Equal(h.labels[0], h.labels[1])
-	h.twoMode = strings.HasSuffix(h.format, "2") || (h.twoMode && !(sameLabels && h.rows == h.columns))
+	sameNodes := h.rows == h.columns && h.labels[0] != nil && slices.Equal(h.labels[0], h.labels[1])
+	h.twoMode = strings.HasSuffix(h.format, "2") || (h.twoMode && !sameNodes)
 	known := slices.Sorted(maps.Values(dlFormats))
 	switch {
 	case !slices.Contains(known, h.format):

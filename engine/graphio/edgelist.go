@@ -14,14 +14,14 @@ import (
 type edgeList struct {
 	*builder
 	*table
-	gaps     gaps
+	gaps     *gaps
 	removals map[[2]int32]int
 }
 
 var dictionaryEntry = regexp.MustCompile(`['"]([^'"]*)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,}'")]*)`)
 
 func (b *builder) readEdgeList(t *table) error {
-	e := &edgeList{builder: b, table: t, gaps: gaps{words: t.Missing}, removals: map[[2]int32]int{}}
+	e := &edgeList{builder: b, table: t, gaps: newGaps(t.Missing), removals: map[[2]int32]int{}}
 	if err := t.data(e.readRow); err != nil {
 		return err
 	}

@@ -7,23 +7,31 @@ import (
 
 // gaps finds the words, such as R's NA, that stand for no node.
 type gaps struct {
-	words []string
-	met   []string
-	count int
+	words    []string
+	initials [256]bool // the words' first bytes, which rule out most names at once
+	met      []string
+	count    int
+}
+
+func newGaps(words []string) *gaps {
+	g := &gaps{words: words}
+	for _, word := range words {
+		if word != "" {
+			g.initials[word[0]] = true
+		}
+	}
+	return g
 }
 
 func (g *gaps) is(name []byte) bool {
-	for _, word := range g.words {
-		if word != string(name) {
-			continue
-		}
-		g.count++
-		if !slices.Contains(g.met, word) {
-			g.met = append(g.met, word)
-		}
-		return true
+	if len(name) == 0 || !g.initials[name[0]] || !slices.Contains(g.words, string(name)) {
+		return false
 	}
-	return false
+	g.count++
+	if !slices.Contains(g.met, string(name)) {
+		g.met = append(g.met, string(name))
+	}
+	return true
 }
 
 // report warns of the gaps, and returns the words that were met, which are all that a reading must record.

@@ -156,6 +156,9 @@ func (g *guess) corner(f *frame) string {
 
 // matrixFormat returns "" if the table is no matrix.
 func (g *guess) matrixFormat() (string, error) {
+	if _, widest := widths(g.rows); widest <= 2 && len(g.rows) > mostTitleRows {
+		return "", nil // the usual case, and worth deciding quickly
+	}
 	frames := g.frames()
 	if g.options.Header != nil && len(frames) > 0 && frames[0].width <= 3 {
 		return "", nil

@@ -107,7 +107,7 @@ func asStrings(fields [][]byte) []string { return (&rows{fields: fields}).string
 // cell returns a row's field in a column that counts from 1, and an empty one beyond the row's end.
 func cell[T string | []byte](row []T, column int) (field T) {
 	if column < 1 || column > len(row) {
-		return T("")
+		return field
 	}
 	return row[column-1]
 }
