@@ -120,3 +120,28 @@ func runInCheckout(t *testing.T, command string) {
 		t.Errorf("no test runs %s", command)
 	}
 }
+
+func TestTheRecipesKeepApartScenariosThatLookLikeNumbers(t *testing.T) {
+	t.Parallel()
+	if os.Getenv("ZEALOT_PYTHON") == "" {
+		testkit.Lacks(t, "ZEALOT_PYTHON, a Python with pandas and Polars,")
+	}
+	blocks := map[string]string{} // the last of each language
+	for _, m := range codeBlock.FindAllStringSubmatch(string(testkit.Must(os.ReadFile(filepath.Join(testkit.Root(), "docs", "dataset.md")))), -1) {
+		blocks[m[1]] = m[2]
+	}
+	for _, names := range [][2]string{{"0.1", "0.10"}, {"01", "1"}} {
+		dir := t.TempDir()
+		scenarios := fmt.Sprintf("scenarios=[{name: %q}, {name: %q}]", names[0], names[1])
+		execZealot(t, "run", "starter", "--set", "runs=2", "--set", scenarios, "-o", filepath.Join(dir, "results", "echo-chamber"))
+
+		python := blocks["python"] + `print(*sorted(set(runs["scenario"])), *sorted(set(events.collect()["scenario"])))`
+		r := blocks["r"] + `cat(sort(unique(runs$scenario)), "")`
+		got := runBlock(t, dir, `"$ZEALOT_PYTHON" `+testkit.Write(dir, "block.py", python)) +
+			runBlock(t, dir, testkit.Program(t, "Rscript")+" "+testkit.Write(dir, "block.R", r)) +
+			runBlock(t, dir, strings.TrimSpace(blocks["sh"])+" | grep -o '^│ [01.]*' | cut -d' ' -f2 | grep . | sort")
+		if want := strings.Repeat(names[0]+" "+names[1]+" ", 4); strings.Join(strings.Fields(got), " ")+" " != want {
+			t.Errorf("pandas, Polars, R and DuckDB find the scenarios %q", got)
+		}
+	}
+}
