@@ -138,6 +138,16 @@ func (c *columnGuess) endsComeSecond() bool {
 	case first.holdsTimes() && !second.holdsTimes() && third.whole() && likeness(second, third) >= 0.2:
 		return true
 	}
+
+	// In a short list, small weights can pass for nodes by chance.
+	largestNode := max(second.most, third.most)
+	standsApart := first.least > largestNode || first.most > 2*largestNode
+	return c.firstColumnDiffers() && (standsApart || (first.values >= 30 && len(third.distinct) >= 10))
+}
+
+// firstColumnDiffers reports whether column 2 is far more like column 3 than like column 1.
+func (c *columnGuess) firstColumnDiffers() bool {
+	first, second, third := c.of(1), c.of(2), c.of(3)
 	margin := 4.0
 	if first.sorted && len(first.distinct) > 2*len(second.distinct) {
 		margin = 2
@@ -147,6 +157,9 @@ func (c *columnGuess) endsComeSecond() bool {
 
 func (c *columnGuess) endsMayComeSecond() bool {
 	first, second, third := c.of(1), c.of(2), c.of(3)
+	if c.firstColumnDiffers() {
+		return true
+	}
 	if !first.sorted || !second.whole() || !third.whole() {
 		return false
 	}

@@ -149,10 +149,10 @@ func (g *guess) countRows() int {
 	}
 	for column := 1; column <= 2; column++ {
 		nodes, _ := strconv.Atoi(cell(g.rows[0], 3-column))
-		edges := cell(g.rows[0], column)
-		isNode := sources.distinct[edges] || targets.distinct[edges]
-		if nodes >= max(len(sources.distinct), len(targets.distinct)) && (least > 2 || !isNode) && isEdgeCount(column) &&
-			(least > 2 || !sources.whole() || float64(nodes) >= max(sources.most, targets.most)) {
+		edges, _ := strconv.Atoi(cell(g.rows[0], column))
+		fits := nodes >= max(len(sources.distinct), len(targets.distinct))
+		isNoEdge := least > 2 || !sources.whole() || (edges > nodes && float64(nodes) >= max(sources.most, targets.most))
+		if fits && isNoEdge && isEdgeCount(column) {
 			return 1
 		}
 	}
@@ -190,10 +190,10 @@ func (g *guess) startsWithHeader() bool {
 	return false
 }
 
-// mayBeCounts reports whether a first row that could be an edge also gives the right numbers of nodes and edges.
+// mayBeCounts reports whether a first row that could be an edge also fits as the numbers of nodes and edges.
 func (g *guess) mayBeCounts(first []string, below [][]string) bool {
-	nodes := profileFrom(below, 1)
-	return g.whole && slices.Equal(first, []string{strconv.Itoa(len(nodes.distinct)), strconv.Itoa(len(below))})
+	nodes, err := strconv.Atoi(first[0])
+	return err == nil && g.whole && len(first) == 2 && first[1] == strconv.Itoa(len(below)) && nodes >= len(profileFrom(below, 1).distinct)
 }
 
 // isDefaultHeader judges a first row 0, 1, which pandas writes for columns without names.

@@ -35,6 +35,8 @@ const kite = "1-2 1-3 2-3 3-4 4-5"
 var edgeLists = []example{
 	{"20 1 2\n20 1 3\n40 2 3\n60 3 4\n80 4 5\n", none, kite, "taken for a time"},
 	{"20\t1\t2\tA\tB\n20\t1\t3\tA\tB\n40\t2\t3\tB\tB\n60\t3\t4\tB\tA\n80\t4\t5\tA\tA\n", unweighted, kite, "taken for a time"},
+	{"1,6,4\n5,10,6\n1,10,7\n5,9,6\n3,6,8\n3,10,4\n1,9,7\n2,7,6\n", none,
+		"1-6:4 3-6:8 2-7:6 1-9:7 5-9:6 1-10:7 3-10:4 5-10:6", "as if column 1 were a time"},
 	{"2020-01-01,a,b\n2020-01-02,b,c\n", none, "a-b b-c", "taken for a time"},
 	{"0,a,b\n1,b,c\n", none, "a-b b-c", "row number"},
 	{"1 1 2\n2 1 3\n3 2 4\n4 3 5\n5 5 6\n6 4 3\n", none, "1-2:3 2-3:4 3-4:5 5 4-6:3", "as if column 1 were a time"},
