@@ -92,7 +92,7 @@ func (c *columnGuess) chooseEnds(width int) (err error) {
 	c.Source, c.Target = 1, 2
 	switch {
 	case c.reading.Format == konectFormat || width < 3:
-	case c.of(1).values == 0 && c.of(2).values > 0: // a sheet whose table does not start at its edge
+	case c.of(1).values == 0 && c.of(2).values > 0: // saved from a sheet with a margin
 		for c.Target < width && c.of(c.Source).values == 0 {
 			c.Source, c.Target = c.Source+1, c.Target+1
 		}

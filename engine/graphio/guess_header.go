@@ -85,13 +85,20 @@ func (g *guess) findHeader() {
 	}
 
 	if named {
-		g.Names = g.rows[g.Skip]
-		g.Skip++
-		if hasRowNames(g.Names, g.body()) {
-			g.Names = append([]string{""}, g.Names...)
-		}
+		g.takeHeader(g.body())
 	} else {
 		g.Names = g.headerInComment()
+	}
+}
+
+// takeHeader takes the first of the rows as the names of the columns.
+func (l *layout) takeHeader(rows [][]string) {
+	l.Names = rows[0]
+	l.Skip++
+	if _, widest := widths(rows); l.Sheet != "" { // a sheet leaves out the empty cells at a row's end
+		l.Names = slices.Concat(l.Names, make([]string, max(0, widest-len(l.Names))))
+	} else if hasRowNames(rows[0], rows[1:]) {
+		l.Names = slices.Concat([]string{""}, l.Names)
 	}
 }
 

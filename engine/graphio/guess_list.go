@@ -5,16 +5,31 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 func (g *guess) listLayout() {
-	if g.reading.Format == adjacencyListFormat {
+	if g.reading.Format == adjacencyListFormat || g.options.Header != nil {
 		g.Skip = g.rowsAboveList()
 	}
 	if g.Skip > 0 && g.options.Header == nil {
 		g.doubt("the first row is read as a header; set `header` (--header) to false if it is a node's")
 	}
+	if g.mayStartWithTitle() {
+		g.doubt("the first row (%q) is read as an isolated node; remove it if it is a title, or set `header` (--header) to false", problem.Clip(g.body()[0][0]))
+	}
 	g.Missing = g.missing(profileOf(g.body(), 1))
+}
+
+// mayStartWithTitle reports whether a list's first row is one word that occurs nowhere else.
+func (g *guess) mayStartWithTitle() bool {
+	body := g.body()
+	if len(body) < 2 || g.options.Header != nil || g.Punctuated || g.isFromNetworkX() {
+		return false
+	}
+	first := body[0]
+	return filled(first) == 1 && !isNumber(first[0]) && !profileFrom(body[1:], 1).distinct[first[0]]
 }
 
 // rowsAboveList counts an adjacency list's title and header: words above numbers, or names such as friend1 and friend2.

@@ -4,23 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 )
-
-// frame is one way to see a table as a matrix: with or without labels above it and beside it.
-type frame struct {
-	skip     int      // the titles and the labels above the cells
-	labels   []string // of the columns, or nil
-	beside   int      // 1 if the first column holds the rows' labels
-	width    int      // with that column
-	rows     [][]string
-	cells    *profile
-	rowCount int
-}
-
-func (f *frame) columns() int   { return f.width - f.beside }
-func (f *frame) isSquare() bool { return f.rowCount == f.columns() }
 
 // frames lists the ways in which the table is a block of numbers, those with fewer labels first.
 func (g *guess) frames() (frames []*frame) {
@@ -83,69 +67,6 @@ func (g *guess) frame(titles, above, beside int) *frame {
 	return f
 }
 
-// labelsAgree reports whether the rows have the names of the columns.
-func (f *frame) labelsAgree() bool {
-	return f.labels != nil && f.beside == 1 && profileOf(f.rows, 1).among(profileFrom([][]string{f.labels}, 1)) == 1
-}
-
-// labelsCorrespond reports whether the columns have the rows' names as R alters them, or mere numbers such as V1.
-func (f *frame) labelsCorrespond() bool {
-	for i, row := range f.rows {
-		label := fold(cell(f.labels, i+1))
-		isNumbered := slices.Contains([]string{strconv.Itoa(i), strconv.Itoa(i + 1)}, strings.TrimLeft(label, "vx"))
-		if label != fold(row[0]) && label != "x"+fold(row[0]) && !isNumbered {
-			return false
-		}
-	}
-	return true
-}
-
-// pattern says how the cells lie about the diagonal.
-func (f *frame) pattern() (emptyDiagonal, symmetric bool) {
-	emptyDiagonal, symmetric = true, true
-	for i, row := range f.rows {
-		own := cell(row, f.beside+i+1)
-		emptyDiagonal = emptyDiagonal && (isNoTie([]byte(own)) || !isNumber(own))
-		for j := range i {
-			symmetric = symmetric && cell(row, f.beside+j+1) == cell(f.rows[j], f.beside+i+1)
-		}
-	}
-	return emptyDiagonal, symmetric
-}
-
-// isOneMode asks more of a narrow table, which could as well be a short edge list.
-func (f *frame) isOneMode(corner string) bool {
-	n := f.columns()
-	switch {
-	case f.labelsAgree() && (!isNumber(corner) || n > 3 && (f.cells.binary() || countsUp(f.labels, 1) || countsUp(f.labels, 0))):
-		return f.isSquare() || !profileOf(f.rows, 1).numeric()
-	case !f.isSquare():
-		return false
-	}
-
-	emptyDiagonal, symmetric := f.pattern()
-	switch {
-	case f.labels != nil && f.beside == 1:
-		wideEnough := (n > 2 && corner == "") || (n > 3 && !isNumber(corner))
-		looksSquare := emptyDiagonal || symmetric || f.cells.binary()
-		return wideEnough && (emptyDiagonal && symmetric || looksSquare && f.labelsCorrespond())
-	case f.labels != nil || f.beside == 1:
-		return n > 5 || (n > 2 && f.cells.binary()) || (n > 2 && emptyDiagonal && (symmetric || n > 3))
-	}
-	return n > 5 || emptyDiagonal || (n > 2 && f.cells.binary()) || (n > 3 && symmetric)
-}
-
-func (f *frame) isTwoMode(corner string) bool {
-	if f.labels == nil || f.beside == 0 || isNumber(corner) {
-		return false
-	}
-	sparse := f.cells.zeros+len(f.rows)*f.columns()-f.cells.values >= len(f.rows)*f.columns()/5+1
-	if profileOf(f.rows, 1).numeric() { // perhaps an index beside an edge list
-		return f.columns() > 2 && (f.cells.binary() || (f.columns() > 5 && sparse))
-	}
-	return corner == "" || f.cells.binary() || (f.columns() > 2 && sparse)
-}
-
 // corner returns what stands above the rows' labels.
 func (g *guess) corner(f *frame) string {
 	if f.labels == nil || filled(g.rows[f.skip-1]) < f.width {
@@ -179,7 +100,32 @@ func (g *guess) matrixFormat() (string, error) {
 				"`format: two_mode_matrix` (--input-format). If it is an edge list, set `columns` (--columns)", f.rowCount, f.columns())
 		}
 	}
+	if g.isUntidyMatrix() {
+		return "", errors.New("this looks like a matrix with something else in it, such as a word among the numbers, a second header " +
+			"or a further column; leave only the numbers and their labels. If it is an edge list, set `columns` (--columns)")
+	}
 	return "", nil
+}
+
+// isUntidyMatrix looks for a wide table that has little but 0 and 1 where an edge list would have nodes, or a column that
+// repeats one of the first rows.
+func (g *guess) isUntidyMatrix() bool {
+	const leastSize = 5
+	if _, widest := widths(g.rows); widest < leastSize || len(g.rows) < leastSize {
+		return false
+	}
+	second, third := profileOf(g.rows[1:], 2), profileOf(g.rows[1:], 3)
+	if 4*second.truths > 3*second.values && 4*third.truths > 3*third.values {
+		return true
+	}
+	cells, labels := profileFrom(g.rows[2:], 2), profileFrom(g.rows[:2], 1)
+	for column := 1; column <= 2; column++ {
+		p := profileOf(g.rows, column)
+		if p.numbers == 0 && p.unique() && p.values >= leastSize && p.among(labels) >= 0.75 && 2*cells.numbers > cells.values {
+			return true
+		}
+	}
+	return false
 }
 
 func (g *guess) matrixLayout() error {
@@ -204,6 +150,6 @@ func (g *guess) matrixLayout() error {
 
 	g.Skip, g.Width, g.ID, g.Labelled = f.skip, f.width, f.beside, f.labels != nil
 	g.ByPosition = g.reading.Format == matrixFormat && g.Labelled && f.beside == 1 && !f.labelsAgree() &&
-		(f.labelsCorrespond() || profileOf(f.rows, 1).among(profileFrom([][]string{f.labels}, 1)) == 0)
+		(f.labelsCorrespond() || f.labelsOverlap() == 0)
 	return nil
 }

@@ -19,11 +19,7 @@ func (t *nodeTable) guessLayout() error {
 	t.Skip = t.firstRow(e.rows)
 	first, below := e.rows[t.Skip], e.rows[t.Skip+1:]
 	if t.isHeader(first, below) {
-		t.Names = first
-		t.Skip++
-		if hasRowNames(first, below) {
-			t.Names = append([]string{""}, first...)
-		}
+		t.takeHeader(e.rows[t.Skip:])
 	}
 
 	body, width := e.rows[t.Skip:], max(len(first), len(t.Names))

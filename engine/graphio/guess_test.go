@@ -56,6 +56,8 @@ var edgeLists = []example{
 	{"from,to\nann,NULL\n", with(Overrides{Missing: "NULL"}), "ann", ""},
 	{"from,to\n1,2.0\n2,1e+05\n100000,3.0\n", none, "1-2 2-100000 3-100000", "2 and 2.0 are read as one"},
 	{"from,to\n1,1.0\n1.1,1\n", none, "1-1.0 1-1.1", "two nodes"},
+	{"from,to\nAnn,Bo\nBo,ann.\n", none, "Ann-Bo Bo-ann.", `"Ann" and "ann." are read as two`},
+	{"from,to\n\u00e9,b\nb,e\u0301\n", none, "b-e\u0301 b-\u00e9", "two nodes"},
 	{"0,1\na,b\nb,c\n", none, "a-b b-c", "pandas"},
 	{"0,1\n1,2\n2,3\n", none, "0-1 1-2 2-3", "pandas"},
 	{"0,1\n0,2\n1,2\n", none, "0-1 0-2 1-2", ""},
@@ -113,8 +115,12 @@ var otherTables = []example{
 	{",a,b,c\na,0,1,1\nb,1,0,0\n", none, "", "2 rows and 3 columns"},
 	{",a,b,c\na,0,NA,1\nb,1,0,0\nc,1,0,0\n", none, "", `"NA" in column 2 is not a number`},
 	{",a,b\na,0,-1\nb,-1,0\n", unweighted, "", "negative"},
+	{",a,b,c,d\na,0,1,0,0\nb,1,0,0,0\nc,0,0,0,1\nd,0,0,1,0\nTotal,1,1,1,1\n", none, "", `no column of the matrix is called "Total"`},
+	{",a,b,c,d,note\na,0,1,0,0,x\nb,1,0,0,0,y\nc,0,0,0,1,z\nd,0,0,1,0,w\n", none, "", "a matrix with something else in it"},
 	{"0 1 1 0\n1 0 0 1\n1 0 0 1\n", none, "", "3 rows and 4 columns"},
 	{"0 1 1\n1 0 0\n", with(Overrides{Format: "two_mode_matrix"}), "left-2-right-1 left-1-right-2 left-1-right-3", ""},
+	{",x,y\na,1,0\nTotal,1,0\n", none, "Total-x a-x y", "remove it if it holds sums"},
+	{"Friends\na;b;c\nb;c\n", none, "Friends a-b a-c b-c", "remove it if it is a title"},
 	{"who,x,y\na,1,0\nb,1,1\nc,0,0\n", none, "c a-x b-x b-y", "two-mode"},
 
 	{"1 2 3\n2 3\n3 4\n4 5\n5\n", unweighted, kite, ""},
@@ -249,6 +255,8 @@ func TestSheets(t *testing.T) {
 		{workbook(map[string][][]any{"A": edges, "B": square}), none, "", "choose one with `sheet`"},
 		{workbook(map[string][][]any{"A": edges, "B": square}), with(Overrides{Sheet: "B"}), "a-b c", ""},
 		{workbook(map[string][][]any{"A": {{"from", "to"}, {"a"}}}), none, "", `sheet "A", row 3: an edge needs two`},
+		{workbook(map[string][][]any{"Read me": {{"Our", "notes"}}, "B": {{nil, nil, "a", "b"}, {nil, "a", 0, 1}, {nil, "b", 1}}}), none, "a-b", ""},
+		{workbook(map[string][][]any{"A": {{"from", "to"}, {"a", "b", "x"}, {"b", "c", "y"}}}), none, "a-b b-c", ""},
 		{workbook(nil), none, "", "every sheet is empty"},
 	} {
 		c.check(t, dir)

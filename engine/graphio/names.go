@@ -1,7 +1,6 @@
 package graphio
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"math/big"
@@ -115,37 +114,4 @@ func (n *names) order() []int32 {
 		return strings.Compare(n.list[u], n.list[v])
 	})
 	return order
-}
-
-var wholeInDisguise = regexp.MustCompile(`^(-?\d+)\.0+$|^[1-9](?:\.\d+)?e\+(?:0\d|1[0-4])$`)
-
-// wholeName returns 12 for 12.0, and 100000 for R's 1e+05. Other names stay as they are.
-func wholeName(name []byte) []byte {
-	if !bytes.ContainsAny(name, ".+") {
-		return name
-	}
-	switch m := wholeInDisguise.FindSubmatch(name); {
-	case m == nil:
-		return name
-	case m[1] != nil:
-		return m[1]
-	}
-	value, _ := strconv.ParseFloat(string(name), 64)
-	return strconv.AppendFloat(nil, value, 'f', -1, 64)
-}
-
-// twin returns a name such as 12.0 if 12 is a name too, and whether there are names such as 1.5 as well.
-func (n *names) twin() (twin string, hasFractions bool) {
-	for _, name := range n.list {
-		if !strings.ContainsAny(name, ".+") {
-			continue
-		}
-		whole := wholeName([]byte(name))
-		if string(whole) == name {
-			hasFractions = hasFractions || decimal.MatchString(name)
-		} else if _, found := n.find(whole); found {
-			twin = cmp.Or(twin, name)
-		}
-	}
-	return twin, hasFractions
 }

@@ -6,7 +6,6 @@ import (
 	"bufio"
 	"cmp"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine/graph"
@@ -42,6 +41,10 @@ func ReadFile(path string, options Options) (*graph.Graph, Summary, error) {
 		return nil, Summary{}, err
 	}
 
+	if options.Reading == "" {
+		b.doubtSpellings()
+	}
+
 	g, err := b.build()
 	if err != nil {
 		return nil, Summary{}, problem.New("%s: %w", path, err)
@@ -63,23 +66,6 @@ func readFiles(path string, options Options, given reading) (*builder, error) {
 		err = withFile(options.Nodes, readNodes)
 	}
 	return b, err
-}
-
-// mergeWholeNumbers reads the files again if they spell one number in two ways, as pandas and R do in a column with gaps.
-func (b *builder) mergeWholeNumbers(path string) (*builder, error) {
-	twin, hasFractions := b.names.twin()
-	switch {
-	case twin == "" || (b.reading.Edges == nil && b.reading.Nodes == nil):
-		return b, nil
-	case hasFractions:
-		b.warn("%s and %s are read as two nodes; if they are one, spell it in one way", wholeName([]byte(twin)), twin)
-		return b, nil
-	}
-	b.reading.WholeNumbers = true
-	merged, err := readFiles(path, b.options, b.reading)
-	merged.summary.Warnings = slices.Concat(b.doubts, merged.summary.Warnings)
-	merged.warn("names such as %s and %s are read as one node; if they are two, rename one", wholeName([]byte(twin)), twin)
-	return merged, err
 }
 
 func (b *builder) readNetwork(file input) error {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,6 +20,7 @@ const maxWorkbookBytes = 1 << 30
 
 var (
 	edgeSheets = regexp.MustCompile(`(?i)edge|link|\bties?\b|connection|relation|matrix`)
+	noteSheets = regexp.MustCompile(`(?i)^(read ?me|notes?|about|info|legend|codebook)$`)
 	nodeSheets = regexp.MustCompile(`(?i)node|vert|attribute|element|people`)
 )
 
@@ -41,8 +43,24 @@ func (b *builder) withSheet(file input, l *layout, likely *regexp.Regexp, read f
 	if err := b.chooseSheet(book, l, likely); err != nil {
 		return err
 	}
-	scan := func(row func([][]byte) error, _ func([]byte)) error { return scanSheet(book, l.Sheet, row) }
+	margin := emptyColumns(book, l.Sheet)
+	scan := func(row func([][]byte) error, _ func([]byte)) error {
+		return scanSheet(book, l.Sheet, func(fields [][]byte) error { return row(fields[min(margin, len(fields)):]) })
+	}
 	return read(&table{layout: l, place: fmt.Sprintf(" in the sheet %q", l.Sheet), scan: scan})
+}
+
+// emptyColumns counts the columns to the left of a sheet's table.
+func emptyColumns(book *excelize.File, sheet string) int {
+	margin := math.MaxInt
+	_ = scanSheet(book, sheet, func(fields [][]byte) error { // a fault is reported when the sheet is read
+		margin = min(margin, slices.IndexFunc(fields, func(field []byte) bool { return len(field) > 0 }))
+		if margin == 0 {
+			return errEnough
+		}
+		return nil
+	})
+	return margin
 }
 
 func checkWorkbook(file input, limit int64) error {
@@ -97,6 +115,9 @@ func (b *builder) chooseSheet(book *excelize.File, l *layout, likely *regexp.Reg
 			named = append(named, name)
 		}
 		used = append(used, name)
+	}
+	if len(used) > 1 && slices.ContainsFunc(used, func(name string) bool { return !noteSheets.MatchString(name) }) {
+		used = slices.DeleteFunc(used, noteSheets.MatchString)
 	}
 	switch {
 	case len(used) == 0:
