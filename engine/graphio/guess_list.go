@@ -3,6 +3,7 @@ package graphio
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -16,10 +17,25 @@ func (g *guess) listLayout() {
 	if g.Skip > 0 && g.options.Header == nil {
 		g.doubt("the first row is read as a header; set `header` (--header) to false if it is a node's")
 	}
+	if g.reading.Format == sifFormat {
+		g.readArrows()
+	}
 	if g.mayStartWithTitle() {
 		g.doubt("the first row (%q) is read as an isolated node; remove it if it is a title, or set `header` (--header) to false", problem.Clip(g.body()[0][0]))
 	}
 	g.Missing = g.missing(profileOf(g.body(), 1))
+}
+
+// readArrows takes the direction from lines such as "a -> b".
+func (g *guess) readArrows() {
+	kinds := slices.Collect(maps.Keys(profileOf(g.body(), 2).distinct))
+	isArrow := func(kind string) bool { return strings.ContainsAny(kind, "<>") }
+	switch {
+	case slices.Equal(kinds, []string{"->"}):
+		g.Declared = oneWay
+	case slices.ContainsFunc(kinds, isArrow):
+		g.doubt("the arrows in column 2 are not read; turn them all into ->, or write an edge list")
+	}
 }
 
 // mayStartWithTitle reports whether a list's first row is one word that occurs nowhere else.
@@ -88,6 +104,10 @@ func (g *guess) isAdjacencyList() (bool, error) {
 	hasDictionaries := slices.ContainsFunc(body, func(row []string) bool { return strings.HasPrefix(cell(row, 3), "{") })
 	if hasDictionaries || (!areNumbers && !areWords) {
 		return false, nil
+	}
+
+	if profileFrom(body, 1).binary() && len(body) > 2 {
+		return false, errors.New("this looks like a triangle of an adjacency matrix; fill in the other half, with zeros if you like")
 	}
 
 	areNodes := later.among(first, second) >= 0.5

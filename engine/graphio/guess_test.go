@@ -37,6 +37,7 @@ var edgeLists = []example{
 	{"20\t1\t2\tA\tB\n20\t1\t3\tA\tB\n40\t2\t3\tB\tB\n60\t3\t4\tB\tA\n80\t4\t5\tA\tA\n", unweighted, kite, "taken for a time"},
 	{"1,6,4\n5,10,6\n1,10,7\n5,9,6\n3,6,8\n3,10,4\n1,9,7\n2,7,6\n", none,
 		"1-6:4 3-6:8 2-7:6 1-9:7 5-9:6 1-10:7 3-10:4 5-10:6", "as if column 1 were a time"},
+	{"2020-01-01 10:00 1 2\n2020-01-01 11:00 2 3\n", none, "1-2 2-3", "columns 3 and 4"},
 	{"2020-01-01,a,b\n2020-01-02,b,c\n", none, "a-b b-c", "taken for a time"},
 	{"0,a,b\n1,b,c\n", none, "a-b b-c", "row number"},
 	{"1 1 2\n2 1 3\n3 2 4\n4 3 5\n5 5 6\n6 4 3\n", none, "1-2:3 2-3:4 3-4:5 5 4-6:3", "as if column 1 were a time"},
@@ -134,6 +135,8 @@ var otherTables = []example{
 	{"A a;B;C;D\nB;C\nE e;B;C;D;F\nC\nD\nF\nG g;B\nH h;B;C\nI i;B;C;D;F;J\nJ\n", none,
 		"A a-B A a-C B-C A a-D B-E e C-E e D-E e E e-F B-G g B-H h C-H h B-I i C-I i D-I i F-I i I i-J", ""},
 	{"# GMT Mon\nAnn Lee Bo\nBo\n", none, "", "may hold spaces"},
+	{"a -> b\nb -> c\n", none, "a>b b>c", ""},
+	{"0\n1 0\n0 1 0\n", none, "", "a triangle"},
 	{"1 pp 2 3\n2 pp 3\n4\n", none, "1-2 1-3 2-3 4", ""},
 	{"Ann Lee\tis kin of\tBo\nBo\tis kin of\tCy\n", unweighted, "Ann Lee-Bo Bo-Cy", ""},
 }

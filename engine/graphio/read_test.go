@@ -134,7 +134,7 @@ func TestOptionsAndWarnings(t *testing.T) {
 		{"a b\n", Options{Direction: Follows}, "b>a", ""},
 		{"source,target,calls\na,b,3\n", Options{}, "a-b", "`weights`"},
 		{"source,target,calls\na,b,3\n", Options{Weights: "calls"}, "a-b:3", ""},
-		{"a b -1\n", Options{Unweighted: true}, "a-b", ""},
+		{"a b -1\n", Options{Unweighted: true}, "a-b", "values of 0 or less"},
 		{"who,whom\na,b\nb,c\nc,a\n", Options{}, "a-b a-c b-c who-whom", "`header`"},
 		{"0 2\n2 0\n", Options{Header: new(false)}, "0-2", ""},
 	} {
