@@ -2,8 +2,10 @@ package graphio
 
 import (
 	"bytes"
+	"errors"
 	"regexp"
 	"slices"
+	"unicode/utf8"
 )
 
 var (
@@ -25,6 +27,9 @@ func guessSeparator(file input, l *layout) error {
 		l.Separator, l.Punctuated = " ", true
 	default:
 		separator := newRows(in).separator
+		if separator >= utf8.RuneSelf {
+			return atLine(1, errors.New("sep= names a separator that is no ASCII character; save the file with commas, semicolons or tabs"))
+		}
 		if separator == ' ' {
 			separator = separatorOfList(wholeLines)
 		}

@@ -80,6 +80,7 @@ var edgeLists = []example{
 	{"(0, 0) (0, 1) {'weight': 2}\n(0, 1) (1, 1) {}\n", none, "(0, 0)-(0, 1):2 (0, 1)-(1, 1):1", ""},
 	{"Ann Lee Bo Day {}\n", none, "", "spaces stand both within names"},
 	{"Ann Lee Bo Day\nBo Day Cy Roe\n", unweighted, "", "spaces within names"},
+	{"sep=§\na§b\n", none, "", "no ASCII character"},
 	{"a,b\n#c,a\n", none, "a-b", "skipped as comments"},
 	{"id,label\n1,Ann\n2,Bo\n", none, "", "table of nodes"},
 	{"a b 1\nb c -1\n", none, "", "no hostile ties; remove"},
