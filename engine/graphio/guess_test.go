@@ -81,6 +81,8 @@ var edgeLists = []example{
 	{"Ann Lee Bo Day {}\n", none, "", "spaces stand both within names"},
 	{"Ann Lee Bo Day\nBo Day Cy Roe\n", unweighted, "", "spaces within names"},
 	{"sep=§\na§b\n", none, "", "no ASCII character"},
+	{"p q 1 2\n", none, "p-q:1", ""},
+	{"from,to,note\na,b,see graph [2]\n", none, "a-b", ""},
 	{"a,b\n#c,a\n", none, "a-b", "skipped as comments"},
 	{"id,label\n1,Ann\n2,Bo\n", none, "", "table of nodes"},
 	{"a b 1\nb c -1\n", none, "", "no hostile ties; remove"},

@@ -123,6 +123,9 @@ func (b *builder) readTable(file input) error {
 			return err
 		}
 		b.summary.Format = b.reading.Format + t.place
+		if b.summary.Format == edgeListFormat+inParquet {
+			b.summary.Format = "Parquet" // a released value
+		}
 		b.declared = t.Declared
 		return tableReaders[b.reading.Format](b, t)
 	})

@@ -13,6 +13,7 @@ var (
 	marketStart = regexp.MustCompile(`(?i)^\s*%%? ?MatrixMarket`)
 	pajekStart  = regexp.MustCompile(`(?im)^[ \t]*\*(vertices[ \t]+\d|(arcs|edges)(list)?[ \t]*$)`)
 	gmlStart    = regexp.MustCompile(`(?i)(^|\s)graph\s*\[`)
+	gmlItem     = regexp.MustCompile(`(?i)[\s[](node|edge)\s*\[`)
 	gmlComment  = regexp.MustCompile(`(?m)^[ \t]*[#%].*$`)
 	dlStart     = regexp.MustCompile(`(?i)^\s*dl[\s,]+((n|nr|nc|nm|format)\s*=|(n|nr|nc)\s+\d+[\s,]+(format|data|labels|n[rcm]))`)
 	jsonStart   = regexp.MustCompile(`^\s*(\{\s*"|\[\s*[\[{])`)
@@ -27,11 +28,11 @@ type signature struct {
 var unreadTexts = []signature{
 	{regexp.MustCompile(`(?is)^(\s|//[^\n]*|#[^\n]*|/\*.*?\*/)*(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{`), "Graphviz's DOT", exportRemedy},
 	{regexp.MustCompile(`(?im)^\s*(node|edge)def>`), "GDF", exportRemedy},
-	{regexp.MustCompile(`^\s*(c\b[^\n]*\n\s*)*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+`), "DIMACS", exportRemedy},
+	{regexp.MustCompile(`^\s*(c\b[^\n]*\n\s*)*p[ \t]+(edges?|col|sp|max|min|asn|mat|tw|cep|ds|cnf)[ \t]+\d+[ \t]+\d+`), "DIMACS", exportRemedy},
 	{regexp.MustCompile(`(?im)^\*(node|tie) data`), "Netdraw's VNA", exportRemedy},
 	{regexp.MustCompile(`(?m)^LEDA\.GRAPH`), "LEDA", exportRemedy},
 	{regexp.MustCompile(`^\s*\(tlp\s`), "Tulip's TLP", exportRemedy},
-	{regexp.MustCompile(`^>>(di)?(graph|sparse)6<<|^[:&]?[?-~]+\n?$`), "graph6, sparse6 or a single word", exportRemedy},
+	{regexp.MustCompile(`^>>(di)?(graph|sparse)6<<|^[:&]?[?-{}~]+\n?$`), "graph6, sparse6 or a single word", exportRemedy},
 	{regexp.MustCompile(`(?m)^@prefix\s|^<https?://\S+>\s+<\S+>\s.*\.$`), "RDF", exportRemedy},
 	{regexp.MustCompile(`^\s*<graph[\s>]`), "XGMML", exportRemedy},
 	{regexp.MustCompile(`(?i)^\s*<(!doctype html|html)`), "a web page", "download the raw file"},
@@ -93,7 +94,7 @@ func recognise(file input) (format string, err error) {
 	if err := refuse(unreadTexts, head[:min(len(head), 1<<13)]); err != nil {
 		return "", err
 	}
-	if gmlStart.Match(gmlComment.ReplaceAll(head, nil)) {
+	if text := gmlComment.ReplaceAll(head, nil); gmlStart.Match(text) && gmlItem.Match(text) {
 		return gmlFormat, nil
 	}
 	return "", nil

@@ -81,6 +81,8 @@ func textTable(file input, l *layout) *table {
 	return t
 }
 
+const inParquet = " in Parquet"
+
 func parquetTable(file input, l *layout) *table {
 	scan := func(row func([][]byte) error, _ func([]byte)) error {
 		header := func(names []string) error { return row(asFields(names)) }
@@ -91,7 +93,7 @@ func parquetTable(file input, l *layout) *table {
 			return row(fields)
 		})
 	}
-	return &table{layout: l, place: " in Parquet", hasHeader: true, scan: scan}
+	return &table{layout: l, place: inParquet, hasHeader: true, scan: scan}
 }
 
 func asFields(row []string) [][]byte {
