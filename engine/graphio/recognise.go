@@ -13,7 +13,7 @@ var (
 	marketStart = regexp.MustCompile(`(?i)^\s*%%? ?MatrixMarket`)
 	pajekStart  = regexp.MustCompile(`(?im)^[ \t]*\*(vertices[ \t]+\d|(arcs|edges)(list)?[ \t]*$)`)
 	gmlStart    = regexp.MustCompile(`(?i)(^|\s)graph\s*\[`)
-	gmlItem     = regexp.MustCompile(`(?i)[\s[](node|edge)\s*\[`)
+	gmlItem     = regexp.MustCompile(`(?im)^\s*graph\s*\[|[\s[](node|edge)\s*\[`) // more than a remark in a table has
 	gmlComment  = regexp.MustCompile(`(?m)^[ \t]*[#%].*$`)
 	dlStart     = regexp.MustCompile(`(?i)^\s*dl[\s,]+((n|nr|nc|nm|format)\s*=|(n|nr|nc)\s+\d+[\s,]+(format|data|labels|n[rcm]))`)
 	jsonStart   = regexp.MustCompile(`^\s*(\{\s*"|\[\s*[\[{])`)
