@@ -21,39 +21,39 @@ var (
 
 // signature is how a kind of file that is not read begins.
 type signature struct {
-	start        *regexp.Regexp
+	start        string // a regular expression, compiled when a file is read, as most commands read none
 	name, remedy string
 }
 
 var unreadTexts = []signature{
-	{regexp.MustCompile(`(?is)^(\s|//[^\n]*|#[^\n]*|/\*.*?\*/)*(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{`), "Graphviz's DOT", exportRemedy},
-	{regexp.MustCompile(`(?im)^\s*(node|edge)def>`), "GDF", exportRemedy},
-	{regexp.MustCompile(`^\s*(c\b[^\n]*\n\s*)*p[ \t]+(edges?|col|sp|max|min|asn|mat|tw|cep|ds|cnf)[ \t]+\d+[ \t]+\d+`), "DIMACS", exportRemedy},
-	{regexp.MustCompile(`(?im)^\*(node|tie) data`), "Netdraw's VNA", exportRemedy},
-	{regexp.MustCompile(`(?m)^LEDA\.GRAPH`), "LEDA", exportRemedy},
-	{regexp.MustCompile(`^\s*\(tlp\s`), "Tulip's TLP", exportRemedy},
-	{regexp.MustCompile(`^>>(di)?(graph|sparse)6<<|^[:&]?[?-{}~]+\n?$`), "graph6, sparse6 or a single word", exportRemedy},
-	{regexp.MustCompile(`(?m)^@prefix\s|^<https?://\S+>\s+<\S+>\s.*\.$`), "RDF", exportRemedy},
-	{regexp.MustCompile(`^\s*<graph[\s>]`), "XGMML", exportRemedy},
-	{regexp.MustCompile(`(?i)^\s*<(!doctype html|html)`), "a web page", "download the raw file"},
-	{regexp.MustCompile(`^version https://git-lfs`), "a Git LFS pointer", "fetch the file itself with `git lfs pull`"},
+	{`(?is)^(\s|//[^\n]*|#[^\n]*|/\*.*?\*/)*(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{`, "Graphviz's DOT", exportRemedy},
+	{`(?im)^\s*(node|edge)def>`, "GDF", exportRemedy},
+	{`^\s*(c\b[^\n]*\n\s*)*p[ \t]+(edges?|col|sp|max|min|asn|mat|tw|cep|ds|cnf)[ \t]+\d+[ \t]+\d+`, "DIMACS", exportRemedy},
+	{`(?im)^\*(node|tie) data`, "Netdraw's VNA", exportRemedy},
+	{`(?m)^LEDA\.GRAPH`, "LEDA", exportRemedy},
+	{`^\s*\(tlp\s`, "Tulip's TLP", exportRemedy},
+	{`^>>(di)?(graph|sparse)6<<|^[:&]?[?-{}~]+\n?$`, "graph6, sparse6 or a single word", exportRemedy},
+	{`(?m)^@prefix\s|^<https?://\S+>\s+<\S+>\s.*\.$`, "RDF", exportRemedy},
+	{`^\s*<graph[\s>]`, "XGMML", exportRemedy},
+	{`(?i)^\s*<(!doctype html|html)`, "a web page", "download the raw file"},
+	{`^version https://git-lfs`, "a Git LFS pointer", "fetch the file itself with `git lfs pull`"},
 }
 
 // unreadBinaries are matched against a file's first bytes in hexadecimal.
 var unreadBinaries = []signature{
-	{regexp.MustCompile(`^d0cf11e0`), "an old or encrypted Excel workbook", "save it as .xlsx without a password, or as CSV"},
-	{regexp.MustCompile(`^(425a683.314159|fd377a585a00|28b52ffd|377abcaf|526172211a)`), "packed with bzip2, xz, zstd, 7-Zip or RAR", "unpack it"},
-	{regexp.MustCompile(`^.{514}7573746172(00|2020)`), "a tar archive", "unpack it"},
-	{regexp.MustCompile(`^800[2-5]`), "a Python pickle", exportRemedy},
-	{regexp.MustCompile(`^(580a0000|5244583.0a)`), "R data", exportRemedy},
-	{regexp.MustCompile(`^(4d41544c414220..2e30204d4154|89484446|934e554d5059)`), "a MATLAB, HDF5 or NumPy file", "save the matrix as CSV or Matrix Market"},
-	{regexp.MustCompile(`^4152524f573100`), "an Arrow or Feather file", "save it as Parquet or CSV"},
-	{regexp.MustCompile(`^e29bbe206774`), "graph-tool's binary format", exportRemedy},
+	{`^d0cf11e0`, "an old or encrypted Excel workbook", "save it as .xlsx without a password, or as CSV"},
+	{`^(425a683.314159|fd377a585a00|28b52ffd|377abcaf|526172211a)`, "packed with bzip2, xz, zstd, 7-Zip or RAR", "unpack it"},
+	{`^.{514}7573746172(00|2020)`, "a tar archive", "unpack it"},
+	{`^800[2-5]`, "a Python pickle", exportRemedy},
+	{`^(580a0000|5244583.0a)`, "R data", exportRemedy},
+	{`^(4d41544c414220..2e30204d4154|89484446|934e554d5059)`, "a MATLAB, HDF5 or NumPy file", "save the matrix as CSV or Matrix Market"},
+	{`^4152524f573100`, "an Arrow or Feather file", "save it as Parquet or CSV"},
+	{`^e29bbe206774`, "graph-tool's binary format", exportRemedy},
 }
 
 func refuse(signatures []signature, head []byte) error {
 	for _, s := range signatures {
-		if s.start.Match(head) {
+		if regexp.MustCompile(s.start).Match(head) {
 			return fmt.Errorf("this is %s, which Zealot does not read; %s", s.name, s.remedy)
 		}
 	}
