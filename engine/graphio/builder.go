@@ -21,6 +21,8 @@ const (
 	bothWays
 )
 
+var errTooManyEdges = fmt.Errorf("the network has more than the limit of %d edges; take a part of it", graph.MaxEdges)
+
 // builder collects what a reader finds, and holds every rule that the formats share.
 type builder struct {
 	options    Options
@@ -111,7 +113,7 @@ func (b *builder) edge(from, to, weight []byte, w way) error {
 	case u == v:
 		b.summary.SelfLoops++
 	case len(b.edges.To) == graph.MaxEdges:
-		return fmt.Errorf("the network has more than the limit of %d edges; take a part of it", graph.MaxEdges)
+		return errTooManyEdges
 	default:
 		b.push(u, v, value)
 		b.ways = append(b.ways, w)

@@ -170,7 +170,7 @@ func (n *nodeLink) readLink(item map[string]any) error {
 	case l.ends[0] == "" || l.ends[1] == "":
 		return errors.New("it lacks a source or a target; give both, as the ids of nodes")
 	case len(n.links) == graph.MaxEdges:
-		return fmt.Errorf("the network has more than the limit of %d edges; take a part of it", graph.MaxEdges)
+		return errTooManyEdges
 	}
 	for _, key := range slices.Sorted(maps.Keys(item)) {
 		if n.isWeight(key, "value") && (l.weight == nil || key != "value") {

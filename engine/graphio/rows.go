@@ -78,13 +78,7 @@ func (r *rows) sample() [][]string {
 	return sample(head, r.separator)
 }
 
-func (r *rows) strings() []string {
-	row := make([]string, len(r.fields))
-	for i, f := range r.fields {
-		row[i] = string(f)
-	}
-	return row
-}
+func (r *rows) strings() []string { return asStrings(r.fields) }
 
 // scan reads the next row that is neither blank nor a comment.
 func (r *rows) scan() bool {

@@ -104,7 +104,13 @@ func asFields(row []string) [][]byte {
 	return fields
 }
 
-func asStrings(fields [][]byte) []string { return (&rows{fields: fields}).strings() }
+func asStrings(fields [][]byte) []string {
+	row := make([]string, len(fields))
+	for i, field := range fields {
+		row[i] = string(field)
+	}
+	return row
+}
 
 // cell returns a row's field in a column that counts from 1, and an empty one beyond the row's end.
 func cell[T string | []byte](row []T, column int) (field T) {
