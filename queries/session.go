@@ -138,7 +138,10 @@ func (s *Session) explain(ctx context.Context, err error) error {
 	if err == nil || ctx.Err() != nil {
 		return cmp.Or(context.Cause(ctx), err)
 	}
-	for _, mistake := range []string{"Parser Error", "Binder Error", "Catalog Error", "Conversion Error", "Syntax Error", "Invalid Input Error: Cannot change"} {
+	mistakes := []string{
+		"Parser Error", "Binder Error", "Catalog Error", "Conversion Error", "Syntax Error", "Invalid Input Error: Cannot change",
+	}
+	for _, mistake := range mistakes {
 		if strings.HasPrefix(err.Error(), mistake) {
 			return problem.New("%w\n`zealot query DIR` lists the tables, their columns and the named queries", err)
 		}

@@ -100,7 +100,8 @@ func (c *columnGuess) chooseEnds(width int) (err error) {
 		}
 		c.doubt("column 1 is taken for a time or a row number, and columns %d and %d for an edge's ends; %s", c.Source, c.Target, columnsRemedy)
 	case c.endsMayComeSecond():
-		c.doubt("columns 1 and 2 are read as an edge's ends, though column 3 may hold nodes, as if column 1 were a time or a row number; " + columnsRemedy)
+		c.doubt("columns 1 and 2 are read as an edge's ends, though column 3 may hold nodes, " +
+			"as if column 1 were a time or a row number; " + columnsRemedy)
 	}
 	return nil
 }
@@ -110,10 +111,10 @@ const columnsRemedy = "set `columns` (--columns) to confirm or correct that"
 func (c *columnGuess) chooseNamedEnds() error {
 	var free []int
 	for column := 1; column <= len(c.Names) && len(free) < 3; column++ {
-		if (column > 2 || len(c.Names) > 2) && c.isBookkeeping(column) || fold(c.Names[column-1]) == "weight" {
-			continue
+		isBookkeeping := len(c.Names) > 2 && c.isBookkeeping(column)
+		if !isBookkeeping && fold(c.Names[column-1]) != "weight" {
+			free = append(free, column)
 		}
-		free = append(free, column)
 	}
 	if len(free) == 3 && free[2] == 3 && c.endsComeSecond() {
 		free = free[1:]
@@ -165,7 +166,11 @@ func (c *columnGuess) endsMayComeSecond() bool {
 	}
 	outnumbers := len(first.distinct) > 2*len(second.distinct) && len(first.distinct) >= 10
 	enough := len(third.distinct) >= 8 || (first.counting && first.values >= 6)
-	return (enough && c.endsMayBe(2, 3)) || ((outnumbers || first.counting) && first.values >= 6 && len(third.distinct) > 5 && c.loops(2, 3) == 0)
+	if enough && c.endsMayBe(2, 3) {
+		return true
+	}
+	ticksLikeAClock := (outnumbers || first.counting) && first.values >= 6
+	return ticksLikeAClock && len(third.distinct) > 5 && c.loops(2, 3) == 0
 }
 
 // loops counts the rows in which two columns are equal.

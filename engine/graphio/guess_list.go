@@ -21,7 +21,8 @@ func (g *guess) listLayout() {
 		g.readArrows()
 	}
 	if g.mayStartWithTitle() {
-		g.doubt("the first row (%q) is read as an isolated node; remove it if it is a title, or set `header` (--header) to false", problem.Clip(g.body()[0][0]))
+		g.doubt("the first row (%q) is read as an isolated node; remove it if it is a title, or set `header` (--header) to false",
+			problem.Clip(g.body()[0][0]))
 	}
 	g.Missing = g.missing(profileOf(g.body(), 1))
 }
@@ -112,13 +113,16 @@ func (g *guess) isAdjacencyList() (bool, error) {
 
 	areNodes := later.among(first, second) >= 0.5
 	mayBeWeights := areNumbers && slices.Max(lengths) == 3
+	extrasFitNoEdge := g.Separator == " " || areNumbers || slices.Max(lengths) > 3
+	hasARowPerNode := first.unique() && g.rowsAboveList() == 0
 	switch {
 	case first.unique() && areNodes:
 		if mayBeWeights && slices.Min(lengths) == 2 {
-			g.doubt("this is read as an adjacency list; if column 3 holds weights, give every edge one and set `format: edge_list` (--input-format)")
+			g.doubt("this is read as an adjacency list; if column 3 holds weights, " +
+				"give every edge one and set `format: edge_list` (--input-format)")
 		}
 		return true, nil
-	case (first.unique() && g.rowsAboveList() == 0 && (g.Separator == " " || areNumbers || slices.Max(lengths) > 3)) || (areNodes && !mayBeWeights):
+	case (hasARowPerNode && extrasFitNoEdge) || (areNodes && !mayBeWeights):
 		return false, fmt.Errorf("the lines have from %d to %d fields, so this is no plain edge list; set `format: adjacency_list` (--input-format) "+
 			"if each lists a node's neighbours, or `columns` (--columns) if each is one edge. Put quotes around a name that holds the separator",
 			slices.Min(lengths), slices.Max(lengths))

@@ -32,8 +32,11 @@ func (g *guess) frames() (frames []*frame) {
 func (g *guess) frame(titles, above, beside int) *frame {
 	f := &frame{skip: titles + above, beside: beside, rows: g.rows[titles+above:], cells: newProfile()}
 	_, f.width = widths(f.rows)
-	if top := profileFrom(g.rows[titles:titles+1], 1); above == 0 && g.rows[titles][0] == "" && top.unique() && top.values > max(2, f.width-2) {
-		return nil // an empty corner, and then labels
+	if above == 0 && g.rows[titles][0] == "" {
+		top := profileFrom(g.rows[titles:titles+1], 1)
+		if top.unique() && top.values > max(2, f.width-2) {
+			return nil // an empty corner, and then labels
+		}
 	}
 	if above == 1 {
 		header := g.rows[titles][:filled(g.rows[titles])]
@@ -91,7 +94,8 @@ func (g *guess) matrixFormat() (string, error) {
 		return matrixFormat, nil
 	}
 	if slices.ContainsFunc(frames, func(f *frame) bool { return f.isTwoMode(g.corner(f)) }) {
-		g.doubt("this is read as a two-mode matrix, whose rows and columns are different nodes; set `format` (--input-format) to confirm or correct that")
+		g.doubt("this is read as a two-mode matrix, whose rows and columns are different nodes; " +
+			"set `format` (--input-format) to confirm or correct that")
 		return twoModeFormat, nil
 	}
 	for _, f := range frames {
@@ -131,7 +135,8 @@ func (g *guess) isUntidyMatrix() bool {
 func (g *guess) matrixLayout() error {
 	frames := g.frames()
 	if frames == nil {
-		return errors.New("the table is no matrix: apart from a first row and column of distinct labels, it must hold numbers alone; correct it, or `format`")
+		return errors.New("the table is no matrix: apart from a first row and column of distinct labels, " +
+			"it must hold numbers alone; correct it, or `format`")
 	}
 	preferences := []func(*frame) bool{
 		func(f *frame) bool { return f.isOneMode(g.corner(f)) },
