@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -90,8 +91,16 @@ func widen[T int32 | int64](column *[]T, values arrow.Array) bool {
 	default:
 		return false
 	}
-	markNulls(dst, values, -1)
+	if values.NullN() > 0 && !nullsAreMarked(dst, values) {
+		markNulls(dst, values, -1)
+	}
 	return true
+}
+
+// nullsAreMarked reports whether the nulls hold -1 already, as they do in Zealot's own frames. Arrow lets them hold anything.
+func nullsAreMarked[T int32 | int64](decoded []T, values arrow.Array) bool {
+	low, _ := vector.Range(decoded)
+	return low == -1 && bytes.HasPrefix(values.NullBitmapBytes(), validityOf(decoded).bitmap)
 }
 
 func markNulls[T any](dst []T, values arrow.Array, null T) {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
-	"github.com/apache/arrow-go/v18/arrow/bitutil"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/apache/arrow-go/v18/arrow/memory"
 
@@ -44,11 +43,11 @@ func (e *FrameEncoder) record(b *table.Batch) arrow.RecordBatch {
 		case table.Int64:
 			arrays[i] = integers(c.I64, &e.scratch[i], e.wide)
 		case table.Double:
-			var isNull func(int) bool
+			var present validity
 			if f.Nullable {
-				isNull = func(row int) bool { return math.IsNaN(c.F64[row]) }
+				present = validityOfDoubles(c.F64)
 			}
-			arrays[i] = primitive(c.F64, isNull)
+			arrays[i] = primitive(c.F64, present)
 		case table.Text:
 			builder := array.NewStringBuilder(memory.DefaultAllocator)
 			builder.AppendValues(c.Text, nil)
@@ -61,20 +60,20 @@ func (e *FrameEncoder) record(b *table.Batch) arrow.RecordBatch {
 
 func integers[T int32 | int64](values []T, scratch *[]byte, wide bool) arrow.Array {
 	low, high := vector.Range(values)
-	var isNull func(int) bool
+	var present validity
 	if low < 0 {
-		isNull = func(row int) bool { return values[row] < 0 }
+		present = validityOf(values)
 	}
 	switch {
 	case wide:
 	case high <= math.MaxInt8:
-		return primitive(narrow[int8](values, scratch), isNull)
+		return primitive(narrow[int8](values, scratch), present)
 	case high <= math.MaxInt16:
-		return primitive(narrow[int16](values, scratch), isNull)
+		return primitive(narrow[int16](values, scratch), present)
 	case high <= math.MaxInt32:
-		return primitive(narrow[int32](values, scratch), isNull)
+		return primitive(narrow[int32](values, scratch), present)
 	}
-	return primitive(values, isNull)
+	return primitive(values, present)
 }
 
 func narrow[To, From vector.Integer](values []From, scratch *[]byte) []To {
@@ -87,20 +86,12 @@ func narrow[To, From vector.Integer](values []From, scratch *[]byte) []To {
 	return out
 }
 
-func primitive[T vector.Integer | float64](values []T, isNull func(row int) bool) arrow.Array {
-	buffers, nulls := []*memory.Buffer{nil, memory.NewBufferBytes(arrow.GetBytes(values))}, 0
-	if isNull != nil {
-		valid := make([]byte, (len(values)+7)/8)
-		for row := range values {
-			if isNull(row) {
-				nulls++
-			} else {
-				bitutil.SetBit(valid, row)
-			}
-		}
-		buffers[0] = memory.NewBufferBytes(valid)
+func primitive[T vector.Integer | float64](values []T, present validity) arrow.Array {
+	buffers := []*memory.Buffer{nil, memory.NewBufferBytes(arrow.GetBytes(values))}
+	if present.bitmap != nil {
+		buffers[0] = memory.NewBufferBytes(present.bitmap)
 	}
-	return array.MakeFromData(array.NewData(arrow.GetDataType[T](), len(values), buffers, nil, nulls, 0))
+	return array.MakeFromData(array.NewData(arrow.GetDataType[T](), len(values), buffers, nil, present.nulls, 0))
 }
 
 // ArrowWriter writes an Arrow IPC (Feather) file, with the types of the Parquet files.

@@ -2,9 +2,14 @@ package codec_test
 
 import (
 	"bytes"
+	"errors"
+	"slices"
 	"testing"
 
+	"github.com/apache/arrow-go/v18/arrow"
+	"github.com/apache/arrow-go/v18/arrow/array"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
+	"github.com/apache/arrow-go/v18/arrow/memory"
 
 	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/format"
@@ -13,7 +18,7 @@ import (
 )
 
 func sampleFrame() []byte {
-	b := table.New(format.Newest().Table(table.Interventions))
+	b := table.New(format.One.Table(table.Interventions))
 	testkit.AddRow(b, 0, 1.5, 300, 1, "add", 70_000)
 	testkit.AddRow(b, 0, 1.5, 2, 0, "backfire", -1)
 	return testkit.Must(new(codec.FrameEncoder).Encode(b))
@@ -35,11 +40,11 @@ func TestAFrameIsAStockArrowStreamWithNarrowColumns(t *testing.T) {
 func TestCutOrForeignFramesAreRefused(t *testing.T) {
 	whole := sampleFrame()
 	for length := range whole {
-		if codec.DecodeFrame(whole[:length], table.New(format.Newest().Table(table.Interventions))) == nil {
+		if codec.DecodeFrame(whole[:length], table.New(format.One.Table(table.Interventions))) == nil {
 			t.Fatalf("the first %d bytes pass", length)
 		}
 	}
-	if codec.DecodeFrame(whole, table.New(format.Newest().Table(table.Events))) == nil || codec.DecodeFrame(append(whole, make([]byte, codec.MaxFrameBytes)...), table.New(format.Newest().Table(table.Interventions))) == nil {
+	if codec.DecodeFrame(whole, table.New(format.Newest().Table(table.Events))) == nil || codec.DecodeFrame(append(whole, make([]byte, codec.MaxFrameBytes)...), table.New(format.One.Table(table.Interventions))) == nil {
 		t.Error("a frame of another table, or an oversized one, passes")
 	}
 }
@@ -47,7 +52,7 @@ func TestCutOrForeignFramesAreRefused(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	f.Add(sampleFrame())
 	f.Fuzz(func(t *testing.T, data []byte) {
-		b := table.New(format.Newest().Table(table.Interventions))
+		b := table.New(format.One.Table(table.Interventions))
 		if codec.DecodeFrame(data, b) != nil {
 			return
 		}
@@ -57,4 +62,20 @@ func FuzzDecode(f *testing.F) {
 			}
 		}
 	})
+}
+
+// Arrow lets a null hold any value, and other writers leave a 0 there.
+func TestNullsOfAnotherWriterAreFound(t *testing.T) {
+	schema := &table.Schema{Name: "t", Fields: []table.Field{{Name: "source", Nullable: true}}}
+	builder := array.NewRecordBuilder(memory.DefaultAllocator, arrow.NewSchema([]arrow.Field{{Name: "source", Type: arrow.PrimitiveTypes.Int32, Nullable: true}}, nil))
+	builder.Field(0).(*array.Int32Builder).AppendValues([]int32{-1, 0, 7}, []bool{false, false, true})
+	var frame bytes.Buffer
+	w := ipc.NewWriter(&frame, ipc.WithSchema(builder.Schema()))
+	testkit.Check(t, errors.Join(w.Write(builder.NewRecordBatch()), w.Close()))
+
+	b := table.New(schema)
+	testkit.Check(t, codec.DecodeFrame(frame.Bytes(), b))
+	if got := b.Columns[0].I32; !slices.Equal(got, []int32{-1, -1, 7}) {
+		t.Errorf("got %v", got)
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/parquet"
@@ -20,6 +21,7 @@ type page struct {
 	dictionary []byte
 	data       []byte
 	compressed []byte
+	present    []int64 // memory for a column of either width without its nulls
 	statistics metadata.EncodedStatistics
 	compressor compressor
 }
@@ -36,7 +38,8 @@ func (p *page) encode(f table.Field, c table.Column) {
 		return
 	case table.Double:
 		if f.Nullable {
-			c.F64 = withoutNulls(p, c.F64, math.IsNaN)
+			p.setValidity(validityOfDoubles(c.F64))
+			c.F64 = slices.DeleteFunc(slices.Clone(c.F64), math.IsNaN)
 		}
 		// No stored double is negative, so their bits order as they do. Readers skip row groups, and filters, by the range.
 		if low, high := vector.Range(arrow.GetData[int64](arrow.GetBytes(c.F64))); len(c.F64) > 0 && low >= 0 {
@@ -62,17 +65,10 @@ func (p *page) encode(f table.Field, c table.Column) {
 	}
 }
 
-// withoutNulls writes the definition levels, and returns the values that are present.
-func withoutNulls[T any](p *page, values []T, isNull func(T) bool) []T {
-	present, levels := make([]T, 0, len(values)), make([]byte, (len(values)+7)/8)
-	for i, v := range values {
-		if !isNull(v) {
-			present, levels[i/8] = append(present, v), levels[i/8]|1<<(i%8)
-		}
-	}
-	p.statistics.NullCount = int64(len(values) - len(present))
-	p.setLevels(append(binary.AppendUvarint(nil, uint64(len(levels))<<1|1), levels...))
-	return present
+// setValidity writes the definition levels.
+func (p *page) setValidity(v validity) {
+	p.statistics.NullCount = int64(v.nulls)
+	p.setLevels(append(binary.AppendUvarint(nil, uint64(len(v.bitmap))<<1|1), v.bitmap...))
 }
 
 func (p *page) setRange(pair []byte) {
@@ -91,7 +87,9 @@ func encodeIntegers[T int32 | int64](p *page, f table.Field, values []T) {
 	}
 	low, high := vector.Range(values)
 	if f.Nullable && low < 0 {
-		values = withoutNulls(p, values, func(v T) bool { return v < 0 })
+		p.setValidity(validityOf(values))
+		p.present = slices.Grow(p.present[:0], len(values))[:len(values)]
+		values = vector.DropNulls(arrow.GetData[T](arrow.GetBytes(p.present)), values)
 		low, high = vector.Range(values)
 	} else if f.Nullable {
 		p.setLevels(append(binary.AppendUvarint(nil, uint64(len(values))<<1), 1))

@@ -50,6 +50,25 @@ func split(dst, src unsafe.Pointer, n, stride int)
 //go:noescape
 func pack32(dst, src unsafe.Pointer, n int, base int32, width int)
 
+//go:noescape
+func present32(dst, src unsafe.Pointer, n int)
+
+//go:noescape
+func keep32(dst, src unsafe.Pointer, n int, orders *[256][8]byte) (kept int)
+
+// keepOrders lists, for each pattern of nulls among eight values, the positions of the others.
+var keepOrders = func() (orders [256][8]byte) {
+	for nulls := range orders {
+		order := orders[nulls][:0]
+		for position := range byte(8) {
+			if nulls>>position&1 == 0 {
+				order = append(order, position)
+			}
+		}
+	}
+	return orders
+}()
+
 func grouped(n int) int {
 	if !cpu.X86.HasAVX2 {
 		return 0
@@ -112,4 +131,21 @@ func splitGroups(dst []byte, values []float64) int {
 		split(at(dst), at(values), n, len(values))
 	}
 	return n
+}
+
+func presentGroups[T int32 | int64](bitmap []byte, values []T) int {
+	n := grouped(len(values))
+	if n == 0 || unsafe.Sizeof(T(0)) != 4 {
+		return 0
+	}
+	present32(at(bitmap), at(values), n)
+	return n
+}
+
+func keepGroups[T int32 | int64](dst, values []T) (done, kept int) {
+	n := grouped(len(values))
+	if n == 0 || unsafe.Sizeof(T(0)) != 4 {
+		return 0, 0
+	}
+	return n, keep32(at(dst), at(values), n, &keepOrders)
 }

@@ -216,3 +216,33 @@ loop:
 	MOVQ DI, AX
 	STORE(Y0); STORE(Y1); STORE(Y2); STORE(Y3); STORE(Y4); STORE(Y5); STORE(Y6); STORE(Y7)
 	NEXT(32, 256, 32)
+
+TEXT ·present32(SB), NOSPLIT, $0-24
+	ARGUMENTS
+loop:
+	VMOVDQU   (SI), Y0
+	VMOVMSKPS Y0, AX
+	NOTL      AX
+	MOVB      AX, (DI)
+	NEXT(8, 32, 1)
+
+// Each round writes eight values, with those that are present first, and the next writes over the rest.
+TEXT ·keep32(SB), NOSPLIT, $0-40
+	ARGUMENTS
+	MOVQ orders+24(FP), BX
+	XORL DX, DX
+loop:
+	VMOVDQU   (SI), Y0
+	VMOVMSKPS Y0, AX
+	VPMOVZXBD (BX)(AX*8), Y1
+	VPERMD    Y0, Y1, Y0
+	VMOVDQU   Y0, (DI)(DX*4)
+	XORL      $0xff, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, DX
+	ADDQ      $32, SI
+	SUBQ      $8, CX
+	JG        loop
+	MOVQ      DX, kept+32(FP)
+	VZEROUPPER
+	RET

@@ -91,3 +91,24 @@ func TestKernelsDoWhatPlainLoopsDo(t *testing.T) {
 		}
 	})
 }
+
+func nullsAreFound[T int32 | int64](t *rapid.T, values []T) {
+	bitmap := slices.Repeat([]byte{0xff}, (len(values)+7)/8)
+	nulls := MarkPresent(bitmap, values)
+	for i := range 8 * len(bitmap) {
+		if isSet := bitmap[i/8]>>(i%8)&1 == 1; isSet != (i < len(values) && values[i] >= 0) {
+			t.Fatalf("bit %d is wrong", i)
+		}
+	}
+	want := slices.DeleteFunc(slices.Clone(values), func(v T) bool { return v < 0 })
+	if got := DropNulls(make([]T, len(values)), values); !slices.Equal(got, want) || nulls != len(values)-len(want) {
+		t.Fatalf("%d nulls leave %v", nulls, got)
+	}
+}
+
+func TestNulls(t *testing.T) {
+	testkit.Property(t, func(t *rapid.T) {
+		nullsAreFound(t, column(t, rapid.Int32()))
+		nullsAreFound(t, column(t, rapid.Int64Range(-1, 1)))
+	})
+}
