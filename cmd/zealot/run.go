@@ -101,6 +101,7 @@ func (r runFlags) options() zealot.Options {
 
 // run returns at the stage Done. After it, zealot.Run only waits for frozen viewers, which a process need not do.
 func (r runFlags) run(ctx context.Context, e *config.Experiment, dir string) error {
+	preferHugePages()
 	meter := &runMeter{experiment: e}
 	defer meter.stop()
 	ended := make(chan error, 2)
