@@ -22,16 +22,20 @@ func (n *network) buildAliases() {
 	}
 }
 
-// aliasBuilder holds the memory for one node's table at a time.
+// aliasBuilder holds the memory for one table at a time.
 type aliasBuilder struct {
 	mass         []float64
 	light, heavy []int
 }
 
-// build follows Vose (1991).
+// build makes the table of one node's sources.
 func (b *aliasBuilder) build(n *network, c clock) {
 	sources, weights := n.sourcesOf(c.node)
-	cells := n.aliases[c.offset : c.offset+c.degree]
+	b.fill(n.aliases[c.offset:c.offset+c.degree], sources, weights)
+}
+
+// fill follows Vose (1991).
+func (b *aliasBuilder) fill(cells []alias, items []int32, weights []float64) {
 	total := 0.0
 	for _, w := range weights {
 		total += w
@@ -39,7 +43,7 @@ func (b *aliasBuilder) build(n *network, c clock) {
 
 	mass, light, heavy := b.mass[:0], b.light[:0], b.heavy[:0]
 	for i, w := range weights {
-		cells[i] = alias{own: sources[i], other: sources[i]}
+		cells[i] = alias{own: items[i], other: items[i]}
 		mass = append(mass, float64(w/total*float64(len(cells))))
 		if mass[i] < 1 {
 			light = append(light, i)

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
 func benchmarkRuns(b *testing.B, m Model) {
@@ -29,4 +30,33 @@ func BenchmarkSmall(b *testing.B) {
 
 func BenchmarkLarge(b *testing.B) {
 	benchmarkRuns(b, Model{Graph: graph.BarabasiAlbert(100_000, 3, 1), Until: 20, Zealots: sides(1000, 2000)})
+}
+
+// BenchmarkRules has one run of each case in bench/peers, and of their variations.
+func BenchmarkRules(b *testing.B) {
+	hubs := graph.BarabasiAlbert(10_000, 3, 1)
+	rate := func(formula string, opinions int) *Rate { return testkit.Must(ParseRate(formula, nil, opinions)) }
+	const biased = "share * (to == 1 ? 1.1 : 1)"
+	partial := []Group{{Opinion: 0, Count: 500, Stubbornness: 0.9}, {Opinion: 1, Count: 500, Stubbornness: 0.9}}
+	for _, c := range []struct {
+		name string
+		Model
+	}{
+		{"plain", Model{Graph: hubs, Until: 100}},
+		{"noisy", Model{Graph: hubs, Until: 100, Noise: 0.05}},
+		{"partial", Model{Graph: hubs, Until: 100, Zealots: partial}},
+		{"link", Model{Graph: hubs, Until: 100, Noise: 0.05, Update: LinkUpdate}},
+		{"q=2", Model{Graph: hubs, Until: 100, Noise: 0.3, Rule: "q_voter", Q: 2}},
+		{"q=4", Model{Graph: hubs, Until: 100, Noise: 0.3, Rule: "q_voter", Q: 4}},
+		{"majority", Model{Graph: hubs, Until: 100, Noise: 0.3, Rule: "majority"}},
+		{"majority of three", Model{Graph: hubs, Until: 100, Noise: 0.3, Rule: "majority", Opinions: 3}},
+		{"biased", Model{Graph: hubs, Until: 100, Noise: 0.05, Rule: "rate", Rate: rate(biased, 2)}},
+		{"biased of three", Model{Graph: hubs, Until: 100, Noise: 0.05, Rule: "rate", Rate: rate(biased, 3), Opinions: 3}},
+		{"biased and complete", Model{Graph: graph.Complete(10_000), Until: 100, Noise: 0.05, Rule: "rate", Rate: rate(biased, 2)}},
+		{"quiet", Model{Graph: graph.Lattice(100, 100, true), Until: 2000, Noise: 0.002, Rule: "majority"}},
+		{"ring", Model{Graph: graph.WattsStrogatz(2000, 2, 0, 1), Until: 20_000}},
+	} {
+		c.Version = Version
+		b.Run(c.name, func(b *testing.B) { benchmarkRuns(b, c.Model) })
+	}
 }

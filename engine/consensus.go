@@ -9,10 +9,16 @@ type consensusWatch struct {
 }
 
 func (w *consensusWatch) step(s *state, out *Events, end float64) {
-	first := len(out.T)
+	first, n1 := len(out.T), int(s.n1)
 	w.stepper.step(s, out, end)
 	if !math.IsNaN(s.consensus) {
 		return
+	}
+	if nodes := len(s.opinion); s.model.Opinions == 2 {
+		if min(n1, nodes-n1) > len(out.T)-first {
+			return
+		}
+		w.counts[0], w.counts[1] = nodes-n1, n1
 	}
 	for i := first; i < len(out.T); i++ {
 		w.counts[out.Previous[i]]--

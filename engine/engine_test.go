@@ -224,8 +224,8 @@ func TestTheAssemblyDrawsTheEventsOfThePortablePath(t *testing.T) {
 	defer func() { accelerated = available }()
 	weighted := graph.New(3, graph.Edges{From: []int32{0, 1, 2}, To: []int32{1, 2, 0}, Weights: []float64{1, 2, 3}}, false)
 	for _, g := range []*graph.Graph{weighted, graph.BarabasiAlbert(1000, 2, 1), graph.Complete(5000)} { // the last gives waits their own words
-		for _, rule := range Rules() {
-			s := NewSimulator(Model{Graph: g, Until: 3, Opinions: 3, Rule: rule, Q: 2, Zealots: sides(1, 1)})
+		for i, rule := range slices.Repeat([]string{"voter", "q_voter", "majority"}, 2) {
+			s := NewSimulator(Model{Version: 1 + i/3, Graph: g, Until: 3, Opinions: 3, Rule: rule, Q: 2, Zealots: sides(1, 1)})
 			for run := range 5 {
 				accelerated = available
 				got := simulate(s, run)
@@ -242,7 +242,7 @@ func TestAnAddedNodeIsHeardByItsTwinAndThoseWhoHearIt(t *testing.T) {
 	s := NewSimulator(Model{Graph: path})
 	s.network = s.origin.growable()
 	testkit.Check(t, s.network.add([]Conversion{{Node: 3, Twin: 1}}, reversed(path)))
-	if got := fmt.Sprint(s.graph().Adjacency()); got != "[0 0 2 4 4] [0 3 1 3] [4 4 6 6]" {
+	if got := fmt.Sprint(s.network.present().Adjacency()); got != "[0 0 2 4 4] [0 3 1 3] [4 4 6 6]" {
 		t.Errorf("the adjacency is %s", got)
 	}
 }

@@ -29,6 +29,18 @@ func (e *Events) grow(n, more int) {
 	e.N1 = e.N1[:n]
 }
 
+// add appends one event.
+func (e *Events) add(t float64, node, source int32, previous, opinion int8, n1 int32) {
+	i := len(e.T)
+	e.resize(i + 1)
+	e.T[i] = t
+	e.Node[i] = node
+	e.Source[i] = source
+	e.Previous[i] = int32(previous)
+	e.Opinion[i] = int32(opinion)
+	e.N1[i] = n1
+}
+
 var isOne = [256]int32{1: 1}
 
 // setOpinions fills Previous, Opinion and N1 from row first on, and returns N1 after the last. The columns need room for
@@ -53,11 +65,12 @@ func resized[T any](s []T, n int) []T {
 	return s[:n]
 }
 
-// Conversion records that an intervention made a node a zealot.
+// Conversion records that an intervention made a node a zealot, or released it.
 type Conversion struct {
-	T       float64
-	Node    int32
-	Opinion int32
-	Cause   string // "convert", "add" or "backfire"
-	Twin    int32  // for an added node, the member whose audience it shares; else None
+	T            float64
+	Node         int32
+	Opinion      int32   // just after
+	Cause        string  // Convert, Add, Backfire or Release
+	Twin         int32   // for an added node, the member whose audience it shares; else None
+	Stubbornness float64 // from then on
 }

@@ -1,55 +1,59 @@
 package engine
 
-// intervene carries out the next intervention.
-func (s *Simulator) intervene(out *Events) error {
-	in := s.pending[0]
-	s.pending = s.pending[1:]
-	var err error
-	if in.Add {
-		err = s.addOutsiders(out, in.Count)
-	} else {
-		err = s.convert(out, in.Place, in.Count, 1, "convert")
-	}
-	if err != nil {
-		return err
-	}
-	if err := s.convert(out, Placement{}, in.Radicalised, 0, "backfire"); err != nil {
-		return err
-	}
+import "math"
 
-	s.recount()
-	if len(s.pending) == 0 || s.pending[0].At > s.now { // interventions at one time count as one
-		s.noteConsensus()
+// intervene carries out all the turns that are due now.
+func (s *Simulator) intervene(out *Events) error {
+	for ; len(s.pending) > 0 && s.pending[0].At <= s.now; s.pending = s.pending[1:] {
+		if err := s.take(s.pending[0], out); err != nil {
+			return err
+		}
 	}
+	if s.model.Version > 1 {
+		s.latest = math.Nextafter(s.now, math.Inf(1)) // what follows is later, even where a double cannot hold a tick more
+	}
+	s.recount()
+	s.noteConsensus()
 	s.prepareStretch()
 	return nil
 }
 
-func (s *Simulator) convert(out *Events, place Placement, count int, opinion int32, cause string) error {
-	nodes, err := s.pick(place, count)
+func (s *Simulator) take(turn Turn, out *Events) error {
+	if turn.Temporary {
+		s.firstMade[turn.Intervention] = len(s.conversions)
+	}
+	switch turn.Cause {
+	case Add:
+		return s.addOutsiders(turn, out)
+	case Release:
+		for _, made := range s.conversions[s.firstMade[turn.Intervention]:][:turn.Count] {
+			s.setNode(out, Conversion{T: s.now, Node: made.Node, Opinion: int32(s.opinion[made.Node]), Cause: Release, Twin: None})
+		}
+		return nil
+	}
+	nodes, err := s.pick(turn.Place, turn.Count)
 	for _, v := range nodes {
-		s.makeZealot(out, Conversion{T: s.now, Node: v, Opinion: opinion, Cause: cause, Twin: None})
+		s.setNode(out, turn.conversion(v, None))
 	}
 	return err
 }
 
-func (s *Simulator) makeZealot(out *Events, c Conversion) {
+func (t Turn) conversion(node, twin int32) Conversion {
+	return Conversion{T: t.At, Node: node, Opinion: int32(t.Opinion), Cause: t.Cause, Twin: twin, Stubbornness: t.Stubbornness}
+}
+
+// setNode carries out a conversion, which is an event too if it changes the node's opinion.
+func (s *Simulator) setNode(out *Events, c Conversion) {
 	s.conversions = append(s.conversions, c)
 	previous, opinion := s.opinion[c.Node], int8(c.Opinion)
 	s.opinion[c.Node] = opinion
-	s.held[c.Node] = opinion
-	s.stubbornness[c.Node] = 1
-	if previous == opinion {
-		return
+	s.stubbornness[c.Node] = c.Stubbornness
+	s.held[c.Node] = None
+	if c.Stubbornness > 0 {
+		s.held[c.Node] = opinion
 	}
-
-	s.n1 += isOne[uint8(opinion)] - isOne[uint8(previous)]
-	i := len(out.T)
-	out.resize(i + 1)
-	out.T[i] = c.T
-	out.Node[i] = c.Node
-	out.Source[i] = None
-	out.Previous[i] = int32(previous)
-	out.Opinion[i] = c.Opinion
-	out.N1[i] = s.n1
+	if previous != opinion {
+		s.n1 += isOne[uint8(opinion)] - isOne[uint8(previous)]
+		out.add(c.T, c.Node, None, previous, opinion, s.n1)
+	}
 }

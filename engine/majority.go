@@ -1,34 +1,61 @@
 package engine
 
-import "slices"
+import (
+	"math"
+
+	"github.com/zealot-sim/zealot/engine/internal/random"
+)
 
 func init() { rules["majority"] = majority{} }
 
 // majority adopts the opinion with the most weight among the neighbours. On a tie it keeps its own if that is among
-// the top, and else draws among the top.
+// the top, and else draws among the top. Under Model.RandomTies it always draws.
 type majority struct{}
 
-func (majority) copies() bool { return false }
-
 // topWeight is the least weight that counts as the most, so that 0.1 + 0.2 ties with 0.3.
-func topWeight(tally []float64) float64 { return slices.Max(tally) * (1 - 1e-12) }
+func topWeight(tally []float64) float64 {
+	var most uint64 // the bits of weights order as the weights do, and compare sooner
+	for _, weight := range tally {
+		most = max(most, math.Float64bits(weight))
+	}
+	return math.Float64frombits(most) * (1 - 1e-12)
+}
+
+func (majority) chances(m *Model, at *situation, p []float64) {
+	top := topWeight(at.heard)
+	if at.total == 0 || (at.heard[at.own] >= top && !m.RandomTies) {
+		return
+	}
+	tied := 0
+	for _, weight := range at.heard {
+		tied += oneIf(weight >= top)
+	}
+	for to, weight := range at.heard {
+		p[to] = float64(oneIf(weight >= top)) / float64(tied)
+	}
+}
 
 func (majority) next(s *state, c clock) (int8, int32) {
-	tally := s.tally(c)
-	top, chosen, tied := topWeight(tally), s.opinion[c.node], 0
-	if tally[chosen] >= top {
-		return chosen, None
+	return followMajority(s.tally(c), s.opinion[c.node], false, &s.random), None
+}
+
+// followMajority draws the opinion that a ring gives a node with this tally.
+func followMajority(tally []float64, own int8, randomTies bool, source *random.Source) int8 {
+	top := topWeight(tally)
+	if top == 0 || (tally[own] >= top && !randomTies) {
+		return own
 	}
+	chosen, tied := own, 0
 	for opinion, weight := range tally {
 		if weight < top {
 			continue
 		}
 		tied++
-		if tied == 1 || s.random.Below(tied) == 0 {
+		if tied == 1 || source.Below(tied) == 0 {
 			chosen = int8(opinion)
 		}
 	}
-	return chosen, None
+	return chosen
 }
 
 func (majority) settled(s *state, c clock) bool {

@@ -18,7 +18,7 @@ const MaxOpinions = 127
 
 // Model describes a process. Package config makes one from a spec, and Validate checks one that was made by hand.
 type Model struct {
-	Version       int // of the engine, one of Versions(); 0 means 1
+	Version       int // of the engine, one of Versions(); 0 means the first that can simulate the model
 	Graph         *graph.Graph
 	Until         float64
 	Opinions      int     // 0 means 2
@@ -28,13 +28,32 @@ type Model struct {
 	Zealots       []Group // placed in this order
 	Initial       Initial
 	Interventions []Intervention // in order of time
+
+	// These need engine 2.
+	RandomTies bool                 // under "majority", a node draws among the top even if its own opinion is there
+	Update     Update               // under "voter"
+	Activity   []float64            // the rate of each node's clock; nil means 1
+	Rate       *Rate                // under "rate"
+	Attributes map[string][]float64 // each node's value of each of Rate.Attributes()
 }
+
+// Update says what has a clock under the voter rule.
+type Update string
+
+// The ways of updating. Castellano (2005) compares them.
+const (
+	NodeUpdate     Update = ""         // a node rings, and copies a source
+	LinkUpdate     Update = "link"     // an edge rings
+	InvasionUpdate Update = "invasion" // a node rings, and persuades a listener
+)
 
 // withDefaults spells out what the zero values stand for.
 func (m Model) withDefaults() Model {
-	m.Version = cmp.Or(m.Version, 1)
 	m.Opinions = cmp.Or(m.Opinions, 2)
 	m.Rule = cmp.Or(m.Rule, "voter")
+	if m.Version == 0 {
+		m.Version, _ = m.LeastVersion()
+	}
 	return m
 }
 
@@ -65,8 +84,13 @@ type Initial struct {
 // Intervention makes zealots during a run.
 type Intervention struct {
 	At          float64
-	Count       int  // new zealots of opinion 1
-	Add         bool // they are outsiders, not converted members
-	Radicalised int  // free nodes that then become zealots of opinion 0
+	Count       int  // new zealots
+	Add         bool // they are outsiders, not converted members; each has the activity and attributes of its twin
+	Radicalised int  // free nodes that then become zealots of opinion 0, or of 1 if Opinion is 0, for good
 	Place       Placement
+
+	// These need engine 2.
+	Opinion      *int     // of the new zealots; nil means 1
+	Stubbornness *float64 // likewise; with 0 the nodes take the opinion and stay free
+	Until        float64  // when the new zealots become free again; 0 means never
 }

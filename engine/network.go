@@ -59,6 +59,34 @@ func (n *network) sourcesOf(v int32) ([]int32, []float64) {
 	return n.sources[start:end], n.weights[start:end]
 }
 
+// weightAt reads a list of weights that is nil if all are 1.
+func weightAt(weights []float64, i int) float64 {
+	if weights == nil {
+		return 1
+	}
+	return weights[i]
+}
+
+// unitWeight returns the weight of every edge, in a network that has no aliases.
+func (n *network) unitWeight() float64 {
+	if len(n.weights) == 0 {
+		return 1
+	}
+	return n.weights[0]
+}
+
+// totalWeight returns the weight of all of a node's sources.
+func (n *network) totalWeight(v int32) (total float64) {
+	if n.aliases == nil {
+		return float64(float64(n.clock(int(v)).degree) * n.unitWeight())
+	}
+	_, weights := n.sourcesOf(v)
+	for _, weight := range weights {
+		total += weight
+	}
+	return total
+}
+
 // drawRings fills b with rings. One random word makes a ring: the high half of a product picks the node, its low half
 // is uniform again and picks the neighbour, and what is left of that gives the wait. Where that would leave the wait
 // fewer than 40 bits, it gets a word of its own.

@@ -9,17 +9,18 @@ import (
 	"github.com/zealot-sim/zealot/engine/graph"
 )
 
-// addOutsiders adds zealots of opinion 1. Whoever hears an added node's twin hears that node with the same weight, and the
+// addOutsiders adds nodes. Whoever hears an added node's twin hears that node with the same weight, and the
 // twin hears it with the mean of its own weights.
-func (s *Simulator) addOutsiders(out *Events, count int) error {
+func (s *Simulator) addOutsiders(turn Turn, out *Events) error {
 	first := len(s.conversions)
-	for range count {
+	for range turn.Count {
 		node := int32(len(s.opinion))
 		twin := int32(s.random.Below(s.model.Graph.Len()))
 		s.opinion = append(s.opinion, None)
 		s.held = append(s.held, None)
 		s.stubbornness = append(s.stubbornness, 0)
-		s.makeZealot(out, Conversion{T: s.now, Node: node, Opinion: 1, Cause: "add", Twin: twin})
+		s.twins = append(s.twins, twin)
+		s.setNode(out, turn.conversion(node, twin))
 	}
 
 	switch {
@@ -37,9 +38,8 @@ func (s *Simulator) addOutsiders(out *Events, count int) error {
 	return s.network.add(s.conversions[first:], s.audiences)
 }
 
-// graph returns the graph as it now stands.
-func (s *Simulator) graph() *graph.Graph {
-	n := s.network
+// present returns the graph as it now stands.
+func (n *network) present() *graph.Graph {
 	if n.room == nil {
 		return n.graph
 	}
@@ -106,11 +106,7 @@ func (n *network) add(nodes []Conversion, audiences *graph.Graph) error {
 		n.room = append(n.room, 0)
 		listeners, weights := audiences.Sources(int(c.Twin))
 		for i, v := range listeners {
-			weight := 1.0
-			if weights != nil {
-				weight = weights[i]
-			}
-			hear(v, c.Node, weight)
+			hear(v, c.Node, weightAt(weights, i))
 		}
 		hear(c.Twin, c.Node, meanWeight(n.graph, int(c.Twin)))
 		if len(n.sources) > mostSlots {

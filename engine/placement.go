@@ -35,7 +35,7 @@ func (s *Simulator) pick(place Placement, count int) ([]int32, error) {
 		return nil, fmt.Errorf("%d zealots are wanted, and only %d of their candidates are still free; lower the count, or place them earlier",
 			count, len(free))
 	case place.Choose != nil:
-		return place.chosen(s.graph(), s.held, free, count)
+		return place.chosen(s.network.present(), s.held, free, count)
 	case place.InOrder:
 		return free[:count], nil
 	}
@@ -53,42 +53,4 @@ func (p Placement) chosen(g *graph.Graph, held []int8, candidates []int32, count
 		return nil, fmt.Errorf("a placement's Choose did not return %d of its candidates", count)
 	}
 	return nodes, nil
-}
-
-// FixedZealots places the zealots that fall on the same nodes in every run, in the order of the groups and then of the
-// interventions, up to the first that does not. It returns the opinion that each holds to, with None for the other
-// nodes, and whether those are all the model's zealots. The model must be valid.
-func (m Model) FixedZealots() (held []int8, all bool, err error) {
-	s := &Simulator{state: state{network: &network{graph: m.Graph}}}
-	s.held = slices.Repeat([]int8{None}, m.Graph.Len())
-
-	groups := slices.Clone(m.Zealots)
-	adds := false
-	for _, in := range m.Interventions {
-		if in.Add && in.Count > 0 {
-			adds = true
-			break
-		}
-		groups = append(groups,
-			Group{Opinion: 1, Count: in.Count, Stubbornness: 1, Place: in.Place},
-			Group{Opinion: 0, Count: in.Radicalised, Stubbornness: 1})
-	}
-
-	for _, group := range groups {
-		if group.Count == 0 {
-			continue
-		}
-		drawn := group.Place.Choose == nil && !group.Place.InOrder && len(s.free(group.Place.Among)) != group.Count
-		if drawn || group.Stubbornness == 0 { // the second kind takes nodes from later groups, and yet is no zealot
-			return s.held, false, nil
-		}
-		nodes, err := s.pick(group.Place, group.Count) // a draw of all candidates needs no seed
-		if err != nil {
-			return nil, false, err
-		}
-		for _, v := range nodes {
-			s.held[v] = int8(group.Opinion)
-		}
-	}
-	return s.held, !adds, nil
 }

@@ -1,6 +1,6 @@
 package engine
 
-// ruleStepper simulates any model, by asking the rule at every ring.
+// ruleStepper simulates any model of engine 1, by asking the rule at every ring.
 type ruleStepper struct {
 	clockwork
 	block block
@@ -26,9 +26,7 @@ func (r *ruleStepper) step(s *state, out *Events, end float64) {
 		if opinion == previous {
 			continue
 		}
-		s.opinion[node] = opinion
-		s.counts[previous]--
-		s.counts[opinion]++
+		s.change(node, opinion)
 		b.keep(changes, i, source, byte(previous), byte(opinion))
 		changes++
 	}

@@ -4,15 +4,16 @@ import (
 	"math"
 
 	"github.com/zealot-sim/zealot/engine/graph"
-
 	"github.com/zealot-sim/zealot/engine/internal/random"
 )
 
 // Simulator performs runs of one model, one after another. It is not safe for concurrent use.
 type Simulator struct {
 	state
-	pending     []Intervention
+	schedule    []Turn
+	pending     []Turn
 	conversions []Conversion
+	firstMade   []int // for each intervention that ends, where its zealots stand among the conversions
 	err         error
 
 	origin        *network // the model's graph, before any node is added
@@ -33,7 +34,9 @@ func NewSimulator(m Model) *Simulator {
 		return s
 	}
 	s.model = new(m.withDefaults())
-	s.rule = rules[s.model.Rule]
+	s.rule, _ = rules[s.model.Rule].(ringRule)
+	s.schedule = m.Schedule()
+	s.firstMade = make([]int, len(m.Interventions))
 	s.opinion = make([]int8, mostSmallNodes) // the small stepper needs so much room
 	s.weight = make([]float64, s.model.Opinions)
 	s.origin = newNetwork(m.Graph)
@@ -52,7 +55,8 @@ func (s *Simulator) Start(seed int64, scenario string, run int) {
 	s.network, s.stepper = s.origin, s.originStepper
 	s.now, s.latest = 0, 0
 	s.consensus = math.NaN()
-	s.pending = s.model.Interventions
+	s.pending = s.schedule
+	s.twins = s.twins[:0]
 	s.conversions = s.conversions[:0]
 
 	if err := s.setUp(); err != nil {
@@ -78,10 +82,11 @@ func (s *Simulator) Advance(out *Events) bool {
 	case s.now < end:
 		s.current.step(&s.state, out, end)
 	case len(s.pending) > 0:
-		if err := s.intervene(out); err != nil {
-			s.fail(err)
-			return false
-		}
+		s.fault = s.intervene(out)
+	}
+	if s.fault != nil {
+		s.fail(s.fault)
+		return false
 	}
 	return s.now < s.model.Until || len(s.pending) > 0
 }
@@ -107,8 +112,8 @@ func (s *Simulator) fail(err error) {
 	s.opinion, s.stubbornness = nil, nil
 }
 
-// Err returns why the simulator has stopped: the model is not valid, or its zealots could not be placed. From then on
-// Advance gives no event, and N1 gives None.
+// Err returns why the simulator has stopped: the model is not valid, its zealots could not be placed, or a rate has come
+// to a value that no rate can have. From then on Advance gives no event, and N1 gives None.
 func (s *Simulator) Err() error { return s.err }
 
 // Time returns how far the run has come.

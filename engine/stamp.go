@@ -38,3 +38,6 @@ func stamp(times []float64, start, wait, latest, end float64) float64 {
 	}
 	return latest
 }
+
+// nextTick rounds one time up as stamp does.
+func nextTick(t float64) float64 { return float64(float64(int64(t*0x1p32)+1) * 0x1p-32) }

@@ -1,8 +1,11 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine/graph"
@@ -27,10 +30,13 @@ func (m Model) Validate() error {
 	case m.Q < 0:
 		return fmt.Errorf("the model's Q is %d; make it at least 1", m.Q)
 	}
+	if err := m.validateDynamics(); err != nil {
+		return err
+	}
 
 	free := m.Graph.Len()
 	for i, group := range m.Zealots {
-		if err := m.validateGroup(group, free); err != nil {
+		if err := m.validateGroup(group, free, m.Graph.Len()); err != nil {
 			return fmt.Errorf("the model's Zealots[%d]: %w", i, err)
 		}
 		free -= group.Count
@@ -38,19 +44,54 @@ func (m Model) Validate() error {
 	if err := m.validateInitial(free); err != nil {
 		return fmt.Errorf("the model's Initial: %w", err)
 	}
-	return m.validateInterventions()
+	if err := m.validateInterventions(); err != nil {
+		return err
+	}
+	if least, feature := m.LeastVersion(); m.Version < least {
+		return fmt.Errorf("the model's Version is %d, which lacks %s; make it %d", m.Version, feature, least)
+	}
+	return nil
+}
+
+// MaxActivity is the highest rate of a node's clock.
+const MaxActivity = 1e9
+
+func (m Model) validateDynamics() error {
+	n := m.Graph.Len()
+	isNoActivity := func(a float64) bool { return !(a >= 0 && a <= MaxActivity) }
+	switch {
+	case m.RandomTies && m.Rule != "majority":
+		return fmt.Errorf("the model has RandomTies, and its Rule is %q; use majority", m.Rule)
+	case !slices.Contains([]Update{NodeUpdate, LinkUpdate, InvasionUpdate}, m.Update):
+		return fmt.Errorf("the model's Update is %q; use NodeUpdate, LinkUpdate or InvasionUpdate", m.Update)
+	case m.Update != NodeUpdate && (m.Rule != "voter" || m.Activity != nil):
+		return errors.New("the model's Update needs the voter rule without Activity; remove one of them")
+	case m.Activity != nil && (len(m.Activity) != n || slices.ContainsFunc(m.Activity, isNoActivity)):
+		return fmt.Errorf("the model's Activity does not fit; give each of the %d nodes a number from 0 to %g", n, MaxActivity)
+	case (m.Rule == "rate") != (m.Rate != nil):
+		return errors.New(`the model needs both the Rule "rate" and a Rate, or neither; make one with ParseRate`)
+	case m.Rate == nil:
+		return nil
+	}
+	isNotFinite := func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
+	for _, name := range m.Rate.formula.Attributes {
+		if values := m.Attributes[name]; len(values) != n || slices.ContainsFunc(values, isNotFinite) {
+			return fmt.Errorf("the model's Rate uses node.%s; give each of the %d nodes a finite number in Attributes[%[1]q]", name, n)
+		}
+	}
+	return nil
 }
 
 func isChance(p float64) bool { return p >= 0 && p <= 1 }
 
-func (m Model) validateGroup(group Group, free int) error {
+func (m Model) validateGroup(group Group, free, nodes int) error {
 	switch {
 	case group.Opinion < 0 || group.Opinion >= m.Opinions:
 		return fmt.Errorf("there is no opinion %d; make it from 0 to %d", group.Opinion, m.Opinions-1)
 	case !isChance(group.Stubbornness):
 		return fmt.Errorf("the stubbornness is %g; make it from 0 to 1", group.Stubbornness)
 	}
-	return validatePlacement(group.Place, group.Count, free, m.Graph.Len())
+	return validatePlacement(group.Place, group.Count, free, nodes)
 }
 
 func validatePlacement(place Placement, count, free, nodes int) error {
@@ -90,6 +131,24 @@ func (m Model) validateInitial(free int) error {
 }
 
 func (m Model) validateInterventions() error {
+	earliest := 0.0
+	for i, in := range m.Interventions {
+		var err error
+		switch {
+		case !(in.At >= earliest && in.At <= m.Until):
+			err = fmt.Errorf("its time is %g; list the interventions in order of time, from 0 to Until", in.At)
+		case in.Until != 0 && !(in.Until > in.At && in.Until <= m.Until):
+			err = fmt.Errorf("it ends at %g; make that later than its start, and at most the model's Until", in.Until)
+		}
+		if err != nil {
+			return fmt.Errorf("the model's Interventions[%d]: %w", i, err)
+		}
+		earliest = in.At
+	}
+	return m.validateSchedule()
+}
+
+func (m Model) validateSchedule() error {
 	nodes := m.Graph.Len()
 	free := nodes
 	for _, group := range m.Zealots {
@@ -97,28 +156,26 @@ func (m Model) validateInterventions() error {
 			free -= group.Count
 		}
 	}
-	earliest := 0.0
-	for i, in := range m.Interventions {
+	for _, turn := range m.Schedule() {
+		if turn.Cause == Release {
+			free += turn.Count
+			continue
+		}
 		var err error
-		switch {
-		case !(in.At >= earliest && in.At <= m.Until):
-			err = fmt.Errorf("its time is %g; list the interventions in order of time, from 0 to Until", in.At)
-		case in.Add && (in.Count < 0 || in.Count > graph.MaxNodes-nodes):
-			err = fmt.Errorf("it adds %d nodes; make the count from 0 to %d", in.Count, graph.MaxNodes-nodes)
-		case in.Add:
-			nodes += in.Count
-		default:
-			err = validatePlacement(in.Place, in.Count, free, nodes)
-			free -= in.Count
+		if turn.Cause == Add {
+			if turn.Count < 0 || turn.Count > graph.MaxNodes-nodes {
+				err = fmt.Errorf("it adds %d nodes; make the count from 0 to %d", turn.Count, graph.MaxNodes-nodes)
+			}
+			nodes += turn.Count
+			free += turn.Count
 		}
-		if err == nil {
-			err = validatePlacement(Placement{}, in.Radicalised, free, nodes)
+		group := Group{Opinion: turn.Opinion, Count: turn.Count, Stubbornness: turn.Stubbornness, Place: turn.Place}
+		if err = cmp.Or(err, m.validateGroup(group, free, nodes)); err != nil {
+			return fmt.Errorf("the model's Interventions[%d]: %w", turn.Intervention, err)
 		}
-		if err != nil {
-			return fmt.Errorf("the model's Interventions[%d]: %w", i, err)
+		if turn.Stubbornness > 0 {
+			free -= turn.Count
 		}
-		free -= in.Radicalised
-		earliest = in.At
 	}
 	return nil
 }

@@ -5,7 +5,13 @@ func init() { rules["voter"] = voter{} }
 // voter copies one neighbour.
 type voter struct{}
 
-func (voter) copies() bool { return true }
+func (voter) panel(*Model) int { return 1 }
+
+func (voter) chances(_ *Model, at *situation, p []float64) {
+	for to := range p {
+		p[to] = at.share(to)
+	}
+}
 
 func (voter) next(s *state, c clock) (int8, int32) {
 	source := s.network.neighbour(c, &s.random)

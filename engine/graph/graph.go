@@ -23,6 +23,7 @@ type Graph struct {
 	attributes         [][]Attribute
 
 	degrees   func() []int32
+	pageRank  func() []float64
 	connected func() bool // nil for a graph that is known to be
 }
 
@@ -83,6 +84,7 @@ func New(n int, edges Edges, directed bool) *Graph {
 		}
 		return degrees
 	})
+	g.pageRank = sync.OnceValue(g.findPageRank)
 	g.connected = sync.OnceValue(func() bool {
 		_, sizes := g.Components()
 		return len(sizes) <= 1
@@ -190,12 +192,7 @@ func (g *Graph) EdgeCount() int {
 
 // ByDegree orders the nodes, or all of g's if nodes is nil, by how many can copy them. Ties go to the lower number.
 func (g *Graph) ByDegree(nodes []int32, highestFirst bool) []int32 {
-	if nodes == nil {
-		nodes = make([]int32, g.Len())
-		for v := range nodes {
-			nodes[v] = int32(v)
-		}
-	}
+	nodes = g.allIfNil(nodes)
 	keys := make([]uint64, len(nodes))
 	for i, v := range nodes {
 		degree := uint32(g.Degree(int(v)))
@@ -210,4 +207,15 @@ func (g *Graph) ByDegree(nodes []int32, highestFirst bool) []int32 {
 		ordered[i] = int32(uint32(key))
 	}
 	return ordered
+}
+
+func (g *Graph) allIfNil(nodes []int32) []int32 {
+	if nodes != nil {
+		return nodes
+	}
+	nodes = make([]int32, g.Len())
+	for v := range nodes {
+		nodes[v] = int32(v)
+	}
+	return nodes
 }

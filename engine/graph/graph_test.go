@@ -85,3 +85,15 @@ func TestComponentsAreTheMutuallyReachableNodes(t *testing.T) {
 		}
 	})
 }
+
+// The ranks are NetworkX's, for the graph with its edges turned round.
+func TestPageRank(t *testing.T) {
+	g := New(5, Edges{From: []int32{0, 0, 1, 2, 3}, To: []int32{1, 2, 2, 3, 1}, Weights: []float64{1, 3, 1, 2, 0.5}}, true)
+	for v, want := range []float64{0.347122948, 0.157459920, 0.236319389, 0.151855694, 0.107242050} {
+		testkit.Near(t, "a rank", g.PageRank()[v], want, 2e-9)
+	}
+	grid := Lattice(9, 9, false)
+	if order := grid.ByScore(nil, grid.PageRank()); !slices.Equal(order[:4], []int32{10, 16, 64, 70}) {
+		t.Errorf("the four nodes that are alike come as %v", order[:4])
+	}
+}

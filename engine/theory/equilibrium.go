@@ -1,6 +1,7 @@
 package theory
 
 import (
+	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/graph"
 )
 
@@ -13,6 +14,7 @@ type Setting struct {
 	Held     []int8 // each zealot's opinion, and Free for the other nodes
 	Opinions int
 	Noise    float64
+	Update   engine.Update
 	Start    float64 // the chance that a free node starts at opinion 1; it matters only to unreached nodes
 }
 

@@ -49,6 +49,11 @@ func unknown(method, note string, args ...any) Prediction {
 // predictFixed serves zealots that are the same in every run. Where they do not reach every node, it solves for the
 // lowest start and for the highest.
 func predictFixed(s Setting) (Prediction, error) {
+	if n := len(s.Held); s.Noise == 0 && len(s.FreeNodes()) == n { // which needs no solving
+		p := dependsOnStart(n, n, 0, float64(n))
+		p.Means = slices.Repeat([]float64{math.NaN()}, n)
+		return p, nil
+	}
 	s.Start = 0
 	low, err := s.Solve()
 	if err != nil {
@@ -63,9 +68,7 @@ func predictFixed(s Setting) (Prediction, error) {
 	if err != nil {
 		return Prediction{}, err
 	}
-	p := unknown("depends_on_start",
-		"no zealot reaches %d of the %d nodes, so the answer depends on the start: the mean of N1 lies between %.6g and %.6g",
-		low.Unreached, len(low.Means), low.N1(), high.N1())
+	p := dependsOnStart(low.Unreached, len(low.Means), low.N1(), high.N1())
 	p.Means = low.Means
 	for v, mean := range high.Means {
 		if mean-low.Means[v] > 2*mostError {
@@ -75,6 +78,12 @@ func predictFixed(s Setting) (Prediction, error) {
 	return p, nil
 }
 
+func dependsOnStart(unreached, nodes int, low, high float64) Prediction {
+	return unknown("depends_on_start",
+		"no zealot reaches %d of the %d nodes, so the answer depends on the start: the mean of N1 lies between %.6g and %.6g",
+		unreached, nodes, low, high)
+}
+
 // predictDrawn serves zealots that differ from run to run.
 func predictDrawn(m engine.Model) (p Prediction) {
 	c, g := takeCensus(m), m.Graph
@@ -82,6 +91,8 @@ func predictDrawn(m engine.Model) (p Prediction) {
 	switch {
 	case obstacle == "":
 		p = Prediction{MeanN1: phi, Method: "theorem"}
+	case c.zealots == 0 && m.Noise == 0:
+		return unknown("depends_on_start", "%s, so the answer depends on the start; simulate it with `zealot run`", obstacle)
 	case g.IsComplete():
 		mean := CompleteMean(c.nodes, c.zealots, c.byOpinion[1], cmp.Or(m.Opinions, 2), m.Noise)
 		p = Prediction{MeanN1: mean, Method: "linear_system"}
@@ -94,16 +105,33 @@ func predictDrawn(m engine.Model) (p Prediction) {
 			"%s and the zealots differ from run to run, so there is no exact answer; simulate it with `zealot run`", obstacle)
 	}
 
-	if membersAreAlike := !c.chosen && (c.added == 0 || g.IsComplete()); membersAreAlike {
-		each := (p.MeanN1 - float64(c.added)) / float64(g.Len())
-		p.Means = slices.Concat(slices.Repeat([]float64{each}, g.Len()), slices.Repeat([]float64{1}, c.added))
+	if membersAreAlike := !c.chosen && !c.addedFree && (c.added == 0 || g.IsComplete()); membersAreAlike {
+		p.Means = meansOfEqualMembers(m, p.MeanN1)
 	}
 	return p
 }
 
+// meansOfEqualMembers shares out the mean of N1, where all the added nodes are zealots.
+func meansOfEqualMembers(m engine.Model, meanN1 float64) []float64 {
+	var added []float64
+	for _, turn := range m.Schedule() {
+		if turn.Cause != engine.Add {
+			continue
+		}
+		mean := 0.0
+		if turn.Opinion == 1 {
+			mean = 1
+			meanN1 -= float64(turn.Count)
+		}
+		added = append(added, slices.Repeat([]float64{mean}, turn.Count)...)
+	}
+	members := m.Graph.Len()
+	return slices.Concat(slices.Repeat([]float64{meanN1 / float64(members)}, members), added)
+}
+
 // newSetting leaves Start NaN if the free nodes do not all start alike.
 func newSetting(m engine.Model, held []int8) Setting {
-	s := Setting{Graph: m.Graph, Held: held, Opinions: cmp.Or(m.Opinions, 2), Noise: m.Noise, Start: math.NaN()}
+	s := Setting{Graph: m.Graph, Held: held, Opinions: cmp.Or(m.Opinions, 2), Noise: m.Noise, Update: m.Update, Start: math.NaN()}
 	switch given := m.Initial.Opinions; {
 	case given == nil && m.Initial.Ones == 0:
 		s.Start = 1 / float64(s.Opinions)

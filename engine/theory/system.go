@@ -21,6 +21,7 @@ func (s Setting) system(preferred []int32) system {
 		columns: make([]int32, 0, len(arcs)), pulls: make([]float64, 0, len(arcs)),
 	}
 	sys := system{matrix: m, rhs: make([]float64, n), leak: make([]float64, n)}
+	weighting := s.weighting()
 	for v, held := range s.Held {
 		sources, weights := s.Graph.Sources(v)
 		if held != Free {
@@ -31,6 +32,7 @@ func (s Setting) system(preferred []int32) system {
 			if weights != nil {
 				weight = weights[i]
 			}
+			weight = weighting.weight(u, int32(v), weight)
 			m.diagonal[v] += weight
 			if pull := float64(weight * (1 - s.Noise)); s.Held[u] == Free {
 				m.columns, m.pulls = append(m.columns, u), append(m.pulls, pull)
@@ -43,7 +45,12 @@ func (s Setting) system(preferred []int32) system {
 		}
 		switch {
 		case len(sources) > 0:
-			sys.rhs[v] += float64(m.diagonal[v]*s.Noise) / float64(s.Opinions)
+			span := weighting.span(int32(v), m.diagonal[v])
+			sys.rhs[v] += float64(span*s.Noise) / float64(s.Opinions)
+			sys.leak[v] += float64(span * s.Noise)
+			if span != m.diagonal[v] {
+				m.diagonal[v] = float64(m.diagonal[v]*(1-s.Noise)) + float64(span*s.Noise)
+			}
 		case held == Free && s.Noise > 0:
 			m.diagonal[v], sys.rhs[v] = 1, 1/float64(s.Opinions)
 		case held == 1:
@@ -51,9 +58,7 @@ func (s Setting) system(preferred []int32) system {
 		case held != Free:
 			m.diagonal[v] = 1
 		}
-		if len(sources) > 0 {
-			sys.leak[v] += float64(m.diagonal[v] * s.Noise)
-		} else {
+		if len(sources) == 0 {
 			sys.leak[v] = m.diagonal[v]
 		}
 		m.offsets[v+1] = int32(len(m.columns))

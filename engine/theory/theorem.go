@@ -16,6 +16,7 @@ type Obstacle string
 const (
 	otherRule            Obstacle = "rule=" // followed by its name
 	partlyStubborn       Obstacle = "partly_stubborn"
+	inactiveNodes        Obstacle = "inactive_nodes"
 	noisy                Obstacle = "noise"
 	noZealots            Obstacle = "no_zealots"
 	notStronglyConnected Obstacle = "not_strongly_connected"
@@ -26,6 +27,7 @@ const (
 
 var obstacleWords = map[Obstacle]string{
 	partlyStubborn:       "some zealots are only partly stubborn",
+	inactiveNodes:        "some nodes have an activity of 0",
 	noisy:                "there is noise",
 	noZealots:            "there are no zealots",
 	notStronglyConnected: "the graph is not strongly connected",
@@ -47,6 +49,7 @@ type census struct {
 	nodes, zealots int
 	byOpinion      [engine.MaxOpinions]int // the zealots
 	added          int
+	addedFree      bool // some of the added nodes end as no zealots
 	chosen         bool // some zealots are not drawn uniformly
 }
 
@@ -63,13 +66,24 @@ func takeCensus(m engine.Model) (c census) {
 			c.chosen = true
 		}
 	}
-	for _, in := range m.Interventions {
-		if in.Add {
-			c.added += in.Count
-			in.Place = engine.Placement{}
+
+	chosenUntil := 0.0 // up to then, a campaign on chosen nodes narrows where lasting zealots can fall
+	for _, turn := range m.Schedule() {
+		if turn.Count == 0 || turn.Cause == engine.Release {
+			continue
 		}
-		count(1, in.Count, in.Place)
-		count(0, in.Radicalised, engine.Placement{})
+		lasts := turn.Stubbornness > 0 && !turn.Temporary
+		if turn.Cause == engine.Add {
+			c.added += turn.Count
+			c.addedFree = c.addedFree || !lasts
+		}
+		switch narrowed := turn.At < chosenUntil; {
+		case lasts:
+			count(turn.Opinion, turn.Count, turn.Place)
+			c.chosen = c.chosen || narrowed
+		case turn.Temporary && (narrowed || isChosen(turn.Place)):
+			chosenUntil = max(chosenUntil, m.Interventions[turn.Intervention].Until)
+		}
 	}
 	c.nodes = m.Graph.Len() + c.added
 	return c
@@ -78,7 +92,7 @@ func takeCensus(m engine.Model) (c census) {
 func isChosen(p engine.Placement) bool { return p.Among != nil || p.Choose != nil || p.InOrder }
 
 // obstacleToLinearity says why the mean opinions do not solve a linear system. Every theory here needs that they do, so
-// this is where a model opts in: only what is named as linear passes.
+// this is where a model opts in: only the voter rule passes, under any of its updates.
 func obstacleToLinearity(m engine.Model) Obstacle {
 	if rule := cmp.Or(m.Rule, "voter"); rule != "voter" {
 		return otherRule + Obstacle(rule)
@@ -87,6 +101,14 @@ func obstacleToLinearity(m engine.Model) Obstacle {
 		if group.Count > 0 && group.Stubbornness > 0 && group.Stubbornness < 1 {
 			return partlyStubborn
 		}
+	}
+	for _, turn := range m.Schedule() {
+		if turn.Count > 0 && turn.Stubbornness > 0 && turn.Stubbornness < 1 && !turn.Temporary {
+			return partlyStubborn
+		}
+	}
+	if slices.Contains(m.Activity, 0) { // any other activity changes how soon the means settle, and not where
+		return inactiveNodes
 	}
 	return ""
 }
@@ -110,7 +132,7 @@ func Theorem(m engine.Model) (phi float64, obstacle Obstacle) {
 		obstacle = notConnected
 	case c.chosen && placementMatters:
 		obstacle = chosenZealots
-	case c.added > 0 && placementMatters:
+	case c.added > 0 && placementMatters, c.addedFree && !m.Graph.IsComplete():
 		obstacle = outsiders
 	default:
 		return float64(c.nodes) * float64(c.byOpinion[1]) / float64(c.zealots), ""

@@ -29,6 +29,7 @@ var Variables = [FirstAttribute]string{"own", "to", "heard", "total", "share", "
 // Expression is a checked formula, with the values of its parameters in place.
 type Expression struct {
 	Attributes []string // the NAME of each node.NAME
+	Places     []string // where each of those first stands, as in "column 7"
 	Parameters []string // those that it uses
 	Warnings   []string
 

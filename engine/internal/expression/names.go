@@ -79,13 +79,16 @@ func (t *translator) member(n *ast.MemberNode) *term {
 		return t.fail(base, "this is a number, and has no parts; only node and the lists in parameters do")
 	}
 	if attribute, ok := indices[0].(*ast.StringNode); ok && name.Value == "node" && len(indices) == 1 {
-		return t.attribute(attribute.Value)
+		return t.attribute(name, attribute.Value)
 	}
 	return t.parameter(name, indices)
 }
 
-func (t *translator) attribute(name string) *term {
-	t.Attributes = appendIfNew(t.Attributes, name)
+func (t *translator) attribute(at ast.Node, name string) *term {
+	if !slices.Contains(t.Attributes, name) {
+		t.Attributes = append(t.Attributes, name)
+		t.Places = append(t.Places, place(t.source, at.Location().From))
+	}
 	return &term{operation: variable, position: FirstAttribute + slices.Index(t.Attributes, name)}
 }
 

@@ -36,6 +36,15 @@ func (s *Source) Uint64() (u uint64) {
 	return u
 }
 
+// Fill sets each word to 64 random bits.
+func (s *Source) Fill(words []uint64) {
+	state := *s
+	for i := range words {
+		state, words[i] = state.Next()
+	}
+	*s = state
+}
+
 // Below returns a uniform integer in [0, n). Each value's probability is within 2^-64 of 1/n.
 func (s *Source) Below(n int) int {
 	hi, _ := bits.Mul64(s.Uint64(), uint64(n))

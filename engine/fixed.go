@@ -1,0 +1,55 @@
+package engine
+
+import "slices"
+
+// FixedZealots places the zealots that fall on the same nodes in every run, in the order of the groups and then of the
+// schedule, up to the first that does not. It returns the opinion that each holds to, with None for the other nodes, and
+// whether those are all the model's zealots after its last intervention. The model must be valid.
+func (m Model) FixedZealots() (held []int8, all bool, err error) {
+	s := &Simulator{state: state{network: &network{graph: m.Graph}}}
+	s.held = slices.Repeat([]int8{None}, m.Graph.Len())
+
+	var turns []Turn
+	for _, group := range m.Zealots {
+		turns = append(turns, Turn{Count: group.Count, Opinion: group.Opinion, Stubbornness: group.Stubbornness, Place: group.Place})
+	}
+	made := map[int][]int32{} // the nodes of each campaign that is under way and fixed
+	drawnCampaigns := 0       // those that are under way and not fixed; they leave no trace unless a lasting zealot avoids them
+	for _, turn := range append(turns, m.Schedule()...) {
+		switch {
+		case turn.Count == 0, turn.Cause == Convert && turn.Stubbornness == 0:
+		case turn.Cause == Add:
+			return s.held, false, nil
+		case turn.Cause == Release && made[turn.Intervention] == nil:
+			drawnCampaigns--
+		case turn.Cause == Release:
+			s.hold(made[turn.Intervention], None)
+		// A group without stubbornness takes nodes from later groups, and yet is no zealot.
+		case drawnCampaigns == 0 && turn.Stubbornness > 0 && !s.draws(turn.Place, turn.Count):
+			nodes, err := s.pick(turn.Place, turn.Count) // a draw of all candidates needs no seed
+			if err != nil {
+				return nil, false, err
+			}
+			s.hold(nodes, int8(turn.Opinion))
+			if turn.Temporary {
+				made[turn.Intervention] = slices.Clone(nodes)
+			}
+		case turn.Temporary:
+			drawnCampaigns++
+		default:
+			return s.held, false, nil
+		}
+	}
+	return s.held, true, nil
+}
+
+// draws reports whether chance decides which nodes a placement takes.
+func (s *Simulator) draws(place Placement, count int) bool {
+	return place.Choose == nil && !place.InOrder && len(s.free(place.Among)) != count
+}
+
+func (s *Simulator) hold(nodes []int32, opinion int8) {
+	for _, v := range nodes {
+		s.held[v] = opinion
+	}
+}
