@@ -134,7 +134,13 @@ func TestFormat2HasTheRowsOfFormat1AndCodesForItsNotes(t *testing.T) {
 	dir := lab.Run(t, testkit.Must(config.Load(fixture("studies/notes.yaml"), "engine=1")))
 	d := lab.Open(t, dir)
 	for name, summary := range old.Manifest.Tables {
-		if (d.Manifest.Tables[name] == summary) == (name == table.Scenarios) {
+		var columns []string
+		for _, f := range format.One.Table(name).Fields {
+			columns = append(columns, f.Name)
+		}
+		query := fmt.Sprintf("select %s from %s order by all", strings.Join(columns, ", "), name)
+		same := fmt.Sprint(ask.Rows(t, dir, query)) == fmt.Sprint(ask.Rows(t, fixture("notes.zip"), query))
+		if same == (name == table.Scenarios) || d.Manifest.Tables[name].Rows != summary.Rows {
 			t.Errorf("the table %s is %v, and in format 1 %v", name, d.Manifest.Tables[name], summary)
 		}
 	}

@@ -15,7 +15,6 @@ import (
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/testkit/ask"
 	"github.com/zealot-sim/zealot/internal/testkit/lab"
-	"github.com/zealot-sim/zealot/queries"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
@@ -79,27 +78,10 @@ func TestExactModelsThroughThePipeline(t *testing.T) {
 			if faults := testkit.Must(lab.Open(t, dir).Verify(t.Context(), dataset.Checks{})); len(faults) > 0 {
 				t.Errorf("%+v", faults)
 			}
-			byKey := func(key, value, query string) map[float64][]float64 {
-				values := map[float64][]float64{}
-				for _, r := range ask.With(t, dir, query, queries.Options{Step: 0.5}) {
-					values[r.Number(key)] = append(values[r.Number(key)], r.Number(value))
-				}
-				return values
-			}
-			errors := ask.Rows(t, dir, "errors")
-			testkit.MeanIs(t, "the mean", testkit.Column(errors, "mean_n1"), c.Exact.Mean)
-			if strings.HasPrefix(name, "random_placement") == math.IsNaN(errors[0].Number("phi")) {
-				t.Errorf("phi is %v", errors[0]["phi"])
-			}
-			law, nodes, curve := byKey("n1", "probability", "stationary"), byKey("node", "mean", "node_means"), byKey("t", "mean_n1", "trajectory")
-			for n1, p := range c.Exact.Distribution {
-				testkit.MeanIs(t, fmt.Sprint("the chance of ", n1), slices.Concat(law[float64(n1)], make([]float64, batches))[:batches], p)
-			}
-			for node, mean := range c.Exact.NodeMeans {
-				testkit.MeanIs(t, fmt.Sprint("the mean of node ", node), nodes[float64(node)], mean)
-			}
-			for time, mean := range c.Exact.FromZero {
-				testkit.MeanIs(t, "N1 at "+time, curve[testkit.Must(strconv.ParseFloat(time, 64))], mean)
+			checkEquilibrium(t, dir, c.Exact.Mean, c.Exact.Distribution, c.Exact.NodeMeans)
+			checkTrajectory(t, dir, c.Exact.FromZero)
+			if phi := ask.Rows(t, dir, "errors")[0].Number("phi"); strings.HasPrefix(name, "random_placement") == math.IsNaN(phi) {
+				t.Errorf("phi is %v", phi)
 			}
 			if c.Exact.Rate > 0 {
 				testkit.MeanIs(t, "the rate", testkit.Column(ask.Rows(t, dir, "select count(*) / 250 / 60 as rate from events where t > 150 group by scenario"), "rate"), c.Exact.Rate)

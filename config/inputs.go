@@ -12,6 +12,7 @@ import (
 
 	"github.com/zealot-sim/zealot/engine/graphio"
 	"github.com/zealot-sim/zealot/internal/disk"
+	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 // Input is a file that a spec refers to.
@@ -48,6 +49,18 @@ func (l *loader) input(v *value) Input {
 	l.resolved[v] = l.inputs[i]
 	v.tag, v.text = "!!str", l.inputs[i].Name
 	return l.inputs[i]
+}
+
+// checkUnchanged is for a file that has just been read. An input without a path passes.
+func (input Input) checkUnchanged() error {
+	if input.path == "" {
+		return nil
+	}
+	if _, digest, _ := digestInput(input.path); digest != input.SHA256 {
+		return problem.New("%s has changed since the experiment began; put it back as it was, or go on from "+
+			"the dataset's own copy with `zealot run DIR/spec.yaml -o DIR`", input.path)
+	}
+	return nil
 }
 
 // digestInput returns an error without the path.

@@ -29,6 +29,7 @@ const (
 	maxTasks         = 1_000_000
 	maxUntil         = 1e9
 	maxGroups        = 1000 // also of interventions
+	maxParameters    = 1000
 	maxSweptBytes    = 64 << 10
 	maxScenarioBytes = 160
 )
@@ -37,7 +38,7 @@ var (
 	experimentKeys = []string{"name", "title", "authors", "license", "format_version", "engine", "arrow", "scenarios", "sweep", "readings"}
 	scenarioKeys   = []string{
 		"seed", "runs", "until", "window", "graph", "opinions", "rule", "q", "noise", "zealots", "initial",
-		"interventions", "published", "plot_until",
+		"interventions", "published", "plot_until", "ties", "update", "activity", "rate", "parameters",
 	}
 	unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
 )
@@ -115,6 +116,7 @@ func (r request) load() (_ *Experiment, err error) {
 	root := r.parse()
 	l := newLoader(r, root)
 	l.expand(root)
+	l.effects.check()
 	l.splitIntoTasks(root.get("runs"))
 	l.identity, l.Spec = l.resolve(root)
 	return l.Experiment, nil
@@ -139,7 +141,8 @@ func (r request) parse() *value {
 	if r.defaults != nil {
 		root = withDefaults(root, r.defaults(checkName(root.get("name")))...)
 	}
-	root = withDefaults(root, format.VersionPins(format.Newest().Version, engine.Version)...)
+	version := root.get("format_version").int(format.Newest().Version, 1, 1<<30)
+	root = withDefaults(root, format.VersionPins(version, format.NewestEngine(version, engine.Version))...)
 	return withDefaults(root, storedDefaults...).only(known...)
 }
 
@@ -160,11 +163,13 @@ func checkName(v *value) string {
 // loader makes an experiment of a parsed spec.
 type loader struct {
 	*Experiment
-	format   *format.Format
-	readings *value // how the network files were read before, by their graphs' ids; may be nil
-	networks map[string]*Network
-	resolved map[*value]Input
-	cache    *graphCache
+	format    *format.Format
+	readings  *value // how the network files were read before, by their graphs' ids; may be nil
+	networks  map[string]*Network
+	resolved  map[*value]Input
+	cache     *graphCache
+	engineKey *value
+	effects   effects
 }
 
 func newLoader(r request, root *value) *loader {
@@ -187,12 +192,15 @@ func newLoader(r request, root *value) *loader {
 	if err != nil {
 		root.get("format_version").fail("%v", err)
 	}
+	if newest := format.NewestEngine(e.Format, e.Engine); e.Engine > newest {
+		root.get("engine").fail("format %d holds the runs of engine %d only; remove one of the keys format_version and engine", e.Format, newest)
+	}
 	readings := root.get("readings")
 	if readings != nil && readings.tag != "!!map" {
 		readings.expected("a mapping, as Zealot wrote it; or remove it")
 	}
 	return &loader{
-		Experiment: e, format: f, readings: readings,
+		Experiment: e, format: f, readings: readings, engineKey: root.get("engine"),
 		networks: map[string]*Network{}, resolved: map[*value]Input{}, cache: new(graphCache),
 	}
 }

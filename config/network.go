@@ -52,7 +52,7 @@ func wantsLargestComponent(v *value) bool {
 
 func (l *loader) generatedNetwork(v *value, seed int64) *Network {
 	family := v.get("model").word("", slices.Sorted(maps.Keys(generators))...)
-	v.only(slices.Concat([]string{"model"}, generators[family].keys, []string{"connected", "component"})...)
+	v.only(slices.Concat([]string{"model"}, generators[family].keys, []string{"connected", "component"}, nodeTableKeys)...)
 	r := generators[family].read(v)
 	if r.nodes < 2 || r.nodes > graph.MaxNodes || r.edges > graph.MaxEdges {
 		v.fail("this graph has %.0f nodes and about %.0f edges; keep it within the limits of 2 to %d nodes and %d edges",
@@ -64,11 +64,13 @@ func (l *loader) generatedNetwork(v *value, seed int64) *Network {
 		seed = 0
 	}
 
-	key := fmt.Sprintf("%s %s seed=%d connected=%t largest=%t", family, r.parameters, seed, connected, largest)
+	table := l.readNodeTable(v)
+	key := fmt.Sprintf("%s %s seed=%d connected=%t largest=%t", family, r.parameters, seed, connected, largest) + table.key()
 	if known := l.networks[key]; known != nil {
 		return known
 	}
 	n := l.newNetwork(family, key)
+	r = l.withAttributes(r, table, n)
 	line := v.line
 	n.make = func() (*graph.Graph, error) {
 		switch {

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"path"
@@ -9,7 +10,6 @@ import (
 
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/engine/graphio"
-	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 // networkFile is a graph that is read from a file, and perhaps a table of nodes.
@@ -87,16 +87,7 @@ func (f networkFile) keep(g *graph.Graph) *graph.Graph {
 // read checks the files' digests afterwards, so that what it returns is what the experiment's inputs hold.
 func (f networkFile) read() (*graph.Graph, graphio.Summary, error) {
 	g, summary, err := graphio.ReadFile(f.file.path, f.options)
-	for _, input := range []Input{f.file, f.nodes} {
-		if input.path == "" {
-			continue
-		}
-		if _, digest, _ := digestInput(input.path); digest != input.SHA256 {
-			return nil, summary, problem.New("%s has changed since the experiment began; put it back as it was, or go on from "+
-				"the dataset's own copy with `zealot run DIR/spec.yaml -o DIR`", input.path)
-		}
-	}
-	return g, summary, err
+	return g, summary, cmp.Or(f.file.checkUnchanged(), f.nodes.checkUnchanged(), err)
 }
 
 func (f networkFile) readAgain() (*graph.Graph, error) {

@@ -14,6 +14,9 @@ func parseAssignment(assignment string, origin *value) (path string, item *value
 	if !ok || slices.Contains(strings.Split(path, "."), "") {
 		origin.fail("write it as path=value, as in --set graph.n=200")
 	}
+	if isFormula := path == "rate" || (strings.HasPrefix(path, "scenarios.") && strings.HasSuffix(path, ".rate")); isFormula {
+		source = strconv.Quote(strings.Trim(source, `"' `)) // it need not be YAML
+	}
 	item = parse([]byte(source), path, func(int) string { return origin.line })
 	if item == nil {
 		origin.fail("the value is missing; write it after the =")

@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -10,7 +11,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/scenario"
 )
 
-func readModel(v *value, until float64, sweepsRule bool) *scenario.Spec {
+func (l *loader) readModel(v *value, until float64, sweepsRule bool) *scenario.Spec {
 	m := &scenario.Spec{
 		Opinions: v.get("opinions").int(2, 2, engine.MaxOpinions),
 		Noise:    v.get("noise").float(0, 0, 1),
@@ -23,6 +24,7 @@ func readModel(v *value, until float64, sweepsRule bool) *scenario.Spec {
 	if m.Rule == "q_voter" && m.Q == 1 {
 		m.Rule = "voter"
 	}
+	l.readDynamics(v, m)
 
 	var named, others []scenario.Group
 	for _, item := range limited(v.get("zealots")) {
@@ -78,52 +80,64 @@ func readGroup(v *value, m *scenario.Spec) scenario.Group {
 		Share:        v.get("share").float(0, 0, 1),
 		Line:         scenario.Line(v.line),
 	}
+	group.Nodes, group.Placement = readChoice(v, m.Rule)
+	return group
+}
+
+// readChoice reads whom a group or an intervention takes: named nodes, or else those of a placement.
+func readChoice(v *value, rule string) ([]scenario.Literal, scenario.Placement) {
 	if v.get("nodes") == nil {
-		group.Placement = readPlacement(v, m.Rule)
-		return group
+		p := readPlace(v.get("place"), rule)
+		p.Where = readWhere(v.get("where"))
+		return nil, p
 	}
 	if other := cmp.Or(v.get("place"), v.get("where")); other != nil {
 		other.fail("%s has no effect on named nodes; remove it, or use count in place of nodes", other.name)
 	}
-	group.Nodes = literals(v.get("nodes").list())
-	return group
+	return literals(v.get("nodes").list()), scenario.Placement{}
 }
 
-func readPlacement(v *value, rule string) (p scenario.Placement) {
-	place := v.get("place").word("random", "random", scenario.HighestDegree, scenario.LowestDegree, scenario.Optimal)
+func readPlace(v *value, rule string) (p scenario.Placement) {
+	if v != nil && v.tag == "!!map" {
+		p.Highest = new(v.only("highest").need("highest", "followers").literal())
+		return p
+	}
+	place := v.word("random", "random", scenario.HighestDegree, scenario.LowestDegree, scenario.PageRank, scenario.Optimal)
 	if place == scenario.Optimal && rule != "voter" {
-		v.get("place").fail("optimal placement needs the voter rule, whose means are exact; use highest_degree")
+		v.fail("optimal placement needs the voter rule, whose means are exact; use highest_degree")
 	}
 	if place != "random" {
 		p.Place = place
 	}
+	return p
+}
 
-	where := v.get("where")
+func readWhere(where *value) []scenario.Condition {
 	if where == nil {
-		return p
+		return nil
 	}
 	if where.tag != "!!map" {
 		where.expected("a mapping from an attribute to a value, as in {leaning: left}")
 	}
-	p.Where = []scenario.Condition{}
+	conditions := []scenario.Condition{}
 	for _, i := range where.storedOrder() {
 		values := []*value{where.items[i]}
 		if where.items[i].tag == "!!seq" {
 			values = where.items[i].items
 		}
-		p.Where = append(p.Where, scenario.Condition{Attribute: where.keys[i].literal(), Values: literals(values)})
+		conditions = append(conditions, scenario.Condition{Attribute: where.keys[i].literal(), Values: literals(values)})
 	}
-	return p
+	return conditions
 }
 
 func readInitial(v *value, opinions int) (initial scenario.Initial) {
 	if v.isScalar() {
 		if v.text != "random" {
-			v.expected("random, {opinion: 0}, {n1: 10} or {attribute: leaning}")
+			v.expected("random, {opinion: 0}, {n1: 10}, {share: 0.3} or {attribute: leaning}")
 		}
 		return initial
 	}
-	form := v.only("opinion", "n1", "attribute", "values").oneOf("opinion", "n1", "attribute")
+	form := v.only("opinion", "n1", "share", "attribute", "values").oneOf("opinion", "n1", "share", "attribute")
 	if values := v.get("values"); values != nil && form != "attribute" {
 		values.fail("values has no effect without attribute; add that key, or remove this one")
 	}
@@ -133,6 +147,8 @@ func readInitial(v *value, opinions int) (initial scenario.Initial) {
 		initial.Opinion = new(v.get("opinion").int(0, 0, opinions-1))
 	case "n1":
 		initial.N1 = new(v.get("n1").int(0, 0, 1<<40))
+	case "share":
+		initial.Share = new(v.get("share").float(0, 0, 1))
 	case "attribute":
 		initial.Attribute = new(v.get("attribute").literal())
 		initial.Meanings = readMeanings(v.get("values"), opinions)
@@ -166,7 +182,7 @@ func tryOpinion(v *value, opinions int) (opinion int, err error) {
 }
 
 func readIntervention(v *value, m *scenario.Spec, until float64) scenario.Intervention {
-	v.only("at", "target", "count", "backfire", "mode", "max", "place", "where")
+	v.only("at", "target", "count", "backfire", "mode", "max", "place", "where", "nodes", "opinion", "stubbornness", "until")
 	in := scenario.Intervention{
 		At:       v.need("at", "50").float(0, 0, until),
 		Add:      v.get("mode").word("convert", "convert", "add") == "add",
@@ -175,7 +191,7 @@ func readIntervention(v *value, m *scenario.Spec, until float64) scenario.Interv
 		Backfire: v.get("backfire").float(0, 0, 1),
 		Line:     scenario.Line(v.line),
 	}
-	if v.oneOf("target", "count") == "target" && (in.Target == 0 || in.Target == 1) {
+	if v.oneOf("target", "count", "nodes") == "target" && (in.Target == 0 || in.Target == 1) {
 		v.get("target").expected("a share strictly between 0 and 1")
 	}
 	if in.Backfire == 1 {
@@ -185,9 +201,22 @@ func readIntervention(v *value, m *scenario.Spec, until float64) scenario.Interv
 		in.Max = new(v.get("max").int(0, 0, graph.MaxNodes))
 	}
 
+	if opinion := v.get("opinion").int(1, 0, m.Opinions-1); opinion != 1 {
+		in.Opinion = &opinion
+	}
+	if stubbornness := v.get("stubbornness").float(1, 0, 1); stubbornness != 1 {
+		in.Stubbornness = &stubbornness
+	}
+	if end := v.get("until"); end != nil {
+		in.Until = end.anyNumber()
+		if in.Until <= in.At || in.Until > until {
+			end.expected(fmt.Sprintf("a time after the intervention's start at %g, and at most the run's end at %g", in.At, until))
+		}
+	}
+
 	if !in.Add {
-		in.Placement = readPlacement(v, m.Rule)
-	} else if other := cmp.Or(v.get("place"), v.get("where")); other != nil && other.text != "random" {
+		in.Nodes, in.Placement = readChoice(v, m.Rule)
+	} else if other := cmp.Or(v.get("nodes"), v.get("where"), v.get("place")); other != nil && other.text != "random" {
 		other.fail("%s chooses members to convert, and `mode: add` converts none; remove one of the two", other.name)
 	}
 	return in

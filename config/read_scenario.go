@@ -1,10 +1,14 @@
 package config
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
+	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/theory"
+	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/scenario"
 )
 
 func (l *loader) readScenario(v *value, base string, picks []pick) *Scenario {
@@ -25,8 +29,15 @@ func (l *loader) readScenario(v *value, base string, picks []pick) *Scenario {
 		s.swept = append(s.swept, sweptValue{p.path, p.value.plain()})
 		s.About.Swept = append(s.About.Swept, p.path)
 	}
-	s.spec = readModel(v, s.Until, slices.Contains(s.About.Swept, "rule"))
-	check(s.describe())
+	s.spec = l.readModel(v, s.Until, slices.Contains(s.About.Swept, "rule"))
+	built, err := s.build()
+	check(err)
+	if least, feature := built.Model.LeastVersion(); least > s.engine {
+		l.engineKey.fail("the spec uses %s, which engine %d lacks; remove the keys engine and format_version, and run it into a new folder",
+			feature, s.engine)
+	}
+	s.describe(built)
+	check(s.surveyRates(built.Model))
 
 	hasLargeValue := slices.ContainsFunc(picks, func(p pick) bool { return !p.value.isScalar() })
 	if hasLargeValue && len(s.Parameters()) > maxSweptBytes {
@@ -58,18 +69,17 @@ func readPublished(v *value) *Published {
 	return &Published{ErrorPct: v.need("error_pct", "0.8").float(0, 0, 1e9), SDPct: v.need("sd_pct", "0.6").float(0, 0, 1e9)}
 }
 
-// describe builds the model once, which checks it against its graph, and notes what it comes to.
-func (s *Scenario) describe() error {
-	built, err := s.build()
-	if err != nil {
-		return err
-	}
+// describe notes what the model comes to.
+func (s *Scenario) describe(built *scenario.Built) {
 	s.N, s.Z0, s.Z1 = built.Nodes, built.Zealots[0], built.Zealots[1]
 	s.Phi, s.obstacle = theory.Theorem(built.Model)
 	s.Warnings = built.Warnings
 	s.About.Family = s.Network.Family
 	s.About.Opinions = s.spec.Opinions
 	s.About.Note = s.obstacle.String()
+	if s.spec.Activity != nil {
+		s.About.Activity = s.spec.Activity.Text
+	}
 	for i, in := range s.spec.Interventions {
 		mode := "convert"
 		if in.Add {
@@ -79,7 +89,26 @@ func (s *Scenario) describe() error {
 		s.About.Interventions = append(s.About.Interventions, Intervention{
 			At: in.At, Mode: mode, Target: in.Target, Backfire: in.Backfire, Max: in.Max,
 			Count: plan.Z1, Radicalised: plan.Radicalised, LimitedBy: plan.LimitedBy,
+			Opinion: in.Opinion, Stubbornness: in.Stubbornness, Until: in.Until,
 		})
 	}
+}
+
+// surveyRates refuses a formula that is no rate when the first run begins, and warns of one that may become none later.
+func (s *Scenario) surveyRates(m engine.Model) error {
+	survey := m.Survey()
+	s.MostRate = survey.MostRate
+	if survey.Doubt == nil {
+		return nil
+	}
+	simulator := engine.NewSimulator(m)
+	simulator.Start(s.Seed, s.Name, 0)
+	for more := true; more && simulator.Time() == 0; {
+		more = simulator.Advance(new(engine.Events))
+	}
+	if err := simulator.Err(); err != nil {
+		return problem.New("%s: in scenario %s, %w", s.spec.Rate.Line, s.Name, err)
+	}
+	s.Warnings = append(s.Warnings, fmt.Sprintf("%s: a run will stop if it comes to this: %v", s.spec.Rate.Line, survey.Doubt))
 	return nil
 }

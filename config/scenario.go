@@ -3,6 +3,7 @@ package config
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/theory"
@@ -10,7 +11,8 @@ import (
 	"github.com/zealot-sim/zealot/internal/scenario"
 )
 
-// Scenario is one model and how to run it. N, Z0, Z1 and Phi are as they stand after the last intervention.
+// Scenario is one model and how to run it. N, Z0, Z1 and Phi are as they stand after the last intervention has begun, and
+// the last campaign has ended.
 type Scenario struct {
 	Name      string
 	Seed      int64
@@ -20,6 +22,7 @@ type Scenario struct {
 	Network   *Network
 	N, Z0, Z1 int
 	Phi       float64 // NaN where the theorem does not hold; About.Note then says why
+	MostRate  float64 // how often a node can change in a unit of time, on average over the nodes; may be infinite
 	About     About
 	Warnings  []string // what in its spec may not mean what its author thinks
 
@@ -48,6 +51,20 @@ type About struct {
 	Interventions []Intervention `json:"interventions,omitempty"`
 	Published     *Published     `json:"published,omitempty"`
 	PlotUntil     float64        `json:"plot_until,omitempty"`
+	Activity      string         `json:"activity,omitempty"` // the attribute that gives it
+}
+
+// InterventionTimes returns when the interventions begin and end, in ascending order.
+func (a About) InterventionTimes() []float64 {
+	times := []float64{}
+	for _, in := range a.Interventions {
+		times = append(times, in.At)
+		if in.Until > 0 {
+			times = append(times, in.Until)
+		}
+	}
+	slices.Sort(times)
+	return times
 }
 
 // Intervention is an intervention as planned in whole people.
@@ -60,6 +77,10 @@ type Intervention struct {
 	Count       int     `json:"count"`
 	Radicalised int     `json:"radicalised"`
 	LimitedBy   string  `json:"limited_by,omitempty"`
+
+	Opinion      *int     `json:"opinion,omitempty"`      // nil for 1
+	Stubbornness *float64 `json:"stubbornness,omitempty"` // nil for 1
+	Until        float64  `json:"until,omitempty"`
 }
 
 // Published holds the figures to show beside a scenario's own.

@@ -28,7 +28,7 @@ func (l *loader) expand(root *value) {
 	if len(entries) == 0 {
 		entries = []*value{withDefaults(&value{tag: "!!map", line: root.line}, "name=default")}
 	}
-	sweep := checkSweep(root, len(entries))
+	sweep, warnings := readSweep(root, len(entries))
 	taken := map[string]bool{}
 	for _, entry := range entries {
 		name := entry.only(append([]string{"name"}, scenarioKeys...)...).need("name", "dense")
@@ -48,6 +48,8 @@ func (l *loader) expand(root *value) {
 			l.Scenarios = append(l.Scenarios, s)
 		})
 	}
+	last := l.Scenarios[len(l.Scenarios)-1]
+	last.Warnings = append(last.Warnings, warnings...)
 }
 
 func isScenarioName(name string) bool {
@@ -55,7 +57,8 @@ func isScenarioName(name string) bool {
 	return scenarioName.MatchString(name) && portable && len(name) <= maxScenarioBytes/2
 }
 
-func checkSweep(root *value, scenarios int) *value {
+// readSweep returns the sweep with a list for each path.
+func readSweep(root *value, scenarios int) (_ *value, warnings []string) {
 	sweep, at := root.get("sweep"), root.get("scenarios")
 	if sweep == nil || sweep.tag == "!!null" {
 		sweep = &value{tag: "!!map"}
@@ -69,17 +72,25 @@ func checkSweep(root *value, scenarios int) *value {
 			key.fail("%q cannot be swept%s A path starts with one of %s", problem.Clip(key.text),
 				problem.Suggest(steps[0], slices.Values(scenarioKeys)), strings.Join(scenarioKeys, ", "))
 		}
+		if scenarios > maxScenarios {
+			break
+		}
+		if sweep.items[i].tag == "!!map" {
+			list, warning := spellOutRange(sweep.items[i], key.text)
+			sweep = sweep.with([]string{key.text}, list, key)
+			if warning != "" {
+				warnings = append(warnings, warning)
+			}
+		}
 		if len(sweep.items[i].list()) == 0 {
 			key.fail("the sweep of %s has no values; list some, or remove it", key.text)
 		}
-		if scenarios <= maxScenarios {
-			scenarios, at = scenarios*len(sweep.items[i].items), key
-		}
+		scenarios, at = scenarios*len(sweep.items[i].items), key
 	}
 	if scenarios > maxScenarios {
 		at.fail("the spec expands to more than the limit of %d scenarios; sweep fewer values, or split the spec", maxScenarios)
 	}
-	return sweep
+	return sweep, warnings
 }
 
 // combine varies the last path fastest.
@@ -106,6 +117,9 @@ func sweptName(base string, swept []pick) string {
 			label = s.path
 		}
 		name += "_" + label + "-" + s.value.label()
+		if s.path == "rate" && unsafeInScenario.MatchString(s.value.text) { // formulas may differ in their operators alone
+			name = strings.TrimRight(name, "-") + "-" + shortDigest(s.value.text)
+		}
 	}
 	if len(name) > maxScenarioBytes {
 		return strings.ToValidUTF8(name[:maxScenarioBytes-9], "") + "-" + shortDigest(name)

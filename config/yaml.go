@@ -42,6 +42,9 @@ func lineOfExcess(source []byte) (number int) {
 	return 0
 }
 
+// bareFormula matches a rate without quotes that has characters which mean something to YAML.
+var bareFormula = regexp.MustCompile(`\brate: +[^"'>|\s][^\n]*[?\[,]`)
+
 // parse returns nil for a text without content.
 func parse(source []byte, name string, line func(number int) string) *value {
 	if number := lineOfExcess(source); number > 0 {
@@ -60,8 +63,11 @@ func parse(source []byte, name string, line func(number int) string) *value {
 			if m := yamlError.FindStringSubmatch(err.Error()); m != nil && m[1] != "" {
 				number, _ = strconv.Atoi(m[1])
 			}
-			(&value{line: line(number)}).fail("this is not valid YAML (%s); check brackets, quotes and indentation here, and indent with spaces",
-				yamlError.ReplaceAllString(err.Error(), ""))
+			remedy := "check brackets, quotes and indentation here, and indent with spaces"
+			if bareFormula.Match(source) {
+				remedy = "put the rate's formula in quotes, and " + remedy
+			}
+			(&value{line: line(number)}).fail("this is not valid YAML (%s); %s", yamlError.ReplaceAllString(err.Error(), ""), remedy)
 		}
 		if v := p.convert(document.Content[0], name, 0); v.tag != "!!null" {
 			if root != nil {

@@ -11,7 +11,9 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/producer/tables"
 )
 
 // A task stops its experiment after mostDeliveries runners have died on it, or once its failures add up to mostStrikes.
@@ -77,7 +79,11 @@ func (j *job) work(ctx context.Context, message jetstream.Msg) {
 	stopping := ctx.Err() != nil
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
 	defer cancel()
+	_, isBoundToFail := errors.AsType[*tables.RunError](err)
 	switch {
+	case isBoundToFail:
+		j.fail(ctx, problem.New("%w", err))
+		return
 	case err == nil:
 		j.done.Add(1)
 		j.log.Debug("finished a task", "task", task)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/wire"
 )
 
@@ -129,6 +130,8 @@ func (t *Tracker) Wait(ctx context.Context, s *Submission) error {
 		switch gone := errors.Is(err, wire.ErrGone) || (err == nil && r.ID != s.record.ID); {
 		case end.State == wire.Cancelled:
 			return fmt.Errorf("%s was cancelled; submit it again to go on", s.record.Name)
+		case r.Mistake && !gone:
+			return problem.New("%s failed: %s", s.record.Name, r.Failure)
 		case r.Failure != "" && !gone:
 			return fmt.Errorf("%s failed: %s", s.record.Name, r.Failure)
 		case gone && end.State == wire.Finished:

@@ -100,8 +100,8 @@ func plainAnswers(s *config.Scenario, runs []directRun) map[string]float64 {
 		add("trajectory", t, "sd_n1", stat.StdDev(values, nil))
 	}
 	from, goal := 0, stat.Mean(inWindow, nil)
-	for _, in := range s.About.Interventions {
-		from = int(in.At / s.Until * 2000)
+	for _, t := range s.About.InterventionTimes() {
+		from = int(t / s.Until * 2000)
 	}
 	settled := slices.IndexFunc(curve[from:], func(x float64) bool { return goal == curve[from] || (x-curve[from])/(goal-curve[from]) >= 0.95 })
 	for column, x := range map[string]float64{

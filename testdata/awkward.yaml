@@ -14,4 +14,5 @@ scenarios:
     zealots: [{opinion: 0, count: 1}]
     initial: {opinion: 0}
     interventions: [{at: 0, count: 1}, {at: 4.5, count: 2, mode: add, backfire: 0.5}, {at: 9, target: 0.7}, {at: 10, count: 1, mode: add}]
+  - {name: campaign, window: [8, 10], interventions: [{at: 1, until: 6, count: 6}, {at: 2, count: 1, opinion: 0}]}
   - {name: "007", opinions: 4, noise: 0.1, rule: majority, runs: 1, zealots: [{opinion: 2, count: 2, stubbornness: 0.5}]}

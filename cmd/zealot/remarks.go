@@ -88,15 +88,18 @@ func introduce(e *config.Experiment) {
 }
 
 func (r *remarks) addEarlyWindow(scenario string, window [2]float64, about config.About, remedy string) {
-	for _, in := range about.Interventions {
+	warn := func(what string, t float64) {
 		switch {
-		case in.At >= window[1]:
-			r.add(scenario, "the window opens at %g and closes before the intervention at %g has any effect, while phi holds after it; %s after it",
-				window[0], in.At, remedy)
-		case in.At > window[0]:
-			r.add(scenario, "the window opens at %g, before the intervention at %g, so its averages mix both sides; %s after it",
-				window[0], in.At, remedy)
+		case t >= window[1]:
+			r.add(scenario, "the window opens at %g and closes before %s at %g has any effect, while phi holds after it; %s after it",
+				window[0], what, t, remedy)
+		case t > window[0]:
+			r.add(scenario, "the window opens at %g, before %s at %g, so its averages mix both sides; %s after it", window[0], what, t, remedy)
 		}
+	}
+	for _, in := range about.Interventions {
+		warn("the intervention", in.At)
+		warn("the end of the campaign", in.Until)
 	}
 }
 

@@ -194,3 +194,20 @@ func TestTheCommandsOfTheComposeFile(t *testing.T) {
 	}
 	execZealot(t, "verify", filepath.Join(results, "paper"))
 }
+
+func TestYourOwnModelThroughServicesAndAnArchive(t *testing.T) {
+	t.Parallel()
+	spec, url, root, scratch := testkit.Data("engine2/study.yaml"), startBroker(t), t.TempDir(), t.TempDir()
+	start(t, "runner", "--nats", url)
+	start(t, "sink", "--nats", url, "-o", root).says("started")
+	execZealot(t, "submit", spec, "--nats", url, "--wait")
+	execZealot(t, "run", spec, "-o", filepath.Join(scratch, "local"))
+	testkit.SameFiles(t, filepath.Join(root, "engine2"), filepath.Join(scratch, "local"))
+
+	archive := filepath.Join(scratch, "engine2.zip")
+	execZealot(t, "archive", filepath.Join(root, "engine2"), "-o", archive)
+	start(t, "run", archive, "-o", filepath.Join(scratch, "again")).says("The rows match the archive's").output()
+
+	late := testkit.Write(scratch, "late.yaml", `{graph: {model: complete, n: 2000}, initial: {opinion: 0}, rule: rate, rate: "to == 0 ? 0 : share < 0.5 ? 1 : -8"}`)
+	start(t, "submit", late, "--nats", url, "--wait").fails(2, "late failed: scenario default, run")
+}

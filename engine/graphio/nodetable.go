@@ -3,8 +3,10 @@ package graphio
 import (
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
+	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/problem"
 )
 
@@ -89,4 +91,31 @@ func (t *nodeTable) add(fields [][]byte) error {
 		}
 	}
 	return nil
+}
+
+// ReadAttributes reads the table options.Nodes for a graph that has no file, and whose nodes are 0 to n-1. It returns
+// each node's attributes.
+func ReadAttributes(n int, options Options) ([][]graph.Attribute, Summary, error) {
+	given, err := parseReading(options.Reading)
+	if err != nil {
+		return nil, Summary{}, problem.New("%s: %w", options.Nodes, err)
+	}
+	given.Format = edgeListFormat // as every reading names one
+	given.WholeNumbers = true
+	b := newBuilder(options, given)
+	for v := range n {
+		if err := b.nodes(strconv.AppendInt(nil, int64(v), 10)); err != nil {
+			return nil, Summary{}, err
+		}
+	}
+
+	if err := withFile(options.Nodes, b.readNodeTable); err != nil {
+		return nil, Summary{}, err
+	}
+	if len(b.names.list) > n {
+		return nil, Summary{}, problem.New("%s: the graph has no node %q; number the rows from 0 to %d in the column of ids",
+			options.Nodes, problem.Clip(b.names.list[n]), n-1)
+	}
+	b.summary.Reading = b.reading.String()
+	return append(b.attributes, make([][]graph.Attribute, n-len(b.attributes))...), b.summary, nil
 }

@@ -73,7 +73,7 @@ func fixedCost(e *config.Experiment) Cost {
 func MostBytes(e *config.Experiment) float64 {
 	most := fixedCost(e).Bytes
 	for _, s := range e.Scenarios {
-		most += mostBytesPerEvent * rings(s)
+		most += mostBytesPerEvent * rings(s) * s.MostRate
 	}
 	return most
 }

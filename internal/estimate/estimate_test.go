@@ -13,7 +13,7 @@ import (
 
 // Without a stop by the clock, this would take half an hour and the test's timeout would end it.
 func TestAPilotEndsThoughNoEventComes(t *testing.T) {
-	e := lab.Parse(t, "{runs: 1, until: 1e9, noise: 1e-12, graph: {model: complete, n: 100}, initial: {opinion: 0}}")
+	e := lab.Parse(t, "{engine: 1, runs: 1, until: 1e9, noise: 1e-12, graph: {model: complete, n: 100}, initial: {opinion: 0}}")
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
 	if cost, err := estimate.Of(ctx, e, 10*time.Millisecond); err != nil || cost.Events != 0 || cost.Seconds < 60 {

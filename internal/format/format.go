@@ -73,3 +73,12 @@ func (f *Format) Note(code string) string {
 	}
 	return cmp.Or(notesOfFormat1[code], code)
 }
+
+// NewestEngine returns the newest engine, up to the given one, whose runs a format can hold. Format 1 cannot say that a
+// zealot which an intervention has made is partly stubborn.
+func NewestEngine(format, upTo int) int {
+	if format == One.Version {
+		return 1
+	}
+	return upTo
+}

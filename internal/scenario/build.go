@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"math"
 	"strconv"
 	"strings"
 
@@ -20,9 +21,10 @@ type Built struct {
 
 type builder struct {
 	Built
-	nodes    nodeFinder
-	room     room
-	choosers *Choosers
+	nodes     nodeFinder
+	room      room
+	choosers  *Choosers
+	campaigns []campaign // those that are under way
 }
 
 // Build makes the model of a spec on a graph. The caller sets its Version and Until. Models that are built with the same
@@ -31,6 +33,9 @@ func Build(spec *Spec, g *graph.Graph, choosers *Choosers) (*Built, error) {
 	b := builder{nodes: nodeFinder{g}, room: room{graph: g}, choosers: choosers}
 	b.Model = engine.Model{Graph: g, Opinions: spec.Opinions, Noise: spec.Noise, Rule: spec.Rule, Q: spec.Q}
 	b.Nodes = g.Len()
+	if err := b.setDynamics(spec); err != nil {
+		return nil, err
+	}
 
 	for _, group := range spec.Zealots {
 		if err := b.addGroup(group); err != nil {
@@ -45,6 +50,7 @@ func Build(spec *Spec, g *graph.Graph, choosers *Choosers) (*Built, error) {
 			return nil, err
 		}
 	}
+	b.endCampaigns(math.Inf(1))
 	return &b.Built, nil
 }
 
@@ -62,16 +68,14 @@ func (b *builder) allZealots() (sum int) {
 func (b *builder) addGroup(spec Group) (err error) {
 	group := engine.Group{Opinion: spec.Opinion, Stubbornness: spec.Stubbornness, Count: spec.Count}
 	if spec.Share > 0 {
-		group.Count = int(float64(spec.Share*float64(b.Nodes)) + 0.5 + 1e-9)
+		group.Count = b.countOf(spec.Share)
 		if group.Count == 0 {
 			b.warn(spec.Line, "the share %g of %d nodes rounds to no zealot; raise it, or give a count", spec.Share, b.Nodes)
 		}
 	}
 	if spec.Nodes != nil {
-		group.Place.InOrder = true
-		group.Place.Among, err = b.nodes.named(spec.Nodes)
+		group.Place, err = b.namedPlacement(spec.Nodes)
 		group.Count = len(spec.Nodes)
-		b.warnOfAmbiguity(spec.Nodes, group.Place.Among)
 	} else {
 		group.Place, err = b.placement(spec.Placement, group.Opinion)
 	}
@@ -86,12 +90,21 @@ func (b *builder) addGroup(spec Group) (err error) {
 	if err := b.checkGroupsFit(spec.Line); err != nil {
 		return err
 	}
-	if spec.Nodes != nil {
-		if err := b.room.checkFree(group.Place.Among, spec.Nodes); err != nil {
-			return err
+	for i, name := range spec.Nodes {
+		if v := int(group.Place.Among[i]); b.room.isTaken(v) {
+			return name.Line.errorf("node %q is in two groups of zealots; remove it from one", b.Model.Graph.Name(v))
 		}
 	}
-	return b.room.take(group.Place, group.Count, spec.Line)
+	taken, err := b.room.take(group.Place, group.Count, spec.Line)
+	if group.Stubbornness == 0 { // its nodes are free once the run has begun
+		b.campaigns = append(b.campaigns, campaign{claim: taken})
+	}
+	return err
+}
+
+// countOf rounds a share of the nodes to the nearest number.
+func (b *builder) countOf(share float64) int {
+	return int(float64(share*float64(b.Nodes)) + 0.5 + 1e-9)
 }
 
 func (b *builder) checkGroupsFit(line Line) error {
@@ -109,25 +122,6 @@ func (b *builder) checkGroupsFit(line Line) error {
 	return line.errorf("%s zealots do not fit in a graph of %d nodes; lower a count or raise graph.n", strings.Join(counts, " + "), b.Nodes)
 }
 
-func (b *builder) placement(spec Placement, opinion int) (p engine.Placement, err error) {
-	if spec.Where != nil {
-		p.Among, err = b.nodes.where(spec.Where)
-		if err != nil {
-			return p, err
-		}
-	}
-	switch spec.Place {
-	case Optimal:
-		position := len(b.Model.Zealots) + len(b.Model.Interventions)
-		c := b.choosers.at(position, opinion, b.Model)
-		p.Choose, p.Err = c.choose, c.failure
-	case HighestDegree, LowestDegree:
-		p.Among = b.Model.Graph.ByDegree(p.Among, spec.Place == HighestDegree)
-		p.InOrder = true
-	}
-	return p, nil
-}
-
 func (b *builder) setInitial(spec Initial) (err error) {
 	switch {
 	case spec.Opinion != nil:
@@ -136,6 +130,8 @@ func (b *builder) setInitial(spec Initial) (err error) {
 		b.Model.Initial.Opinions, err = b.nodes.opinions(*spec.Attribute, spec.Meanings, b.room.isTaken)
 	case spec.N1 != nil:
 		err = b.setN1(*spec.N1, spec.Line)
+	case spec.Share != nil:
+		err = b.setN1(b.countOf(*spec.Share), spec.Line)
 	}
 	return err
 }
@@ -150,8 +146,9 @@ func (b *builder) setN1(n1 int, line Line) error {
 		}
 	}
 	if n1 < ones || n1 > b.Nodes-others {
-		return line.errorf("n1 counts the %d zealots of opinion 1, and %d of the %d nodes are other zealots; make it from %d to %d",
-			ones, others, b.Nodes, ones, b.Nodes-others)
+		return line.errorf("n1 counts the %d zealots of opinion 1, and %d of the %d nodes are other zealots; make it from %d to %d, "+
+			"which is a share from %.4g to %.4g", ones, others, b.Nodes, ones, b.Nodes-others,
+			float64(ones)/float64(b.Nodes), float64(b.Nodes-others)/float64(b.Nodes))
 	}
 	b.Model.Initial = engine.Initial{Opinions: []int8{0}, Ones: n1 - ones}
 	return nil

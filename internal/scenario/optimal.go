@@ -18,7 +18,7 @@ type Choosers struct {
 }
 
 func (c *Choosers) at(position, opinion int, m engine.Model) *chooser {
-	found, _ := c.byPosition.LoadOrStore(position, &chooser{opinion: opinion, opinions: m.Opinions, noise: m.Noise})
+	found, _ := c.byPosition.LoadOrStore(position, &chooser{opinion: opinion, opinions: m.Opinions, noise: m.Noise, update: m.Update})
 	return found.(*chooser)
 }
 
@@ -35,6 +35,7 @@ func (c *Choosers) Any() bool {
 type chooser struct {
 	opinion, opinions int
 	noise             float64
+	update            engine.Update
 
 	mutex sync.Mutex
 	graph weak.Pointer[graph.Graph] // a sweep's graphs must be free to leave the memory
@@ -68,7 +69,9 @@ func (c *chooser) failure() error {
 
 func (c *chooser) search(g *graph.Graph, held []int8, candidates []int32, count int) ([]int32, error) {
 	// The theory speaks of opinion 1, so this group's opinion takes that part.
-	setting := theory.Setting{Graph: g, Held: slices.Clone(held), Opinions: c.opinions, Noise: c.noise, Start: 1 / float64(c.opinions)}
+	setting := theory.Setting{
+		Graph: g, Held: slices.Clone(held), Opinions: c.opinions, Noise: c.noise, Update: c.update, Start: 1 / float64(c.opinions),
+	}
 	for v, opinion := range held {
 		if int(opinion) == c.opinion {
 			setting.Held[v] = 1

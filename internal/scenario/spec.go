@@ -5,6 +5,7 @@ package scenario
 import (
 	"fmt"
 
+	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/internal/problem"
 )
 
@@ -20,6 +21,19 @@ type Spec struct {
 	Zealots       []Group        `json:"zealots,omitzero"` // in the order of their placing
 	Initial       Initial        `json:"initial,omitzero"`
 	Interventions []Intervention `json:"interventions,omitzero"` // in order of time
+
+	RandomTies bool     `json:"random_ties,omitzero"`
+	Update     string   `json:"update,omitzero"`   // "" for the usual one
+	Activity   *Literal `json:"activity,omitzero"` // the attribute that gives it
+	Rate       *Rate    `json:"rate,omitzero"`
+}
+
+// Rate is the formula of the rule rate.
+type Rate struct {
+	Formula    string         `json:"formula"`
+	Parameters map[string]any `json:"parameters,omitzero"` // those that it uses
+	Parsed     *engine.Rate   `json:"-"`
+	Line       Line           `json:"-"`
 }
 
 // Line is where a value was written, as in "study.yaml:7".
@@ -59,14 +73,16 @@ type Group struct {
 
 // Placement says how zealots are chosen. The zero value draws them among all nodes.
 type Placement struct {
-	Place string      `json:"place,omitzero"` // "", or one of the constants below
-	Where []Condition `json:"where,omitzero"`
+	Place   string      `json:"place,omitzero"`   // "", or one of the constants below
+	Highest *Literal    `json:"highest,omitzero"` // the attribute to go by, in place of Place
+	Where   []Condition `json:"where,omitzero"`
 }
 
 // The ways of placing zealots other than at random.
 const (
 	HighestDegree = "highest_degree"
 	LowestDegree  = "lowest_degree"
+	PageRank      = "pagerank"
 	Optimal       = "optimal"
 )
 
@@ -76,10 +92,11 @@ type Condition struct {
 	Values    []Literal `json:"values"`
 }
 
-// Initial sets the free nodes at time 0. At most one of Opinion, N1 and Attribute is set; none means at random.
+// Initial sets the free nodes at time 0. At most one of Opinion, N1, Share and Attribute is set; none means at random.
 type Initial struct {
 	Opinion   *int      `json:"opinion,omitzero"`
 	N1        *int      `json:"n1,omitzero"`
+	Share     *float64  `json:"share,omitzero"`
 	Attribute *Literal  `json:"attribute,omitzero"`
 	Meanings  []Meaning `json:"meanings,omitzero"`
 	Line      Line      `json:"-"`
@@ -92,7 +109,7 @@ type Meaning struct {
 	Invalid error   `json:"-"` // if it names no opinion, which matters only once a node has the value
 }
 
-// Intervention makes zealots during a run. It has a Target, or else a Count.
+// Intervention makes zealots during a run. It has a Target, Nodes, or else a Count.
 type Intervention struct {
 	At        float64   `json:"at"`
 	Add       bool      `json:"add,omitzero"`
@@ -102,4 +119,9 @@ type Intervention struct {
 	Max       *int      `json:"max,omitzero"`
 	Placement Placement `json:"placement,omitzero"`
 	Line      Line      `json:"-"`
+
+	Nodes        []Literal `json:"nodes,omitzero"`
+	Opinion      *int      `json:"opinion,omitzero"`      // nil for 1
+	Stubbornness *float64  `json:"stubbornness,omitzero"` // nil for 1
+	Until        float64   `json:"until,omitzero"`
 }

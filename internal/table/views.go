@@ -94,12 +94,13 @@ func (v *RunRows) Store(b *Batch) { v.link(storing(b)) }
 
 // InterventionRows is a view of the table interventions.
 type InterventionRows struct {
-	Run     []int32
-	T       []float64
-	Node    []int32
-	Opinion []int32
-	Cause   []string
-	Twin    []int32
+	Run          []int32
+	T            []float64
+	Node         []int32
+	Opinion      []int32
+	Cause        []string
+	Twin         []int32
+	Stubbornness []float64
 }
 
 func (v *InterventionRows) link(l linker) {
@@ -109,6 +110,15 @@ func (v *InterventionRows) link(l linker) {
 	l.int32s("opinion", &v.Opinion)
 	l.texts("cause", &v.Cause)
 	l.int32s("twin", &v.Twin)
+	l.doubles("stubbornness", &v.Stubbornness)
+}
+
+// StubbornnessAt reads that column also in format 1, which lacks it and has full zealots only.
+func (v *InterventionRows) StubbornnessAt(row int) float64 {
+	if v.Stubbornness == nil {
+		return 1
+	}
+	return v.Stubbornness[row]
 }
 
 // InterventionsOf views a batch of the table interventions.

@@ -86,8 +86,13 @@ type scene struct {
 	Zealot  []bool  `json:"zealot"`
 	Flashes []flash `json:"flashes"`
 
-	view   *view
-	zealot []float64 // from when each node is a zealot, plus one; 0 for never
+	view  *view
+	turns [][]turn // for each node, when it becomes a zealot or free
+}
+
+type turn struct {
+	t      float64
+	zealot bool
 }
 
 type flash struct {
@@ -107,7 +112,9 @@ func (b *Board) newScene(scenario int) (*scene, error) {
 	}
 	v := b.views[s.Network]
 	size := len(v.nodes) + min(s.N-v.Total, mostAdded)
-	return &scene{N1: -1, Opinion: slices.Repeat([]int{-1}, size), Zealot: make([]bool, size), Flashes: []flash{}, view: v, zealot: make([]float64, size)}, nil
+	return &scene{
+		N1: -1, Opinion: slices.Repeat([]int{-1}, size), Zealot: make([]bool, size), Flashes: []flash{}, view: v, turns: make([][]turn, size),
+	}, nil
 }
 
 // scene returns the live state of a scenario's run 0.
@@ -142,12 +149,16 @@ func (s *scene) add(f stream.Frame) {
 		made := table.InterventionsOf(firstRun)
 		for row, node := range made.Node {
 			if i := s.find(node); i >= 0 {
-				s.zealot[i] = 1 + made.T[row]
+				s.turns[i] = append(s.turns[i], turn{t: made.T[row], zealot: made.StubbornnessAt(row) > 0})
 			}
 		}
 	}
-	for i, from := range s.zealot {
-		s.Zealot[i] = from > 0 && from-1 <= s.T
+	for i, turns := range s.turns {
+		for len(turns) > 0 && turns[0].t <= s.T {
+			s.Zealot[i] = turns[0].zealot
+			turns = turns[1:]
+		}
+		s.turns[i] = turns
 	}
 }
 
@@ -161,7 +172,7 @@ func (s *scene) start(initial table.InitialRows) {
 			s.Opinion[i] = int(initial.Opinion[row])
 		}
 		if initial.Stubbornness[row] > 0 {
-			s.zealot[i] = 1
+			s.Zealot[i] = true
 		}
 	}
 }

@@ -105,8 +105,8 @@ func chart(s *config.Scenario, curve []float64, width, rows int) (lines []string
 	}
 	axis, end := []rune(strings.Repeat("─", width)), []rune(fmt.Sprintf(" t = %g", s.Until))
 	copy(axis[max(width-len(end), 0):], end)
-	for _, in := range s.About.Interventions {
-		axis[int(in.At/s.Until*float64(width-1))] = '▲'
+	for _, t := range s.About.InterventionTimes() {
+		axis[int(t/s.Until*float64(width-1))] = '▲'
 	}
 	return append(lines, strings.Repeat(" ", margin)+"└"+string(axis))
 }

@@ -95,13 +95,9 @@ func orNull(x float64) any {
 func (s *site) describe(int, *http.Request) (any, error) {
 	var scenarios []any
 	for _, c := range s.experiment.Scenarios {
-		times := []float64{}
-		for _, in := range c.About.Interventions {
-			times = append(times, in.At)
-		}
 		scenarios = append(scenarios, map[string]any{
 			"name": c.Name, "n": c.N, "runs": c.Runs, "until": c.Until, "window": c.Window, "phi": orNull(c.Phi),
-			"note": c.About.Note, "opinions": c.About.Opinions, "interventions": times,
+			"note": c.About.Note, "opinions": c.About.Opinions, "interventions": c.About.InterventionTimes(),
 		})
 	}
 	return map[string]any{"name": s.experiment.Name, "title": s.experiment.Title, "points": curvePoints, "scenarios": scenarios}, nil

@@ -5,6 +5,8 @@ import (
 	"errors"
 
 	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 func deleteStream(ctx context.Context, js jetstream.JetStream, name string) error {
@@ -60,6 +62,7 @@ func (r Record) Fail(ctx context.Context, js jetstream.JetStream, cause error) e
 		return err
 	}
 	r.Failure = cause.Error()
+	r.Mistake = problem.Is(cause)
 	if err := r.update(ctx, js, queue); err != nil {
 		return err
 	}

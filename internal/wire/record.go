@@ -25,6 +25,7 @@ type Record struct {
 	Retain   bool    `json:"retain,omitempty"`
 	Pace     float64 `json:"pace,omitempty"`
 	Failure  string  `json:"failure,omitempty"`
+	Mistake  bool    `json:"mistake,omitempty"` // the failure is the spec's
 	Events   int64   `json:"events,omitempty"`
 
 	// Pins turn its author's spec into the experiment with this identity, as format.Pins has them.

@@ -24,20 +24,55 @@ func TestGoldenRows(t *testing.T) {
 		{"paper", []string{"runs=20"}, "7e4c0d2594ae3277"},
 		{"starter", []string{"runs=1", "until=3", "graph={model: barabasi_albert, n: 100000, m: 3}"}, "c35bf33ddc815f5d"},
 	} {
-		e, sums := testkit.Must(config.Load(c.spec, append(c.settings, format.VersionPins(1, 1)...)...)), ""
-		digests := map[*Schema]*table.Digest{}
+		e := testkit.Must(config.Load(c.spec, append(c.settings, format.VersionPins(1, 1)...)...))
+		var names []string
 		for _, s := range format.One.Tables {
-			digests[s] = new(table.Digest)
+			names = append(names, s.Name)
 		}
-		for task := range e.Tasks {
-			testkit.Check(t, Produce(t.Context(), e, task, Output{Write: func(b *Batch) error { digests[b.Schema].Add(b); return nil }}))
-		}
-		for _, s := range format.One.Tables {
-			sums += digests[s].Sum()
-		}
-		if got := disk.Sum([]byte(sums))[:16]; got != c.want {
+		if got := digestOf(t, e, names...); got != c.want {
 			t.Errorf("%s has the digest %s, want %s", c.spec, got, c.want)
 		}
+	}
+}
+
+func digestOf(t *testing.T, e *config.Experiment, tables ...string) string {
+	digests := map[string]*table.Digest{}
+	for _, s := range format.Of(e.Format).Tables {
+		digests[s.Name] = new(table.Digest)
+	}
+	for task := range e.Tasks {
+		testkit.Check(t, Produce(t.Context(), e, task, Output{Write: func(b *Batch) error { digests[b.Schema.Name].Add(b); return nil }}))
+	}
+	sums := ""
+	for _, name := range tables {
+		sums += digests[name].Sum()
+	}
+	return disk.Sum([]byte(sums))[:16]
+}
+
+// These digests are engine version 2. CI checks them on other kinds of processor too.
+func TestGoldenRowsOfEngine2(t *testing.T) {
+	peers := filepath.Join(testkit.Root(), "bench", "peers")
+	for _, c := range []struct {
+		spec     string
+		settings []string
+		want     string
+	}{
+		{testkit.Data("engine2/study.yaml"), nil, "bfc6d1a812b0cf68"},
+		{filepath.Join(peers, "noisy.yaml"), []string{"runs=1", "until=5"}, "685d74afc8d6e2c5"},
+		{filepath.Join(peers, "quiet.yaml"), []string{"runs=1", "until=200"}, "1d2e712c33c93fe3"},
+	} {
+		e := testkit.Must(config.Load(c.spec, append(c.settings, "engine=2")...))
+		if got := digestOf(t, e, table.Events, table.Initial, table.Interventions); got != c.want {
+			t.Errorf("%s has the digest %s, want %s", c.spec, got, c.want)
+		}
+	}
+}
+
+func TestThePaperHasTheSameEventsUnderBothEngines(t *testing.T) {
+	first := digestOf(t, testkit.Must(config.Load("paper", "engine=1")), table.Events)
+	if second := digestOf(t, testkit.Must(config.Load("paper", "engine=2")), table.Events); first != second {
+		t.Errorf("the digests are %s and %s", first, second)
 	}
 }
 

@@ -2,7 +2,6 @@ package tables
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"time"
 
@@ -86,7 +85,7 @@ func (r *recorder) record(ctx context.Context, s *config.Scenario, run int) erro
 		return err
 	}
 	if err := r.sim.Err(); err != nil {
-		return fmt.Errorf("scenario %s, run %d: %w", s.Name, run, err)
+		return &RunError{Scenario: s.Name, Run: run, Err: err}
 	}
 
 	runs := table.RunsOf(r.runs)
@@ -159,6 +158,7 @@ func (r *recorder) addConversion(c engine.Conversion) {
 	rows.Opinion = append(rows.Opinion, c.Opinion)
 	rows.Cause = append(rows.Cause, c.Cause)
 	rows.Twin = append(rows.Twin, c.Twin)
+	rows.Stubbornness = append(rows.Stubbornness, c.Stubbornness)
 	rows.Store(r.interventions)
 	r.conversions++
 }

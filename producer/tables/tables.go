@@ -3,6 +3,7 @@ package tables
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/zealot-sim/zealot/config"
@@ -32,6 +33,19 @@ type Output struct {
 	// Reached is told, as often as MaxAge asks, the run and the time up to which all is written, even if nothing has changed.
 	Reached func(run int, t float64)
 }
+
+// RunError says why the engine has stopped a run. It follows from the spec, so trying again cannot help.
+type RunError struct {
+	Scenario string
+	Run      int
+	Err      error
+}
+
+func (e *RunError) Error() string {
+	return fmt.Sprintf("scenario %s, run %d: %v", e.Scenario, e.Run, e.Err)
+}
+
+func (e *RunError) Unwrap() error { return e.Err }
 
 // Describe returns the table that a task writes last, and the scenario or graph of its rows.
 func Describe(e *config.Experiment, task int) (last *Schema, partition string) {

@@ -16,6 +16,9 @@ func (c *scenario) goal() (g theory.Goal, ok bool) {
 		return g, false
 	}
 	in := c.About.Interventions[0]
+	if in.Opinion != nil || in.Stubbornness != nil || in.Until > 0 {
+		return g, false
+	}
 	g = theory.Goal{N: c.N, Z0: c.Z0 - in.Radicalised, Z1: c.Z1 - in.Count, Target: in.Target, Backfire: in.Backfire, Add: in.Mode == "add", Max: in.Max}
 	if g.Add {
 		g.N -= in.Count

@@ -108,9 +108,9 @@ func drawTrajectories(p *panel, group []*scenario, named bool) {
 			p.label("φ", p.line(plotter.XYs{{X: from, Y: c.Phi}, {X: end, Y: c.Phi}}, theoryStyle))
 		}
 	}
-	for _, in := range group[0].About.Interventions {
-		if in.At > 0 && in.At <= end {
-			mark := marker{in.At, draw.LineStyle{Color: grey, Width: 0.8, Dashes: []vg.Length{1, 2}}}
+	for _, t := range group[0].About.InterventionTimes() {
+		if t > 0 && t <= end {
+			mark := marker{t, draw.LineStyle{Color: grey, Width: 0.8, Dashes: []vg.Length{1, 2}}}
 			p.Add(mark)
 			p.label("intervention", &plotter.Line{LineStyle: mark.style})
 		}
@@ -119,10 +119,7 @@ func drawTrajectories(p *panel, group []*scenario, named bool) {
 }
 
 func (c *scenario) lastIntervention() float64 {
-	if n := len(c.About.Interventions); n > 0 {
-		return c.About.Interventions[n-1].At
-	}
-	return 0
+	return slices.Max(append(c.About.InterventionTimes(), 0))
 }
 
 // marker is a vertical line across a panel, whatever its range turns out to be.

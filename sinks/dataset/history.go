@@ -3,7 +3,6 @@ package dataset
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/internal/table"
@@ -15,12 +14,16 @@ type history struct {
 	taskRows
 	run int
 
-	opinion   []int32
-	stubborn  []bool // the node can no longer change
-	counts    [engine.MaxOpinions]int
-	made      []engine.Conversion         // by the interventions that are still to come
-	pending   map[int32]engine.Conversion // by all of them, by node
-	consensus float64
+	schedule     []engine.Turn
+	alwaysCopies bool
+
+	opinion           []int32 // of the nodes that are there so far
+	stubbornness      []float64
+	counts            [engine.MaxOpinions]int
+	twins             []int32             // of the nodes that have been added
+	pending           []engine.Conversion // the rows of the table interventions that are still to come
+	interventionsFile string              // where the last of them stands
+	consensus         float64
 }
 
 // breach is a rule that a file breaks.
@@ -37,9 +40,9 @@ func (v *verifier) checkModel(task int) error {
 	if err != nil {
 		return err
 	}
-	rows := v.taskRows(s.Name, task)
+	rows, schedule := v.taskRows(s.Name, task), model.Schedule()
 	for run := t.FirstRun; run < t.FirstRun+t.Runs; run++ {
-		h := history{Model: model, taskRows: rows, run: run, consensus: math.NaN()}
+		h := history{Model: model, taskRows: rows, run: run, schedule: schedule, alwaysCopies: model.AlwaysCopies(), consensus: math.NaN()}
 		if b := h.check(); b != nil {
 			v.report(Fault{File: b.path, Scenario: s.Name, Run: run, Problem: b.rule})
 		}
@@ -83,13 +86,11 @@ func (h *history) playEvents() (count int64, _ *breach) {
 		if !(t >= now && t <= h.Until) {
 			return 0, c.breaks("seq %d: the time goes from %g to %g", seq, now, t)
 		}
-		if t > now {
-			if b := h.reach(t); b != nil {
-				return 0, b
-			}
+		if b := h.reach(t); b != nil {
+			return 0, b
 		}
-		if broken := h.apply(&c.rows, c.row); broken != "" {
-			return 0, c.breaks("seq %d: %s", seq, broken)
+		if b := h.play(&c.rows, c.row); b != nil {
+			return 0, b
 		}
 		now = t
 		count++
@@ -131,7 +132,7 @@ func (h *history) readInitial() *breach {
 			return c.breaks("node %d is out of place, or has no valid opinion", node)
 		}
 		h.opinion = append(h.opinion, k.opinion)
-		h.stubborn = append(h.stubborn, k.stubbornness == 1)
+		h.stubbornness = append(h.stubbornness, k.stubbornness)
 		h.counts[k.opinion]++
 		if k.stubbornness != 0 {
 			zealots[k]--
@@ -145,77 +146,55 @@ func (h *history) readInitial() *breach {
 			return c.breaks("its zealots are not those of the spec")
 		}
 	}
-	if slices.Contains(h.counts[:], len(h.opinion)) {
-		h.consensus = 0
-	}
+	h.noteConsensus(0)
 	return nil
 }
 
-func (h *history) readInterventions() *breach {
-	c := h.interventions
-	h.pending = map[int32]engine.Conversion{}
-	for _, in := range h.Interventions {
-		for i := range in.Count + in.Radicalised {
-			if !c.inRun(h.run) {
-				return c.breaks("the intervention at %g lacks rows", in.At)
-			}
-			rows, row := &c.rows, c.row
-			got := engine.Conversion{T: rows.T[row], Node: rows.Node[row], Opinion: rows.Opinion[row], Cause: rows.Cause[row], Twin: rows.Twin[row]}
-			want := engine.Conversion{T: in.At, Node: got.Node, Opinion: 1, Cause: "convert", Twin: engine.None}
-			if i >= in.Count {
-				want.Opinion = 0
-				want.Cause = "backfire"
-			} else if in.Add {
-				want.Node = int32(len(h.opinion))
-				want.Cause = "add"
-				want.Twin = min(max(got.Twin, 0), int32(h.Graph.Len()-1))
-				h.opinion = append(h.opinion, engine.None)
-				h.stubborn = append(h.stubborn, false)
-			}
-			if _, twice := h.pending[got.Node]; got != want || twice || uint(got.Node) >= uint(len(h.opinion)) || h.stubborn[got.Node] {
-				return c.breaks("node %d is not made a zealot as the spec's intervention at %g says", got.Node, in.At)
-			}
-			h.made = append(h.made, got)
-			h.pending[got.Node] = got
-			c.row++
-		}
-	}
-	if c.inRun(h.run) {
-		return c.breaks("it has more rows than the spec's interventions make")
-	}
-	return nil
-}
-
-// reach fixes the zealots that were made before time t.
-func (h *history) reach(t float64) *breach {
-	for ; len(h.made) > 0 && h.made[0].T < t; h.made = h.made[1:] {
-		if c := h.made[0]; h.opinion[c.Node] != c.Opinion {
-			return h.events.breaks("node %d becomes a zealot at %g, and no event gives it that opinion", c.Node, c.T)
-		}
-		h.stubborn[h.made[0].Node] = true
-	}
-	return nil
-}
-
-// apply plays one event, and returns the rule that it breaks, or "".
-func (h *history) apply(events *table.EventRows, i int) (broken string) {
+// play checks one event and applies it. Where it shares its time with an intervention, it either comes before all of that
+// or is its work.
+func (h *history) play(events *table.EventRows, i int) *breach {
 	t, node, source := events.T[i], events.Node[i], events.Source[i]
 	previous, opinion := events.Previous[i], events.Opinion[i]
-	if uint(node) >= uint(len(h.opinion)) || uint(source+1) > uint(len(h.opinion)) || uint(opinion) >= uint(h.Opinions) || opinion == previous {
-		return "the event has no valid node, source or change of opinion"
+	forced, b := h.force(t, node, source, opinion)
+	if b != nil {
+		return b
 	}
-	var forced bool
-	if source == engine.None {
-		made, ok := h.pending[node]
-		forced = ok && made.T == t && made.Opinion == opinion
+	broken := h.brokenBy(node, source, previous, opinion, forced)
+	if broken == "" {
+		if previous != engine.None {
+			h.counts[previous]--
+		}
+		h.opinion[node] = opinion
+		h.counts[opinion]++
+		if int(events.N1[i]) != h.counts[1] {
+			broken = fmt.Sprintf("n1 is %d, and %d nodes hold opinion 1", events.N1[i], h.counts[1])
+		}
 	}
+	if broken != "" {
+		return h.events.breaks("seq %d: %s", events.Seq[i], broken)
+	}
+
+	// An intervention takes no time, so it is judged by its outcome.
+	if h.counts[opinion] == len(h.opinion) && !(forced && h.nextChange(t) >= 0) {
+		h.noteConsensus(t)
+	}
+	return nil
+}
+
+// brokenBy returns the rule that an event breaks, or "".
+func (h *history) brokenBy(node, source, previous, opinion int32, forced bool) string {
+	nodes := uint(len(h.opinion))
 	switch {
+	case uint(node) >= nodes || uint(source+1) > nodes || uint(opinion) >= uint(h.Opinions) || opinion == previous:
+		return "the event has no valid node, source or change of opinion"
 	case previous != h.opinion[node]:
 		return fmt.Sprintf("previous is %d, and node %d held %d", previous, node, h.opinion[node])
-	case h.stubborn[node]:
-		return fmt.Sprintf("node %d is a zealot, and changes its opinion", node)
 	case forced:
-	case previous == engine.None || (source == engine.None && h.AlwaysCopies()):
+	case h.stubbornness[node] == 1:
+		return fmt.Sprintf("node %d is a zealot, and changes its opinion", node)
+	case int(node) < len(h.Activity) && h.Activity[node] == 0:
+		return fmt.Sprintf("node %d has an activity of 0, and changes its opinion", node)
+	case source == engine.None && h.alwaysCopies:
 		return fmt.Sprintf("node %d changes without a source or an intervention", node)
 	case source == engine.None:
 	case h.opinion[source] != opinion:
@@ -223,32 +202,25 @@ func (h *history) apply(events *table.EventRows, i int) (broken string) {
 	case !h.hears(node, source):
 		return fmt.Sprintf("the source %d is no neighbour of node %d", source, node)
 	}
-	if previous != engine.None {
-		h.counts[previous]--
-	}
-	h.opinion[node] = opinion
-	h.counts[opinion]++
-	if int(events.N1[i]) != h.counts[1] {
-		return fmt.Sprintf("n1 is %d, and %d nodes hold opinion 1", events.N1[i], h.counts[1])
-	}
-	if math.IsNaN(h.consensus) && h.counts[opinion] >= h.Graph.Len() && h.unanimous(opinion, t, forced) {
-		h.consensus = t
-	}
 	return ""
 }
 
-// unanimous judges an intervention by its outcome, as it takes no time.
-func (h *history) unanimous(opinion int32, t float64, intervening bool) bool {
-	return !slices.ContainsFunc(h.opinion, func(o int32) bool { return o != opinion && o != engine.None }) &&
-		(!intervening || !slices.ContainsFunc(h.made, func(c engine.Conversion) bool { return c.T == t && c.Opinion != opinion }))
+func (h *history) noteConsensus(t float64) {
+	if math.IsNaN(h.consensus) && h.counts[h.opinion[0]] == len(h.opinion) {
+		h.consensus = t
+	}
 }
 
 func (h *history) hears(node, source int32) bool {
-	if int(source) >= h.Graph.Len() { // an added node has its twin's audience
-		source = h.pending[source].Twin
-		if source == node {
-			return true
-		}
+	members := int32(h.Graph.Len())
+	switch {
+	case h.Graph.IsComplete():
+		return node != source
+	case node >= members:
+		return false
+	case source >= members: // an added node has its twin's audience
+		twin := h.twins[source-members]
+		return twin == node || h.Graph.Influences(int(twin), int(node))
 	}
 	return h.Graph.Influences(int(source), int(node))
 }

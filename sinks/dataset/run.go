@@ -95,7 +95,7 @@ var errNoSuchNode = errors.New("a row names a node that does not exist; check th
 func (r *Run) Play(t float64, visit func(events *tables.Batch) error) error {
 	for c := r.rows.interventions; c.inRun(r.Number) && c.rows.T[c.row] <= t; c.row++ {
 		if node := uint(c.rows.Node[c.row]); node < uint(len(r.Opinion)) {
-			r.Stubbornness[node] = 1
+			r.Stubbornness[node] = c.rows.StubbornnessAt(c.row)
 		}
 	}
 	c := r.rows.events

@@ -174,3 +174,38 @@ func TestATaskOfAnotherExperimentIsNeverKept(t *testing.T) {
 	testkit.Check(t, zealot.Run(t.Context(), e, dir, zealot.Options{}))
 	testkit.SameFiles(t, dir, want)
 }
+
+func TestVerifyFollowsCampaigns(t *testing.T) {
+	t.Parallel()
+	sound := lab.Run(t, testkit.Must(config.Load(testkit.Data("engine2/study.yaml"))))
+	lab.Verify(t, sound)
+	file := firstFile(sound, "interventions/scenario=campaigns/*")
+	const release = 3 // after two converts and a backfire
+	for name, change := range map[string]func(rows table.InterventionRows){
+		"another node":    func(rows table.InterventionRows) { rows.Node[release] = 0 },
+		"another opinion": func(rows table.InterventionRows) { rows.Opinion[release] ^= 1 },
+		"still stubborn":  func(rows table.InterventionRows) { rows.Stubbornness[release] = 0.9 },
+	} {
+		t.Run(name, func(t *testing.T) {
+			dir := testkit.CopyOf(t, sound)
+			forge(dir, file, func(b *table.Batch) { change(table.InterventionsOf(b)) })
+			findsFault(t, dir, file, "is not released as the spec's intervention at 9 says")
+		})
+	}
+}
+
+func TestARunIsPlayedWithItsCampaigns(t *testing.T) {
+	t.Parallel()
+	d := lab.Open(t, lab.Run(t, testkit.Must(config.Load(testkit.Data("engine2/study.yaml")))))
+	for run, err := range d.Runs(testkit.Must(d.Scenarios("campaigns"))[0], 0) {
+		testkit.Check(t, err)
+		var got []float64
+		for _, time := range []float64{1, 2, 9, 20} {
+			testkit.Check(t, run.Play(time, nil))
+			got = append(got, run.Stubbornness[17]) // p3, in the order of the names
+		}
+		if !slices.Equal(got, []float64{0, 0.9, 1, 0}) {
+			t.Errorf("the stubbornness of p3 goes %v", got)
+		}
+	}
+}

@@ -1,0 +1,69 @@
+package config
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/graphio"
+)
+
+// nodeTableKeys give a generated graph's nodes their attributes.
+var nodeTableKeys = []string{"nodes", "id", "nodes_sheet"}
+
+// nodeTable is the file that those keys name. It has no path if there is none.
+type nodeTable struct {
+	Input
+	options graphio.Options
+}
+
+func (l *loader) readNodeTable(v *value) nodeTable {
+	for _, key := range nodeTableKeys {
+		if v.get(key) != nil && v.get("nodes") == nil {
+			v.get(key).fail("%s has no effect without a table of nodes; name one with `nodes`, or remove it", key)
+		}
+	}
+	if v.get("nodes") != nil && !l.format.RecordsReadings() {
+		v.get("nodes").fail("format 1 has no table of nodes for a generated graph; remove the key format_version, and use a new folder")
+	}
+	t := nodeTable{Input: l.input(v.get("nodes"))}
+	t.options.Nodes = t.path
+	t.options.ID = v.get("id").string("")
+	t.options.NodesSheet = v.get("nodes_sheet").string("")
+	return t
+}
+
+// key is the table's part of the graph's key.
+func (t nodeTable) key() string {
+	if t.path == "" {
+		return ""
+	}
+	return fmt.Sprintf(" nodes=%s %q %q", t.SHA256, t.options.ID, t.options.NodesSheet)
+}
+
+// withAttributes returns a recipe whose graphs have the attributes of the table, beside their own.
+func (l *loader) withAttributes(r recipe, t nodeTable, n *Network) recipe {
+	if t.path == "" {
+		return r
+	}
+	t.options.Reading = l.earlierReading(n.ID)
+	given, summary, err := graphio.ReadAttributes(int(r.nodes), t.options)
+	check(t.checkUnchanged())
+	check(err)
+	n.reading = summary.Reading
+	n.Warnings = summary.Warnings
+
+	draw := r.draw
+	r.draw = func(seed int64) *graph.Graph {
+		g, all := draw(seed), slices.Clone(given)
+		for v := range all {
+			for _, own := range g.Attributes(v) {
+				if !slices.ContainsFunc(given[v], func(a graph.Attribute) bool { return a.Key == own.Key }) {
+					all[v] = append(slices.Clip(all[v]), own)
+				}
+			}
+		}
+		return g.WithLabels(nil, all)
+	}
+	return r
+}

@@ -1,0 +1,146 @@
+package config
+
+import (
+	"slices"
+
+	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/scenario"
+)
+
+// readDynamics reads the keys that say how a node changes, beside the rule, which m has.
+func (l *loader) readDynamics(v *value, m *scenario.Spec) {
+	if ties := v.get("ties"); ties.word("keep", "keep", "random") == "random" {
+		m.RandomTies = m.Rule == "majority"
+		l.effects.note("ties", ties, m.RandomTies, "add `rule: majority`")
+	}
+	if activity := v.get("activity"); activity != nil {
+		if activity.tag != "!!map" {
+			activity.expected("{attribute: NAME}, with the attribute that gives each node's rate")
+		}
+		m.Activity = new(activity.only("attribute").need("attribute", "posts").literal())
+	}
+	if update := v.get("update"); update.word("node", "node", "link", "invasion") != "node" {
+		m.Update = update.text
+		switch {
+		case m.Rule != "voter":
+			update.fail("the update %s needs the voter rule, and this is %s; remove one of the two", m.Update, m.Rule)
+		case m.Activity != nil:
+			update.fail("the update %s sets how often each node acts, and so does activity; remove one of the two", m.Update)
+		}
+	}
+
+	for _, key := range []string{"rate", "parameters"} {
+		if given := v.get(key); given != nil && (given.isScalar() || len(given.items) > 0) {
+			l.effects.note(key, given, m.Rule == "rate", "add `rule: rate`")
+		}
+	}
+	if m.Rule == "rate" {
+		m.Rate = l.readRate(v, m.Opinions)
+	}
+}
+
+func (l *loader) readRate(v *value, opinions int) *scenario.Rate {
+	formula := v.get("rate")
+	if formula == nil {
+		v.get("rule").fail("the rule rate needs a formula; add one, as in `rate: \"share * (1 + to)\"`")
+	}
+	given := v.get("parameters")
+	parameters := readParameters(given)
+	parsed, err := engine.ParseRate(formula.string(""), parameters, opinions)
+	if err != nil {
+		formula.fail("rate: %v", err)
+	}
+
+	rate := &scenario.Rate{Formula: formula.text, Parsed: parsed, Line: scenario.Line(formula.line)}
+	used := parsed.Parameters()
+	for i := range len(parameters) {
+		name := given.keys[i]
+		l.effects.note("the parameter "+name.text, name, slices.Contains(used, name.text), "use it in the rate")
+		if !slices.Contains(used, name.text) {
+			delete(parameters, name.text)
+		}
+	}
+	if len(parameters) > 0 {
+		rate.Parameters = parameters
+	}
+	return rate
+}
+
+func readParameters(v *value) map[string]any {
+	if v == nil || v.tag == "!!null" {
+		return nil
+	}
+	if v.tag != "!!map" {
+		v.expected("a mapping from names to numbers, as in {bias: 0.1}")
+	}
+	if len(v.keys) > maxParameters {
+		v.fail("there are more than the limit of %d parameters; put some into a list", maxParameters)
+	}
+	parameters := map[string]any{}
+	for i, name := range v.keys {
+		parameters[name.text] = readParameter(v.items[i])
+		if err := engine.CheckParameter(name.text, parameters[name.text]); err != nil {
+			name.fail("%v", err)
+		}
+	}
+	return parameters
+}
+
+func readParameter(v *value) any {
+	switch {
+	case v.tag != "!!seq":
+		return v.anyNumber()
+	case len(v.items) == 0 || v.items[0].tag != "!!seq":
+		return v.numbers()
+	}
+	var matrix [][]float64
+	for _, row := range v.items {
+		matrix = append(matrix, row.numbers())
+	}
+	return matrix
+}
+
+func (v *value) anyNumber() float64 {
+	x, ok := v.number()
+	if !ok {
+		v.expected("a number")
+	}
+	return x
+}
+
+func (v *value) numbers() (all []float64) {
+	for _, item := range v.list() {
+		all = append(all, item.anyNumber())
+	}
+	return all
+}
+
+// effects finds the keys that no scenario heeds, as those are most likely mistakes. One that only some heed is shared.
+type effects struct {
+	heeded map[string]bool
+	first  []idleKey
+}
+
+type idleKey struct {
+	name, remedy string
+	at           *value
+}
+
+func (e *effects) note(name string, at *value, heeded bool, remedy string) {
+	if e.heeded == nil {
+		e.heeded = map[string]bool{}
+	}
+	before, seen := e.heeded[name]
+	if !seen {
+		e.first = append(e.first, idleKey{name: name, remedy: remedy, at: at})
+	}
+	e.heeded[name] = before || heeded
+}
+
+func (e *effects) check() {
+	for _, key := range e.first {
+		if !e.heeded[key.name] {
+			key.at.fail("%s has no effect; %s, or remove it", key.name, key.remedy)
+		}
+	}
+}

@@ -1,0 +1,51 @@
+package scenario
+
+import (
+	"math"
+	"slices"
+
+	"github.com/zealot-sim/zealot/engine"
+)
+
+func (b *builder) namedPlacement(names []Literal) (engine.Placement, error) {
+	nodes, err := b.nodes.named(names)
+	b.warnOfAmbiguity(names, nodes)
+	return engine.Placement{Among: nodes, InOrder: true}, err
+}
+
+// placement is for zealots of the given opinion.
+func (b *builder) placement(spec Placement, opinion int) (p engine.Placement, err error) {
+	if spec.Where != nil {
+		p.Among, err = b.nodes.where(spec.Where)
+		if err != nil {
+			return p, err
+		}
+	}
+	switch g := b.Model.Graph; {
+	case spec.Highest != nil:
+		return b.byAttribute(*spec.Highest, p.Among)
+	case spec.Place == HighestDegree, spec.Place == LowestDegree:
+		return engine.Placement{Among: g.ByDegree(p.Among, spec.Place == HighestDegree), InOrder: true}, nil
+	case spec.Place == PageRank:
+		return engine.Placement{Among: g.ByScore(p.Among, g.PageRank()), InOrder: true}, nil
+	case spec.Place == Optimal:
+		position := len(b.Model.Zealots) + len(b.Model.Interventions)
+		c := b.choosers.at(position, opinion, b.Model)
+		p.Choose, p.Err = c.choose, c.failure
+	}
+	return p, nil
+}
+
+// byAttribute orders those of the candidates that have an attribute, from its highest value down.
+func (b *builder) byAttribute(attribute Literal, candidates []int32) (engine.Placement, error) {
+	values, err := b.nodes.numbers(attribute)
+	if err != nil {
+		return engine.Placement{}, err
+	}
+	all := b.Model.Graph.ByScore(candidates, values)
+	ranked := slices.DeleteFunc(all, func(v int32) bool { return math.IsNaN(values[v]) })
+	if lacking := len(all) - len(ranked); lacking > 0 {
+		b.warn(attribute.Line, "%d of the %d candidates have no %s, and are never chosen", lacking, len(all), attribute.Text)
+	}
+	return engine.Placement{Among: ranked, InOrder: true}, nil
+}
