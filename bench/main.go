@@ -10,11 +10,12 @@ import (
 )
 
 var (
-	python = flag.String("python", "python", "a Python that has graph-tool")
-	peer   = flag.String("peer", "bench/peers/graph_tool_voter.py", "the script with graph-tool's cases")
-	zealot = flag.String("zealot", "zealot", "the program to measure")
-	rounds = flag.Int("rounds", 5, "how often to repeat each comparison")
-	engine = flag.String("engine", "", "only simulate this spec in memory, and print its CPU seconds")
+	python    = flag.String("python", "python", "a Python that has graph-tool")
+	peer      = flag.String("peer", "bench/peers/graph_tool_voter.py", "the script with graph-tool's cases")
+	rulesPeer = flag.String("rules-peer", "bench/peers/graph_tool_rules.py", "the same for other rules, with each case's spec beside it")
+	zealot    = flag.String("zealot", "zealot", "the program to measure")
+	rounds    = flag.Int("rounds", 5, "how often to repeat each comparison")
+	engine    = flag.String("engine", "", "only simulate this spec in memory, and print its CPU seconds")
 )
 
 // scratch holds the datasets. It lies under TMPDIR, which decides the disk that is measured.
@@ -27,8 +28,10 @@ func main() {
 		fmt.Printf(`{"cpu_seconds": %g}`, simulate(*engine))
 		return
 	}
-	sections := map[string]func(){"peer": comparePeer, "scale": measureScale, "split": splitCPU, "services": compareServices, "huge": measureHuge}
-	all := []string{"peer", "scale", "split", "services", "huge"}
+	sections := map[string]func(){
+		"peer": comparePeer, "rules": compareRules, "scale": measureScale, "split": splitCPU, "services": compareServices, "huge": measureHuge,
+	}
+	all := []string{"peer", "rules", "scale", "split", "services", "huge"}
 	chosen := flag.Args()
 	if len(chosen) == 0 {
 		chosen = all

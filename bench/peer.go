@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"path/filepath"
 	"syscall"
 	"time"
 
@@ -19,7 +20,7 @@ func comparePeer() {
 		graphTool := func(mode string) func() cost {
 			return func() cost { return start(*python, *peer, w.name, mode).wait() }
 		}
-		m := alternate(run(w.spec), graphTool("sampled"), func() cost { return start(os.Args[0], "-engine", w.spec).wait() }, graphTool("end_state"))
+		m := alternate(run(w.spec), graphTool("sampled"), engineAlone(w.spec), graphTool("end_state"))
 		show(w.name+": zealot run", m[0])
 		show(w.name+": graph-tool, sampled", m[1])
 		judge("CPU advantage", m[1].cpu/m[0].cpu, ">=", w.whole)
@@ -27,6 +28,34 @@ func comparePeer() {
 		show(w.name+": graph-tool, end_state", m[3])
 		judge("CPU advantage", m[3].cpu/m[2].cpu, ">=", w.engine)
 	}
+}
+
+// compareRules has the cases beyond the plain voter model. The peer samples N1 200 times in each run.
+func compareRules() {
+	spec := func(name string) string { return filepath.Join(filepath.Dir(*rulesPeer), name+".yaml") }
+	graphTool := func(name string) func() cost {
+		return func() cost { return start(*python, *rulesPeer, name).wait() }
+	}
+	for _, w := range []struct {
+		name   string
+		target float64
+	}{{"quiet", 25}, {"ring", 8}, {"majority", 1.3}} {
+		m := alternate(run(spec(w.name)), graphTool(w.name))
+		show(w.name+": zealot run", m[0])
+		show(w.name+": graph-tool", m[1])
+		judge("CPU advantage", m[1].cpu/m[0].cpu, ">=", w.target)
+	}
+
+	m := alternate(engineAlone(spec("noisy")), graphTool("noisy"), engineAlone("bench/specs/biased.yaml"))
+	show("noisy: the engine, recording events", m[0])
+	show("noisy: graph-tool", m[1])
+	judge("CPU advantage", m[1].cpu/m[0].cpu, ">=", 2.2)
+	show("biased, as a formula: the engine", m[2])
+	judge("its CPU to that of noisy", m[2].cpu/m[0].cpu, "<=", 3)
+}
+
+func engineAlone(spec string) func() cost {
+	return func() cost { return start(os.Args[0], "-engine", spec).wait() }
 }
 
 func cpuSeconds() float64 {
