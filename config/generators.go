@@ -2,6 +2,7 @@ package config
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/zealot-sim/zealot/engine/graph"
 )
@@ -25,6 +26,8 @@ var generators = map[string]generator{
 	"erdos_renyi":      {[]string{"n", "p", "directed"}, readErdosRenyi},
 	"watts_strogatz":   {[]string{"n", "k", "rewire"}, readWattsStrogatz},
 	"barabasi_albert":  {[]string{"n", "m"}, readBarabasiAlbert},
+	"random_regular":   {[]string{"n", "k"}, readRandomRegular},
+	"power_law":        {[]string{"n", "exponent", "min_degree", "max_degree"}, readPowerLaw},
 	"lattice":          {[]string{"rows", "columns", "periodic"}, readLattice},
 	"stochastic_block": {[]string{"sizes", "p_in", "p_out"}, readStochasticBlock},
 }
@@ -85,6 +88,42 @@ func readBarabasiAlbert(v *value) recipe {
 		random:     true,
 		toConnect:  "raise m",
 		draw:       func(seed int64) *graph.Graph { return graph.BarabasiAlbert(n, m, seed) },
+	}
+}
+
+func readRandomRegular(v *value) recipe {
+	n := nodeCount(v)
+	k := v.need("k", "4").int(0, 1, n-1)
+	if n*k%2 == 1 {
+		v.get("k").fail("%d nodes of degree %d leave one end of an edge over; make n or k even", n, k)
+	}
+	return recipe{
+		parameters: fmt.Sprintf("n=%d k=%d", n, k),
+		nodes:      float64(n),
+		edges:      float64(n * k / 2),
+		random:     true,
+		toConnect:  "raise k to 3 or more",
+		draw:       func(seed int64) *graph.Graph { return graph.RandomRegular(n, k, seed) },
+	}
+}
+
+func readPowerLaw(v *value) recipe {
+	n := v.need("n", "100").int(0, 3, graph.MaxNodes)
+	exponent := v.need("exponent", "2.5").float(0, 1.5, 10)
+	least := v.need("min_degree", "2").int(0, 1, n-2)
+	most := v.get("max_degree").int(n-1, least+1, n-1)
+
+	meanDegree := 2 * math.Sqrt(float64(least*most)) // roughly, and rather too much
+	if exponent >= 2 {
+		meanDegree = float64(least) * min(20, (exponent-1)/(exponent-2))
+	}
+	return recipe{
+		parameters: fmt.Sprintf("n=%d exponent=%g min_degree=%d max_degree=%d", n, exponent, least, most),
+		nodes:      float64(n),
+		edges:      float64(float64(n) * min(meanDegree, float64(most)) / 2),
+		random:     true,
+		toConnect:  "raise min_degree",
+		draw:       func(seed int64) *graph.Graph { return graph.PowerLaw(n, exponent, least, most, seed) },
 	}
 }
 
