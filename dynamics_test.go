@@ -30,6 +30,13 @@ type dynamicsCase struct {
 		Distribution []float64
 		NodeMeans    []float64          `json:"node_means"`
 		MeanAt       map[string]float64 `json:"mean_at"`
+
+		ActiveLinks            float64            `json:"active_links"`
+		ActiveLinksAt          map[string]float64 `json:"active_links_at"`
+		AbsM                   float64            `json:"abs_m"`
+		Susceptibility, Binder float64
+		MeanTime               float64 `json:"mean_time"`
+		WonBy1                 float64 `json:"won_by_1"`
 	}
 }
 

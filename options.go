@@ -18,6 +18,10 @@ type Options struct {
 	// Pace slows run 0 of each scenario to so many time units a second, for watching.
 	Pace float64
 
+	// Extend lets the experiment add runs, scenarios or swept values to the dataset in the folder. Only those are simulated,
+	// and the dataset stays as it was until they are all there.
+	Extend bool
+
 	// Broker names a NATS server to use in place of the embedded one. Its other runners then help.
 	Broker Broker
 	// Listen opens the embedded broker to other programs at this address. They need Broker's token, or its user and

@@ -41,6 +41,34 @@ func newPipeline(e *config.Experiment, dir string, o Options) *pipeline {
 	return &pipeline{experiment: e, dir: dir, options: o}
 }
 
+// extend is fill for a folder that may hold a part of the experiment as a dataset of its own.
+func (p *pipeline) extend(ctx context.Context) (err error) {
+	p.experiment, err = p.experiment.Extending(p.dir)
+	if err != nil {
+		return err
+	}
+	extension, err := sinks.BeginExtension(p.dir, p.experiment)
+	if err != nil {
+		return err
+	}
+	if extension != nil {
+		dir := p.dir
+		p.dir = extension.Dir
+		if !extension.IsMade() {
+			err = p.fill(ctx)
+		}
+		if err == nil {
+			err = extension.Commit()
+		}
+		extension.Release()
+		p.dir = dir
+		if stored, _ := format.ReadManifest(disk.Dir(dir)); err != nil || (stored != nil && stored.SpecSHA256 == p.experiment.Digest()) {
+			return err
+		}
+	}
+	return p.fill(ctx) // after an extension, only if the title has changed since that was made
+}
+
 // fill makes the dataset, or what it lacks.
 func (p *pipeline) fill(ctx context.Context) (err error) {
 	p.claim, err = sinks.ClaimFolder(p.dir, p.experiment)

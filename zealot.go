@@ -37,7 +37,11 @@ func Run(ctx context.Context, experiment *config.Experiment, dir string, options
 
 	p := newPipeline(experiment, dir, options)
 	defer p.awaitBroker()
-	err := p.fill(ctx)
+	fill := p.fill
+	if options.Extend {
+		fill = p.extend
+	}
+	err := fill(ctx)
 	if disk.IsFull(err) {
 		return fmt.Errorf("the disk of %s is full (%w); make room, and run it again to go on", dir, err)
 	}

@@ -29,9 +29,10 @@ func main() {
 		return
 	}
 	sections := map[string]func(){
-		"peer": comparePeer, "rules": compareRules, "scale": measureScale, "split": splitCPU, "services": compareServices, "huge": measureHuge,
+		"peer": comparePeer, "rules": compareRules, "record": compareRecord,
+		"scale": measureScale, "split": splitCPU, "services": compareServices, "huge": measureHuge,
 	}
-	all := []string{"peer", "rules", "scale", "split", "services", "huge"}
+	all := []string{"peer", "rules", "record", "scale", "split", "services", "huge"}
 	chosen := flag.Args()
 	if len(chosen) == 0 {
 		chosen = all

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"syscall"
@@ -32,7 +33,6 @@ func comparePeer() {
 
 // compareRules has the cases beyond the plain voter model. The peer samples N1 200 times in each run.
 func compareRules() {
-	spec := func(name string) string { return filepath.Join(filepath.Dir(*rulesPeer), name+".yaml") }
 	graphTool := func(name string) func() cost {
 		return func() cost { return start(*python, *rulesPeer, name).wait() }
 	}
@@ -40,19 +40,46 @@ func compareRules() {
 		name   string
 		target float64
 	}{{"quiet", 25}, {"ring", 8}, {"majority", 1.3}} {
-		m := alternate(run(spec(w.name)), graphTool(w.name))
+		m := alternate(run(rulesSpec(w.name)), graphTool(w.name))
 		show(w.name+": zealot run", m[0])
 		show(w.name+": graph-tool", m[1])
 		judge("CPU advantage", m[1].cpu/m[0].cpu, ">=", w.target)
 	}
 
-	m := alternate(engineAlone(spec("noisy")), graphTool("noisy"), engineAlone("bench/specs/biased.yaml"))
+	m := alternate(engineAlone(rulesSpec("noisy")), graphTool("noisy"), engineAlone("bench/specs/biased.yaml"))
 	show("noisy: the engine, recording events", m[0])
 	show("noisy: graph-tool", m[1])
 	judge("CPU advantage", m[1].cpu/m[0].cpu, ">=", 2.2)
 	show("biased, as a formula: the engine", m[2])
 	judge("its CPU to that of noisy", m[2].cpu/m[0].cpu, "<=", 3)
 }
+
+// compareRecord keeps what graph-tool keeps: samples at its step, and no events.
+func compareRecord() {
+	for _, w := range []struct {
+		name, spec string
+		peer       []string
+		every      float64
+		target     float64
+	}{
+		{"paper", "paper", []string{*peer, "paper", "sampled"}, 0.1, 10},
+		{"large", large, []string{*peer, "large", "sampled"}, 0.1, 4},
+		{"noisy", rulesSpec("noisy"), []string{*rulesPeer, "noisy"}, 0.5, 1.7},
+		{"majority", rulesSpec("majority"), []string{*rulesPeer, "majority"}, 0.5, 3},
+	} {
+		m := alternate(run(w.spec, fmt.Sprintf("record={events: 0, every: %g}", w.every)), func() cost { return start(*python, w.peer...).wait() })
+		show(w.name+": zealot run, without events", m[0])
+		show(w.name+": graph-tool, sampled", m[1])
+		judge("CPU advantage", m[1].cpu/m[0].cpu, ">=", w.target)
+	}
+
+	const record = "record={events: 0, every: 0.1}"
+	m := alternate(run("paper", record), run("paper", record, "runs=5000"))
+	show("paper without events, with ten times the runs", m[1])
+	judge("its memory to that of paper", m[1].memory/m[0].memory, "<=", 1.5)
+}
+
+func rulesSpec(name string) string { return filepath.Join(filepath.Dir(*rulesPeer), name+".yaml") }
 
 func engineAlone(spec string) func() cost {
 	return func() cost { return start(os.Args[0], "-engine", spec).wait() }

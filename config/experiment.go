@@ -29,6 +29,7 @@ type Experiment struct {
 
 	inputs   []Input
 	identity string
+	stages   []format.Stage // what the dataset was before each of its extensions
 	request  request
 }
 

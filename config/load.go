@@ -35,10 +35,10 @@ const (
 )
 
 var (
-	experimentKeys = []string{"name", "title", "authors", "license", "format_version", "engine", "arrow", "scenarios", "sweep", "readings"}
+	experimentKeys = []string{"name", "title", "authors", "license", "format_version", "engine", "arrow", "scenarios", "sweep", "readings", "extends"}
 	scenarioKeys   = []string{
 		"seed", "runs", "until", "window", "graph", "opinions", "rule", "q", "noise", "zealots", "initial",
-		"interventions", "published", "plot_until", "ties", "update", "activity", "rate", "parameters",
+		"interventions", "published", "plot_until", "ties", "update", "activity", "rate", "parameters", "limit", "record",
 	}
 	unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
 )
@@ -117,7 +117,7 @@ func (r request) load() (_ *Experiment, err error) {
 	l := newLoader(r, root)
 	l.expand(root)
 	l.effects.check()
-	l.splitIntoTasks(root.get("runs"))
+	l.splitIntoTasks(root)
 	l.identity, l.Spec = l.resolve(root)
 	return l.Experiment, nil
 }

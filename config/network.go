@@ -1,6 +1,7 @@
 package config
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -22,15 +23,29 @@ type Network struct {
 	Nodes       int
 	StoredEdges int // its rows in the table edges
 	Connected   bool
+	Redrawn     bool // each run has a draw of its own; the other fields describe draw 0
 
-	key     string // all that the spec says of it; the ID is made of its digest
-	reading string // how its files were read, where the format records that
-	make    func() (*graph.Graph, error)
-	cache   *graphCache
+	key             string // all that the spec says of it; the ID is made of its digest
+	reading         string // how its files were read, where the format records that
+	make            func() (*graph.Graph, error)
+	redraw          func(draw int) (*graph.Graph, error)
+	alwaysConnected bool // every draw is
+	cache           *graphCache
 }
+
+// ErrNotConnected is in the error of a random graph that should be connected, and is not. Under redraw any run may meet it.
+var ErrNotConnected = errors.New("no connected graph")
 
 // Graph returns the graph, which it makes again if it has left the cache.
 func (n *Network) Graph() (*graph.Graph, error) { return n.cache.get(n) }
+
+// Draw returns the graph of a run.
+func (n *Network) Draw(run int) (*graph.Graph, error) {
+	if !n.Redrawn || run == 0 {
+		return n.Graph()
+	}
+	return n.redraw(run)
+}
 
 // network returns the network that a spec's key graph describes, and makes it if it is new.
 func (l *loader) network(v *value, seed int64) *Network {
@@ -41,7 +56,7 @@ func (l *loader) network(v *value, seed int64) *Network {
 		return l.fileNetwork(v)
 	}
 	if v.get("model") == nil {
-		v.only("model", "file", "n", "p", "k", "m", "rewire", "rows", "columns", "sizes", "p_in", "p_out").oneOf("model", "file")
+		v.only("model", "file", "n", "p", "k", "m", "rewire", "rows", "columns", "sizes", "p_in", "p_out", "exponent", "min_degree").oneOf("model", "file")
 	}
 	return l.generatedNetwork(v, seed)
 }
@@ -52,7 +67,7 @@ func wantsLargestComponent(v *value) bool {
 
 func (l *loader) generatedNetwork(v *value, seed int64) *Network {
 	family := v.get("model").word("", slices.Sorted(maps.Keys(generators))...)
-	v.only(slices.Concat([]string{"model"}, generators[family].keys, []string{"connected", "component"}, nodeTableKeys)...)
+	v.only(slices.Concat([]string{"model"}, generators[family].keys, []string{"connected", "component", "redraw"}, nodeTableKeys)...)
 	r := generators[family].read(v)
 	if r.nodes < 2 || r.nodes > graph.MaxNodes || r.edges > graph.MaxEdges {
 		v.fail("this graph has %.0f nodes and about %.0f edges; keep it within the limits of 2 to %d nodes and %d edges",
@@ -66,13 +81,22 @@ func (l *loader) generatedNetwork(v *value, seed int64) *Network {
 
 	table := l.readNodeTable(v)
 	key := fmt.Sprintf("%s %s seed=%d connected=%t largest=%t", family, r.parameters, seed, connected, largest) + table.key()
+	redrawn := l.readRedraw(v, r, largest)
+	if redrawn {
+		key += " redraw"
+	}
 	if known := l.networks[key]; known != nil {
 		return known
 	}
 	n := l.newNetwork(family, key)
 	r = l.withAttributes(r, table, n)
 	line := v.line
-	n.make = func() (*graph.Graph, error) {
+	n.Redrawn = redrawn
+	n.alwaysConnected = connected || family == "barabasi_albert"
+	n.make = func() (*graph.Graph, error) { return n.redraw(0) }
+	n.redraw = func(draw int) (*graph.Graph, error) {
+		const stride = 0x2545f4914f6cdd1d // keeps the draws of nearby seeds apart
+		seed := seed + int64(draw)*stride
 		switch {
 		case largest:
 			return r.draw(seed).LargestComponent(), nil
@@ -81,8 +105,8 @@ func (l *loader) generatedNetwork(v *value, seed int64) *Network {
 		}
 		g, draws := r.drawConnected(seed)
 		if g == nil {
-			return nil, problem.New("%s: %s with %s gives no connected graph in up to %d draws; %s, or set `connected: false`",
-				line, family, r.parameters, draws, r.toConnect)
+			return nil, problem.New("%s: %s with %s gives %w in up to %d draws; %s, or set `connected: false`",
+				line, family, r.parameters, ErrNotConnected, draws, r.toConnect)
 		}
 		return g, nil
 	}
@@ -90,6 +114,18 @@ func (l *loader) generatedNetwork(v *value, seed int64) *Network {
 	check(err)
 	n.describe(g, strings.TrimSuffix(family+" "+r.parameters, " directed=false"))
 	return n
+}
+
+func (l *loader) readRedraw(v *value, r recipe, largest bool) bool {
+	redraw := v.get("redraw")
+	if !redraw.bool(false) {
+		return false
+	}
+	l.needStudies(redraw)
+	if largest {
+		redraw.fail("the largest component would have another size in every run; remove `component`, or redraw")
+	}
+	return r.random // so that a sweep may have other graphs too
 }
 
 func (l *loader) newNetwork(family, key string) *Network {

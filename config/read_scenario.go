@@ -15,13 +15,15 @@ func (l *loader) readScenario(v *value, base string, picks []pick) *Scenario {
 	s := &Scenario{
 		Seed:   int64(v.get("seed").int(0, math.MinInt64, math.MaxInt64)),
 		Runs:   v.get("runs").int(0, 1, maxRuns),
-		Until:  v.get("until").float(0, 1e-6, maxUntil),
 		format: l.format,
 		engine: l.Engine,
 	}
+	s.Until, s.About.UntilConsensus = l.readEnd(v)
 	s.Window = readWindow(v.get("window"), s.Until)
 	s.Network = l.network(v.need("graph", "{model: complete, n: 100}"), s.Seed)
-	s.About = About{Base: base, PlotUntil: v.get("plot_until").float(0, 1e-6, maxUntil), Published: readPublished(v.get("published"))}
+	s.About.Base = base
+	s.About.PlotUntil = v.get("plot_until").float(0, 1e-6, maxUntil)
+	s.About.Published = readPublished(v.get("published"))
 
 	// The network has given swept files their stored names by now.
 	s.Name = sweptName(base, picks)
@@ -30,7 +32,9 @@ func (l *loader) readScenario(v *value, base string, picks []pick) *Scenario {
 		s.About.Swept = append(s.About.Swept, p.path)
 	}
 	s.spec = l.readModel(v, s.Until, slices.Contains(s.About.Swept, "rule"))
-	built, err := s.build()
+	s.About.Record = l.readRecord(v.get("record"), s)
+
+	built, err := s.build(0)
 	check(err)
 	if least, feature := built.Model.LeastVersion(); least > s.engine {
 		l.engineKey.fail("the spec uses %s, which engine %d lacks; remove the keys engine and format_version, and run it into a new folder",
@@ -38,6 +42,9 @@ func (l *loader) readScenario(v *value, base string, picks []pick) *Scenario {
 	}
 	s.describe(built)
 	check(s.surveyRates(built.Model))
+	if s.About.UntilConsensus {
+		s.checkConsensus(v, built.Model)
+	}
 
 	hasLargeValue := slices.ContainsFunc(picks, func(p pick) bool { return !p.value.isScalar() })
 	if hasLargeValue && len(s.Parameters()) > maxSweptBytes {
@@ -73,6 +80,9 @@ func readPublished(v *value) *Published {
 func (s *Scenario) describe(built *scenario.Built) {
 	s.N, s.Z0, s.Z1 = built.Nodes, built.Zealots[0], built.Zealots[1]
 	s.Phi, s.obstacle = theory.Theorem(built.Model)
+	if s.obstacle == "" && s.Network.Redrawn && !s.Network.alwaysConnected {
+		s.Phi, s.obstacle = math.NaN(), theory.Redrawn
+	}
 	s.Warnings = built.Warnings
 	s.About.Family = s.Network.Family
 	s.About.Opinions = s.spec.Opinions

@@ -3,11 +3,13 @@ package config
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/theory"
 	"github.com/zealot-sim/zealot/internal/format"
+	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/scenario"
 )
 
@@ -17,7 +19,7 @@ type Scenario struct {
 	Name      string
 	Seed      int64
 	Runs      int
-	Until     float64
+	Until     float64 // under `until: consensus`, the limit
 	Window    [2]float64
 	Network   *Network
 	N, Z0, Z1 int
@@ -43,15 +45,41 @@ type sweptValue struct {
 // About describes a scenario to the readers of its dataset. It is stored in the column scenarios.parameters, which is
 // compared when a dataset is verified. So a new field must be omitempty, and empty for every spec of a released format.
 type About struct {
-	Base          string         `json:"base"` // the scenario's name before the sweep
-	Swept         []string       `json:"swept,omitempty"`
-	Family        string         `json:"family"`
-	Opinions      int            `json:"opinions"`
-	Note          string         `json:"note,omitempty"`
-	Interventions []Intervention `json:"interventions,omitempty"`
-	Published     *Published     `json:"published,omitempty"`
-	PlotUntil     float64        `json:"plot_until,omitempty"`
-	Activity      string         `json:"activity,omitempty"` // the attribute that gives it
+	Base           string         `json:"base"` // the scenario's name before the sweep
+	Swept          []string       `json:"swept,omitempty"`
+	Family         string         `json:"family"`
+	Opinions       int            `json:"opinions"`
+	Note           string         `json:"note,omitempty"`
+	Interventions  []Intervention `json:"interventions,omitempty"`
+	Published      *Published     `json:"published,omitempty"`
+	PlotUntil      float64        `json:"plot_until,omitempty"`
+	Activity       string         `json:"activity,omitempty"` // the attribute that gives it
+	UntilConsensus bool           `json:"until_consensus,omitempty"`
+	Record         *Record        `json:"record,omitempty"`
+}
+
+// Record says what is kept of a scenario's runs. Its JSON is part of the experiment's identity.
+type Record struct {
+	Events      *int    `json:"events,omitempty"` // how many of the first runs keep theirs; nil for all
+	Every       float64 `json:"every"`
+	ActiveLinks bool    `json:"active_links,omitempty"`
+	Attribute   string  `json:"attribute,omitempty"`
+}
+
+// Kept returns how many of the first so many runs keep their events.
+func (a About) Kept(runs int) int {
+	if a.Record == nil || a.Record.Events == nil {
+		return runs
+	}
+	return min(runs, *a.Record.Events)
+}
+
+// Keeps reports whether a run keeps its events.
+func (a About) Keeps(run int) bool { return a.Kept(run+1) > run }
+
+// RecordsGroups reports whether the scenario has rows in the table group_samples.
+func (a About) RecordsGroups() bool {
+	return a.Record != nil && (a.Record.Attribute != "" || a.Opinions > 2)
 }
 
 // InterventionTimes returns when the interventions begin and end, in ascending order.
@@ -102,8 +130,8 @@ func (s *Scenario) Parameters() string {
 	return string(encoded)
 }
 
-func (s *Scenario) build() (*scenario.Built, error) {
-	g, err := s.Network.Graph()
+func (s *Scenario) build(run int) (*scenario.Built, error) {
+	g, err := s.Network.Draw(run)
 	if err != nil {
 		return nil, err
 	}
@@ -113,13 +141,17 @@ func (s *Scenario) build() (*scenario.Built, error) {
 	}
 	built.Model.Version = s.engine
 	built.Model.Until = s.Until
+	built.Model.StopAtConsensus = s.About.UntilConsensus
 	return built, nil
 }
 
 // Model returns what the engine needs to simulate the scenario. Optimal zealots that are the same in every run are
-// chosen here, once.
-func (s *Scenario) Model() (engine.Model, error) {
-	built, err := s.build()
+// chosen here, once. If the network is redrawn, this is the model of run 0.
+func (s *Scenario) Model() (engine.Model, error) { return s.ModelOf(0) }
+
+// ModelOf is Model for any run.
+func (s *Scenario) ModelOf(run int) (engine.Model, error) {
+	built, err := s.build(run)
 	if err != nil {
 		return engine.Model{}, err
 	}
@@ -129,12 +161,28 @@ func (s *Scenario) Model() (engine.Model, error) {
 	return built.Model, s.explain(err)
 }
 
+// Duration returns how long a run lasts. Under `until: consensus` that is a guess: the voter model on a complete graph takes
+// about n ln 2.
+func (s *Scenario) Duration() float64 {
+	if s.About.UntilConsensus {
+		return min(s.Until, float64(s.N)*math.Ln2)
+	}
+	return s.Until
+}
+
 // Prediction is a scenario's exact equilibrium after its last intervention.
 type Prediction = theory.Prediction
 
 // Predict finds the equilibrium without simulating, where that is possible.
 func (s *Scenario) Predict() (Prediction, error) {
-	built, err := s.build()
+	switch {
+	case s.Network.Redrawn && s.obstacle == "":
+		return Prediction{MeanN1: s.Phi, Method: "theorem"}, nil
+	case s.Network.Redrawn:
+		note := theory.Redrawn.String() + ", so there is no exact answer; simulate it with `zealot run`"
+		return Prediction{MeanN1: math.NaN(), Method: "simulate", Note: note}, nil
+	}
+	built, err := s.build(0)
 	if err != nil {
 		return Prediction{}, err
 	}
@@ -145,10 +193,14 @@ func (s *Scenario) Predict() (Prediction, error) {
 // Setting returns the scenario before its interventions, for choosing whom to convert. It fails unless the model is
 // linear and its zealots are the same in every run.
 func (s *Scenario) Setting() (theory.Setting, error) {
-	built, err := s.build()
+	if s.Network.Redrawn {
+		return theory.Setting{}, s.explain(problem.New("%s, so no one set of nodes is best; remove redraw", theory.Redrawn))
+	}
+	built, err := s.build(0)
 	if err != nil {
 		return theory.Setting{}, err
 	}
+	built.Model.StopAtConsensus = false
 	setting, err := theory.SettingOf(built.Model)
 	return setting, s.explain(err)
 }

@@ -30,6 +30,9 @@ var keyOrder = []string{
 // resolve returns the experiment's identity, and its spec as a dataset stores it.
 func (l *loader) resolve(root *value) (identity string, spec []byte) {
 	root = root.with([]string{"readings"}, nil, root)
+	if l.stages == nil {
+		root = root.with([]string{"extends"}, nil, root)
+	}
 	if l.format == format.One {
 		root = root.with([]string{"format_version"}, nil, root)
 	}

@@ -25,15 +25,31 @@ func (w *consensusWatch) step(s *state, out *Events, end float64) {
 		w.counts[out.Opinion[i]]++
 		if w.counts[out.Opinion[i]] == len(s.opinion) {
 			s.consensus = out.T[i]
+			s.consensusOpinion = int8(out.Opinion[i])
+			if s.model.StopAtConsensus {
+				s.takeBack(out, i+1)
+			}
 			return
 		}
 	}
+}
+
+// takeBack undoes all but so many events, as a stepper may have gone on past the end of the run.
+func (s *state) takeBack(out *Events, kept int) {
+	for i := len(out.T) - 1; i >= kept; i-- {
+		s.opinion[out.Node[i]] = int8(out.Previous[i])
+	}
+	out.resize(kept)
+	s.n1 = out.N1[kept-1]
+	s.now = out.T[kept-1]
+	s.fault = nil
 }
 
 // noteConsensus is for the moments at which opinions are set from outside. It needs fresh counts.
 func (s *state) noteConsensus() {
 	if math.IsNaN(s.consensus) && s.counts[s.opinion[0]] == len(s.opinion) {
 		s.consensus = s.now
+		s.consensusOpinion = s.opinion[0]
 	}
 }
 

@@ -241,7 +241,7 @@ func TestAnAddedNodeIsHeardByItsTwinAndThoseWhoHearIt(t *testing.T) {
 	path := graph.New(3, graph.Edges{From: []int32{0, 1}, To: []int32{1, 2}, Weights: []float64{4, 6}}, true)
 	s := NewSimulator(Model{Graph: path})
 	s.network = s.origin.growable()
-	testkit.Check(t, s.network.add([]Conversion{{Node: 3, Twin: 1}}, reversed(path)))
+	testkit.Check(t, s.network.add([]Conversion{{Node: 3, Twin: 1}}, path.Reversed()))
 	if got := fmt.Sprint(s.network.present().Adjacency()); got != "[0 0 2 4 4] [0 3 1 3] [4 4 6 6]" {
 		t.Errorf("the adjacency is %s", got)
 	}

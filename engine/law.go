@@ -55,7 +55,7 @@ func newLaw(m *Model, n *network, twins []int32) *law {
 		l.applyUpdate()
 	}
 
-	l.audiences = sync.OnceValue(func() *graph.Graph { return reversed(l.network.present()) })
+	l.audiences = sync.OnceValue(func() *graph.Graph { return l.network.present().Reversed() })
 	l.table = sync.OnceValue(l.tabulate)
 	l.bound = sync.OnceValue(l.findBound)
 	return l

@@ -29,6 +29,9 @@ type Model struct {
 	Initial       Initial
 	Interventions []Intervention // in order of time
 
+	// StopAtConsensus ends a run at its first consensus, even if interventions are still to come.
+	StopAtConsensus bool
+
 	// These need engine 2.
 	RandomTies bool                 // under "majority", a node draws among the top even if its own opinion is there
 	Update     Update               // under "voter"

@@ -33,7 +33,7 @@ func (s *Simulator) addOutsiders(turn Turn, out *Events) error {
 		s.stepper = s.stepperFor(s.network)
 	}
 	if s.audiences == nil {
-		s.audiences = reversed(s.model.Graph)
+		s.audiences = s.model.Graph.Reversed()
 	}
 	return s.network.add(s.conversions[first:], s.audiences)
 }
@@ -43,27 +43,16 @@ func (n *network) present() *graph.Graph {
 	if n.room == nil {
 		return n.graph
 	}
-	return directedGraph(len(n.clocks), func(v int) ([]int32, []float64) { return n.sourcesOf(int32(v)) }, false)
+	return directedGraph(len(n.clocks), func(v int) ([]int32, []float64) { return n.sourcesOf(int32(v)) })
 }
 
-// reversed returns the graph in which each node's sources are its audience in g.
-func reversed(g *graph.Graph) *graph.Graph {
-	if !g.Directed() {
-		return g
-	}
-	return directedGraph(g.Len(), g.Sources, true)
-}
-
-func directedGraph(nodes int, sourcesOf func(v int) ([]int32, []float64), turnedRound bool) *graph.Graph {
+func directedGraph(nodes int, sourcesOf func(v int) ([]int32, []float64)) *graph.Graph {
 	var edges graph.Edges
 	for v := range nodes {
 		sources, weights := sourcesOf(v)
 		edges.From = append(edges.From, sources...)
 		edges.To = append(edges.To, slices.Repeat([]int32{int32(v)}, len(sources))...)
 		edges.Weights = append(edges.Weights, weights...)
-	}
-	if turnedRound {
-		edges.From, edges.To = edges.To, edges.From
 	}
 	return graph.New(nodes, edges, true)
 }
@@ -108,22 +97,13 @@ func (n *network) add(nodes []Conversion, audiences *graph.Graph) error {
 		for i, v := range listeners {
 			hear(v, c.Node, weightAt(weights, i))
 		}
-		hear(c.Twin, c.Node, meanWeight(n.graph, int(c.Twin)))
+		hear(c.Twin, c.Node, n.graph.MeanWeight(int(c.Twin)))
 		if len(n.sources) > mostSlots {
 			return errors.New("the added nodes' edges do not fit in memory; add fewer")
 		}
 	}
 	n.updateAliases(changed)
 	return nil
-}
-
-func meanWeight(g *graph.Graph, v int) float64 {
-	_, weights := g.Sources(v)
-	mean := 1.0
-	for i, weight := range weights {
-		mean += (weight - mean) / float64(i+1)
-	}
-	return mean
 }
 
 // hear gives node v one more source. If its place is full, its sources move to the end, with room for a quarter more.

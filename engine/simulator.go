@@ -71,7 +71,7 @@ func (s *Simulator) Start(seed int64, scenario string, run int) {
 
 // Advance appends the next events to out, possibly none, and reports whether the run goes on. Check Err once it does not.
 func (s *Simulator) Advance(out *Events) bool {
-	if s.err != nil {
+	if s.err != nil || s.hasStopped() {
 		return false
 	}
 	end := s.model.Until
@@ -88,8 +88,10 @@ func (s *Simulator) Advance(out *Events) bool {
 		s.fail(s.fault)
 		return false
 	}
-	return s.now < s.model.Until || len(s.pending) > 0
+	return (s.now < s.model.Until || len(s.pending) > 0) && !s.hasStopped()
 }
+
+func (s *Simulator) hasStopped() bool { return s.model.StopAtConsensus && !math.IsNaN(s.consensus) }
 
 // prepareStretch chooses how to simulate up to the next intervention. It needs fresh counts.
 func (s *Simulator) prepareStretch() {
@@ -132,3 +134,11 @@ func (s *Simulator) Conversions() []Conversion { return s.conversions }
 
 // ConsensusTime returns the first time at which all nodes held one opinion, or NaN if they have not yet.
 func (s *Simulator) ConsensusTime() float64 { return s.consensus }
+
+// ConsensusOpinion returns the opinion that they held then, or None.
+func (s *Simulator) ConsensusOpinion() int {
+	if math.IsNaN(s.consensus) {
+		return None
+	}
+	return int(s.consensusOpinion)
+}

@@ -23,10 +23,11 @@ type state struct {
 	twins        []int32   // of the nodes that have been added
 	n1           int32
 
-	now       float64
-	latest    float64 // the time of the last event
-	consensus float64 // when all nodes first agreed; NaN until then
-	fault     error   // why the run cannot go on
+	now              float64
+	latest           float64 // the time of the last event
+	consensus        float64 // when all nodes first agreed; NaN until then
+	consensusOpinion int8    // on what
+	fault            error   // why the run cannot go on
 
 	// counts has the holders of each opinion. It is fresh after recount, and a stepper that reads it keeps it so.
 	counts [MaxOpinions + 1]int

@@ -247,3 +247,21 @@ func TestAFrozenRunOfEngine2EndsAtOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestARunThatStopsAtConsensusIsTheStartOfOneThatGoesOn(t *testing.T) {
+	for _, opinions := range []int{2, 3} {
+		m := Model{Version: 2, Graph: graph.Complete(6), Until: 500, Noise: 0.1, Opinions: opinions}
+		whole := NewSimulator(m)
+		m.StopAtConsensus = true
+		stopping := NewSimulator(m)
+		for run := range 100 {
+			want, got := simulate(whole, run), simulate(stopping, run)
+			events, _ := slices.BinarySearch(want.T, math.Nextafter(whole.ConsensusTime(), math.Inf(1)))
+			opinion, _ := stopping.Nodes()
+			agreed := slices.Repeat([]int8{int8(whole.ConsensusOpinion())}, 6)
+			if !slices.Equal(got.T, want.T[:events]) || !slices.Equal(opinion, agreed) || stopping.N1() != 6*oneIf(opinion[0] == 1) {
+				t.Fatalf("run %d has %d events, want %d, and ends with %v", run, len(got.T), events, opinion)
+			}
+		}
+	}
+}

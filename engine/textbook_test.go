@@ -82,7 +82,7 @@ func (t *textbookRun) addNode(in Intervention) int {
 	for v, row := range t.weight {
 		t.weight[v] = append(row, row[twin])
 	}
-	t.weight[twin][added] = meanWeight(t.Graph, twin)
+	t.weight[twin][added] = t.Graph.MeanWeight(twin)
 	t.weight = append(t.weight, make([]float64, added+1))
 	for v := 0; v < added && t.Graph.IsComplete(); v++ {
 		t.weight[v][added], t.weight[added][v] = 1, 1

@@ -6,7 +6,7 @@ func (l *law) applyUpdate() {
 		return
 	}
 	if l.model.Update == InvasionUpdate {
-		l.network = newNetwork(directedGraph(l.nodes, l.network.persuasion(), false))
+		l.network = newNetwork(directedGraph(l.nodes, l.network.persuasion()))
 	}
 
 	l.pace = make([]float64, l.nodes)

@@ -100,14 +100,15 @@ func (a *attempt) produce(ctx context.Context) (err error) {
 	}()
 	return tables.Produce(ctx, a.experiment, a.task, tables.Output{
 		Write: func(b *table.Batch) error { return a.write(ctx, b) }, MaxAge: a.maxAge, Pace: a.record.Pace, Progress: a.report,
+		Passed: func(events int) { a.progress.New += int64(events) },
 	})
 }
 
 // maxAge doubles with every 2,048 frames in a part, which bounds what short frames take in the stream and the seal.
 func (a *attempt) maxAge() time.Duration {
 	frames := 0
-	if p := a.parts[table.Events]; p != nil {
-		frames = len(p.sequences)
+	for _, p := range a.parts {
+		frames = max(frames, len(p.sequences))
 	}
 	return 100 * time.Millisecond << min(frames/2048, 20)
 }

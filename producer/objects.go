@@ -71,6 +71,9 @@ func outline(e *config.Experiment) wire.Outline {
 	for _, source := range e.Sources() {
 		o.Files = append(o.Files, format.File{Path: source.Name, Size: source.Size, SHA256: source.SHA256})
 	}
+	for _, stage := range e.Lineage().Stages {
+		o.Stages = append(o.Stages, format.Stage{Identity: stage.Identity, Tasks: stage.Tasks})
+	}
 	var span *wire.Span
 	for task := range e.Tasks {
 		last, partition := tables.Describe(e, task)

@@ -1,6 +1,7 @@
 package producer
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/wire"
 )
@@ -30,7 +32,7 @@ func asBegun(ctx context.Context, js jetstream.JetStream, e *config.Experiment, 
 	found, err := wire.Ask(ctx, js.Conn(), record, wire.Request{Op: wire.OpDone}, wire.AckWait/5)
 	var refusal error
 	if wire.Fails(err, wire.Refused) {
-		refusal = problem.New("%w", err)
+		refusal = problem.New("%w%s", err, format.Describe(format.Differences(found.Spec, e.Spec)))
 	} else if queued, _, err := wire.Lookup(ctx, js, record.Name.TaskStream()); err == nil {
 		found.Identity, found.Pins = queued.Identity, queued.Pins
 	}
@@ -50,7 +52,7 @@ func asBegun(ctx context.Context, js jetstream.JetStream, e *config.Experiment, 
 // reserveName returns the queue of the experiment, which it creates unless the same one is under way. asked is the
 // identity that the spec had before it was pinned.
 func reserveName(
-	ctx context.Context, js jetstream.JetStream, wanted wire.Record, asked string, storage jetstream.StorageType,
+	ctx context.Context, js jetstream.JetStream, wanted wire.Record, spec []byte, asked string, storage jetstream.StorageType,
 ) (wire.Record, jetstream.Stream, error) {
 	name := wanted.Name
 	inUse := func(why string) error {
@@ -67,7 +69,7 @@ func reserveName(
 	case err != nil && !errors.Is(err, wire.ErrGone):
 		return wanted, nil, fmt.Errorf("cannot use JetStream on the broker: %w; check that it is enabled", err)
 	case (queue != nil || retained) && known.Identity != wanted.Identity && !failedUnpinned:
-		return wanted, nil, inUse("by another spec")
+		return wanted, nil, inUse("by another spec" + format.Describe(format.Differences(queuedSpec(ctx, js, name), spec)))
 	case queue != nil && known.Failure == "" && known.Sinks != wanted.Sinks:
 		return wanted, nil, inUse("by a run that writes elsewhere")
 	case queue != nil && known.Failure == "":
@@ -81,10 +83,20 @@ func reserveName(
 	}
 	queue, err = wanted.CreateQueue(ctx, js, storage)
 	if errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) {
-		return reserveName(ctx, js, wanted, asked, storage) // another submit was quicker
+		return reserveName(ctx, js, wanted, spec, asked, storage) // another submit was quicker
 	}
 	if err != nil {
 		return wanted, nil, fmt.Errorf("cannot create the queue of %s: %w; check --replicas against the broker's size", name, err)
 	}
 	return wanted, queue, nil
+}
+
+// queuedSpec returns the stored spec of an experiment on the broker, or nil.
+func queuedSpec(ctx context.Context, js jetstream.JetStream, name wire.Name) []byte {
+	var spec bytes.Buffer
+	objects, err := wire.OpenObjects(ctx, js, name, "")
+	if err != nil || objects.Copy(ctx, &spec, objects.Files[0]) != nil {
+		return nil
+	}
+	return spec.Bytes()
 }

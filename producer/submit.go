@@ -47,7 +47,7 @@ func Submit(ctx context.Context, nc *nats.Conn, e *config.Experiment, o Options)
 	if err != nil {
 		return nil, err
 	}
-	record, queue, err := reserveName(ctx, js, wanted, asked, o.storage(0))
+	record, queue, err := reserveName(ctx, js, wanted, e.Spec, asked, o.storage(0))
 	if err != nil {
 		return nil, err
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/wire"
 	"github.com/zealot-sim/zealot/producer/tables"
@@ -79,9 +80,9 @@ func (j *job) work(ctx context.Context, message jetstream.Msg) {
 	stopping := ctx.Err() != nil
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
 	defer cancel()
-	_, isBoundToFail := errors.AsType[*tables.RunError](err)
+	_, stoppedRun := errors.AsType[*tables.RunError](err)
 	switch {
-	case isBoundToFail:
+	case stoppedRun || errors.Is(err, config.ErrNotConnected): // trying again cannot help
 		j.fail(ctx, problem.New("%w", err))
 		return
 	case err == nil:

@@ -24,8 +24,16 @@ func companions(f *format.Format) map[string][]byte {
 		}
 		script = fmt.Appendf(script, "create or replace view %s as\nselect %s\nfrom %s;\n\n", s.Name, columnList(s), source)
 	}
-	script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", stepsName, fmt.Sprintf(anySteps, anyChange))
+	for _, s := range lackedBy(f) {
+		script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", s.Name, noRows(s))
+	}
+	for _, h := range helpersOf(f) {
+		script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", h.name, h.sql)
+	}
 	for _, q := range All() {
+		if q.Name == linksName || q.Name == groupsName { // these need Zealot
+			continue
+		}
 		files["queries/"+q.Name+".sql"] = []byte(q.SQL)
 		script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", q.Name, strings.TrimSpace(q.SQL))
 	}

@@ -6,6 +6,6 @@ with caused as (
 )
 select scenario, node, coalesce(name, node::varchar) as name, coalesce(changes, 0) as changes_caused
 from everyone
-left join nodes using (graph, node)
+left join (select distinct graph, node, name from nodes) using (graph, node)
 left join caused using (scenario, node)
 order by scenario, changes_caused desc, node

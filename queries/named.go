@@ -3,6 +3,7 @@ package queries
 
 import (
 	"embed"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -18,10 +19,13 @@ type Named struct{ Name, Question, SQL string }
 
 // All returns the named queries. Each refers only to the tables and to those before it.
 func All() (all []Named) {
-	for _, name := range []string{"trajectory", "stationary", "run_means", "errors", "node_means", "shares", "convergence", "influence"} {
-		source, _ := sources.ReadFile(name + ".sql")
-		question, _, _ := strings.Cut(strings.TrimPrefix(string(source), "-- "), "\n")
-		all = append(all, Named{name, question, string(source)})
+	for _, name := range []string{
+		"trajectory", "stationary", "run_means", "errors", "node_means", "shares", "convergence", "influence",
+		"magnetisation", "consensus", linksName, groupsName,
+	} {
+		text, _ := sources.ReadFile(name + ".sql")
+		question, _, _ := strings.Cut(strings.TrimPrefix(string(text), "-- "), "\n")
+		all = append(all, Named{name, question, string(text)})
 	}
 	return all
 }
@@ -45,7 +49,34 @@ func mentions(statements string) map[string]bool {
 			add(comment.ReplaceAllString(q.SQL, ""))
 		}
 	}
-	found[table.Events] = found[table.Events] || found[stepsName]
+	return found
+}
+
+// reads returns the named queries and the tables that a text of SQL takes rows from, directly or through named queries. Unlike
+// mentions, it passes over columns that have such a name.
+func reads(statements string) map[string]bool {
+	found := readsDirectly(statements)
+	for _, q := range slices.Backward(All()) {
+		if found[q.Name] {
+			maps.Copy(found, readsDirectly(q.SQL))
+		}
+	}
+	return found
+}
+
+// readsDirectly errs on the side of too many: a name counts unless it is given as an alias, or is a column of a table that is
+// mentioned too and does not stand where a table would.
+func readsDirectly(sql string) map[string]bool {
+	words := word.FindAllString(strings.ToLower(comment.ReplaceAllString(sql, "")), -1)
+	hasSamples, found := slices.Contains(words, table.Samples), map[string]bool{}
+	for i, name := range words {
+		before := words[max(i-1, 0)]
+		standsForTable := before == "from" || before == "join"
+		isAlias := before == "as" || (i+1 < len(words) && words[i+1] == "as" && before == "with")
+		if standsForTable || (!isAlias && (name != linksName || !hasSamples)) {
+			found[name] = true
+		}
+	}
 	return found
 }
 

@@ -11,11 +11,11 @@ with entries as (
 ), totals as (
     select scenario, node, sum(windows) as windows from entries group by all
 ), counts as (
-    select scenario, count(*) as runs from runs group by scenario
+    select scenario, count(*) filter (kept is null or run < kept) as runs from runs left join thinned using (scenario) group by scenario
 )
 select scenario, node, coalesce(name, node::varchar) as name, windows / counts.runs as mean
 from totals
 join counts using (scenario)
 join scenarios using (scenario)
-left join nodes using (graph, node)
+left join (select distinct graph, node, name from nodes) using (graph, node)
 order by scenario, node

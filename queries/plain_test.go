@@ -104,9 +104,16 @@ func plainAnswers(s *config.Scenario, runs []directRun) map[string]float64 {
 		from = int(t / s.Until * 2000)
 	}
 	settled := slices.IndexFunc(curve[from:], func(x float64) bool { return goal == curve[from] || (x-curve[from])/(goal-curve[from]) >= 0.95 })
+	if settled == 1 {
+		settled = -1
+	}
+	meanConsensus := math.NaN()
+	if len(consensus) == s.Runs {
+		meanConsensus = stat.Mean(consensus, nil)
+	}
 	for column, x := range map[string]float64{
 		"errors mean_n1": stat.Mean(means, nil), "errors stderr": stat.StdDev(means, nil) * math.Sqrt(share), "errors error_pct": stat.Mean(errors, nil),
-		"errors sd_pct": stat.StdDev(errors, nil), "convergence consensus_share": float64(len(consensus)) * share, "convergence mean_consensus_time": stat.Mean(consensus, nil),
+		"errors sd_pct": stat.StdDev(errors, nil), "convergence consensus_share": float64(len(consensus)) * share, "convergence mean_consensus_time": meanConsensus,
 		"convergence settle_time": map[bool]float64{true: math.NaN(), false: float64(from+settled) * s.Until / 2000}[settled < 0],
 	} {
 		query, name, _ := strings.Cut(column, " ")

@@ -7,41 +7,48 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/duckdb/duckdb-go/v2"
 
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
+
+// mostPoints bounds a grid of times.
+const mostPoints = 10_000_000
 
 // Options narrow what a session sees. The zero value shows the dataset as it is.
 type Options struct {
 	Scenarios []string
 	Window    *[2]float64 // in place of each scenario's own
-	Step      float64     // of the trajectory's grid; 0 means until / 2000
+	Step      float64     // of the queries over time; 0 means record.every, or else until / 2000
+	Attribute string      // by which group_shares divides the nodes
 	Memory    int64       // DuckDB's limit in bytes, beyond which it uses the disk; 0 means 2 GB
 }
 
 // Session is an in-memory DuckDB with a view for each table of a dataset and each named query.
 type Session struct {
-	dataset   *dataset.Dataset
-	dir       string
-	options   Options
-	scenarios []dataset.Scenario
-	db        *sql.DB
-	conn      *sql.Conn
-	spill     *disk.Scratch
-	noSpill   error // why spill is nil
-	created   map[string]bool
-	buildsSQL bool // a statement has called query()
+	dataset     *dataset.Dataset
+	dir         string
+	options     Options
+	scenarios   []dataset.Scenario
+	db          *sql.DB
+	conn        *sql.Conn
+	spill       *disk.Scratch
+	noSpill     error // why spill is nil
+	created     map[string]bool
+	played      map[string]bool       // the tables that have been filled
+	specWindows map[string][2]float64 // by scenario, if the options have another
+	buildsSQL   bool                  // a statement has called query()
 }
 
 // Open starts a session. Close it before the dataset.
 func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err error) {
-	const mostPoints = 10_000_000
-	s := &Session{dataset: d, options: o, created: map[string]bool{}}
+	s := &Session{dataset: d, options: o, created: map[string]bool{}, played: map[string]bool{}}
 	s.scenarios, err = d.Scenarios(o.Scenarios...)
 	if err != nil {
 		return nil, err
@@ -51,11 +58,13 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 			return nil, problem.New("the window %g,%g is not a stretch of scenario %s, which runs from 0 to %g; give a start below an end within that",
 				w[0], w[1], scenario.Name, scenario.Until)
 		}
-		if o.Step != 0 && !(o.Step >= scenario.Until/mostPoints && o.Step <= 1e9) {
+		if o.Step != 0 && !scenario.About.UntilConsensus && !(o.Step >= scenario.Until/mostPoints && o.Step <= 1e9) {
 			return nil, problem.New("the step %g does not give from 1 to %d points up to %g; make it at least %g", o.Step, mostPoints, scenario.Until, scenario.Until/mostPoints)
 		}
 	}
+	s.specWindows = map[string][2]float64{}
 	for i := 0; o.Window != nil && i < len(s.scenarios); i++ {
+		s.specWindows[s.scenarios[i].Name] = s.scenarios[i].Window
 		s.scenarios[i].Window = *o.Window
 	}
 	s.dir, err = filepath.Abs(d.Dir)
@@ -114,7 +123,7 @@ func (s *Session) lead(ctx context.Context, query string) (statement, error) {
 	if len(statements) == 0 {
 		return statement{}, problem.New("the query is empty; give SQL, a .sql file or a query's name")
 	}
-	if err := s.createViews(ctx, query); err != nil {
+	if err := s.prepare(ctx, query); err != nil {
 		return statement{}, err
 	}
 	if isName && !s.buildsSQL {
@@ -131,6 +140,31 @@ func (s *Session) lead(ctx context.Context, query string) (statement, error) {
 		}
 	}
 	return last, s.check(ctx, last)
+}
+
+// prepare makes all that a query reads, or says what the dataset has not kept of it.
+func (s *Session) prepare(ctx context.Context, query string) error {
+	read := reads(query)
+	if _, err := s.Limits(query); err != nil {
+		return err
+	}
+	if err := s.createViews(ctx, query); err != nil {
+		return err
+	}
+	if read[gridsName] && slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return c.About.UntilConsensus }) {
+		if _, err := s.grids(ctx); err != nil {
+			return err
+		}
+	}
+	for _, t := range []*table.Schema{playedLinks, playedGroups} {
+		if read[t.Name] && !s.played[t.Name] {
+			if err := s.play(ctx, t); err != nil {
+				return err
+			}
+			s.played[t.Name] = true
+		}
+	}
+	return nil
 }
 
 // explain tells a mistake in the SQL from a failure.

@@ -14,7 +14,7 @@ with moves as (
     union all -- an opinion that nobody holds still gets its row
     select scenario, unnest(range((parameters ->> '$.about.opinions')::int))::int, 0 from scenarios
 ), counts as (
-    select scenario, count(*) as runs from runs group by scenario
+    select scenario, count(*) filter (kept is null or run < kept) as runs from runs left join thinned using (scenario) group by scenario
 )
 select scenario, opinion, sum(windows) / counts.runs as mean_count
 from entries join counts using (scenario)

@@ -46,7 +46,17 @@ func columnList(s *table.Schema) string {
 
 // createViews makes the views that the statements may need. Each costs a look at the files, so the rest can wait.
 func (s *Session) createViews(ctx context.Context, statements string) error {
-	wanted := mentions(statements)
+	f := format.Of(s.dataset.Format)
+	wanted, helpers := mentions(statements), helpersOf(f)
+	if !slices.ContainsFunc(s.scenarios, isThinned) {
+		helpers[slices.IndexFunc(helpers, func(h helper) bool { return h.name == thinnedName })].sql = noneThinned
+	}
+	wanted[gridsName] = wanted[gridsName] || wanted[playedLinks.Name] || wanted[playedGroups.Name]
+	for _, h := range helpers {
+		for _, name := range word.FindAllString(h.sql, -1) {
+			wanted[name] = wanted[name] || wanted[h.name]
+		}
+	}
 	all := wanted["show"] || wanted["information_schema"] || wanted["duckdb_views"] || wanted["duckdb_columns"]
 	create := func(kind, name string, define func() (string, error)) error {
 		if s.created[name] || (!all && !wanted[name] && name != table.Scenarios) {
@@ -59,17 +69,24 @@ func (s *Session) createViews(ctx context.Context, statements string) error {
 		s.created[name] = err == nil
 		return err
 	}
-	for _, t := range format.Of(s.dataset.Format).Tables {
+
+	for _, t := range slices.Concat(f.Tables, lackedBy(f), []*table.Schema{playedLinks, playedGroups}) {
 		kind := "view"
-		if t.Name == table.Scenarios { // small, and read many times by each query
+		if t.Name == table.Scenarios || t == playedLinks || t == playedGroups { // the first is small, and read many times by each query
 			kind = "table"
 		}
 		if err := create(kind, t.Name, func() (string, error) { return s.tableView(t) }); err != nil {
 			return err
 		}
 	}
-	if err := create("view", stepsName, s.stepsView); err != nil {
-		return err
+	for _, h := range helpers {
+		define := func() (string, error) { return h.sql, nil }
+		if h.name == stepsName {
+			define = s.stepsView
+		}
+		if err := create("view", h.name, define); err != nil {
+			return err
+		}
 	}
 	for _, q := range All() {
 		if err := create("view", q.Name, func() (string, error) { return s.namedView(q), nil }); err != nil {
@@ -78,14 +95,6 @@ func (s *Session) createViews(ctx context.Context, statements string) error {
 	}
 	return nil
 }
-
-// The view steps is the events, each with its change to N1, its scenario's window, and whether it comes by that
-// window's end.
-const (
-	stepsName = "steps"
-	anyChange = "(opinion = 1)::int - (previous is not distinct from 1)::int"
-	anySteps  = "select events.*, %s as change, window_start, window_end, t <= window_end as by_window_end from events join scenarios using (scenario)"
-)
 
 // stepsView reads one column less where there are two opinions, has constants for a window that all scenarios share,
 // and compares no times if they all end with it. That halves the cost of most queries.
@@ -123,11 +132,7 @@ func (s *Session) tableView(t *table.Schema) (string, error) {
 	}
 	files, err := s.dataset.Files(t.Name, partitions...)
 	if err != nil || len(files) == 0 {
-		var columns []string
-		for _, f := range t.Columns() {
-			columns = append(columns, fmt.Sprintf("null::%s as %s", f.Kind.SQL(), f.Name))
-		}
-		return "select " + strings.Join(columns, ", ") + " where false", err
+		return noRows(t), err
 	}
 	for i, name := range files {
 		files[i] = unglob.Replace(filepath.Join(s.dir, name))
@@ -167,7 +172,7 @@ func (s *Session) namedView(q Named) string {
 	}
 	if len(s.scenarios) > 0 {
 		for _, path := range s.scenarios[0].About.Swept {
-			if path != "runs" || q.Name != "errors" {
+			if path != "runs" || (q.Name != "errors" && q.Name != "consensus") {
 				pointer := "/" + strings.NewReplacer("~", "~0", "/", "~1").Replace(path)
 				swept += fmt.Sprintf(", (parameters ->> %s)::%s as %s", quote(pointer), s.sweptType(path), identifier(path))
 			}

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/disk"
@@ -94,6 +95,14 @@ func (c *Claim) prepare(e *config.Experiment) error {
 		defer source.Close()
 		return format.Copy(w, source, f)
 	})
+	if errors.Is(err, folder.ErrAnotherSpec) {
+		stored, _ := fs.ReadFile(fsys, format.SpecFile)
+		differences, remedy := format.Differences(stored, e.Spec), ""
+		if len(differences) > 0 && !slices.ContainsFunc(differences, func(d format.Difference) bool { return !d.MayGrow() }) {
+			remedy = "to add runs, scenarios or swept values to it, give --extend; else "
+		}
+		return problem.New("%w%s; %schoose another folder or name, or remove this folder", folder.ErrAnotherSpec, format.Describe(differences), remedy)
+	}
 	if err != nil {
 		return err
 	}

@@ -47,6 +47,10 @@ func (s *Sink) answer(ctx context.Context, m *nats.Msg) (reply wire.Reply) {
 func (s *Sink) refuseFolder(name wire.Name, op string, cause error) wire.Reply {
 	fsys := s.view(name)
 	reply := wire.Reply{Identity: folder.Identity(fsys), Pins: format.Pins(fsys)}
+	const mostSpecBytes = 16 << 10
+	if spec, err := fs.ReadFile(fsys, format.SpecFile); err == nil && len(spec) <= mostSpecBytes {
+		reply.Spec = spec
+	}
 	message := fmt.Sprintf("the sink refuses its folder for %s: %v", name, cause)
 	if op == wire.OpOpen && reply.Pins != nil { // no sink was there when it was submitted
 		message += ". If an earlier release began it from the same spec, submit it again now"

@@ -15,13 +15,14 @@ func archiveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "archive DIR",
 		Short: "Write a dataset as one citable, self-contained zip file",
-		Example: `  zealot archive results/paper -o paper.zip
+		Example: `  zealot archive results/paper -o paper.zip --include analysis.py
   zealot archive results/paper -o paper-thin.zip --thin`,
 		Args: cobra.ExactArgs(1),
 	}
 	file := cmd.Flags().StringP("output", "o", "", "the zip file to write")
 	_ = cmd.MarkFlagRequired("output")
 	thin := cmd.Flags().Bool("thin", false, "leave the tables out; zealot run makes them again")
+	included := cmd.Flags().StringArray("include", nil, "add a file or folder of your own, such as a script or a figure; may be repeated")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := checkDestination(*file); err != nil {
 			return err
@@ -31,7 +32,11 @@ func archiveCommand() *cobra.Command {
 			return err
 		}
 		defer d.Close()
-		if err := d.Archive(cmd.Context(), *file, *thin, queries.CompanionsOf(d)); err != nil {
+		companions := queries.CompanionsOf(d)
+		if err := dataset.Include(companions, *included...); err != nil {
+			return err
+		}
+		if err := d.Archive(cmd.Context(), *file, *thin, companions); err != nil {
 			return err
 		}
 		head, err := format.ReadHead(os.DirFS(d.Dir))

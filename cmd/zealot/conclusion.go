@@ -13,6 +13,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/output"
 	"github.com/zealot-sim/zealot/internal/problem"
@@ -38,10 +39,18 @@ func conclude(ctx context.Context, e *config.Experiment, dir string, archive *da
 	}
 	defer session.Close()
 	var result queries.Result
-	if err := session.Query(ctx, "errors", &result); err != nil {
+	query := "errors"
+	if slices.ContainsFunc(e.Scenarios, func(s *config.Scenario) bool { return s.About.UntilConsensus }) {
+		query = "consensus"
+	}
+	if err := session.Query(ctx, query, &result); err != nil {
 		return err
 	}
-	addExactMeans(e, &result)
+	if query == "errors" {
+		addExactMeans(e, &result)
+	} else {
+		noteUnreached(&result)
+	}
 	err = printRows(style, result.Names, func(out *output.Writer) (err error) {
 		for _, row := range result.Rows {
 			err = cmp.Or(err, out.Row(row...))
@@ -51,8 +60,11 @@ func conclude(ctx context.Context, e *config.Experiment, dir string, archive *da
 	if err != nil {
 		return err
 	}
-	notice("\nThe dataset is in %s: %s, %s. Try next:\n  %s report %s", dir, count(d.Manifest.Tables["events"].Rows, "event"), sizeOf(d.Manifest),
-		invocation(), problem.Shell(dir))
+	contents := count(d.Manifest.Tables["events"].Rows, "event")
+	if samples := d.Manifest.Tables["samples"].Rows; samples > 0 {
+		contents += " and " + count(samples, "sample")
+	}
+	notice("\nThe dataset is in %s: %s, %s. Try next:\n  %s report %s", dir, contents, sizeOf(d.Manifest), invocation(), problem.Shell(dir))
 	return nil
 }
 
@@ -77,7 +89,7 @@ func addExactMeans(e *config.Experiment, result *queries.Result) {
 			if err != nil {
 				notice("warning: %s: %v", s.Name, err)
 				continue
-			} else if p.Method == "depends_on_start" && i < 10 {
+			} else if p.Method == "depends_on_start" && i < 10 && hasZealots(s) {
 				notice("note: %s: %s", s.Name, p.Note)
 			}
 			exact[i], known = p.MeanN1, known || !math.IsNaN(p.MeanN1)
@@ -89,6 +101,22 @@ func addExactMeans(e *config.Experiment, result *queries.Result) {
 			result.Rows[i] = slices.Insert(result.Rows[i], at, any(exact[i]))
 		}
 	}
+}
+
+func hasZealots(s *config.Scenario) bool {
+	m, err := s.Model()
+	return err == nil && (s.Z0+s.Z1 > 0 || slices.ContainsFunc(m.Zealots, func(g engine.Group) bool { return g.Count > 0 && g.Stubbornness > 0 }))
+}
+
+// noteUnreached takes the result of the query consensus.
+func noteUnreached(result *queries.Result) {
+	var notes remarks
+	for _, row := range result.Rows {
+		if scenario, runs, reached := row[0], row[1], row[2]; reached != runs {
+			notes.add(fmt.Sprint(scenario), "some runs froze or came to their end without a consensus, so there is no mean time")
+		}
+	}
+	notes.print("note")
 }
 
 // invocation returns how to start this program again.

@@ -2,8 +2,10 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -11,14 +13,32 @@ import (
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/estimate"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/output"
 )
 
-func warnIfTooLarge(bytes float64, dir string) {
-	if free, err := disk.Free(dir); err == nil && bytes > 0.9*float64(free) {
-		notice("warning: the dataset will take about %s, and the disk of %s has %s free; lower runs or until, or choose another disk with -o",
-			humanize.SIWithDigits(bytes, 1, "B"), dir, humanize.Bytes(uint64(free)))
+func warnIfTooLarge(cost estimate.Estimate, dir string) {
+	if free, err := disk.Free(dir); err == nil && cost.Bytes > 0.9*float64(free) {
+		remedy := "lower runs, or make record.every longer"
+		if cost.Events > 0 {
+			remedy = "keep the events of only some runs with `record: {events: 10}`, lower runs or until"
+		}
+		notice("warning: the dataset will take about %s, and the disk of %s has %s free; %s, or choose another disk with -o",
+			inBytes(cost.Bytes), dir, humanize.Bytes(uint64(free)), remedy)
 	}
+}
+
+func inBytes(bytes float64) string { return humanize.SIWithDigits(bytes, 1, "B") }
+
+// stillToDo leaves out the tasks that an extension takes over from the dataset in dir.
+func stillToDo(e *config.Experiment, dir string) *config.Experiment {
+	stages := e.Lineage().Stages
+	if head, _ := format.ReadHead(disk.Dir(dir)); len(stages) == 0 || head.Identity != stages[len(stages)-1].Identity {
+		return e
+	}
+	rest := *e
+	rest.Tasks = slices.Concat(e.Tasks[:1], e.Tasks[stages[len(stages)-1].Tasks:])
+	return &rest
 }
 
 // warnOfFullDisk spends a pilot only where the disk could not hold an event for every ring.
@@ -26,22 +46,43 @@ func warnOfFullDisk(ctx context.Context, e *config.Experiment, dir string) {
 	if free, err := disk.Free(dir); err != nil || estimate.MostBytes(e) <= float64(free) {
 		return
 	}
-	if cost, err := estimate.Of(ctx, e, 300*time.Millisecond); err == nil {
-		warnIfTooLarge(cost.Bytes, dir)
+	if cost, err := estimate.Of(ctx, stillToDo(e, dir), 300*time.Millisecond); err == nil {
+		warnIfTooLarge(cost, dir)
 	}
 }
 
-func printEstimate(ctx context.Context, e *config.Experiment, dir string, workers int, format string) error {
-	cost, err := estimate.Of(ctx, e, time.Second)
+func printEstimate(ctx context.Context, e *config.Experiment, dir string, workers int, style string) error {
+	e = stillToDo(e, dir)
+	budget := time.Second
+	isOpen := slices.ContainsFunc(e.Scenarios, func(s *config.Scenario) bool { return s.About.UntilConsensus })
+	if isOpen { // so that more runs come to their end
+		budget *= 3
+	}
+	cost, err := estimate.Of(ctx, e, budget)
 	if err != nil {
 		return err
 	}
-	simulations := len(e.Tasks) - len(e.Networks) - 1
-	seconds := cost.Seconds / float64(min(workers, runtime.GOMAXPROCS(0), simulations))
-	notice("From a short pilot: about %s events and %s, in %s. Nothing was written.", humanize.Comma(int64(min(cost.Events, 1<<62))),
-		humanize.SIWithDigits(cost.Bytes, 1, "B"), time.Duration(min(math.Ceil(seconds), 1e9))*time.Second)
-	warnIfTooLarge(cost.Bytes, dir)
-	return printRows(format, []string{"scenarios", "runs", "tasks", "events", "bytes", "seconds"}, func(out *output.Writer) error {
-		return out.Row(len(e.Scenarios), e.Runs(), len(e.Tasks), math.Round(cost.Events), math.Round(cost.Bytes), math.Ceil(seconds*10)/10)
-	})
+	runs, simulations := 0, 0
+	for _, t := range e.Tasks {
+		if t.Kind == config.Simulate {
+			runs += t.Runs
+			simulations++
+		}
+	}
+	cores := float64(max(1, min(workers, runtime.GOMAXPROCS(0), simulations)))
+	describe := func(c estimate.Cost) string {
+		duration := time.Duration(min(math.Ceil(c.Seconds/cores), 1e9)) * time.Second
+		return fmt.Sprintf("%s events and %s, in %s", humanize.Comma(int64(min(c.Events, 1<<62))), inBytes(c.Bytes), duration)
+	}
+
+	notice("From a short pilot: about %s. Nothing was written.", describe(cost.Cost))
+	columns := []string{"scenarios", "runs", "tasks", "events", "bytes", "seconds"}
+	row := []any{len(e.Scenarios), runs, len(e.Tasks), math.Round(cost.Events), math.Round(cost.Bytes), math.Ceil(cost.Seconds/cores*10) / 10}
+	if isOpen {
+		notice("Runs to consensus vary: expect from %s, up to %s.", describe(cost.Low), describe(cost.High))
+		columns = append(columns, "events_low", "events_high", "bytes_low", "bytes_high")
+		row = append(row, math.Round(cost.Low.Events), math.Round(cost.High.Events), math.Round(cost.Low.Bytes), math.Round(cost.High.Bytes))
+	}
+	warnIfTooLarge(cost, dir)
+	return printRows(style, columns, func(out *output.Writer) error { return out.Row(row...) })
 }

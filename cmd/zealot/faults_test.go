@@ -30,7 +30,8 @@ runs: 40
 graph: {model: barabasi_albert, n: 100, m: 3}
 zealots: [{opinion: 0, count: 20}, {opinion: 1, count: 40}]
 interventions: [{at: 10, count: 2}]
-scenarios: [{name: parts, runs: 207}, {name: a}, {name: b}, {name: c}, {name: d}, {name: e}, {name: f}, {name: g}]
+scenarios: [{name: parts, runs: 207}, {name: a}, {name: b}, {name: c}, {name: d}, {name: e}, {name: f},
+  {name: g, record: {events: 5, active_links: true}}, {name: h, opinions: 3, record: {events: 0}}]
 `
 
 // site is a broker or a cluster, with two runners and two sinks, as real processes.
@@ -188,5 +189,44 @@ func TestFaultsLeaveTheFilesOfAnUndisturbedRun(t *testing.T) {
 			testkit.Eventually(t, "the broker stays clear", func() bool { return streams(s.url) == 0 })
 			testkit.SameFiles(t, s.dir(), want)
 		})
+	}
+}
+
+// Each schedule kills the command at moments drawn from its seed, until an attempt is left to finish.
+func TestFaultsDuringAnExtensionLoseNothing(t *testing.T) {
+	t.Parallel()
+	old, spec := simulate(t, faultSpec)
+	extend := func(dir string) *process {
+		return start(t, "run", spec, "-o", dir, "--extend", "--pace", "400", "--set", "runs=300", "--set", "scenarios.0.runs=300",
+			"--set", "scenarios.9={name: new}")
+	}
+	want := testkit.CopyOf(t, old)
+	extend(want).output()
+	before := fmt.Sprint(rowsOf(t, "query", old, "errors"))
+
+	for seed := range max(1, *schedules/4) {
+		r, dir, landed := rand.New(rand.NewPCG(uint64(seed), 1)), testkit.CopyOf(t, old), 0
+		for range 4 {
+			p := extend(dir)
+			testkit.Eventually(t, "the extension has begun", func() bool { return len(testkit.Glob(dir, ".extension/.broker")) > 0 || landed > 0 })
+			time.Sleep(time.Duration(r.IntN(400)) * time.Millisecond)
+			p.signal(syscall.SIGKILL)
+			if testkit.Read(filepath.Join(dir, "spec.yaml")) != testkit.Read(filepath.Join(old, "spec.yaml")) {
+				break
+			}
+			landed++
+			if len(testkit.Glob(dir, "manifest.json")) == 0 { // the files were just being moved
+				continue
+			}
+			execZealot(t, "verify", dir)
+			if got := fmt.Sprint(rowsOf(t, "query", dir, "errors")); got != before {
+				t.Fatalf("the old dataset now gives %s", got)
+			}
+		}
+		if landed == 0 {
+			t.Error("no fault has struck an unfinished extension")
+		}
+		extend(dir).output()
+		testkit.SameFiles(t, dir, want)
 	}
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"archive/zip"
 	"bytes"
 	"context"
 	"fmt"
@@ -41,6 +42,13 @@ func TestScripts(t *testing.T) {
 			if err := ts.Exec(args[1], args[2:]...); fmt.Sprint(err) != "exit status "+args[0] {
 				ts.Fatalf("got %v, want exit status %s", err, args[0])
 			}
+		},
+		// unzip FILE DIR unpacks an archive.
+		"unzip": func(ts *testscript.TestScript, _ bool, args []string) {
+			archive, err := zip.OpenReader(ts.MkAbs(args[0]))
+			ts.Check(err)
+			defer archive.Close()
+			ts.Check(os.CopyFS(ts.MkAbs(args[1]), archive))
 		},
 		// same DIR DIR compares two folders byte for byte.
 		"same": func(ts *testscript.TestScript, negated bool, args []string) {

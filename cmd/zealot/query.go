@@ -35,7 +35,8 @@ func queryCommand() *cobra.Command {
 	format := formatFlag(cmd, "table")
 	windowFlag(cmd, &o.Window)
 	scenarioFlag(cmd, &o.Scenarios)
-	numberFlag(cmd, &o.Step, "step", 1e-12, 1e9, "the trajectory's step (default until / 2000)")
+	numberFlag(cmd, &o.Step, "step", 1e-12, 1e9, "the step of the queries over time (default record.every, or until / 2000)")
+	cmd.Flags().StringVar(&o.Attribute, "attribute", "", "divide the nodes by this attribute, in group_shares")
 	sizeFlag(cmd, &o.Memory, "memory", 64<<20, "DuckDB's memory, beyond which it uses the disk (default 2GB)")
 	file := cmd.Flags().StringP("output", "o", "", "save the result as .csv, .json, .jsonl or .parquet")
 	partial := cmd.Flags().Bool("partial", false, "take an unfinished dataset, and show its whole runs only")
@@ -91,6 +92,10 @@ func annotate(d *dataset.Dataset, session *queries.Session, query string) {
 			notes.add(s.Name, noTheorem, s.About.Note)
 		}
 	}
+	limits, _ := session.Limits(query) // the query fails likewise
+	for _, limit := range limits {
+		notes.add(limit.Scenario, "%s", limit.Note)
+	}
 	notes.print("note")
 }
 
@@ -114,7 +119,7 @@ func readQuery(argument string, tables []*table.Schema) (string, error) {
 			return "", problem.New("%s is not a readable text of up to 16 MiB; check the path", argument)
 		}
 		return string(query), nil
-	case oneWord && !slices.Contains(names, argument) && !isTable && argument != "steps":
+	case oneWord && !slices.Contains(names, argument) && !isTable && !slices.Contains([]string{"steps", "thinned", "endings", "grids"}, argument):
 		return "", problem.New("there is no query named %q%s The named queries are %s", problem.Clip(argument), problem.Suggest(argument, slices.Values(names)), strings.Join(names, ", "))
 	}
 	return argument, nil
@@ -164,6 +169,9 @@ func printCatalogue(tables []*table.Schema, format string) error {
 			_ = out.Row("table", s.Name, strings.Join(columns, ", ")) // Close reports a failure
 		}
 		_ = out.Row("view", "steps", "events, with change, window_start, window_end, by_window_end")
+		_ = out.Row("view", "thinned", "scenario, kept, every: those in which not all runs have kept their events")
+		_ = out.Row("view", "endings", "scenario, run, consensus_time, won, last_change")
+		_ = out.Row("view", "grids", "scenario, open, step, points: where the queries over time look")
 		for _, q := range queries.All() {
 			_ = out.Row("query", q.Name, q.Question)
 		}

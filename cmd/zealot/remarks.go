@@ -70,7 +70,7 @@ func introduce(e *config.Experiment) {
 	introduceInputs(e)
 	var warnings remarks
 	for _, s := range e.Scenarios {
-		if s.About.Note != "" {
+		if s.About.Note != "" && !s.About.UntilConsensus {
 			warnings.add(s.Name, noTheorem, s.About.Note)
 		}
 		if readsAsAValue.MatchString(s.Name) {

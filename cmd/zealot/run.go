@@ -28,6 +28,7 @@ SPEC is a file, a preset (` + strings.Join(config.Presets(), ", ") + `) or an ar
 Run again, the same command finishes what is missing and repairs what is damaged.`,
 		Example: `  zealot run paper
   zealot run study.yaml -o out --set graph.n=1000
+  zealot run study.yaml -o out --set runs=500 --extend
   zealot run echo-chamber -o out --pace 10`,
 		Args: cobra.ExactArgs(1),
 	}
@@ -35,6 +36,7 @@ Run again, the same command finishes what is missing and repairs what is damaged
 	cmd.Flags().StringVarP(&r.dir, "output", "o", "", "the dataset's folder (default results/NAME)")
 	cmd.Flags().StringVar(&r.listen, "listen", "", "open the embedded broker to your own consumers at this address")
 	numberFlag(cmd, &r.workers, "workers", 1, 4096, "tasks to simulate at once (default: one for each core)")
+	cmd.Flags().BoolVar(&r.extend, "extend", false, "add runs, scenarios or swept values to the folder's dataset, and simulate only those")
 	carriageFlags(cmd, &r.carriage)
 	overrides, format := setFlag(cmd), formatFlag(cmd, "table")
 	dryRun := cmd.Flags().Bool("dry-run", false, "estimate the events, disk space and time, and write nothing")
@@ -47,6 +49,12 @@ Run again, the same command finishes what is missing and repairs what is damaged
 			return err
 		}
 		dir := r.folder(e.Name)
+		if r.extend {
+			e, err = e.Extending(dir)
+			if err != nil {
+				return err
+			}
+		}
 		introduce(e)
 		if *dryRun {
 			return printEstimate(cmd.Context(), e, dir, r.workers, *format)
@@ -63,6 +71,7 @@ Run again, the same command finishes what is missing and repairs what is damaged
 type runFlags struct {
 	dir, listen string
 	workers     int
+	extend      bool
 	connection  *connection
 	carriage    producer.Options
 }
@@ -89,7 +98,7 @@ func (r runFlags) load(spec string, overrides []string) (*config.Experiment, *da
 func (r runFlags) options() zealot.Options {
 	c, _ := r.connection.client() // without a broker it still has the credentials, for --listen
 	return zealot.Options{
-		Workers: r.workers, Listen: r.listen,
+		Workers: r.workers, Listen: r.listen, Extend: r.extend,
 		Pace: r.carriage.Pace, Retain: r.carriage.Retain, Buffer: r.carriage.Buffer, Replicas: r.carriage.Replicas,
 		Broker: zealot.Broker{
 			URL:   r.connection.URL, // NATS_URL alone does not make a run use a broker

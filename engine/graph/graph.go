@@ -3,6 +3,7 @@ package graph
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"sync"
 )
@@ -156,6 +157,46 @@ func (g *Graph) Sources(v int) ([]int32, []float64) {
 		return g.sources[start:end], nil
 	}
 	return g.sources[start:end], g.weights[start:end]
+}
+
+// Weighted yields each of the Sources with its weight.
+func (g *Graph) Weighted(v int) iter.Seq2[int32, float64] {
+	return func(yield func(int32, float64) bool) {
+		sources, weights := g.Sources(v)
+		for i, u := range sources {
+			weight := 1.0
+			if weights != nil {
+				weight = weights[i]
+			}
+			if !yield(u, weight) {
+				return
+			}
+		}
+	}
+}
+
+// MeanWeight returns the mean weight of v's sources, or 1 if it has none. The engine's rounding of it is frozen.
+func (g *Graph) MeanWeight(v int) float64 {
+	_, weights := g.Sources(v)
+	mean := 1.0
+	for i, weight := range weights {
+		mean += (weight - mean) / float64(i+1)
+	}
+	return mean
+}
+
+// Reversed returns the graph in which each node's sources are those who copy it in g. It may lack names and attributes.
+func (g *Graph) Reversed() *Graph {
+	if !g.directed {
+		return g
+	}
+	edges := Edges{From: make([]int32, 0, len(g.sources)), To: g.sources, Weights: g.weights}
+	for v := range int32(g.n) {
+		for range g.offsets[v+1] - g.offsets[v] {
+			edges.From = append(edges.From, v)
+		}
+	}
+	return New(g.n, edges, true)
 }
 
 // Influences reports whether v can copy u.

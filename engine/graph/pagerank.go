@@ -23,9 +23,8 @@ func (g *Graph) findPageRank() []float64 {
 	const damping, tolerance, mostRounds = 0.85, 1e-12, 200
 	totals := make([]float64, g.n)
 	for v := range totals {
-		sources, _ := g.Sources(v)
-		for i := range sources {
-			totals[v] += g.weightAt(v, i)
+		for _, weight := range g.Weighted(v) {
+			totals[v] += weight
 		}
 	}
 
@@ -38,9 +37,8 @@ func (g *Graph) findPageRank() []float64 {
 			if total == 0 {
 				jumping += walking
 			}
-			sources, _ := g.Sources(v)
-			for i, u := range sources {
-				next[u] += float64(walking / total * g.weightAt(v, i))
+			for u, weight := range g.Weighted(v) {
+				next[u] += float64(walking / total * weight)
 			}
 		}
 		change := 0.0
@@ -59,14 +57,6 @@ func (g *Graph) findPageRank() []float64 {
 		rank[v] = math.Ldexp(math.Round(fraction*0x1p30), exponent-30)
 	}
 	return rank
-}
-
-// weightAt returns the weight of one of v's sources, by its position among them.
-func (g *Graph) weightAt(v, position int) float64 {
-	if g.weights == nil {
-		return 1
-	}
-	return g.weights[int(g.offsets[v])+position]
 }
 
 // ByScore orders the nodes, or all of g's if nodes is nil, from the highest score down. Ties go to the lower number.

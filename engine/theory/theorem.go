@@ -23,6 +23,10 @@ const (
 	notConnected         Obstacle = "not_connected"
 	chosenZealots        Obstacle = "chosen_zealots"
 	outsiders            Obstacle = "outsiders"
+	stopsEarly           Obstacle = "until_consensus"
+
+	// Redrawn is for a graph that differs from run to run, of which a model shows only one.
+	Redrawn Obstacle = "redrawn"
 )
 
 var obstacleWords = map[Obstacle]string{
@@ -33,6 +37,8 @@ var obstacleWords = map[Obstacle]string{
 	notStronglyConnected: "the graph is not strongly connected",
 	notConnected:         "the graph is not connected",
 	chosenZealots:        "the zealots are not placed at random",
+	stopsEarly:           "the runs end at their first consensus",
+	Redrawn:              "the graph is drawn anew in every run",
 	outsiders:            "outsiders are added to a graph that is not complete",
 }
 
@@ -96,6 +102,9 @@ func isChosen(p engine.Placement) bool { return p.Among != nil || p.Choose != ni
 func obstacleToLinearity(m engine.Model) Obstacle {
 	if rule := cmp.Or(m.Rule, "voter"); rule != "voter" {
 		return otherRule + Obstacle(rule)
+	}
+	if m.StopAtConsensus {
+		return stopsEarly
 	}
 	for _, group := range m.Zealots {
 		if group.Count > 0 && group.Stubbornness > 0 && group.Stubbornness < 1 {

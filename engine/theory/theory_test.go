@@ -226,7 +226,7 @@ func TestTheTheoryKnowsEveryFieldOfAModel(t *testing.T) {
 			fields = append(fields, field.Name)
 		}
 	}
-	const considered = "Version Graph Until Opinions Noise Rule Q Zealots Initial Interventions RandomTies Update Activity Rate Attributes " +
+	const considered = "Version Graph Until Opinions Noise Rule Q Zealots Initial Interventions StopAtConsensus RandomTies Update Activity Rate Attributes " +
 		"Opinion Count Stubbornness Place At Count Add Radicalised Place Opinion Stubbornness Until"
 	if got := strings.Join(fields, " "); got != considered {
 		t.Errorf("the fields are now %s", got)

@@ -58,6 +58,9 @@ func DecodeFrame(frame []byte, b *table.Batch) (err error) {
 
 func appendColumn(c *table.Column, kind table.Kind, values arrow.Array) bool {
 	switch v := values.(type) {
+	case *array.Null:
+		table.Repeat(&c.F64, v.Len(), math.NaN())
+		return kind == table.Double
 	case *array.Float64:
 		c.F64 = append(c.F64, v.Float64Values()...)
 		markNulls(c.F64[len(c.F64)-v.Len():], v, math.NaN())
@@ -128,7 +131,7 @@ const (
 	fieldType, fieldDictionary, fieldChildren, fieldMetadata       = 8, 12, 14, 16
 	batchCompression, batchVariadicCounts                          = 10, 12
 	kindSchema, kindBatch                                          = 1, 3
-	typeInt, typeFloat, typeText                                   = 2, 3, 5
+	typeNull, typeInt, typeFloat, typeText                         = 1, 2, 3, 5
 )
 
 type flat struct{ flatbuffers.Table }
@@ -167,7 +170,7 @@ func (m *messages) Message() (*ipc.Message, error) {
 		for i := 0; plain && i < m.columns; i++ {
 			field := header.at(header.Vector(header.slot(schemaFields)) + flatbuffers.UOffsetT(4*i))
 			kind := field.GetByteSlot(fieldType, 0)
-			plain = (kind == typeInt || kind == typeFloat || kind == typeText) && field.slot(fieldDictionary) == 0 &&
+			plain = (kind == typeNull || kind == typeInt || kind == typeFloat || kind == typeText) && field.slot(fieldDictionary) == 0 &&
 				field.length(fieldChildren) == 0 && field.length(fieldMetadata) == 0
 		}
 	case kindBatch:

@@ -43,11 +43,7 @@ func (e *FrameEncoder) record(b *table.Batch) arrow.RecordBatch {
 		case table.Int64:
 			arrays[i] = integers(c.I64, &e.scratch[i], e.wide)
 		case table.Double:
-			var present validity
-			if f.Nullable {
-				present = validityOfDoubles(c.F64)
-			}
-			arrays[i] = primitive(c.F64, present)
+			arrays[i] = doubles(c.F64, f.Nullable, b.Schema.Name == table.Samples && !e.wide)
 		case table.Text:
 			builder := array.NewStringBuilder(memory.DefaultAllocator)
 			builder.AppendValues(c.Text, nil)
@@ -56,6 +52,17 @@ func (e *FrameEncoder) record(b *table.Batch) arrow.RecordBatch {
 		fields[i] = arrow.Field{Name: f.Name, Type: arrays[i].DataType(), Nullable: f.Nullable}
 	}
 	return array.NewRecordBatch(arrow.NewSchema(fields, nil), arrays, int64(b.Len()))
+}
+
+// doubles may give a column without any value the type null, which takes no room. The released tables' frames never have it.
+func doubles(values []float64, nullable, mayDrop bool) arrow.Array {
+	switch {
+	case !nullable:
+		return primitive(values, validity{})
+	case mayDrop && allNull(values):
+		return array.NewNull(len(values))
+	}
+	return primitive(values, validityOfDoubles(values))
 }
 
 func integers[T int32 | int64](values []T, scratch *[]byte, wide bool) arrow.Array {

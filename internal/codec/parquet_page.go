@@ -38,8 +38,9 @@ func (p *page) encode(f table.Field, c table.Column) {
 		return
 	case table.Double:
 		if f.Nullable {
-			p.setValidity(validityOfDoubles(c.F64))
-			c.F64 = slices.DeleteFunc(slices.Clone(c.F64), math.IsNaN)
+			present := validityOfDoubles(c.F64)
+			p.setValidity(present)
+			c.F64 = withoutNaNs(c.F64, present.nulls)
 		}
 		// No stored double is negative, so their bits order as they do. Readers skip row groups, and filters, by the range.
 		if low, high := vector.Range(arrow.GetData[int64](arrow.GetBytes(c.F64))); len(c.F64) > 0 && low >= 0 {

@@ -102,6 +102,10 @@ func (r *ParquetReader) Read(group int, b *table.Batch) (err error) {
 		if position < 0 {
 			return fmt.Errorf("it lacks the column %s", f.Name)
 		}
+		// arrow-go would wait for ever for the rest of a column that is too short.
+		if chunk, err := r.file.MetaData().RowGroup(group).ColumnChunk(position); err != nil || chunk.NumValues() != int64(rows) {
+			return fmt.Errorf("the column %s does not have all %d rows", f.Name, rows)
+		}
 		column, err := r.file.RowGroup(group).Column(position)
 		if err != nil {
 			return err

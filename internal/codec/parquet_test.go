@@ -111,7 +111,7 @@ func TestRowsSurviveFramesAndFiles(t *testing.T) {
 
 func oneRowOfRuns(f *format.Format) []byte {
 	b := table.New(f.Table(table.Runs))
-	testkit.AddRow(b, 7, 10, 20, 30, 1.5)
+	testkit.AddRow(b, []any{7, 10, 20, 30, 1.5, 0, 1, 1.5}[:len(b.Columns)]...)
 	var w codec.ParquetWriter
 	w.Start(b.Schema)
 	testkit.Must(0, w.Write(b))
@@ -126,8 +126,8 @@ func TestColumnsAreReadByName(t *testing.T) {
 	if runs := table.RunsOf(b); runs.Run[0] != 7 || runs.N1End[0] != 20 || runs.N1Start != nil {
 		t.Errorf("the row is %+v", runs)
 	}
-	s.Fields[0].Name = "draw"
-	testkit.Fails(t, r.Read(0, b), "lacks the column draw")
+	s.Fields[0].Name = "later"
+	testkit.Fails(t, r.Read(0, b), "lacks the column later")
 }
 
 // Spark and fastparquet cannot read split doubles.
@@ -149,4 +149,14 @@ func TestFormat2SplitsNoDoubleButTheTimesOfEvents(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestAColumnThatIsTooShortIsAnErrorAndNoHang(t *testing.T) {
+	b := table.New(format.Newest().Table(table.Runs))
+	testkit.AddRow(b, 7, 10)
+	var w codec.ParquetWriter
+	w.Start(b.Schema)
+	testkit.Check(t, w.Write(b))
+	r := testkit.Must(codec.ParquetFromBytes(testkit.Must(w.Finish(nil))))
+	testkit.Fails(t, r.Read(0, b), "n1_end does not have all 1 rows")
 }

@@ -26,3 +26,15 @@ func TestAPilotThatSeesEverythingCountsEveryEvent(t *testing.T) {
 	want := lab.Open(t, lab.Run(t, e)).Manifest.Tables[table.Events].Rows
 	testkit.Near(t, "the events", testkit.Must(estimate.Of(t.Context(), e, time.Hour)).Events, float64(want), 0)
 }
+
+func TestRunsToConsensusAreEstimatedWithinARange(t *testing.T) {
+	const spec = "{runs: 300, until: consensus, graph: {model: complete, n: 50}, sweep: {graph.n: [50, 150]}, record: {events: 200}}"
+	e := lab.Parse(t, spec)
+	want := float64(lab.Open(t, lab.Run(t, e)).Manifest.Tables[table.Events].Rows)
+	for _, budget := range []time.Duration{0, time.Hour} {
+		cost := testkit.Must(estimate.Of(t.Context(), e, budget))
+		if want < cost.Low.Events || want > cost.High.Events || cost.High.Events > 100*want {
+			t.Errorf("a pilot of %v gives %+v for %g events", budget, cost, want)
+		}
+	}
+}

@@ -2,6 +2,7 @@ package estimate
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"github.com/zealot-sim/zealot/config"
@@ -10,44 +11,67 @@ import (
 	"github.com/zealot-sim/zealot/producer/tables"
 )
 
-// pilot simulates and encodes the start of a scenario.
+// pilot simulates and encodes the start of some work.
 type pilot struct {
-	scenario *config.Scenario
+	work
 	writer   codec.ParquetWriter
 	encoding time.Duration
 
-	events, eventBytes float64
+	events, bytes      float64 // of all but the table initial
 	runsDone           float64 // with the part of the run that is under way
+	finished           int
 	startBytes, starts float64 // of the table initial, and how many runs it covers
 }
 
-// runPilot runs a scenario for a while, and scales that up to the whole.
-func runPilot(ctx context.Context, e *config.Experiment, scenario int, budget time.Duration) (Cost, error) {
-	p := pilot{scenario: e.Scenarios[scenario]}
+// runPilot does the work for a while, and scales that up to the whole.
+func runPilot(ctx context.Context, e *config.Experiment, w work, budget time.Duration) (Estimate, error) {
+	p := pilot{work: w}
 	single := *e
-	single.Tasks = []config.Task{{Kind: config.Simulate, Index: scenario, Runs: p.scenario.Runs}}
+	single.Tasks = []config.Task{w.Task}
 
 	inner, stop := context.WithCancel(ctx)
 	defer stop()
 	start := time.Now()
 	reach := func(run int, t float64) {
-		p.runsDone = max(p.runsDone, float64(run)+t/p.scenario.Until)
+		// A run to consensus that has outlasted the guess of its duration is taken to be nine tenths done.
+		part := min(t/w.scenario.Duration(), 1)
+		if w.scenario.About.UntilConsensus {
+			part = min(part, 0.9)
+		}
+		p.runsDone = max(p.runsDone, float64(run-w.FirstRun)+part, float64(p.finished))
 		if p.runsDone > 0 && time.Since(start) > budget {
 			stop()
 		}
 	}
 	// Rows are written at that age too, so what has been measured always goes with the time that is reached.
-	maxAge := func() time.Duration { return budget / 4 }
-	err := tables.Produce(inner, &single, 0, tables.Output{Write: p.measure, MaxAge: maxAge, Reached: reach})
+	out := tables.Output{
+		Write: p.measure, Reached: reach,
+		MaxAge:   func() time.Duration { return budget / 4 },
+		Progress: func(runs int, _ float64) { p.finished = runs },
+	}
+	err := tables.Produce(inner, &single, 0, out)
 	if stoppedByBudget := inner.Err() != nil && ctx.Err() == nil; err != nil && !stoppedByBudget {
-		return Cost{}, err
+		return Estimate{}, err
 	}
 
-	runs := float64(p.scenario.Runs)
+	runs := float64(w.Runs)
 	seconds := time.Since(start).Seconds() + carriageFactor*p.encoding.Seconds()
-	cost := Cost{Events: p.events, Bytes: p.eventBytes, Seconds: seconds}.times(runs / p.runsDone)
+	cost := Cost{Events: p.events, Bytes: p.bytes, Seconds: seconds}.times(runs / p.runsDone)
 	cost.Bytes += p.startBytes * runs / max(p.starts, 1e-9)
-	return cost, nil
+	return within(cost, p.uncertainty()), nil
+}
+
+// uncertainty returns the factor by which the pilot may be off. Times to consensus scatter about as widely as their mean, and
+// where no run has ended the estimate rests on a guess.
+func (p *pilot) uncertainty() float64 {
+	switch {
+	case !p.scenario.About.UntilConsensus:
+		return 1
+	case p.finished == 0:
+		return 10
+	}
+	unseen := 1 - float64(p.finished)/float64(p.Runs)
+	return 1.1 * math.Exp(2*math.Sqrt(unseen/float64(p.finished)))
 }
 
 func (p *pilot) measure(b *tables.Batch) error {
@@ -56,13 +80,15 @@ func (p *pilot) measure(b *tables.Batch) error {
 	if err := p.writer.Write(b); err != nil {
 		return err
 	}
-	switch size := float64(p.writer.Len()); b.Schema.Name {
-	case table.Events:
-		p.events += float64(b.Len())
-		p.eventBytes += size
-	case table.Initial:
+	size := float64(p.writer.Len())
+	if b.Schema.Name == table.Initial {
 		p.startBytes += size
 		p.starts += float64(b.Len()) / float64(p.scenario.Network.Nodes)
+		return nil
+	}
+	p.bytes += size
+	if b.Schema.Name == table.Events {
+		p.events += float64(b.Len())
 	}
 	return nil
 }

@@ -16,10 +16,53 @@ var Two = &Format{
 
 func tablesOfFormat2() []*table.Schema {
 	f := Format{Tables: withPlainDoubles(tablesOfFormat1)}
-	interventions := f.Table(table.Interventions)
-	interventions.Fields = append(interventions.Fields,
-		table.Field{Name: "stubbornness", Kind: table.Double, Doc: "its stubbornness from then on; 0 for a node that is free"})
-	return f.Tables
+	add := func(name string, fields ...table.Field) {
+		f.Table(name).Fields = append(f.Table(name).Fields, fields...)
+	}
+	draw := table.Field{Name: "draw", Doc: "which draw of the graph: the run's number under redraw, and else 0"}
+	add(table.Interventions, table.Field{Name: "stubbornness", Kind: table.Double, Doc: "its stubbornness from then on; 0 for a node that is free"})
+	add(table.Runs, draw,
+		table.Field{Name: "consensus_opinion", Nullable: true, Doc: "the opinion that all nodes held at consensus_time"},
+		table.Field{Name: "last_change", Kind: table.Double, Nullable: true, Doc: "the time of its last event; null if it has none"})
+	add(table.Nodes, draw)
+	add(table.Edges, draw)
+	return append(f.Tables, recordedTables...)
+}
+
+var sampleTime = table.Field{Name: "t", Kind: table.Double, Doc: "a multiple of record.every"}
+
+// recordedTables have rows only under the key record.
+var recordedTables = []*table.Schema{
+	{
+		Name: table.Dwell, Partition: "scenario", PartRows: 1 << 19,
+		Doc: "how long each run spent at each value of N1 within the window, if the spec has record",
+		Fields: []table.Field{
+			runField,
+			deltas(table.Field{Name: "n1", Doc: "a value that N1 had for some time"}),
+			{Name: "time", Kind: table.Double, Doc: "for how long"},
+		},
+	},
+	{
+		Name: table.Samples, Partition: "scenario", PartRows: 1 << 19,
+		Doc: "each run at even steps of time, if the spec has record",
+		Fields: []table.Field{
+			runField,
+			sampleTime,
+			deltas(table.Field{Name: "n1", Doc: "the number of nodes that hold opinion 1"}),
+			{Name: "active_links", Kind: table.Double, Nullable: true, Doc: "the share of the edges' weight whose ends disagree; null unless asked for"},
+		},
+	},
+	{
+		Name: table.GroupSamples, Partition: "scenario", PartRows: 1 << 17,
+		Doc: "the holders of each opinion at those times, if record has an attribute or there are more than two opinions",
+		Fields: []table.Field{
+			runField,
+			sampleTime,
+			{Name: "value", Kind: table.Text, Doc: "a value of the attribute; empty for the nodes that have none"},
+			{Name: "opinion", Doc: "an opinion"},
+			{Name: "count", Doc: "the number of nodes that have both"},
+		},
+	},
 }
 
 // withPlainDoubles stores the doubles in a way that every reader knows. Only events.t stays split, as it is most of a

@@ -88,10 +88,11 @@ func ReadManifest(fsys fs.FS) (*Manifest, error) {
 // Extra lists the files that the manifest does not, other than those that file managers leave.
 func Extra(fsys fs.FS, m *Manifest) (extra []string, err error) {
 	err = fs.WalkDir(fsys, ".", func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || (entry.IsDir() && name != BrokerDir) {
-			return err
-		} else if name == BrokerDir {
+		switch {
+		case err == nil && (name == BrokerDir || name == ExtensionDir):
 			return fs.SkipDir
+		case err != nil || entry.IsDir():
+			return err
 		}
 		_, listed := slices.BinarySearchFunc(m.Files, name, func(f File, name string) int { return strings.Compare(f.Path, name) })
 		if !listed && name != ManifestFile && !Ignorable(entry.Name()) {

@@ -25,6 +25,7 @@ type Head struct {
 	Format               int            `yaml:"format_version"`
 	Engine               int            `yaml:"engine"`
 	Readings             map[string]any `yaml:"readings"`
+	Extends              []Stage        `yaml:"extends"`
 	Identity             string         `yaml:"-"`
 }
 
@@ -42,8 +43,8 @@ func ReadHead(fsys fs.FS) (Head, error) {
 	return head, nil
 }
 
-// Pins returns what the dataset in fsys has settled that its author's spec may leave open: the format, the engine, and
-// how the network files were read. Each is "path=value", as config takes them. A folder without a dataset has none.
+// Pins returns what the dataset in fsys has settled that its author's spec may leave open: the format, the engine,
+// how the network files were read, and its earlier stages. Each is "path=value", as config takes them. A folder without a dataset has none.
 func Pins(fsys fs.FS) []string {
 	head, _ := ReadHead(fsys)
 	if m, err := ReadManifest(fsys); err == nil { // the spec may be what is damaged
@@ -56,7 +57,16 @@ func Pins(fsys fs.FS) []string {
 	if readings, err := json.Marshal(head.Readings); err == nil && len(head.Readings) > 0 {
 		pins = append(pins, "readings="+string(readings))
 	}
+	if head.Extends != nil {
+		pins = append(pins, StagePin(head.Extends))
+	}
 	return pins
+}
+
+// StagePin is the pin for a dataset that has been extended.
+func StagePin(stages []Stage) string {
+	encoded, _ := json.Marshal(stages) // of texts and numbers
+	return "extends=" + string(encoded)
 }
 
 // VersionPins is Pins for the two versions alone.

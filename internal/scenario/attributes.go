@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/problem"
 )
 
@@ -30,7 +31,11 @@ func (f nodeFinder) valuesOf(key string) iter.Seq[string] {
 	}
 }
 
-// attribute returns the key of the attribute that a spec names: in the same letter case or, failing that, in any.
+// Attribute returns the key of the attribute that a user names: in the same letter case or, failing that, in any.
+func Attribute(g *graph.Graph, name Literal) (key string, err error) {
+	return nodeFinder{g}.attribute(name)
+}
+
 func (f nodeFinder) attribute(name Literal) (key string, err error) {
 	for known := range f.attributeKeys {
 		if known == name.Text {

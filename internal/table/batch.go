@@ -88,3 +88,14 @@ func Extend[T any](s *[]T, n int) []T {
 	*s = slices.Grow(*s, n)[:len(*s)+n]
 	return (*s)[len(*s)-n:]
 }
+
+// Repeat appends a value so many times.
+func Repeat[T any](column *[]T, n int, value T) {
+	added := Extend(column, n)
+	if n > 0 {
+		added[0] = value
+	}
+	for done := 1; done < n; done *= 2 {
+		copy(added[done:], added[:done])
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"math"
+	"slices"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/zeebo/xxh3"
@@ -25,17 +26,26 @@ func (d *Digest) Add(b *Batch) {
 			scratch = append(binary.LittleEndian.AppendUint32(scratch, uint32(len(s))), s...)
 		}
 		if b.Schema.Fields[i].Nullable {
-			for _, x := range c.F64 {
-				if math.IsNaN(x) {
-					x = -1
-				}
-				scratch = binary.LittleEndian.AppendUint64(scratch, math.Float64bits(x))
-			}
+			d.addNullable(i, c.F64)
 			c.F64 = nil
 		}
 		for _, bytes := range [...][]byte{scratch, arrow.GetBytes(c.I32), arrow.GetBytes(c.I64), arrow.GetBytes(c.F64)} {
 			_, _ = d.columns[i].Write(bytes)
 		}
+	}
+}
+
+// addNullable hashes NaN as -1, in stretches that stay in the processor's cache.
+func (d *Digest) addNullable(column int, values []float64) {
+	var stretch [1024]float64
+	for part := range slices.Chunk(values, len(stretch)) {
+		for i, x := range part {
+			if math.IsNaN(x) {
+				x = -1
+			}
+			stretch[i] = x
+		}
+		_, _ = d.columns[column].Write(arrow.GetBytes(stretch[:len(part)]))
 	}
 }
 

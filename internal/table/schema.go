@@ -10,6 +10,9 @@ const (
 	Scenarios     = "scenarios"
 	Nodes         = "nodes"
 	Edges         = "edges"
+	Dwell         = "dwell"
+	Samples       = "samples"
+	GroupSamples  = "group_samples"
 )
 
 // Kind is the type of a column.

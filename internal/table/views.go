@@ -68,11 +68,14 @@ func (v *InitialRows) Store(b *Batch) { v.link(storing(b)) }
 
 // RunRows is a view of the table runs.
 type RunRows struct {
-	Run           []int32
-	N1Start       []int32
-	N1End         []int32
-	Events        []int64
-	ConsensusTime []float64
+	Run              []int32
+	N1Start          []int32
+	N1End            []int32
+	Events           []int64
+	ConsensusTime    []float64
+	Draw             []int32
+	ConsensusOpinion []int32
+	LastChange       []float64
 }
 
 func (v *RunRows) link(l linker) {
@@ -81,6 +84,9 @@ func (v *RunRows) link(l linker) {
 	l.int32s("n1_end", &v.N1End)
 	l.int64s("events", &v.Events)
 	l.doubles("consensus_time", &v.ConsensusTime)
+	l.int32s("draw", &v.Draw)
+	l.int32s("consensus_opinion", &v.ConsensusOpinion)
+	l.doubles("last_change", &v.LastChange)
 }
 
 // RunsOf views a batch of the table runs.
@@ -174,6 +180,7 @@ type NodeRows struct {
 	Name       []string
 	Degree     []int32
 	Attributes []string
+	Draw       []int32
 }
 
 func (v *NodeRows) link(l linker) {
@@ -181,6 +188,7 @@ func (v *NodeRows) link(l linker) {
 	l.texts("name", &v.Name)
 	l.int32s("degree", &v.Degree)
 	l.texts("attributes", &v.Attributes)
+	l.int32s("draw", &v.Draw)
 }
 
 // NodesOf views a batch of the table nodes.
@@ -197,12 +205,14 @@ type EdgeRows struct {
 	Source []int32
 	Target []int32
 	Weight []float64
+	Draw   []int32
 }
 
 func (v *EdgeRows) link(l linker) {
 	l.int32s("source", &v.Source)
 	l.int32s("target", &v.Target)
 	l.doubles("weight", &v.Weight)
+	l.int32s("draw", &v.Draw)
 }
 
 // EdgesOf views a batch of the table edges.

@@ -24,7 +24,7 @@ type Board struct {
 	mutex   sync.Mutex
 	stats   []*stats
 	scenes  map[int]*scene
-	views   map[*config.Network]*view
+	views   map[*config.Network]*view // of draw 0
 	events  int64
 	missed  int64
 	samples []sample
@@ -52,7 +52,7 @@ func NewBoard(e *config.Experiment, networks bool) *Board {
 // Subscribe asks for the tables that a board needs. It comes before the board, so that nothing is missed while the spec
 // is read.
 func Subscribe(nc *nats.Conn, name string, store stream.Store, networks bool) (*stream.Reader, error) {
-	options := stream.Options{FromStart: true, Store: store, Tables: []string{table.Events, table.Runs}}
+	options := stream.Options{FromStart: true, Store: store, Tables: []string{table.Events, table.Runs, table.Dwell, table.Samples}}
 	if networks && nc != nil {
 		options.Tables = append(options.Tables, table.Initial, table.Interventions)
 	}
@@ -92,8 +92,16 @@ func (b *Board) add(i int, f stream.Frame, running bool) {
 		b.stats[i] = newStats(b.experiment.Scenarios[i])
 	}
 	b.stats[i].add(f)
-	if f.Schema.Name == table.Events {
+	switch about := b.experiment.Scenarios[i].About; f.Schema.Name {
+	case table.Events:
 		b.events += int64(f.Len())
+	case table.Runs: // the events that are not kept come as a count
+		runs := table.RunsOf(f.Batch)
+		for row, run := range runs.Run {
+			if !about.Keeps(int(run)) {
+				b.events += runs.Events[row]
+			}
+		}
 	}
 	if running && b.scenes != nil && f.Len() > 0 && table.RunNumbers(f.Batch)[0] == 0 {
 		if s, err := b.scene(i); err == nil {
@@ -110,7 +118,7 @@ func (b *Board) onProgress(m *nats.Msg) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	i := b.experiment.Tasks[p.Task].Index
-	if i < len(b.stats) && b.stats[i] != nil {
+	if i < len(b.stats) && b.stats[i] != nil && !b.stats[i].thinned {
 		b.stats[i].reach(p.Task, p.Events, p.Paced)
 	}
 	if s := b.scenes[i]; s != nil {

@@ -12,7 +12,17 @@ import (
 )
 
 func TestTheLiveFiguresAreThoseOfTheQuery(t *testing.T) {
-	e := testkit.Must(config.Load(testkit.Data("awkward.yaml")))
+	whole := checkLiveFigures(t, testkit.Must(config.Load(testkit.Data("awkward.yaml"))))
+	thinned := checkLiveFigures(t, testkit.Must(config.Load(testkit.Data("awkward.yaml"), "record={events: 1}")))
+	for point, mean := range whole.Summary(3).Curve {
+		if point%2 == 0 { // there are half as many samples as points
+			testkit.Near(t, "the curve from samples", thinned.Summary(3).Curve[point], mean, 1e-9)
+		}
+	}
+	checkLiveFigures(t, testkit.Must(config.Load(testkit.Data("engine2/recorded.yaml"), "record={events: 0}")))
+}
+
+func checkLiveFigures(t *testing.T, e *config.Experiment) *viewer.Board {
 	dir := lab.Run(t, e)
 	board := viewer.NewBoard(e, false)
 	testkit.Check(t, board.Follow(t.Context(), nil, testkit.Must(viewer.Subscribe(nil, e.Name, live.Folder(dir), false))))
@@ -26,4 +36,5 @@ func TestTheLiveFiguresAreThoseOfTheQuery(t *testing.T) {
 			testkit.Near(t, s.Name+" "+column, x, rows[i].Number(column), 1e-8)
 		}
 	}
+	return board
 }

@@ -36,7 +36,7 @@ func (p *player) seek(b *Board, scenario, run int, t float64) (_ *scene, err err
 			p.stop()
 		}
 		b.mutex.Lock()
-		p.scene, err = b.newScene(scenario)
+		p.scene, err = b.newScene(scenario, run)
 		b.mutex.Unlock()
 		p.scenario = scenario
 		p.run = nil
@@ -64,14 +64,14 @@ func (p *player) seek(b *Board, scenario, run int, t float64) (_ *scene, err err
 }
 
 // curve returns one run's N1 at the points of the mean curve.
-func (p *player) curve(scenario, run int) (curve []int, err error) {
+func (p *player) curve(scenario, run int, end float64) (curve []int, err error) {
 	r, stop, err := p.open(scenario, run)
 	if err != nil {
 		return nil, err
 	}
 	defer stop()
 	for point := 0; point <= curvePoints && err == nil; point++ {
-		err = r.Play(p.scenarios[scenario].Until*float64(point)/curvePoints, nil)
+		err = r.Play(end*float64(point)/curvePoints, nil)
 		curve = append(curve, r.N1)
 	}
 	return curve, err

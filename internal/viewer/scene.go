@@ -101,16 +101,19 @@ type flash struct {
 	Node   int   `json:"node"`
 }
 
-func (b *Board) newScene(scenario int) (*scene, error) {
+func (b *Board) newScene(scenario, run int) (*scene, error) {
 	s := b.experiment.Scenarios[scenario]
-	if b.views[s.Network] == nil {
-		g, err := s.Network.Graph()
+	v, hasOwnGraph := b.views[s.Network], s.Network.Redrawn && run > 0
+	if v == nil || hasOwnGraph {
+		g, err := s.Network.Draw(run)
 		if err != nil {
 			return nil, err
 		}
-		b.views[s.Network] = newView(g)
+		v = newView(g)
 	}
-	v := b.views[s.Network]
+	if !hasOwnGraph {
+		b.views[s.Network] = v
+	}
 	size := len(v.nodes) + min(s.N-v.Total, mostAdded)
 	return &scene{
 		N1: -1, Opinion: slices.Repeat([]int{-1}, size), Zealot: make([]bool, size), Flashes: []flash{}, view: v, turns: make([][]turn, size),
@@ -122,7 +125,7 @@ func (b *Board) scene(scenario int) (*scene, error) {
 	if s := b.scenes[scenario]; s != nil {
 		return s, nil
 	}
-	s, err := b.newScene(scenario)
+	s, err := b.newScene(scenario, 0)
 	if err == nil {
 		b.scenes[scenario] = s
 	}

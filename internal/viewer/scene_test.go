@@ -13,7 +13,7 @@ import (
 
 func TestAZealotIsDrawnAsOneUntilItIsReleased(t *testing.T) {
 	e := testkit.Must(config.Parse([]byte("graph: {model: complete, n: 3}"), "study.yaml"))
-	s := testkit.Must(NewBoard(e, true).newScene(0))
+	s := testkit.Must(NewBoard(e, true).newScene(0, 0))
 	turns := table.New(format.Newest().Table(table.Interventions))
 	testkit.AddRow(turns, 0, 2.0, 1, 1, "convert", -1, 0.5)
 	testkit.AddRow(turns, 0, 5.0, 1, 1, "release", -1, 0.0)

@@ -1,6 +1,7 @@
 package viewer
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/zealot-sim/zealot/config"
@@ -19,6 +20,8 @@ type stats struct {
 	scenario *config.Scenario
 	tasks    map[int]*openRun
 	binWidth int
+	thinned  bool                 // not all runs keep their events, so the figures come from dwell and samples
+	dwelling map[int]*dwellingRun // by task
 
 	sums, counts  [curvePoints + 1]float64
 	bins          []float64
@@ -59,7 +62,18 @@ func (m moments) sd() float64 {
 // newStats returns empty statistics.
 func newStats(s *config.Scenario) *stats {
 	width := s.N/mostBins + 1
-	return &stats{scenario: s, tasks: map[int]*openRun{}, binWidth: width, bins: make([]float64, s.N/width+1)}
+	return &stats{
+		scenario: s, tasks: map[int]*openRun{}, binWidth: width, bins: make([]float64, s.N/width+1),
+		thinned: s.About.Kept(s.Runs) < s.Runs, dwelling: map[int]*dwellingRun{},
+	}
+}
+
+// horizon returns where a scenario's curve ends. Runs to consensus end long before their limit.
+func horizon(s *config.Scenario) float64 {
+	if !s.About.UntilConsensus {
+		return s.Until
+	}
+	return min(s.Until, cmp.Or(s.About.PlotUntil, math.Ceil(6*s.Duration())))
 }
 
 func one(opinion int32) int {
@@ -76,8 +90,10 @@ func (s *stats) add(f stream.Frame) {
 		k = &openRun{lastRun: -1}
 		s.tasks[f.Task] = k
 	}
-	switch f.Schema.Name {
-	case table.Events:
+	switch name := f.Schema.Name; {
+	case s.thinned:
+		s.addRecorded(k, f)
+	case name == table.Events:
 		events := table.EventsOf(f.Batch)
 		for i, t := range events.T {
 			if run := int(events.Run[i]); !k.open || run != k.run {
@@ -90,7 +106,7 @@ func (s *stats) add(f stream.Frame) {
 			k.events = events.Seq[i] + 1
 		}
 		k.given += int64(f.Len())
-	case table.Runs:
+	case name == table.Runs:
 		runs := table.RunsOf(f.Batch)
 		for i, events := range runs.Events {
 			if events > 0 {
@@ -123,18 +139,22 @@ func (s *stats) reach(task int, events int64, t float64) {
 
 // hold keeps the run at its present N1 until just before t.
 func (s *stats) hold(k *openRun, t float64) {
-	for step := s.scenario.Until / curvePoints; k.point <= curvePoints && (float64(k.point)+1e-9)*step < t; k.point++ {
+	for step := horizon(s.scenario) / curvePoints; k.point <= curvePoints && (float64(k.point)+1e-9)*step < t; k.point++ {
 		s.sums[k.point] += float64(k.n1)
 		s.counts[k.point]++
 	}
-	if w := s.scenario.Window; t > w[0] && k.t < w[1] && t > k.t {
+	if w := s.scenario.Window; t > w[0] && k.t < w[1] && t > k.t && !s.thinned {
 		span := min(t, w[1]) - max(k.t, w[0])
 		k.area += span * float64(k.n1)
-		s.area += span * float64(k.n1)
-		s.span += span
-		s.bins[min(max(k.n1, 0)/s.binWidth, len(s.bins)-1)] += span
+		s.dwell(k.n1, span)
 	}
 	k.t = max(k.t, t)
+}
+
+func (s *stats) dwell(n1 int, span float64) {
+	s.area += span * float64(n1)
+	s.span += span
+	s.bins[min(max(n1, 0)/s.binWidth, len(s.bins)-1)] += span
 }
 
 func (s *stats) close(k *openRun) {
@@ -142,12 +162,19 @@ func (s *stats) close(k *openRun) {
 		return
 	}
 	s.hold(k, math.Inf(1))
-	mean := k.area / (s.scenario.Window[1] - s.scenario.Window[0])
+	k.open = false
+	if !s.thinned {
+		s.addMean(k.area)
+	}
+}
+
+// addMean takes the area under a run's N1 within the window.
+func (s *stats) addMean(area float64) {
+	mean := area / (s.scenario.Window[1] - s.scenario.Window[0])
 	s.means.add(mean)
 	if phi := s.scenario.Phi; phi > 0 {
 		s.errors.add(100 * math.Abs(mean-phi) / phi)
 	}
-	k.open = false
 }
 
 // Summary is a scenario's figures so far. What is not known is NaN.

@@ -103,10 +103,12 @@ func chart(s *config.Scenario, curve []float64, width, rows int) (lines []string
 		label := map[int]string{rows - 1: fmt.Sprint(s.N), 0: "0"}[row]
 		lines = append(lines, fmt.Sprintf("%*s│%s", margin, label, string(line)))
 	}
-	axis, end := []rune(strings.Repeat("─", width)), []rune(fmt.Sprintf(" t = %g", s.Until))
+	axis, end := []rune(strings.Repeat("─", width)), []rune(fmt.Sprintf(" t = %g", horizon(s)))
 	copy(axis[max(width-len(end), 0):], end)
 	for _, t := range s.About.InterventionTimes() {
-		axis[int(t/s.Until*float64(width-1))] = '▲'
+		if t <= horizon(s) {
+			axis[int(t/horizon(s)*float64(width-1))] = '▲'
+		}
 	}
 	return append(lines, strings.Repeat(" ", margin)+"└"+string(axis))
 }

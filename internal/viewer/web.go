@@ -96,8 +96,9 @@ func (s *site) describe(int, *http.Request) (any, error) {
 	var scenarios []any
 	for _, c := range s.experiment.Scenarios {
 		scenarios = append(scenarios, map[string]any{
-			"name": c.Name, "n": c.N, "runs": c.Runs, "until": c.Until, "window": c.Window, "phi": orNull(c.Phi),
+			"name": c.Name, "n": c.N, "runs": c.Runs, "until": horizon(c), "window": c.Window, "phi": orNull(c.Phi),
 			"note": c.About.Note, "opinions": c.About.Opinions, "interventions": c.About.InterventionTimes(),
+			"redrawn": c.Network.Redrawn, "live": c.About.Keeps(0),
 		})
 	}
 	return map[string]any{"name": s.experiment.Name, "title": s.experiment.Title, "points": curvePoints, "scenarios": scenarios}, nil
@@ -123,10 +124,11 @@ func (s *site) status(scenario int, _ *http.Request) (any, error) {
 	}, nil
 }
 
-func (s *site) network(scenario int, _ *http.Request) (any, error) {
+func (s *site) network(scenario int, r *http.Request) (any, error) {
+	run, _ := s.chosenRun(scenario, r) // 0 unless one is chosen
 	s.Board.mutex.Lock()
 	defer s.Board.mutex.Unlock()
-	scene, err := s.scene(scenario)
+	scene, err := s.newScene(scenario, run)
 	if err != nil {
 		return nil, err
 	}
@@ -165,5 +167,5 @@ func (s *site) run(scenario int, r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.player.curve(scenario, run)
+	return s.player.curve(scenario, run, horizon(s.experiment.Scenarios[scenario]))
 }

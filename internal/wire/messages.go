@@ -39,6 +39,7 @@ type Request struct {
 // Reply is a sink's answer.
 type Reply struct {
 	Failure *Failure `json:"failure,omitempty"`
+	Spec    []byte   `json:"spec,omitempty"` // of a folder that is refused, if it is short
 	Whole   bool     `json:"whole,omitempty"`
 	Missing []int    `json:"missing,omitempty"`
 	Events  int64    `json:"events,omitempty"`
@@ -100,7 +101,7 @@ type Progress struct {
 	Task    int     `json:"task"`
 	Runs    int     `json:"runs"`            // complete in this task so far
 	Events  int64   `json:"events"`          // published by this attempt so far
-	New     int64   `json:"new"`             // of those, since its last message
+	New     int64   `json:"new"`             // simulated since its last message, kept or not
 	Paced   float64 `json:"paced,omitempty"` // the time that the paced run has reached
 	Skipped bool    `json:"skipped,omitempty"`
 }

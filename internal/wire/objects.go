@@ -18,12 +18,18 @@ const OutlineObject = "plan.json"
 
 // Outline is what a sink must know of an experiment, so that it need not read the spec.
 type Outline struct {
-	Format   int           `json:"format"`
-	Engine   int           `json:"engine"`
-	Identity string        `json:"identity"`
-	Arrow    bool          `json:"arrow"`
-	Files    []format.File `json:"files"` // the spec, then its inputs
-	Spans    []Span        `json:"spans"`
+	Format   int            `json:"format"`
+	Engine   int            `json:"engine"`
+	Identity string         `json:"identity"`
+	Arrow    bool           `json:"arrow"`
+	Files    []format.File  `json:"files"` // the spec, then its inputs
+	Spans    []Span         `json:"spans"`
+	Stages   []format.Stage `json:"stages,omitempty"` // without their counts
+}
+
+// IdentityOf returns the identity that a task's last file names.
+func (o Outline) IdentityOf(task int) string {
+	return format.Lineage{Identity: o.Identity, Stages: o.Stages}.Of(task)
 }
 
 // Span stands for consecutive tasks whose last files lie in one folder.

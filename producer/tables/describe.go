@@ -10,24 +10,10 @@ import (
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
-// writeAll writes a table whose rows come from a list of items.
-func writeAll(ctx context.Context, s *Schema, items int, out Output, add func(b *Batch, item int)) error {
-	b := table.New(s)
-	for i := range items {
-		add(b, i)
-		if b.Len() < batchRows && i < items-1 {
-			continue
-		}
-		if err := flush(ctx, b, b.Len(), out); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func describeScenarios(ctx context.Context, f *format.Format, scenarios []*config.Scenario, out Output) error {
-	return writeAll(ctx, f.Table(table.Scenarios), len(scenarios), out, func(b *Batch, i int) {
-		s, rows := scenarios[i], table.ScenariosOf(b)
+	b := table.New(f.Table(table.Scenarios))
+	for _, s := range scenarios {
+		rows := table.ScenariosOf(b)
 		rows.Scenario = append(rows.Scenario, s.Name)
 		rows.Graph = append(rows.Graph, s.Network.ID)
 		rows.N = append(rows.N, int32(s.N))
@@ -40,34 +26,50 @@ func describeScenarios(ctx context.Context, f *format.Format, scenarios []*confi
 		rows.WindowEnd = append(rows.WindowEnd, s.Window[1])
 		rows.Parameters = append(rows.Parameters, s.Parameters())
 		rows.Store(b)
-	})
+		if err := flushEach(ctx, batchRows, out, b); err != nil {
+			return err
+		}
+	}
+	return flushEach(ctx, 1, out, b)
 }
 
-func describeNetwork(ctx context.Context, f *format.Format, n *config.Network, out Output) error {
-	g, err := n.Graph()
-	if err != nil {
-		return err
+func describeNetwork(ctx context.Context, f *format.Format, n *config.Network, task config.Task, out Output) error {
+	nodes, edges := table.New(f.Table(table.Nodes)), table.New(f.Table(table.Edges))
+	for draw := task.FirstDraw; draw < task.FirstDraw+max(task.Draws, 1); draw++ {
+		g, err := n.Draw(draw)
+		if err != nil {
+			return err
+		}
+		for v := 0; v < g.Len(); {
+			v = addNodes(nodes, edges, g, v, int32(draw))
+			if err := flushEach(ctx, batchRows, out, edges, nodes); err != nil {
+				return err
+			}
+		}
 	}
-	err = writeAll(ctx, f.Table(table.Edges), g.Len(), out, func(b *Batch, v int) {
+	return flushEach(ctx, 1, out, edges, nodes)
+}
+
+// addNodes adds the nodes from v on, with their edges, until a batch is full. It returns the first that it has not added.
+func addNodes(nodeRows, edgeRows *Batch, g *graph.Graph, v int, draw int32) (next int) {
+	nodes, edges := table.NodesOf(nodeRows), table.EdgesOf(edgeRows)
+	for ; v < g.Len() && max(len(nodes.Node), len(edges.Source)) < batchRows; v++ {
 		sources, weights := g.Sources(v)
-		edges := table.EdgesOf(b)
 		edges.Source = append(edges.Source, sources...)
-		fill(&edges.Target, len(sources), int32(v))
+		table.Repeat(&edges.Target, len(sources), int32(v))
 		edges.Weight = append(edges.Weight, weights...)
-		fill(&edges.Weight, len(sources)-len(weights), 1)
-		edges.Store(b)
-	})
-	if err != nil {
-		return err
-	}
-	return writeAll(ctx, f.Table(table.Nodes), g.Len(), out, func(b *Batch, v int) {
-		nodes := table.NodesOf(b)
+		table.Repeat(&edges.Weight, len(sources)-len(weights), 1)
+
 		nodes.Node = append(nodes.Node, int32(v))
 		nodes.Name = append(nodes.Name, g.Name(v))
 		nodes.Degree = append(nodes.Degree, int32(g.Degree(v)))
 		nodes.Attributes = append(nodes.Attributes, attributesJSON(g.Attributes(v)))
-		nodes.Store(b)
-	})
+	}
+	table.Repeat(&edges.Draw, len(edges.Source)-len(edges.Draw), draw)
+	table.Repeat(&nodes.Draw, len(nodes.Node)-len(nodes.Draw), draw)
+	edges.Store(edgeRows)
+	nodes.Store(nodeRows)
+	return v
 }
 
 // attributesJSON writes as numbers the values that are spelled as JSON spells numbers, so 007 stays text.

@@ -80,6 +80,9 @@ func TestThePaperHasTheSameEventsUnderBothEngines(t *testing.T) {
 func TestEveryFormatGetsAllItsTablesAndColumns(t *testing.T) {
 	for _, f := range format.Known {
 		e := testkit.Must(config.Load(testkit.Data("format1/studies/notes.yaml"), fmt.Sprint("format_version=", f.Version)))
+		if f.HoldsStudies() {
+			e = testkit.Must(e.WithDefaults("record={active_links: true}", "opinions=3"))
+		}
 		written := map[*Schema]bool{}
 		check := func(b *Batch) error {
 			written[b.Schema] = true

@@ -2,18 +2,22 @@ package tables
 
 import (
 	"context"
+	"sort"
 	"time"
 
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
 // playPaced simulates as ever, and holds each event back until the wall clock reaches it.
-func (r *recorder) playPaced(ctx context.Context) error {
+func (r *recorder) playPaced(ctx context.Context) (err error) {
 	start := time.Now()
 	for more := true; ; {
 		clock := time.Since(start).Seconds() * r.out.Pace
 		for more && r.sim.Time() <= clock && r.events.Len() < batchRows {
-			more = r.advance(clock)
+			more, err = r.advance(clock)
+			if err != nil {
+				return err
+			}
 		}
 		if err := r.flushUpTo(ctx, clock); err != nil {
 			return err
@@ -22,6 +26,10 @@ func (r *recorder) playPaced(ctx context.Context) error {
 			r.out.Progress(0, min(clock, r.sim.Time()))
 		}
 
+		// A run to consensus that can no longer change has jumped to its limit, which nobody would wait for.
+		if !more && r.scenario.About.UntilConsensus && !(r.lastChange > clock) {
+			return nil
+		}
 		if r.sim.Time() > clock {
 			r.rest(ctx)
 		} else if !more {
@@ -31,11 +39,17 @@ func (r *recorder) playPaced(ctx context.Context) error {
 }
 
 func (r *recorder) flushUpTo(ctx context.Context, t float64) error {
-	if err := flush(ctx, r.initial, r.initial.Len(), r.out); err != nil {
+	if err := flushEach(ctx, 1, r.out, r.initial, r.interventions); err != nil {
 		return err
 	}
-	if err := flush(ctx, r.interventions, r.interventions.Len(), r.out); err != nil {
-		return err
+	if r.observer != nil {
+		if err := r.observer.Flush(); err != nil {
+			return err
+		}
+		samples := r.observer.Samples
+		if err := flush(ctx, samples, sort.SearchFloat64s(table.SamplesOf(samples).T, t), r.out); err != nil {
+			return err
+		}
 	}
 	return flush(ctx, r.events, table.EventsOf(r.events).UpTo(t), r.out)
 }

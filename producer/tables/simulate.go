@@ -7,93 +7,136 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/format"
+	"github.com/zealot-sim/zealot/internal/observe"
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
 // recorder turns runs into rows. The engine appends straight to the columns that are written.
 type recorder struct {
-	events, initial, runs, interventions *Batch
+	buffers
 
-	out         Output
-	sim         *engine.Simulator
+	out      Output
+	scenario *config.Scenario
+	observer *observe.Recorder // nil without the key record
+	batches  []*Batch          // all that it writes
+	graph    *graph.Graph
+	sim      *engine.Simulator
+	finished int
+	flushed  time.Time
+
 	run         int32
+	kept        bool // the run keeps its events
 	seq         int64
+	lastChange  float64
 	conversions int
-	finished    int
-	flushed     time.Time
+	twins       []int32
 }
 
-var recorders = table.NewSpares[recorder]()
+// buffers is the memory that outlives a task.
+type buffers struct {
+	events, initial, runs, interventions *Batch
 
-// newRecorder takes a spare one, whose columns have grown already, where that has the format's tables.
-func newRecorder(f *format.Format, model engine.Model, out Output) *recorder {
-	r := recorders.Get()
+	passing engine.Events // of a run that does not keep them
+}
+
+var spareBuffers = table.NewSpares[buffers]()
+
+// newRecorder takes spare buffers, whose columns have grown already, where those have the format's tables.
+func newRecorder(ctx context.Context, f *format.Format, s *config.Scenario, out Output) *recorder {
+	r := &recorder{buffers: *spareBuffers.Get(), out: out, scenario: s, flushed: time.Now()}
 	if r.events == nil || r.events.Schema != f.Table(table.Events) {
 		r.events = table.New(f.Table(table.Events))
 		r.initial = table.New(f.Table(table.Initial))
 		r.runs = table.New(f.Table(table.Runs))
 		r.interventions = table.New(f.Table(table.Interventions))
 	}
-	r.out = out
-	r.sim = engine.NewSimulator(model)
-	r.finished = 0
-	r.flushed = time.Now()
+	r.batches = []*Batch{r.initial, r.interventions, r.events, r.runs}
+	if s.About.Record != nil {
+		r.observer = observe.NewRecorder(f, s, func() error { return flushEach(ctx, batchRows, out, r.observer.Batches()...) })
+		r.batches = append(r.observer.Batches(), r.batches...)
+	}
 	return r
 }
 
-// release offers a recorder that holds no rows for reuse.
-func (r *recorder) release() {
-	r.out = Output{}
-	r.sim = nil
-	recorders.Put(r)
-}
-
 func simulate(ctx context.Context, f *format.Format, s *config.Scenario, task config.Task, out Output) error {
-	model, err := s.Model()
-	if err != nil {
-		return err
-	}
-	r := newRecorder(f, model, out)
+	r := newRecorder(ctx, f, s, out)
 	for run := task.FirstRun; run < task.FirstRun+task.Runs; run++ {
-		if err := r.record(ctx, s, run); err != nil {
+		if err := r.start(ctx, run); err != nil {
+			return err
+		}
+		if err := r.record(ctx); err != nil {
 			return err
 		}
 	}
 	if err := r.flushAll(ctx); err != nil {
 		return err
 	}
-	r.release()
+	spareBuffers.Put(new(r.buffers)) // which now hold no rows
 	return nil
 }
 
-func (r *recorder) record(ctx context.Context, s *config.Scenario, run int) error {
-	r.run = int32(run)
-	r.seq = 0
-	r.conversions = 0
+func (r *recorder) start(ctx context.Context, run int) error {
+	s := r.scenario
+	if r.sim == nil || s.Network.Redrawn {
+		model, err := s.ModelOf(run)
+		if err != nil {
+			return err
+		}
+		r.graph, r.sim = model.Graph, engine.NewSimulator(model)
+	}
+	r.run, r.kept = int32(run), s.About.Keeps(run)
+	r.seq, r.lastChange = 0, math.NaN()
+	r.conversions, r.twins = 0, r.twins[:0]
+
 	r.sim.Start(s.Seed, s.Name, run)
-	n1Start := r.sim.N1()
-	if err := r.writeInitial(ctx); err != nil {
+	if err := r.runError(); err != nil {
 		return err
 	}
+	if opinions, _ := r.sim.Nodes(); r.observer != nil {
+		r.observer.Start(run, r.graph, opinions, r.sim.N1())
+	}
+	if !r.kept {
+		return nil
+	}
+	return r.writeInitial(ctx)
+}
 
-	play := r.play
-	if run == 0 && r.out.Pace > 0 {
+func (r *recorder) runError() error {
+	if err := r.sim.Err(); err != nil {
+		return &RunError{Scenario: r.scenario.Name, Run: int(r.run), Err: err}
+	}
+	return nil
+}
+
+func (r *recorder) record(ctx context.Context) error {
+	n1Start, play := r.sim.N1(), r.play
+	if r.run == 0 && r.out.Pace > 0 {
 		play = r.playPaced
 	}
 	if err := play(ctx); err != nil {
 		return err
 	}
-	if err := r.sim.Err(); err != nil {
-		return &RunError{Scenario: s.Name, Run: run, Err: err}
+	if r.observer != nil {
+		if err := r.observer.End(); err != nil {
+			return err
+		}
 	}
 
+	draw := int32(0)
+	if r.scenario.Network.Redrawn {
+		draw = r.run
+	}
 	runs := table.RunsOf(r.runs)
 	runs.Run = append(runs.Run, r.run)
 	runs.N1Start = append(runs.N1Start, int32(n1Start))
 	runs.N1End = append(runs.N1End, int32(r.sim.N1()))
 	runs.Events = append(runs.Events, r.seq)
 	runs.ConsensusTime = append(runs.ConsensusTime, r.sim.ConsensusTime())
+	runs.Draw = append(runs.Draw, draw)
+	runs.ConsensusOpinion = append(runs.ConsensusOpinion, int32(r.sim.ConsensusOpinion()))
+	runs.LastChange = append(runs.LastChange, r.lastChange)
 	runs.Store(r.runs)
 	r.finished++
 	return nil
@@ -104,7 +147,7 @@ func (r *recorder) writeInitial(ctx context.Context) error {
 	for from := 0; from < len(opinions); from += batchRows {
 		n := min(batchRows, len(opinions)-from)
 		initial := table.InitialOf(r.initial)
-		fill(&initial.Run, n, r.run)
+		table.Repeat(&initial.Run, n, r.run)
 		addedNodes := table.Extend(&initial.Node, n)
 		addedOpinions := table.Extend(&initial.Opinion, n)
 		for i := range addedNodes {
@@ -114,7 +157,7 @@ func (r *recorder) writeInitial(ctx context.Context) error {
 		initial.Stubbornness = append(initial.Stubbornness, stubbornness[from:from+n]...)
 		initial.Store(r.initial)
 
-		if err := r.flush(ctx, batchRows); err != nil {
+		if err := flushEach(ctx, batchRows, r.out, r.initial); err != nil {
 			return err
 		}
 	}
@@ -122,32 +165,39 @@ func (r *recorder) writeInitial(ctx context.Context) error {
 }
 
 // advance simulates until a batch is full, the time limit is passed or a while has gone by.
-func (r *recorder) advance(limit float64) (more bool) {
-	const stepsAtOnce = 256
-	rows := table.EventsOf(r.events)
-	events := engine.Events{T: rows.T, Node: rows.Node, Source: rows.Source, Previous: rows.Previous, Opinion: rows.Opinion, N1: rows.N1}
+func (r *recorder) advance(limit float64) (more bool, err error) {
+	const stepsAtOnce, passingRows = 256, 1 << 12 // so few that they stay in the processor's cache
+	events, full := &r.passing, passingRows
+	events.Reset()
+	if r.kept {
+		events, full = observe.EventsOf(r.events), batchRows
+	}
+	first := len(events.T)
 	more = true
-	for i := 0; more && i < stepsAtOnce && (i == 0 || len(events.T) < batchRows) && r.sim.Time() <= limit; i++ {
-		more = r.sim.Advance(&events)
+	for i := 0; more && i < stepsAtOnce && (i == 0 || len(events.T) < full) && r.sim.Time() <= limit; i++ {
+		more = r.sim.Advance(events)
+	}
+	if err := r.runError(); err != nil {
+		return false, err
 	}
 
-	added := len(events.T) - len(rows.T)
-	rows = table.EventRows{
-		Run: rows.Run, Seq: rows.Seq,
-		T: events.T, Node: events.Node, Source: events.Source, Previous: events.Previous, Opinion: events.Opinion, N1: events.N1,
-	}
-	fill(&rows.Run, added, r.run)
-	seqs, first := table.Extend(&rows.Seq, added), r.seq
-	for i := range seqs {
-		seqs[i] = first + int64(i)
+	added := len(events.T) - first
+	if r.kept {
+		observe.StoreEvents(events, r.events, r.run, r.seq)
+	} else if r.out.Passed != nil {
+		r.out.Passed(added)
 	}
 	r.seq += int64(added)
-	rows.Store(r.events)
-
+	if added > 0 {
+		r.lastChange = events.T[len(events.T)-1]
+	}
 	for _, made := range r.sim.Conversions()[r.conversions:] {
 		r.addConversion(made)
 	}
-	return more
+	if r.observer != nil {
+		err = r.observer.Play(observe.From(events, first), r.twins)
+	}
+	return more, err
 }
 
 func (r *recorder) addConversion(c engine.Conversion) {
@@ -161,35 +211,36 @@ func (r *recorder) addConversion(c engine.Conversion) {
 	rows.Stubbornness = append(rows.Stubbornness, c.Stubbornness)
 	rows.Store(r.interventions)
 	r.conversions++
+	if c.Cause == engine.Add {
+		r.twins = append(r.twins, c.Twin)
+	}
 }
 
-func (r *recorder) play(ctx context.Context) (err error) {
-	for more := true; more && err == nil; {
-		more = r.advance(math.Inf(1))
+func (r *recorder) play(ctx context.Context) error {
+	for {
+		more, err := r.advance(math.Inf(1))
+		if err != nil {
+			return err
+		}
 		if r.out.MaxAge != nil && time.Since(r.flushed) > r.out.MaxAge() {
 			err = r.flushAll(ctx)
 		} else {
-			err = r.flush(ctx, batchRows)
+			err = flushEach(ctx, batchRows, r.out, r.batches...)
+		}
+		if err != nil || !more {
+			return err
 		}
 	}
-	return err
-}
-
-// flush writes each table that has at least so many rows waiting.
-func (r *recorder) flush(ctx context.Context, least int) error {
-	for _, b := range [...]*Batch{r.initial, r.interventions, r.events, r.runs} {
-		if b.Len() >= least {
-			if err := flush(ctx, b, b.Len(), r.out); err != nil {
-				return err
-			}
-		}
-	}
-	return context.Cause(ctx)
 }
 
 // flushAll writes every row that is waiting, and reports the progress.
 func (r *recorder) flushAll(ctx context.Context) error {
-	if err := r.flush(ctx, 1); err != nil {
+	if r.observer != nil {
+		if err := r.observer.Flush(); err != nil {
+			return err
+		}
+	}
+	if err := flushEach(ctx, 1, r.out, r.batches...); err != nil {
 		return err
 	}
 	r.flushed = time.Now()

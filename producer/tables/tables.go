@@ -30,6 +30,8 @@ type Output struct {
 	Pace float64
 	// Progress is told the runs that are complete and, during a paced run, the time up to which all is written.
 	Progress func(runs int, paced float64)
+	// Passed is told of events that have been simulated and are not kept.
+	Passed func(events int)
 	// Reached is told, as often as MaxAge asks, the run and the time up to which all is written, even if nothing has changed.
 	Reached func(run int, t float64)
 }
@@ -67,10 +69,23 @@ func Produce(ctx context.Context, e *config.Experiment, task int, out Output) er
 	case config.DescribeScenarios:
 		return describeScenarios(ctx, f, e.Scenarios, out)
 	case config.DescribeNetwork:
-		return describeNetwork(ctx, f, e.Networks[t.Index], out)
+		return describeNetwork(ctx, f, e.Networks[t.Index], t, out)
 	default:
 		return simulate(ctx, f, e.Scenarios[t.Index], t, out)
 	}
+}
+
+// flushEach writes each of the batches that has at least so many rows.
+func flushEach(ctx context.Context, least int, out Output, batches ...*Batch) error {
+	for _, b := range batches {
+		if b.Len() < least {
+			continue
+		}
+		if err := flush(ctx, b, b.Len(), out); err != nil {
+			return err
+		}
+	}
+	return context.Cause(ctx)
 }
 
 // flush writes the first rows of b and drops them.
@@ -87,15 +102,4 @@ func flush(ctx context.Context, b *Batch, rows int, out Output) error {
 	}
 	table.Drop(b, rows)
 	return context.Cause(ctx)
-}
-
-// fill appends a value so many times.
-func fill[T any](column *[]T, n int, value T) {
-	added := table.Extend(column, n)
-	if n > 0 {
-		added[0] = value
-	}
-	for done := 1; done < n; done *= 2 {
-		copy(added[done:], added[:done])
-	}
 }

@@ -9,6 +9,7 @@ import (
 
 var familyNames = map[string]string{
 	"complete": "Complete", "erdos_renyi": "Erdős–Rényi", "watts_strogatz": "Watts–Strogatz", "barabasi_albert": "Barabási–Albert",
+	"random_regular": "Regular", "power_law": "Power law",
 	"lattice": "Lattice", "stochastic_block": "Stochastic block", "file": "From a file",
 }
 
@@ -16,7 +17,9 @@ var familyNames = map[string]string{
 // many an even sample is shown.
 func panels(all []*scenario) (groups [][]*scenario) {
 	families := groupBy(all, func(c *scenario) string { return c.About.Family })
-	alike := !slices.ContainsFunc(all, func(c *scenario) bool { return c.N != all[0].N || c.Until != all[0].Until || c.Runs == 1 })
+	alike := !slices.ContainsFunc(all, func(c *scenario) bool {
+		return c.N != all[0].N || c.Until != all[0].Until || c.Runs == 1 || c.About.UntilConsensus
+	})
 	if alike && len(families) > 1 && len(families) < len(all) && !slices.ContainsFunc(families, func(g []*scenario) bool { return len(g) > mostSeries }) {
 		return families
 	}

@@ -51,19 +51,23 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 		Source               template.URL
 	}
 	page := struct {
-		Title, Spec string
-		Manifest    *dataset.Manifest
-		Figures     []picture
-		Columns     []string
-		Rows        [][]string
-		Notes       []string
-		Window      string
-		OwnWindow   bool // it is not the spec's
-		Warnings    []string
+		Title, Spec     string
+		Manifest        *dataset.Manifest
+		Figures         []picture
+		Columns         []string
+		Rows            [][]string
+		Notes           []string
+		Heading, Window string
+		OwnWindow       bool // it is not the spec's
+		Warnings        []string
 	}{
 		Title: cmp.Or(head.Title, head.Name), Spec: string(spec), Manifest: d.Manifest,
 		Columns: errors.Names, Rows: output.Cells(errors.Rows), Notes: notes(all),
 		Window: describeWindow(all), OwnWindow: o.Window != nil, Warnings: windowWarnings(all),
+	}
+	page.Heading = "Relative errors"
+	if allEndAtConsensus(all) {
+		page.Heading, page.Window, page.Notes = "Consensus", "Each run ends at its first consensus.", nil
 	}
 	save := func(name string, content []byte) error {
 		files = append(files, name)

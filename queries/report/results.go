@@ -13,9 +13,17 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-const resultCaption = "The time average of N1 over the window, as a mean across runs with a bar of two standard errors on each side."
+// result words what a scenario's mean is of.
+func result(all []*scenario) (label, caption string) {
+	const bars = ", as a mean across runs with a bar of two standard errors on each side."
+	if allEndAtConsensus(all) {
+		return "Time to consensus", "The time to consensus" + bars + " A scenario in which some runs reach none is left out."
+	}
+	return "Mean of N1", "The time average of N1 over the window" + bars
+}
 
 func resultFigures(all []*scenario) []figure {
+	all = slices.DeleteFunc(slices.Clone(all), func(c *scenario) bool { return math.IsNaN(c.mean) })
 	if len(all) < 2 {
 		return nil
 	}
@@ -34,7 +42,11 @@ func resultFigures(all []*scenario) []figure {
 }
 
 func sweepFigure(all []*scenario, axis string) figure {
-	f := figure{name: "sweep", title: "The result against " + axis, caption: resultCaption + " Lines show φ, where the theorem holds."}
+	label, caption := result(all)
+	if !allEndAtConsensus(all) {
+		caption += " Lines show φ, where the theorem holds."
+	}
+	f := figure{name: "sweep", title: "The result against " + axis, caption: caption}
 	groups, seriesPath := [][]*scenario{all}, ""
 	if others := slices.DeleteFunc(slices.Clone(all[0].About.Swept), func(path string) bool { return path == axis }); len(others) > 0 &&
 		len(groupBy(all, func(c *scenario) string { return c.title(axis) })) > mostSeries {
@@ -49,7 +61,7 @@ func sweepFigure(all []*scenario, axis string) figure {
 		f.caption += fmt.Sprintf(" Shown are %d of %d panels; the table has every scenario.", mostPanels, len(panelsOfSeries))
 	}
 	for _, series := range sampled(panelsOfSeries, mostPanels) {
-		p := newPanel("", axis, "Mean of N1")
+		p := newPanel("", axis, label)
 		for i, members := range series {
 			name := cmp.Or(members[0].title(axis), "simulated")
 			if seriesPath != "" {
@@ -89,7 +101,8 @@ func drawSeries(p *panel, i int, name string, members []*scenario, x func(*scena
 // meansFigure lists the scenarios down the page, by name as long as the names can be read.
 func meansFigure(all []*scenario) figure {
 	const mostNamed = 50
-	p := newPanel("", "Mean of N1", "Scenario")
+	label, caption := result(all)
+	p := newPanel("", label, "Scenario")
 	var means, phis plotter.XYs
 	var names plot.ConstantTicks
 	for i, c := range all {
@@ -113,5 +126,5 @@ func meansFigure(all []*scenario) figure {
 	}
 	p.Y.Tick.Marker, p.Y.Min, p.Y.Max = names, p.Y.Min-0.5, 0.5
 	pad(&p.X, 0.05, 0.05)
-	return figure{name: "means", title: "The result of each scenario", caption: resultCaption, panels: []*panel{p}, height: vg.Length(70 + 13*len(names))}
+	return figure{name: "means", title: "The result of each scenario", caption: caption, panels: []*panel{p}, height: vg.Length(70 + 13*len(names))}
 }

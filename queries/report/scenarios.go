@@ -44,6 +44,11 @@ func each(ctx context.Context, s *queries.Session, query string, scenarios []*sc
 	return result, err
 }
 
+// allEndAtConsensus reports whether a report is about the time to consensus, in place of the mean of N1.
+func allEndAtConsensus(all []*scenario) bool {
+	return !slices.ContainsFunc(all, func(c *scenario) bool { return !c.About.UntilConsensus })
+}
+
 func summarise(ctx context.Context, d *dataset.Dataset, o queries.Options) (all []*scenario, errors *queries.Result, err error) {
 	s, err := queries.Open(ctx, d, o)
 	if err != nil {
@@ -52,6 +57,10 @@ func summarise(ctx context.Context, d *dataset.Dataset, o queries.Options) (all 
 	defer s.Close()
 	for _, c := range s.Scenarios() {
 		all = append(all, &scenario{Scenario: c})
+	}
+	if allEndAtConsensus(all) {
+		errors, err = each(ctx, s, "consensus", all, func(c *scenario, row []any) { c.mean, c.stderr = number(row[3]), number(row[4]) })
+		return all, errors, err
 	}
 	errors, err = each(ctx, s, "errors", all, func(c *scenario, row []any) { c.mean, c.stderr = number(row[3]), number(row[4]) })
 	return all, errors, err
@@ -73,7 +82,8 @@ func detail(ctx context.Context, d *dataset.Dataset, o queries.Options, shown []
 	_, err2 := each(ctx, s, "stationary", shown, func(c *scenario, row []any) {
 		c.stationary = append(c.stationary, [2]float64{number(row[1]), number(row[2])})
 	})
-	if slices.ContainsFunc(shown, func(c *scenario) bool { return c.About.Opinions > 2 }) {
+	lacksEvents := func(c *scenario) bool { return c.About.Kept(c.Runs) < c.Runs }
+	if slices.ContainsFunc(shown, func(c *scenario) bool { return c.About.Opinions > 2 }) && !slices.ContainsFunc(shown, lacksEvents) {
 		_, err = each(ctx, s, "shares", shown, func(c *scenario, row []any) { c.shares = append(c.shares, number(row[2])) })
 	}
 	return cmp.Or(err1, err2, err)

@@ -56,6 +56,10 @@ func timeFigures(groups [][]*scenario, total int) []figure {
 		more := fmt.Sprintf(" Shown are %d of the %d scenarios; choose others with --scenario.", len(groups), total)
 		curves.caption, laws.caption = curves.caption+more, laws.caption+more
 	}
+	if allEndAtConsensus(slices.Concat(groups...)) {
+		curves.caption += " A run that has ended keeps its last value."
+		return []figure{curves}
+	}
 	return []figure{curves, laws}
 }
 

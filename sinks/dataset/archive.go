@@ -44,8 +44,12 @@ func (d *Dataset) Archive(ctx context.Context, path string, thin bool, companion
 	}
 	thin = thin || d.Thin
 	citation, _ := format.Citation(cmp.Or(e.Title, e.Name), e.Authors, e.License)
+	companions, err = d.withIncluded(companions)
+	if err != nil {
+		return err
+	}
 	made := map[string][]byte{
-		"data/README.md":                 readme(e, d.Manifest, thin),
+		"data/README.md":                 readme(e, d.Manifest, thin, slices.Sorted(maps.Keys(companions))),
 		"data/CITATION.cff":              citation,
 		bagDataset + format.ManifestFile: format.EncodeManifest(d.Manifest),
 	}
@@ -91,18 +95,19 @@ func (d *Dataset) Archive(ctx context.Context, path string, thin bool, companion
 	})
 }
 
-// addEntry stores the content or, if that is nil, the dataset's file.
+// addEntry stores the dataset's file or, if that has no path, the content.
 func (d *Dataset) addEntry(archive *zip.Writer, name string, content []byte, f format.File) error {
 	const firstOfJanuary1980 = 1<<5 | 1
 	header := &zip.FileHeader{Name: name, Method: zip.Deflate, ModifiedDate: firstOfJanuary1980} // Modified would add a time zone's field
 	header.SetMode(0o644)
-	if strings.HasSuffix(name, ".parquet") {
+	// A large file of the author's could shrink so much that the archive would be taken for a bomb.
+	if strings.HasSuffix(name, ".parquet") || (strings.HasPrefix(name, "data/"+includedDir) && len(content) > 64<<10) {
 		header.Method = zip.Store
 	}
 	w, err := archive.CreateHeader(header)
 	if err != nil {
 		return err
-	} else if content != nil {
+	} else if f.Path == "" {
 		_, err := io.Copy(w, bytes.NewReader(content))
 		return err
 	}

@@ -16,6 +16,7 @@ type cursor struct {
 	err    error
 	runs   []int32 // the batch's column run, if it has one
 	onLoad func()
+	refill func(*table.Batch) error // if set, it stands in for the files
 
 	dataset *Dataset
 	files   []file
@@ -53,6 +54,10 @@ func (c *cursor) ok() bool { return c.err == nil && (c.row < c.Len() || c.load()
 func (c *cursor) load() bool {
 	c.row -= c.Len()
 	table.Clear(c.Batch)
+	if c.refill != nil {
+		c.err = c.refill(c.Batch)
+		return c.err == nil && c.Len() > 0
+	}
 	for {
 		var err error
 		switch {

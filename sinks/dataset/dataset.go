@@ -5,15 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"iter"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/producer/tables"
 )
 
 // Manifest is the content of manifest.json.
@@ -26,12 +29,14 @@ type Dataset struct {
 	Thin     bool      // an archive without tables
 	Format   int       // the version of its format
 
-	format    *format.Format
-	identity  string
-	source    string
-	unpacked  *disk.Scratch // nil for a folder
-	bagFaults []Fault
-	parts     map[partition][]file // in the order of their rows
+	format     *format.Format
+	lineage    format.Lineage
+	experiment func() (*config.Experiment, error)
+	source     string
+	unpacked   *disk.Scratch // nil for a folder
+	inBag      bool
+	bagFaults  []Fault
+	parts      map[partition][]file // in the order of their rows
 }
 
 type partition struct {
@@ -57,6 +62,7 @@ func open(path string, partial bool) (*Dataset, error) {
 		return nil, err
 	}
 	d.Format = d.format.Version
+	d.experiment = sync.OnceValues(func() (*config.Experiment, error) { return config.LoadStored(d.Dir) })
 	for _, f := range files {
 		if part, ok := d.format.ParsePath(f.Path); ok {
 			key := partition{part.Table.Name, part.Partition}
@@ -78,6 +84,7 @@ func (d *Dataset) list(partial bool) ([]format.File, error) {
 		}
 	}
 	if _, err := os.Stat(filepath.Join(d.Dir, bagDeclaration)); err == nil {
+		d.inBag = true
 		d.enterBag()
 	}
 
@@ -85,7 +92,7 @@ func (d *Dataset) list(partial bool) ([]format.File, error) {
 	switch {
 	case err == nil:
 		d.format = format.Of(d.Manifest.Format)
-		d.identity = format.IdentityOf(d.Manifest)
+		d.lineage.Identity = format.IdentityOf(d.Manifest)
 		return d.Manifest.Files, nil
 	case problem.Is(err):
 		return nil, problem.New("%s: %w", d.source, err)
@@ -104,7 +111,7 @@ func (d *Dataset) listUnfinished(partial bool) (files []format.File, err error) 
 	if !partial {
 		return nil, problem.New("%s is unfinished; finish it with `%s`, or query its whole runs with --partial", d.source, d.command())
 	}
-	d.identity = head.Identity
+	d.lineage = format.Lineage{Identity: head.Identity, Stages: head.Extends}
 	d.format, err = format.Find(head.Format)
 	if err != nil {
 		return nil, problem.New("%s: %w", d.source, err)
@@ -113,7 +120,8 @@ func (d *Dataset) listUnfinished(partial bool) (files []format.File, err error) 
 	for _, pattern := range []string{"scenarios/??????.parquet", "nodes/*/??????.parquet", "runs/*/??????.parquet"} {
 		lasts, _ := fs.Glob(d.fsys(), pattern)
 		for _, name := range lasts {
-			listed, _ := d.format.ReadReceipt(d.fsys(), d.identity, name)
+			last, _ := d.format.ParsePath(name)
+			listed, _ := d.format.ReadReceipt(d.fsys(), d.lineage.Of(last.Task), name)
 			files = append(files, listed...)
 		}
 	}
@@ -138,8 +146,8 @@ func (d *Dataset) Remedy() string {
 // Close removes what was unpacked from an archive.
 func (d *Dataset) Close() { d.unpacked.Remove() }
 
-// Experiment reads the dataset's spec, and makes its graphs.
-func (d *Dataset) Experiment() (*config.Experiment, error) { return config.LoadStored(d.Dir) }
+// Experiment reads the dataset's spec, and makes its graphs. Only the first call costs time.
+func (d *Dataset) Experiment() (*config.Experiment, error) { return d.experiment() }
 
 // Files returns the paths of a table's files that hold rows, within Dir, for the given scenarios or graphs. It fails if
 // one is missing or has the wrong size.
@@ -161,4 +169,27 @@ func (d *Dataset) Files(tableName string, partitions ...string) (paths []string,
 		}
 	}
 	return paths, nil
+}
+
+// Rows yields a scenario's rows of a table in their order, a batch at a time. A batch is valid until the next.
+func (d *Dataset) Rows(tableName, scenario string) iter.Seq2[*tables.Batch, error] {
+	return func(yield func(*tables.Batch, error) bool) {
+		if d.format.Table(tableName) == nil {
+			return
+		}
+		if _, err := d.Files(tableName, scenario); err != nil {
+			yield(nil, err)
+			return
+		}
+		c := d.cursor(tableName, scenario, anyTask)
+		defer c.close()
+		for ; c.ok(); c.row = c.Len() {
+			if !yield(c.Batch, nil) {
+				return
+			}
+		}
+		if c.err != nil {
+			yield(nil, c.err)
+		}
+	}
 }

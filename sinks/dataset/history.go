@@ -12,7 +12,7 @@ import (
 type history struct {
 	engine.Model
 	taskRows
-	run int
+	run, draw int
 
 	schedule     []engine.Turn
 	alwaysCopies bool
@@ -23,7 +23,10 @@ type history struct {
 	twins             []int32             // of the nodes that have been added
 	pending           []engine.Conversion // the rows of the table interventions that are still to come
 	interventionsFile string              // where the last of them stands
+	skippedFrom       float64             // the time of the first intervention that has no rows; NaN if all have
+	lastChange        float64
 	consensus         float64
+	winner            int32
 }
 
 // breach is a rule that a file breaks.
@@ -42,8 +45,24 @@ func (v *verifier) checkModel(task int) error {
 	}
 	rows, schedule := v.taskRows(s.Name, task), model.Schedule()
 	for run := t.FirstRun; run < t.FirstRun+t.Runs; run++ {
-		h := history{Model: model, taskRows: rows, run: run, schedule: schedule, alwaysCopies: model.AlwaysCopies(), consensus: math.NaN()}
-		if b := h.check(); b != nil {
+		if s.Network.Redrawn && s.About.Keeps(run) {
+			model, err = s.ModelOf(run)
+			if err != nil {
+				return err
+			}
+		}
+		h := history{
+			Model: model, taskRows: rows, run: run, schedule: schedule, alwaysCopies: model.AlwaysCopies(),
+			consensus: math.NaN(), winner: engine.None, lastChange: math.NaN(), skippedFrom: math.NaN(),
+		}
+		if s.Network.Redrawn {
+			h.draw = run
+		}
+		check := h.check
+		if !s.About.Keeps(run) {
+			check = h.checkWithoutEvents
+		}
+		if b := check(); b != nil {
 			v.report(Fault{File: b.path, Scenario: s.Name, Run: run, Problem: b.rule})
 		}
 		for _, c := range rows.all() {
@@ -86,6 +105,9 @@ func (h *history) playEvents() (count int64, _ *breach) {
 		if !(t >= now && t <= h.Until) {
 			return 0, c.breaks("seq %d: the time goes from %g to %g", seq, now, t)
 		}
+		if h.StopAtConsensus && !math.IsNaN(h.consensus) {
+			return 0, c.breaks("seq %d comes after the consensus, at which the run should end", seq)
+		}
 		if b := h.reach(t); b != nil {
 			return 0, b
 		}
@@ -93,6 +115,7 @@ func (h *history) playEvents() (count int64, _ *breach) {
 			return 0, b
 		}
 		now = t
+		h.lastChange = t
 		count++
 	}
 	return count, h.reach(math.Inf(1))
@@ -109,11 +132,42 @@ func (h *history) checkSummary(n1Start int, events int64) *breach {
 		return c.breaks("its history gives n1_start %d, n1_end %d, %d events and consensus_time %g, and the row says otherwise",
 			n1Start, h.counts[1], events, h.consensus)
 	}
+	if runs.LastChange != nil && (runs.ConsensusOpinion[i] != h.winner || !sameDouble(runs.LastChange[i], h.lastChange)) {
+		return c.breaks("its history gives consensus_opinion %d and last_change %g, and the row says otherwise", h.winner, h.lastChange)
+	}
+	return h.closeSummary()
+}
+
+// closeSummary checks what the run's row says that does not follow from its events, and passes it.
+func (h *history) closeSummary() *breach {
+	c := h.runs
+	switch {
+	case c.rows.Draw != nil && int(c.rows.Draw[c.row]) != h.draw:
+		return c.breaks("its draw should be %d", h.draw)
+	case !math.IsNaN(h.skippedFrom) && !(c.rows.ConsensusTime[c.row] <= h.skippedFrom):
+		return h.interventions.breaks("the intervention at %g lacks rows", h.skippedFrom)
+	}
 	c.row++
 	if c.inRun(h.run) {
 		return c.breaks("the run is listed twice")
 	}
 	return nil
+}
+
+// checkWithoutEvents is check for a run that has not kept its events.
+func (h *history) checkWithoutEvents() *breach {
+	for _, c := range []*cursor{h.events.cursor, h.initial.cursor} {
+		if c.inRun(h.run) {
+			return c.breaks("it has rows of a run that record.events does not keep")
+		}
+	}
+	if b := h.readInterventions(); b != nil {
+		return b
+	}
+	if !h.runs.inRun(h.run) {
+		return h.runs.breaks("the run is missing")
+	}
+	return h.closeSummary()
 }
 
 func (h *history) readInitial() *breach {
@@ -208,6 +262,7 @@ func (h *history) brokenBy(node, source, previous, opinion int32, forced bool) s
 func (h *history) noteConsensus(t float64) {
 	if math.IsNaN(h.consensus) && h.counts[h.opinion[0]] == len(h.opinion) {
 		h.consensus = t
+		h.winner = h.opinion[0]
 	}
 }
 

@@ -18,6 +18,11 @@ func (h *history) readInterventions() *breach {
 			firstMade[turn.Intervention] = len(h.pending)
 		}
 		for i := range turn.Count {
+			beginsATime := len(h.pending) == 0 || h.pending[len(h.pending)-1].T < turn.At
+			if !c.inRun(h.run) && h.StopAtConsensus && beginsATime {
+				h.skippedFrom = turn.At
+				return nil
+			}
 			if !c.inRun(h.run) {
 				return c.breaks("the intervention at %g lacks rows", turn.At)
 			}

@@ -3,6 +3,7 @@ package dataset
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/zealot-sim/zealot/config"
@@ -33,7 +34,7 @@ In this folder, with nothing but the DuckDB shell:
 With Zealot, ` + "`zealot verify`" + ` checks the archive, and ` + "`zealot run`" + ` simulates it again and compares the rows.
 `
 
-func readme(e *config.Experiment, m *Manifest, thin bool) []byte {
+func readme(e *config.Experiment, m *Manifest, thin bool, companions []string) []byte {
 	const mostListed = 200
 	out := fmt.Appendf(nil, "# %s\n\n", markdown.Replace(cmp.Or(e.Title, e.Name)))
 	if len(e.Authors) > 0 {
@@ -46,11 +47,25 @@ func readme(e *config.Experiment, m *Manifest, thin bool) []byte {
 	if thin {
 		out = append(out, "\nThis archive is thin: it leaves the tables out, and `zealot run` makes them again.\n"...)
 	}
+	if slices.ContainsFunc(e.Scenarios, func(s *config.Scenario) bool { return s.About.Kept(s.Runs) < s.Runs }) {
+		out = append(out, "\nOnly some runs have kept their events, as the spec's key record says. All have rows in dwell and samples.\n"...)
+	}
+	included := slices.DeleteFunc(companions, func(name string) bool { return !strings.HasPrefix(name, includedDir) })
+	for i, name := range included[:min(len(included), mostListed)] {
+		if i == 0 {
+			out = append(out, "\n## The authors' own files\n\n"...)
+		}
+		out = fmt.Appendf(out, "- %s\n", markdown.Replace(name))
+	}
 	out = fmt.Appendf(out, "\n## The experiment\n\n%d scenarios, %d runs and %d events, in format version %d, from engine version %d.\n\n",
 		len(e.Scenarios), e.Runs(), m.Tables[table.Events].Rows, m.Format, m.Engine)
 	out = append(out, "| Scenario | Graph | z0 | z1 | Runs | Until |\n| --- | --- | --- | --- | --- | --- |\n"...)
 	for _, s := range e.Scenarios[:min(len(e.Scenarios), mostListed)] {
-		out = fmt.Appendf(out, "| %s | %s | %d | %d | %d | %g |\n", markdown.Replace(s.Name), markdown.Replace(s.Network.Description), s.Z0, s.Z1, s.Runs, s.Until)
+		until := fmt.Sprintf("%g", s.Until)
+		if s.About.UntilConsensus {
+			until = "consensus, or " + until
+		}
+		out = fmt.Appendf(out, "| %s | %s | %d | %d | %d | %s |\n", markdown.Replace(s.Name), markdown.Replace(s.Network.Description), s.Z0, s.Z1, s.Runs, until)
 	}
 	if len(e.Scenarios) > mostListed {
 		out = append(out, "\nThe table scenarios lists the rest.\n"...)

@@ -45,6 +45,10 @@ func (c comparison) wholeTask(ctx context.Context, task int) error {
 	if err := tables.Produce(ctx, c.experiment, task, tables.Output{Write: c.compare}); err != nil {
 		return err
 	}
+	return c.checkExhausted()
+}
+
+func (c comparison) checkExhausted() error {
 	for _, stored := range c.cursors {
 		if stored.ok() {
 			return c.differs(stored.path, stored.Batch, stored.row, "it has more rows than the spec gives")

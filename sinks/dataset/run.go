@@ -17,16 +17,19 @@ import (
 // AllRuns asks Runs for every run of a scenario.
 const AllRuns = -1
 
-// Run is a stored run, which is played forward from its start. It is valid until Runs yields the next.
+// Run is a run that is played forward from its start. One that has not kept its events is simulated as it goes. It is
+// valid until Runs yields the next.
 type Run struct {
 	Number, Task int
 	Opinion      []int8    // of each node, as far as the run has been played; engine.None for one that is yet to be added
 	Stubbornness []float64 // likewise
 	N1           int
+	Twins        []int32       // of the nodes that have been added so far
 	Summary      *tables.Batch // its row of the table runs
 
-	rows taskRows
-	left int // events not yet played
+	rows   taskRows
+	events *cursor
+	left   int // events not yet played
 }
 
 // Runs yields one of a scenario's runs, or all. It holds one row group of each table in memory.
@@ -40,7 +43,7 @@ func (d *Dataset) Runs(s Scenario, only int) iter.Seq2[*Run, error] {
 		for _, f := range d.parts[partition{table.Runs, s.Name}] {
 			if only == AllRuns || (first <= only && only < first+int(f.Rows)) {
 				rows := d.taskRows(s.Name, f.Task)
-				more := playTask(rows, s, f.Task, only, yield)
+				more := d.playTask(rows, s, f.Task, only, yield)
 				if err := rows.close(); more && err != nil {
 					yield(nil, err)
 					return
@@ -54,15 +57,24 @@ func (d *Dataset) Runs(s Scenario, only int) iter.Seq2[*Run, error] {
 }
 
 // playTask yields a task's runs, and reports whether the caller wants more.
-func playTask(rows taskRows, s Scenario, task, only int, yield func(*Run, error) bool) bool {
+func (d *Dataset) playTask(rows taskRows, s Scenario, task, only int, yield func(*Run, error) bool) bool {
+	again := rerun{dataset: d, scenario: s}
 	for c := rows.runs; c.ok(); c.row++ {
 		r := &Run{
 			Number: int(c.rows.Run[c.row]), Task: task, N1: int(c.rows.N1Start[c.row]),
-			rows: rows, left: int(max(c.rows.Events[c.row], 0)),
+			rows: rows, events: rows.events.cursor, left: int(max(c.rows.Events[c.row], 0)),
 		}
+		kept := s.About.Keeps(r.Number)
 		if only == AllRuns || only == r.Number {
 			r.Summary = c.Slice(c.row, c.row+1)
-			r.readStart(min(s.N, graph.MaxNodes))
+			if kept {
+				r.readStart()
+			} else if err := again.start(r); err != nil {
+				yield(nil, err)
+				return false
+			}
+			r.makeRoom(min(s.N, graph.MaxNodes))
+			rows.interventions.seekRun(r.Number)
 			if rows.initial.err != nil { // the caller finds it on closing
 				return true
 			}
@@ -70,19 +82,24 @@ func playTask(rows taskRows, s Scenario, task, only int, yield func(*Run, error)
 				return false
 			}
 		}
-		rows.events.row += r.left
+		if kept {
+			rows.events.row += r.left
+		}
 	}
 	return true
 }
 
-// readStart sets the nodes as they stand at time 0, with room for those that are added later.
-func (r *Run) readStart(nodes int) {
-	r.rows.interventions.seekRun(r.Number)
+// readStart sets the nodes as they stand at time 0.
+func (r *Run) readStart() {
 	r.rows.initial.seekRun(r.Number)
 	for c := r.rows.initial; c.inRun(r.Number); c.row++ {
 		r.Opinion = append(r.Opinion, int8(c.rows.Opinion[c.row]))
 		r.Stubbornness = append(r.Stubbornness, c.rows.Stubbornness[c.row])
 	}
+}
+
+// makeRoom is for the nodes that are added later.
+func (r *Run) makeRoom(nodes int) {
 	for len(r.Opinion) < nodes {
 		r.Opinion = append(r.Opinion, engine.None)
 		r.Stubbornness = append(r.Stubbornness, 0)
@@ -97,13 +114,16 @@ func (r *Run) Play(t float64, visit func(events *tables.Batch) error) error {
 		if node := uint(c.rows.Node[c.row]); node < uint(len(r.Opinion)) {
 			r.Stubbornness[node] = c.rows.StubbornnessAt(c.row)
 		}
+		if c.rows.Cause[c.row] == engine.Add {
+			r.Twins = append(r.Twins, c.rows.Twin[c.row])
+		}
 	}
-	c := r.rows.events
+	c := r.events
 	for r.left > 0 {
 		if !c.ok() {
 			return cmp.Or(c.err, fmt.Errorf("%s ends inside run %d; %s", c.path, r.Number, c.dataset.Remedy()))
 		}
-		times := c.rows.T[c.row:min(c.Len(), c.row+r.left)]
+		times := table.EventsOf(c.Batch).T[c.row:min(c.Len(), c.row+r.left)]
 		due := sort.Search(len(times), func(i int) bool { return times[i] > t })
 		if due == 0 {
 			break

@@ -3,6 +3,7 @@ package dataset
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine/graph"
@@ -66,10 +67,29 @@ func (d *Dataset) Names(s Scenario) (names []string, err error) {
 	c := d.cursor(table.Nodes, s.Graph, anyTask)
 	defer c.close()
 	for ; c.ok(); c.row = c.Len() {
-		names = append(names, table.NodesOf(c.Batch).Name...)
+		nodes := table.NodesOf(c.Batch)
+		if later := slices.Index(nodes.Draw, 1); later >= 0 { // every draw has the same names
+			names = append(names, nodes.Name[:later]...)
+			break
+		}
+		names = append(names, nodes.Name...)
 	}
 	for c.err == nil && len(names) < min(s.N, graph.MaxNodes) {
 		names = append(names, fmt.Sprint(len(names)))
 	}
 	return names, c.err
+}
+
+// Spec returns a scenario as the dataset's spec has it.
+func (d *Dataset) Spec(s Scenario) (*config.Scenario, error) {
+	e, err := d.Experiment()
+	if err != nil {
+		return nil, err
+	}
+	for _, spec := range e.Scenarios {
+		if spec.Name == s.Name && spec.N == s.N {
+			return spec, nil
+		}
+	}
+	return nil, fmt.Errorf("%s: the spec has no scenario like %s; check the dataset with `zealot verify`", d.source, s.Name)
 }

@@ -40,7 +40,7 @@ type Checks struct {
 
 type verifier struct {
 	*Dataset
-	experiment *config.Experiment
+	experiment *config.Experiment // nil if the spec is damaged
 
 	mutex   sync.Mutex
 	faults  []Fault
@@ -53,6 +53,12 @@ func (v *verifier) report(f Fault) {
 	if len(v.faults) < MaxFaults {
 		v.faults = append(v.faults, f)
 	}
+}
+
+func (v *verifier) hasFaultIn(scenario string) bool {
+	v.mutex.Lock()
+	defer v.mutex.Unlock()
+	return len(v.faults) == MaxFaults || slices.ContainsFunc(v.faults, func(f Fault) bool { return f.Scenario == scenario })
 }
 
 func (v *verifier) fileFault(name, message string, args ...any) {
@@ -142,7 +148,7 @@ func (v *verifier) checkContent(part format.Part, f format.File) error {
 		return err
 	}
 	defer r.Close()
-	if part.Number == format.Last && !v.format.MadeBy(r, v.identity) {
+	if part.Number == format.Last && v.experiment != nil && !v.format.MadeBy(r, v.experiment.Lineage().Of(part.Task)) {
 		v.fileFault(f.Path, "foreign: another experiment wrote it")
 	}
 
@@ -166,7 +172,7 @@ func (v *verifier) checkContent(part format.Part, f format.File) error {
 // It reports whether the rows can be compared with the spec's, which takes the same format.
 func (v *verifier) checkAgainstSpec() bool {
 	e := v.experiment
-	if e.Format != v.Format || e.Engine != v.Manifest.Engine || e.Name != v.Manifest.Name || e.Identity() != v.identity {
+	if e.Format != v.Format || e.Engine != v.Manifest.Engine || e.Name != v.Manifest.Name || e.Identity() != v.lineage.Identity {
 		v.fileFault(format.ManifestFile, "changed: its name, versions or identity are not the spec's")
 	}
 	for key, files := range v.parts {
@@ -212,6 +218,9 @@ func (v *verifier) checkTask(ctx context.Context, task int, checks Checks, sampl
 		return nil
 	case t.Kind == config.Simulate:
 		if err := v.checkModel(task); err != nil {
+			return err
+		}
+		if err := v.checkRecord(task); err != nil {
 			return err
 		}
 	}

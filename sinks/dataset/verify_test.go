@@ -209,3 +209,25 @@ func TestARunIsPlayedWithItsCampaigns(t *testing.T) {
 		}
 	}
 }
+
+func TestVerifyChecksWhatIsRecorded(t *testing.T) {
+	t.Parallel()
+	sound := lab.Run(t, testkit.Must(config.Load(testkit.Data("engine2/recorded.yaml"), "record={events: 1, active_links: true}")))
+	last := func(b *table.Batch) int { return b.Len() - 1 }
+	for _, c := range []struct {
+		table, problem string
+		change         func(*table.Batch)
+	}{
+		{table.Dwell, "time is not what", func(b *table.Batch) { table.DwellOf(b).Time[0] += 1e-6 }},
+		{table.Samples, "active_links is not what", func(b *table.Batch) { table.SamplesOf(b).ActiveLinks[3] /= 2 }},
+		{table.Dwell, "do not add up to the window", func(b *table.Batch) { table.DwellOf(b).Time[last(b)] += 1e-6 }},
+		{table.Samples, "does not fit the run's end", func(b *table.Batch) { table.SamplesOf(b).N1[last(b)]++ }},
+		{table.Samples, "lacks a sample", func(b *table.Batch) { table.SamplesOf(b).T[last(b)]++ }},
+		{table.GroupSamples, "do not add up", func(b *table.Batch) { table.GroupSamplesOf(b).Count[last(b)-1]++ }},
+	} {
+		dir := testkit.CopyOf(t, sound)
+		file := firstFile(dir, c.table+"/scenario=three/*")
+		forge(dir, file, c.change)
+		findsFault(t, dir, file, c.problem)
+	}
+}

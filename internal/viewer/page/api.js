@@ -10,6 +10,8 @@
  * @property {number | null} phi
  * @property {string} note
  * @property {number} opinions
+ * @property {boolean} redrawn each run has a graph of its own
+ * @property {boolean} live run 0 keeps its events, and so can be followed as it runs
  * @property {number[]} interventions
  *
  * @typedef {{name: string, title: string, points: number, scenarios: Scenario[]}} Experiment

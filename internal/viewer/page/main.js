@@ -56,6 +56,7 @@ function introduce(scenario, view) {
   };
   const entries = Array.from({ length: Math.min(scenario.opinions, 8) }, (_, o) => entry("●", `opinion ${o}`, colour(o)));
   entries.push(entry("■", "zealot"));
+  if (!scenario.live) entries.push(entry("", "No events are kept, so the runs can be played only once all have ended."));
   if (view.complete) entries.push(entry("", "Everyone hears everyone."));
   if (view.names.length < view.total) entries.push(entry("", `Shown: ${view.names.length} of ${count(view.total)} nodes, around the best-connected one.`));
   element("legend", HTMLElement).replaceChildren(...entries);
@@ -80,12 +81,13 @@ async function refresh() {
   const scenario = experiment.scenarios[index];
   const same = shown?.index === index ? shown : undefined;
   const status = same?.status.progress.ended && same.status.playable ? same.status : await get("status", { scenario: index });
-  const network = same?.network ?? new Network(networkCanvas, await get("network", { scenario: index }));
+  const run = status.playable ? Math.min(Math.max(Math.trunc(runInput.valueAsNumber || 0), 0), scenario.runs - 1) : 0;
+  const drawn = scenario.redrawn && same?.run !== run ? undefined : same?.network;
+  const network = drawn ?? new Network(networkCanvas, await get("network", { scenario: index, run }));
   if (!same) introduce(scenario, network.view);
   if (same && status.playable && !same.status.playable) time.value = time.max; // the live view hands over where it ended
   element("player", HTMLElement).hidden = !status.playable;
 
-  const run = status.playable ? Math.min(Math.max(Math.trunc(runInput.valueAsNumber || 0), 0), scenario.runs - 1) : 0;
   const t = time.valueAsNumber;
   const loaded = same?.run === run && same.curve.length > 0 ? same : undefined;
   let scene = loaded?.scene;

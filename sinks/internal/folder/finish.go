@@ -63,7 +63,7 @@ func (f *Folder) collect(lasts []format.Part) (files []format.File, missing []in
 	const mostListed = 50_000
 	files = slices.Clone(f.outline.Files)
 	for task, last := range lasts {
-		listed, err := f.format.ReadReceipt(f.fsys, f.outline.Identity, last.Path())
+		listed, err := f.format.ReadReceipt(f.fsys, f.outline.IdentityOf(task), last.Path())
 		if (err != nil || slices.ContainsFunc(listed, f.absent)) && len(missing) < mostListed {
 			missing = append(missing, task)
 		}

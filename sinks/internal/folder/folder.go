@@ -18,6 +18,9 @@ import (
 	"github.com/zealot-sim/zealot/internal/wire"
 )
 
+// ErrAnotherSpec is in the error for a folder that holds another experiment.
+var ErrAnotherSpec = errors.New("it holds the dataset of another spec")
+
 // Folder is a dataset being written. Goroutines and processes may write one at the same time.
 type Folder struct {
 	fsys    disk.FS
@@ -59,7 +62,7 @@ func Inspect(fsys fs.FS, identity string) (*format.Manifest, error) {
 	case manifest == nil && head.Identity == identity:
 		return nil, nil
 	case manifest != nil || (err == nil && len(entries) > 1):
-		return nil, problem.New("it holds the dataset of another spec; choose another folder or name, or remove this folder")
+		return nil, problem.New("%w; choose another folder or name, or remove this folder", ErrAnotherSpec)
 	}
 	for _, entry := range entries {
 		if name := entry.Name(); !disk.IsTemporary(name) && name != format.BrokerDir {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"strings"
 	"testing"
 
 	"github.com/zealot-sim/zealot/config"
@@ -21,8 +22,11 @@ var experiment = testkit.Must(config.Parse([]byte("{arrow: true, runs: 2, until:
 
 // write does what runners and a sink do together, and notes each file whose durability was confirmed.
 func write(fsys disk.FS, confirmed map[string]bool) error {
-	e := experiment
-	outline := wire.Outline{Format: e.Format, Engine: e.Engine, Identity: e.Identity(), Arrow: true}
+	return writeOf(experiment, fsys, confirmed)
+}
+
+func writeOf(e *config.Experiment, fsys disk.FS, confirmed map[string]bool) error {
+	outline := wire.Outline{Format: e.Format, Engine: e.Engine, Identity: e.Identity(), Arrow: true, Stages: e.Lineage().Stages}
 	outline.Files = []format.File{{Path: format.SpecFile, Size: int64(len(e.Spec)), SHA256: e.Digest()}}
 	for task := range e.Tasks {
 		closing, partition := tables.Describe(e, task)
@@ -36,7 +40,7 @@ func write(fsys disk.FS, confirmed map[string]bool) error {
 		closing, partition := tables.Describe(e, task)
 		last := format.Part{Table: closing, Partition: partition, Task: task, Number: format.Last}
 		if !f.Finished() && !f.Whole(last) {
-			if err := writeTask(f, last, confirmed); err != nil {
+			if err := writeTask(e, f, last, confirmed); err != nil {
 				return err
 			}
 		}
@@ -50,9 +54,9 @@ func write(fsys disk.FS, confirmed map[string]bool) error {
 	return nil
 }
 
-func writeTask(f *Folder, last format.Part, confirmed map[string]bool) error {
+func writeTask(e *config.Experiment, f *Folder, last format.Part, confirmed map[string]bool) error {
 	frames, others := map[*table.Schema][][]byte{}, map[string]int{}
-	testkit.Must(0, tables.Produce(context.Background(), experiment, last.Task, tables.Output{Write: func(b *table.Batch) error {
+	testkit.Must(0, tables.Produce(context.Background(), e, last.Task, tables.Output{Write: func(b *table.Batch) error {
 		frames[b.Schema] = append(frames[b.Schema], testkit.Must(new(codec.FrameEncoder).Encode(b)))
 		return nil
 	}}))
@@ -135,6 +139,62 @@ func TestARepairDropsTheManifestFirst(t *testing.T) {
 		if testkit.Check(t, write(m, map[string]bool{})); !maps.Equal(contents(m), want) {
 			t.Fatalf("a crash at operation %d of a repair leaves the damage", n)
 		} else if err == nil {
+			return
+		}
+	}
+}
+
+// withExtension returns the dataset with a finished extension inside it, all durable, and the files that it should come to.
+func withExtension(t *testing.T) (m *memFS, e *config.Experiment, want map[string]string) {
+	dir := t.TempDir()
+	testkit.Write(dir, format.SpecFile, string(experiment.Spec))
+	const more = "scenarios=[{name: a, runs: 3}, {name: b}, {name: c, interventions: [{at: 1, count: 1}]}]"
+	e = testkit.Must(testkit.Must(config.Parse(experiment.Spec, "test", more)).Extending(dir))
+
+	m, inside := newMemFS(), newMemFS()
+	testkit.Check(t, write(m, map[string]bool{}))
+	testkit.Check(t, writeOf(e, inside, map[string]bool{}))
+	m.names[format.ExtensionDir] = &inode{dir: true}
+	for name, node := range inside.names {
+		m.names[format.ExtensionDir+"/"+name] = node
+	}
+	return m.afterPowerCut(true), e, contents(inside)
+}
+
+func TestEveryFailureOfAnAdoptionKeepsTheOldRowsAndCanBeFinished(t *testing.T) {
+	start, e, want := withExtension(t)
+	outside := func(m *memFS) map[string]string {
+		files := contents(m)
+		maps.DeleteFunc(files, func(name, _ string) bool { return strings.HasPrefix(name, format.ExtensionDir) })
+		return files
+	}
+	old, manifest := outside(start), Extension(start)
+	for n := 0; ; n++ {
+		var failure error
+		for _, namesWritten := range []bool{false, true} {
+			m := start.afterPowerCut(true)
+			m.left, m.stuck = n, true
+			failure = Adopt(m, manifest)
+			m = m.afterPowerCut(namesWritten)
+
+			left := outside(m)
+			if _, finished := left[format.ManifestFile]; finished && !maps.Equal(left, old) && !maps.Equal(left, want) {
+				t.Fatalf("a crash at operation %d leaves a manifest over a mix of files", n)
+			}
+			for name, content := range old {
+				if want[name] == content && left[name] != content {
+					t.Fatalf("a crash at operation %d loses %s", n, name)
+				}
+			}
+
+			if again := Extension(m); again != nil {
+				testkit.Check(t, Adopt(m, again))
+			}
+			if !maps.Equal(outside(m), want) || Identity(m) != e.Identity() {
+				t.Fatalf("after a crash at operation %d, the extension cannot be finished", n)
+			}
+		}
+		if failure == nil {
 			return
 		}
 	}

@@ -1,6 +1,7 @@
 package folder
 
 import (
+	"cmp"
 	"io/fs"
 	"maps"
 	"path"
@@ -88,6 +89,9 @@ func (m *memFS) Create(name string) (disk.File, error) {
 }
 
 func (m *memFS) Rename(from, to string) error {
+	if m.names[from] == nil {
+		return cmp.Or(m.step(), fs.ErrNotExist)
+	}
 	err := m.link(to, m.names[from])
 	if err == nil {
 		delete(m.names, from)

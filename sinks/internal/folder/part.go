@@ -79,7 +79,7 @@ func (f *Folder) encode(p Part, w io.Writer) ([]format.File, error) {
 		if err != nil {
 			return nil, err
 		}
-		f.format.AddReceipt(metadata, f.outline.Identity, append(others, own[1:]...))
+		f.format.AddReceipt(metadata, f.outline.IdentityOf(p.Task), append(others, own[1:]...))
 	}
 	rest, err := e.parquet.Finish(metadata)
 	if err == nil {

@@ -75,7 +75,7 @@ func (f *Folder) describe(p format.Part) ([]format.File, error) {
 
 // Whole reports whether all the files of the task with this last part are there, intact and durable.
 func (f *Folder) Whole(last format.Part) bool {
-	files, err := f.format.ReadReceipt(f.fsys, f.outline.Identity, last.Path())
+	files, err := f.format.ReadReceipt(f.fsys, f.outline.IdentityOf(last.Task), last.Path())
 	return err == nil && !slices.ContainsFunc(files, f.damaged) && f.sync(last.Path()) == nil
 }
 

@@ -1,0 +1,120 @@
+package config
+
+import (
+	"slices"
+
+	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/scenario"
+)
+
+const (
+	maxSamples    = 10_000_000 // of one run
+	maxGroupCells = 10_000     // values times opinions
+)
+
+// needStudies refuses a key that format 1 has no room for.
+func (l *loader) needStudies(v *value) {
+	if !l.format.HoldsStudies() {
+		v.fail("format 1 has no room for this %s; remove the key format_version, and run it into a new folder", v.name)
+	}
+}
+
+// readEnd returns when a run ends at the latest, and whether it ends at its first consensus.
+func (l *loader) readEnd(v *value) (until float64, atConsensus bool) {
+	end, limit := v.get("until"), v.get("limit")
+	atConsensus = end.tag == "!!str" && end.text == "consensus"
+	if limit != nil {
+		l.effects.note("limit", limit, atConsensus, "add `until: consensus`")
+	}
+	if atConsensus {
+		l.needStudies(end)
+		return limit.float(maxUntil, 1e-6, maxUntil), true
+	}
+	if x, ok := end.number(); !ok || x < 1e-6 || x > maxUntil {
+		end.expected("a number from 0.000001 to 1000000000, or consensus")
+	}
+	return end.float(0, 1e-6, maxUntil), false
+}
+
+// checkConsensus refuses a model that cannot come to a consensus, and warns of one whose runs may never end.
+func (s *Scenario) checkConsensus(v *value, m engine.Model) {
+	var always, inTheEnd, partly []int // the opinions of such zealots
+	note := func(opinion, count int, stubbornness float64, fromStart bool) {
+		switch {
+		case count == 0 || stubbornness == 0:
+			return
+		case stubbornness == 1 && fromStart:
+			always = append(always, opinion)
+			fallthrough
+		case stubbornness == 1:
+			inTheEnd = append(inTheEnd, opinion)
+		}
+		partly = append(partly, opinion)
+	}
+	for _, group := range m.Zealots {
+		note(group.Opinion, group.Count, group.Stubbornness, true)
+	}
+	for _, turn := range m.Schedule() {
+		if !turn.Temporary {
+			note(turn.Opinion, turn.Count, turn.Stubbornness, turn.At == 0)
+		}
+	}
+	disagree := func(opinions []int) bool { return len(slices.Compact(opinions)) > 1 }
+
+	until, hasLimit := v.get("until"), v.get("limit") != nil
+	danger := ""
+	switch {
+	case disagree(always), disagree(inTheEnd) && !hasLimit:
+		until.fail("zealots that never change hold different opinions, which rules a consensus out; give until a time, or remove one side")
+	case m.Noise > 0:
+		danger = "there is noise"
+	case disagree(partly):
+		danger = "partly stubborn zealots disagree"
+	case m.Graph.Directed() && !m.Graph.Connected():
+		danger = "the graph is not strongly connected"
+	}
+	if danger != "" && !hasLimit {
+		s.Warnings = append(s.Warnings, until.line+": "+danger+", so a run may go on to t = 1000000000 without a consensus; set `limit` to end it sooner")
+	}
+}
+
+func (l *loader) readRecord(v *value, s *Scenario) *Record {
+	if v == nil || v.tag == "!!null" {
+		return nil
+	}
+	l.needStudies(v)
+	v.only("events", "every", "active_links", "attribute")
+	r := &Record{Every: v.get("every").float(s.Until/200, 1e-9, s.Until), ActiveLinks: v.get("active_links").bool(false)}
+	if s.Until/r.Every > maxSamples && !s.About.UntilConsensus {
+		v.get("every").fail("a run would have more than the limit of %d samples; make every at least %g", maxSamples, s.Until/maxSamples)
+	}
+	if events := v.get("events"); events != nil && events.text != "all" {
+		if _, ok := events.number(); !ok {
+			events.expected("all, or how many runs keep their events")
+		}
+		r.Events = new(events.int(0, 0, maxRuns))
+	}
+	if attribute := v.get("attribute"); attribute != nil {
+		r.Attribute = s.recordedAttribute(attribute)
+	}
+	return r
+}
+
+// recordedAttribute returns the attribute's key as the graph spells it.
+func (s *Scenario) recordedAttribute(v *value) string {
+	g, err := s.Network.Graph()
+	check(err)
+	key, err := scenario.Attribute(g, v.literal())
+	check(err)
+	values := map[string]bool{}
+	for node := range g.Len() {
+		value, _ := g.Attribute(node, key)
+		values[value] = true
+	}
+	if len(values)*s.spec.Opinions > maxGroupCells {
+		v.fail("%s has %d values, and with %d opinions that passes the limit of %d counts in a sample; record an attribute with fewer",
+			problem.Clip(key), len(values), s.spec.Opinions, maxGroupCells)
+	}
+	return key
+}

@@ -1,0 +1,84 @@
+package queries
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/zealot-sim/zealot/internal/format"
+	"github.com/zealot-sim/zealot/internal/table"
+)
+
+// The views that the named queries build on, beside the tables.
+const (
+	stepsName   = "steps"   // the events, each with its change to N1, its scenario's window, and whether it comes by that window's end
+	thinnedName = "thinned" // the scenarios in which not all runs have kept their events
+	endingsName = "endings" // how each run ended
+	gridsName   = "grids"   // the times at which the queries over time look
+)
+
+const (
+	anyChange = "(opinion = 1)::int - (previous is not distinct from 1)::int"
+	anySteps  = "select events.*, %s as change, window_start, window_end, t <= window_end as by_window_end from events join scenarios using (scenario)"
+)
+
+const thinnedView = `select scenario, (parameters ->> '$.about.record.events')::int as kept, (parameters ->> '$.about.record.every')::double as every
+from scenarios
+where kept < runs`
+
+const noneThinned = "select null::varchar as scenario, null::int as kept, null::double as every where false"
+
+const endingsView = "select scenario, run, consensus_time, consensus_opinion = 1 as won, last_change from runs"
+
+// In format 1 the winner has to be looked up: it is that of the last event up to the consensus, unless all began alike.
+const endingsOfFormat1 = `select scenario, run, consensus_time, if(consensus_time is null, null, coalesce(start, last) = 1) as won, null::double as last_change
+from runs
+left join (select scenario, run, min(opinion) as start from initial group by all having start = max(opinion)) using (scenario, run)
+left join (
+    select scenario, run, arg_max(opinion, seq) as last from events join runs using (scenario, run) where t <= consensus_time group by all
+) using (scenario, run)`
+
+// A grid of runs to consensus is open: it ends with the last change of any run, and has a round step that suits that.
+const gridsView = `select scenario, open,
+    coalesce(getvariable('step')::double, every, if(open and last > 0, 10 ^ floor(log10(last / 500)), until / 2000)) as step,
+    least(floor(until / step + 1e-9), if(open, ceil(coalesce(last, 0) / step - 1e-9), null))::int + 1 as points
+from (
+    select scenario, until, (parameters ->> '$.about.until_consensus') is not null as open, (parameters ->> '$.about.record.every')::double as every
+    from scenarios
+)
+left join (select scenario, max(last_change) as last from %s group by scenario) using (scenario)`
+
+// helper is one of those views.
+type helper struct{ name, sql string }
+
+// helpersOf returns the views for any dataset of a format, each after those that it needs.
+func helpersOf(f *format.Format) []helper {
+	endings, changes := endingsView, "runs"
+	if !f.HoldsStudies() {
+		endings, changes = endingsOfFormat1, "(select null::varchar as scenario, null::double as last_change)"
+	}
+	return []helper{
+		{stepsName, fmt.Sprintf(anySteps, anyChange)},
+		{thinnedName, thinnedView},
+		{endingsName, endings},
+		{gridsName, fmt.Sprintf(gridsView, changes)},
+	}
+}
+
+// noRows is the view of a table that has no files.
+func noRows(t *table.Schema) string {
+	var columns []string
+	for _, f := range t.Columns() {
+		columns = append(columns, fmt.Sprintf("null::%s as %s", f.Kind.SQL(), f.Name))
+	}
+	return "select " + strings.Join(columns, ", ") + " where false"
+}
+
+// lackedBy returns the tables that the named queries mention and an older format does not have.
+func lackedBy(f *format.Format) (lacked []*table.Schema) {
+	for _, t := range format.Newest().Tables {
+		if f.Table(t.Name) == nil {
+			lacked = append(lacked, t)
+		}
+	}
+	return lacked
+}
