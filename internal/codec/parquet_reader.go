@@ -2,6 +2,7 @@ package codec
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -102,10 +103,6 @@ func (r *ParquetReader) Read(group int, b *table.Batch) (err error) {
 		if position < 0 {
 			return fmt.Errorf("it lacks the column %s", f.Name)
 		}
-		// arrow-go would wait for ever for the rest of a column that is too short.
-		if chunk, err := r.file.MetaData().RowGroup(group).ColumnChunk(position); err != nil || chunk.NumValues() != int64(rows) {
-			return fmt.Errorf("the column %s does not have all %d rows", f.Name, rows)
-		}
 		column, err := r.file.RowGroup(group).Column(position)
 		if err != nil {
 			return err
@@ -116,11 +113,11 @@ func (r *ParquetReader) Read(group int, b *table.Batch) (err error) {
 		optional := column.Descriptor().MaxDefinitionLevel() > 0
 		switch c := &b.Columns[i]; column := column.(type) {
 		case *file.Int32ColumnChunkReader:
-			err = readColumn(column.ReadBatch, table.Extend(&c.I32, rows), optional, -1)
+			err = readColumn(column.ReadBatchInPage, table.Extend(&c.I32, rows), optional, -1)
 		case *file.Int64ColumnChunkReader:
-			err = readColumn(column.ReadBatch, table.Extend(&c.I64, rows), optional, -1)
+			err = readColumn(column.ReadBatchInPage, table.Extend(&c.I64, rows), optional, -1)
 		case *file.Float64ColumnChunkReader:
-			err = readColumn(column.ReadBatch, table.Extend(&c.F64, rows), optional, math.NaN())
+			err = readColumn(column.ReadBatchInPage, table.Extend(&c.F64, rows), optional, math.NaN())
 		case *file.ByteArrayColumnChunkReader:
 			values := make([]parquet.ByteArray, rows)
 			err = readColumn(column.ReadBatch, values, optional, nil)
@@ -140,11 +137,15 @@ func readColumn[T any](read func(int64, []T, []int16, []int16) (int64, int, erro
 	if optional {
 		levels = make([]int16, len(values))
 	}
-	rows, present, err := read(int64(len(values)), values, levels, nil)
-	if err != nil {
-		return err
-	} else if int(rows) != len(values) {
-		return io.ErrUnexpectedEOF
+	// Page by page, as ReadBatch goes round for ever on a page of numbers that has fewer than it claims.
+	present := 0
+	for rows := 0; rows < len(values); {
+		moreRows, moreValues, err := read(int64(len(values)-rows), values[present:], levels[min(rows, len(levels)):], nil)
+		if err != nil || moreRows == 0 {
+			return cmp.Or(err, io.ErrUnexpectedEOF)
+		}
+		rows += int(moreRows)
+		present += moreValues
 	}
 	for row := len(values) - 1; present <= row; row-- {
 		if levels[row] == 0 {

@@ -158,5 +158,5 @@ func TestAColumnThatIsTooShortIsAnErrorAndNoHang(t *testing.T) {
 	w.Start(b.Schema)
 	testkit.Check(t, w.Write(b))
 	r := testkit.Must(codec.ParquetFromBytes(testkit.Must(w.Finish(nil))))
-	testkit.Fails(t, r.Read(0, b), "n1_end does not have all 1 rows")
+	testkit.Fails(t, r.Read(0, b), "column n1_end")
 }
