@@ -80,7 +80,7 @@ func newCellReader(chunk file.ColumnChunkReader) cellReader {
 	unsigned := integer != schema.IntLogicalType{} && !integer.IsSigned()
 	switch c := chunk.(type) {
 	case *file.Int32ColumnChunkReader:
-		return buffered(d, c.ReadBatch, func(dst []byte, v int32) []byte {
+		return buffered(d, c.ReadBatchInPage, func(dst []byte, v int32) []byte {
 			if unsigned {
 				return whole(dst, int64(uint32(v)))
 			}
@@ -90,17 +90,17 @@ func newCellReader(chunk file.ColumnChunkReader) cellReader {
 		if unsigned {
 			whole = func(dst []byte, v int64) []byte { return strconv.AppendUint(dst, uint64(v), 10) }
 		}
-		return buffered(d, c.ReadBatch, whole)
+		return buffered(d, c.ReadBatchInPage, whole)
 	case *file.Float32ColumnChunkReader:
-		return buffered(d, c.ReadBatch, func(dst []byte, v float32) []byte { return strconv.AppendFloat(dst, float64(v), 'f', -1, 32) })
+		return buffered(d, c.ReadBatchInPage, func(dst []byte, v float32) []byte { return strconv.AppendFloat(dst, float64(v), 'f', -1, 32) })
 	case *file.Float64ColumnChunkReader:
-		return buffered(d, c.ReadBatch, func(dst []byte, v float64) []byte { return strconv.AppendFloat(dst, v, 'f', -1, 64) })
+		return buffered(d, c.ReadBatchInPage, func(dst []byte, v float64) []byte { return strconv.AppendFloat(dst, v, 'f', -1, 64) })
 	case *file.BooleanColumnChunkReader:
-		return buffered(d, c.ReadBatch, strconv.AppendBool)
+		return buffered(d, c.ReadBatchInPage, strconv.AppendBool)
 	case *file.ByteArrayColumnChunkReader:
-		return buffered(d, c.ReadBatch, func(dst []byte, v parquet.ByteArray) []byte { return append(dst, bytes.ToValidUTF8(v, []byte("?"))...) })
+		return buffered(d, c.ReadBatchInPage, func(dst []byte, v parquet.ByteArray) []byte { return append(dst, bytes.ToValidUTF8(v, []byte("?"))...) })
 	case *file.FixedLenByteArrayColumnChunkReader:
-		return buffered(d, c.ReadBatch, func(dst []byte, v parquet.FixedLenByteArray) []byte {
+		return buffered(d, c.ReadBatchInPage, func(dst []byte, v parquet.FixedLenByteArray) []byte {
 			decimal, ok := d.LogicalType().(schema.DecimalLogicalType)
 			if !ok { // such as a UUID
 				return hex.AppendEncode(dst, v)
@@ -115,6 +115,7 @@ func newCellReader(chunk file.ColumnChunkReader) cellReader {
 	return func(dst []byte) ([]byte, error) { return dst, nil } // an obsolete kind of timestamp
 }
 
+// buffered reads page by page, as ReadBatch goes round for ever on a page that has fewer numbers than it claims.
 func buffered[T any](d *schema.Column, read func(int64, []T, []int16, []int16) (int64, int, error), format func([]byte, T) []byte) cellReader {
 	const batch = 4096
 	values, levels := make([]T, batch), make([]int16, batch)
