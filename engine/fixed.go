@@ -1,6 +1,10 @@
 package engine
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/zealot-sim/zealot/engine/graph"
+)
 
 // FixedZealots places the zealots that fall on the same nodes in every run, in the order of the groups and then of the
 // schedule, up to the first that does not. It returns the opinion that each holds to, with None for the other nodes, and
@@ -41,6 +45,17 @@ func (m Model) FixedZealots() (held []int8, all bool, err error) {
 		}
 	}
 	return s.held, true, nil
+}
+
+// Fixed returns the nodes that a placement takes, unless chance decides that. held has each zealot's opinion, and None for the
+// other nodes.
+func (p Placement) Fixed(g *graph.Graph, held []int8, count int) (nodes []int32, fixed bool, err error) {
+	s := &Simulator{state: state{network: &network{graph: g}, held: held}}
+	if count > 0 && s.draws(p, count) {
+		return nil, false, nil
+	}
+	nodes, err = s.pick(p, count)
+	return slices.Clone(nodes), true, err
 }
 
 // draws reports whether chance decides which nodes a placement takes.

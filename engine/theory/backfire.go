@@ -1,10 +1,7 @@
 package theory
 
 import (
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/zealot-sim/zealot/engine/internal/random"
 )
@@ -43,10 +40,11 @@ func (s Setting) Share(converted []int32, backfire float64) (share, stderr float
 		}
 		shares[i] = e.N1() / float64(len(base))
 	}
-	if sampled {
-		stderr = stat.StdDev(shares, nil) / math.Sqrt(samples)
+	share, stderr = meanWithError(shares)
+	if !sampled {
+		stderr = 0
 	}
-	return stat.Mean(shares, nil), stderr, nil
+	return share, stderr, nil
 }
 
 // FreeNodes lists the nodes that are not zealots.

@@ -18,6 +18,7 @@ type Goal struct {
 	Backfire float64 // free nodes radicalised by each new zealot, from 0 to below 1
 	Add      bool    // add outsiders, and convert no member
 	Max      *int    // the budget of new zealots; nil for none
+	Within   float64 // the time by which the mean must reach the target, from a start at which only the zealots hold 1; 0 for none
 }
 
 // Plan is the answer to a Goal. It counts new zealots only.
@@ -25,7 +26,8 @@ type Plan struct {
 	Z1Real, ReachedReal float64
 	Z1, Radicalised     int
 	Reached             float64
-	LimitedBy           string // "none", "group", "budget" or "backfire"
+	LimitedBy           string  // why the target is missed: "none", "group", "budget", "backfire" or "deadline"
+	SettleTime          float64 // how long the mean takes to come 95% of the way to its equilibrium
 }
 
 // Radicalised returns the number of free nodes that so many new 1-zealots turn into 0-zealots.
@@ -34,9 +36,21 @@ func Radicalised(backfire float64, z1 int) int {
 }
 
 // Control returns the real-valued optimum and the plan in whole people.
+// Under Within, the plan is the fewest zealots that meet the target in time, and the shares are those at that time. Times are
+// exact on a complete graph.
 func Control(g Goal) Plan {
+	p := g.atEquilibrium()
+	if g.Within > 0 {
+		p = g.inTime(p)
+	}
+	p.SettleTime = math.Log(20) / g.settlingRate(float64(p.Z1), float64(p.Radicalised))
+	return p
+}
+
+// most returns how many zealots can be made, and what stops more.
+func (g Goal) most() (most float64, limit string) {
 	free, a := float64(g.N-g.Z0-g.Z1), g.Backfire
-	most, limit := free/(1+a), "group"
+	most, limit = free/(1+a), "group"
 	if g.Add {
 		most = math.Inf(1)
 		if a > 0 {
@@ -46,6 +60,12 @@ func Control(g Goal) Plan {
 	if g.Max != nil && float64(*g.Max) < most {
 		most, limit = float64(*g.Max), "budget"
 	}
+	return most, limit
+}
+
+func (g Goal) atEquilibrium() Plan {
+	a := g.Backfire
+	most, limit := g.most()
 	missing := float64(g.Target*float64(g.Z0+g.Z1)) - float64(g.Z1)
 	d := 1 - g.Target - float64(g.Target*a)
 	p := Plan{Z1Real: most, LimitedBy: limit}

@@ -1,6 +1,8 @@
 package theory
 
 import (
+	"slices"
+
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/graph"
 )
@@ -15,7 +17,33 @@ type Setting struct {
 	Opinions int
 	Noise    float64
 	Update   engine.Update
-	Start    float64 // the chance that a free node starts at opinion 1; it matters only to unreached nodes
+	Activity []float64 // nil for 1; it changes how soon the means settle and how they scatter, and not where
+	Start    float64   // the chance that a free node starts at opinion 1; it matters only to unreached nodes
+
+	inverted bool // 1 stands for all opinions but one
+}
+
+// outcomes is one over the chance that noise gives 1.
+func (s Setting) outcomes() float64 {
+	if s.inverted {
+		return float64(s.Opinions) / float64(s.Opinions-1)
+	}
+	return float64(s.Opinions)
+}
+
+// Inverted returns the setting in which 1 stands for every opinion but 1, and 0 for that. Raising its share lowers this one's.
+func (s Setting) Inverted() Setting {
+	s.Held = slices.Clone(s.Held)
+	for v, opinion := range s.Held {
+		if opinion == 1 {
+			s.Held[v] = 0
+		} else if opinion != Free {
+			s.Held[v] = 1
+		}
+	}
+	s.Start = 1 - s.Start
+	s.inverted = !s.inverted
+	return s
 }
 
 // Equilibrium is the long-run state of a Setting.
@@ -27,12 +55,7 @@ type Equilibrium struct {
 }
 
 // N1 returns the mean number of nodes that hold opinion 1.
-func (e Equilibrium) N1() (sum float64) {
-	for _, x := range e.Means {
-		sum += x
-	}
-	return sum
-}
+func (e Equilibrium) N1() float64 { return sum(e.Means) }
 
 // Solve returns the equilibrium: each free node's mean is the weighted mean of those it copies, mixed with the noise.
 // Each mean is within 1e-8 of the true one. Where that cannot be shown, Solve fails.
@@ -57,12 +80,12 @@ func (s Setting) Solve() (Equilibrium, error) {
 
 // CompleteMean returns the mean of N1 at equilibrium on a complete graph that has zealots or noise.
 func CompleteMean(n, zealots, z1, opinions int, noise float64) float64 {
-	return float64(z1) + float64(float64(n-zealots)*completeFreeMean(n, zealots, z1, opinions, noise))
+	return float64(z1) + float64(float64(n-zealots)*completeFreeMean(n, zealots, z1, float64(opinions), noise))
 }
 
-func completeFreeMean(n, zealots, z1, opinions int, noise float64) float64 {
+func completeFreeMean(n, zealots, z1 int, opinions, noise float64) float64 {
 	drawn := float64(noise * float64(n-1))
-	return (drawn/float64(opinions) + float64((1-noise)*float64(z1))) / (drawn + float64((1-noise)*float64(zealots)))
+	return (drawn/opinions + float64((1-noise)*float64(z1))) / (drawn + float64((1-noise)*float64(zealots)))
 }
 
 func (s Setting) solveComplete() Equilibrium {
@@ -73,7 +96,7 @@ func (s Setting) solveComplete() Equilibrium {
 			e.Means[v], z1 = 1, z1+1
 		}
 	}
-	mean := completeFreeMean(n, n-len(free), z1, s.Opinions, s.Noise)
+	mean := completeFreeMean(n, n-len(free), z1, s.outcomes(), s.Noise)
 	if len(free) == n && s.Noise == 0 {
 		mean, e.Unreached = s.Start, n
 	}

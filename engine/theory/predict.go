@@ -131,7 +131,7 @@ func meansOfEqualMembers(m engine.Model, meanN1 float64) []float64 {
 
 // newSetting leaves Start NaN if the free nodes do not all start alike.
 func newSetting(m engine.Model, held []int8) Setting {
-	s := Setting{Graph: m.Graph, Held: held, Opinions: cmp.Or(m.Opinions, 2), Noise: m.Noise, Update: m.Update, Start: math.NaN()}
+	s := Setting{Graph: m.Graph, Held: held, Opinions: cmp.Or(m.Opinions, 2), Noise: m.Noise, Update: m.Update, Activity: m.Activity, Start: math.NaN()}
 	switch given := m.Initial.Opinions; {
 	case given == nil && m.Initial.Ones == 0:
 		s.Start = 1 / float64(s.Opinions)
@@ -145,7 +145,10 @@ func newSetting(m engine.Model, held []int8) Setting {
 
 // SettingOf returns a model as it stands before its interventions, for choosing whom to convert. It fails unless the
 // model is linear and its zealots are the same in every run.
-func SettingOf(m engine.Model) (Setting, error) {
+func SettingOf(m engine.Model) (Setting, error) { return SettingFor(m, 1) }
+
+// SettingFor is SettingOf, with 1 standing for the given opinion.
+func SettingFor(m engine.Model, opinion int) (Setting, error) {
 	m.Interventions = nil
 	if err := m.Validate(); err != nil {
 		return Setting{}, err
@@ -162,7 +165,7 @@ func SettingOf(m engine.Model) (Setting, error) {
 			"give them as `nodes`, or with `place: highest_degree`")
 	}
 
-	s := newSetting(m, held)
+	s := newSetting(m, held).about(opinion, m.Initial)
 	if !math.IsNaN(s.Start) {
 		return s, nil
 	}
@@ -173,4 +176,55 @@ func SettingOf(m engine.Model) (Setting, error) {
 			"set `component: largest` or `initial: random`", e.Unreached)
 	}
 	return s, err
+}
+
+// about returns the setting in which 1 stands for an opinion, and 0 for all others.
+func (s Setting) about(opinion int, initial engine.Initial) Setting {
+	if opinion == 1 {
+		return s
+	}
+	s.Held = slices.Clone(s.Held)
+	for v, held := range s.Held {
+		if held != Free {
+			s.Held[v] = int8(chanceOf(int(held) == opinion))
+		}
+	}
+	if len(initial.Opinions) == 1 && !math.IsNaN(s.Start) {
+		s.Start = chanceOf(int(initial.Opinions[0]) == opinion)
+	}
+	return s
+}
+
+func chanceOf(certain bool) float64 {
+	if certain {
+		return 1
+	}
+	return 0
+}
+
+// SettingAfter returns a model as it stands after its interventions, with 1 standing for the given opinion. It reports false
+// unless the equilibrium of that is known exactly.
+func SettingAfter(m engine.Model, opinion int) (_ Setting, known bool) {
+	if obstacleToLinearity(m) != "" {
+		return Setting{}, false
+	}
+	held, fixed, err := m.FixedZealots()
+	if c := takeCensus(m); err == nil && !fixed && m.Graph.IsComplete() && c.added == 0 && !c.chosen { // any nodes are as good
+		held, fixed = nil, true
+		for o, zealots := range c.byOpinion {
+			held = append(held, slices.Repeat([]int8{int8(o)}, zealots)...)
+		}
+		held = append(held, slices.Repeat([]int8{Free}, c.nodes-c.zealots)...)
+	}
+	if err != nil || !fixed {
+		return Setting{}, false
+	}
+
+	s := newSetting(m, held).about(opinion, m.Initial)
+	if !math.IsNaN(s.Start) && len(m.Interventions) == 0 {
+		return s, true
+	}
+	s.Start = 0
+	e, err := s.Solve()
+	return s, err == nil && e.Unreached == 0
 }

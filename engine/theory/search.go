@@ -1,9 +1,9 @@
 package theory
 
 import (
-	"cmp"
 	"context"
 	"math"
+	"slices"
 	"sort"
 )
 
@@ -15,8 +15,10 @@ type Search struct {
 	Setting  Setting
 	Target   float64
 	Backfire float64
-	Max      *int // the budget of conversions; nil for none
-	ByDegree bool // take the best-connected nodes, and not those that raise the share most
+	Max      *int    // the budget of conversions; nil for none
+	ByDegree bool    // take the best-connected nodes, and not those that raise the share most
+	Among    []int32 // the candidates, of which those that are zealots are passed over; nil for all nodes
+	InOrder  bool    // take those in their order
 	// Progress, if set, is told after each step how far the search has come, from 0 to 1.
 	Progress func(done float64, steps []Step)
 }
@@ -49,18 +51,17 @@ func (s Search) Run(ctx context.Context) (Outcome, error) {
 	start := before.N1() / float64(s.Setting.Graph.Len())
 	best := Outcome{Start: start, Reached: start, Unreached: before.Unreached}
 
-	free := s.Setting.FreeNodes()
-	most := s.mostConversions(len(free))
-	byDegree := s.Setting.Graph.ByDegree(free, true)
-	greedy := NewGreedy(s.Setting, free)
+	candidates, isGreedy := s.candidates(), !s.ByDegree && !s.InOrder
+	most := s.Most()
+	greedy := NewGreedy(s.Setting, candidates)
 	var nodes []int32
 	var steps []Step
 	for !s.meets(best.Reached) && len(steps) < most && len(steps) <= len(best.Steps)+patience {
 		if ctx.Err() != nil {
 			return Outcome{}, context.Cause(ctx)
 		}
-		step := Step{Node: byDegree[len(steps)]}
-		if !s.ByDegree {
+		step := Step{Node: candidates[len(steps)]}
+		if isGreedy {
 			step.Node, err = greedy.Next()
 		}
 		if err != nil {
@@ -81,40 +82,49 @@ func (s Search) Run(ctx context.Context) (Outcome, error) {
 		}
 	}
 	best.Met = s.meets(best.Reached)
-	best.Approximate = !s.ByDegree && (greedy.Approximate() || before.stiff)
+	best.Approximate = isGreedy && (greedy.Approximate() || before.stiff)
 	return best, nil
 }
 
-// mostConversions returns how many fit in the budget and, with those whom they radicalise, among the free nodes.
-func (s Search) mostConversions(free int) int {
+// candidates returns the free ones, in the order in which they are taken if there is one.
+func (s Search) candidates() []int32 {
+	free := s.Setting.FreeNodes()
+	if s.Among != nil {
+		free = slices.DeleteFunc(slices.Clone(s.Among), func(v int32) bool { return s.Setting.Held[v] != Free })
+	}
+	if s.ByDegree && len(free) > 0 {
+		return s.Setting.Graph.ByDegree(free, true)
+	}
+	return free
+}
+
+// Most returns how many conversions fit in the budget, among the candidates and, with those whom they radicalise, among the
+// free nodes.
+func (s Search) Most() int {
+	free := len(s.Setting.FreeNodes())
 	tooMany := func(k int) bool { return k+Radicalised(s.Backfire, k) > free || (s.Max != nil && k > *s.Max) }
-	return sort.Search(free+1, tooMany) - 1
+	return sort.Search(len(s.candidates())+1, tooMany) - 1
+}
+
+// Limit says why a search that has ended with so many conversions has missed its target, in the words of Plan.LimitedBy.
+func (s Search) Limit(conversions int) string {
+	switch most := s.Most(); {
+	case conversions < most && s.Backfire > 0:
+		return "backfire"
+	case s.Max != nil && most == *s.Max:
+		return "budget"
+	}
+	return "group"
 }
 
 // CountByDegree returns how many of the best-connected nodes the target takes without a budget, or -1 if no number does.
 func (s Search) CountByDegree(ctx context.Context) (count int, err error) {
-	byDegree := s.Setting.Graph.ByDegree(s.Setting.FreeNodes(), true)
-	enough := func(k int) bool {
-		if err != nil || ctx.Err() != nil {
-			return false
-		}
-		var share float64
-		share, _, err = s.Setting.Share(byDegree[:k], s.Backfire)
-		return s.meets(share)
+	s.ByDegree, s.Max = true, nil
+	count, met, err := s.Fewest(ctx)
+	if !met {
+		count = -1
 	}
-
-	most := int(float64(len(byDegree)) / (1 + s.Backfire))
-	high := 1
-	for high < most && !enough(high) {
-		high *= 2
-	}
-	high = min(high, most)
-	count = -1
-	if enough(high) {
-		low := high / 2
-		count = low + sort.Search(high-low, func(i int) bool { return enough(low + i) })
-	}
-	return count, cmp.Or(err, context.Cause(ctx))
+	return count, err
 }
 
 // CountAtRandom returns how many conversions the paper's formula asks for without a budget, or -1 if no number does. The

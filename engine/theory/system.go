@@ -46,13 +46,13 @@ func (s Setting) system(preferred []int32) system {
 		switch {
 		case len(sources) > 0:
 			span := weighting.span(int32(v), m.diagonal[v])
-			sys.rhs[v] += float64(span*s.Noise) / float64(s.Opinions)
+			sys.rhs[v] += float64(span*s.Noise) / s.outcomes()
 			sys.leak[v] += float64(span * s.Noise)
 			if span != m.diagonal[v] {
 				m.diagonal[v] = float64(m.diagonal[v]*(1-s.Noise)) + float64(span*s.Noise)
 			}
 		case held == Free && s.Noise > 0:
-			m.diagonal[v], sys.rhs[v] = 1, 1/float64(s.Opinions)
+			m.diagonal[v], sys.rhs[v] = 1, 1/s.outcomes()
 		case held == 1:
 			m.diagonal[v], sys.rhs[v] = 1, 1
 		case held != Free:

@@ -1,0 +1,68 @@
+package theory
+
+import "math"
+
+// chain is N1 on a complete graph with zealots on both sides, as a process of births and deaths.
+type chain struct {
+	n, z0, z1    int
+	rises, falls []float64 // at each N1 from z1 on, as shares of the clock
+	clock        float64
+}
+
+func newChain(n, z0, z1 int) *chain {
+	c := &chain{n: n, z0: z0, z1: z1}
+	for k := z1; k <= n-z0; k++ {
+		rise, fall := float64(k*(n-z0-k))/float64(n-1), float64((k-z1)*(n-k))/float64(n-1)
+		c.rises, c.falls = append(c.rises, rise), append(c.falls, fall)
+		c.clock = max(c.clock, rise+fall)
+	}
+	for i := 0; c.clock > 0 && i < len(c.rises); i++ {
+		c.rises[i] /= c.clock
+		c.falls[i] /= c.clock
+	}
+	return c
+}
+
+func (c *chain) settlingRate() float64 { return float64(c.z0+c.z1) / float64(c.n-1) }
+
+// meanAfter returns the mean of N1 some time after it was at start.
+func (c *chain) meanAfter(start int, time float64) float64 {
+	phi := float64(c.n*c.z1) / float64(c.z0+c.z1)
+	return phi + (float64(start)-phi)*math.Exp(-c.settlingRate()*time)
+}
+
+// forgottenAfter is how many times the mean's settling takes the chain to its equilibrium, to within rounding.
+const forgottenAfter = 40
+
+// lawAfter returns the chance of each N1 from z1 on, some time after it was at start. Uniformisation adds only positive terms,
+// so even tiny chances keep their digits.
+func (c *chain) lawAfter(start int, time float64) []float64 {
+	law := make([]float64, len(c.rises))
+	if c.settlingRate()*time > forgottenAfter {
+		for i := range law {
+			law[i] = CompleteLaw(c.n, c.z0, c.z1, c.z1+i)
+		}
+		return law
+	}
+
+	now, next := make([]float64, len(law)+2), make([]float64, len(law)+2) // with a 0 at each end
+	now[1+start-c.z1] = 1
+	rings := c.clock * time
+	weights := poissonWeights(rings)
+	for k := len(weights); k < len(law)+20; k++ { // a long way in a short time takes a ring for each step
+		weights = append(weights, weights[k-1]*rings/float64(k))
+	}
+	for _, weight := range weights {
+		clear(next[:2])
+		for i := range law {
+			chance := now[i+1]
+			law[i] += weight * chance
+			up, down := chance*c.rises[i], chance*c.falls[i]
+			next[i] += down
+			next[i+1] += max(chance-up-down, 0)
+			next[i+2] = up
+		}
+		now, next = next, now
+	}
+	return law
+}
