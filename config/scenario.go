@@ -1,6 +1,7 @@
 package config
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -135,11 +136,12 @@ func (s *Scenario) build(run int) (*scenario.Built, error) {
 	if err != nil {
 		return nil, err
 	}
-	built, err := scenario.Build(s.spec, g, &s.choosers)
+	n := s.Network
+	circumstances := scenario.Circumstances{Engine: s.engine, Redrawn: n.Redrawn, MayFallApart: n.Redrawn && !n.alwaysConnected}
+	built, err := scenario.Build(s.spec, g, circumstances, &s.choosers)
 	if err != nil {
 		return nil, err
 	}
-	built.Model.Version = s.engine
 	built.Model.Until = s.Until
 	built.Model.StopAtConsensus = s.About.UntilConsensus
 	return built, nil
@@ -192,7 +194,10 @@ func (s *Scenario) Predict() (Prediction, error) {
 
 // Setting returns the scenario before its interventions, for choosing whom to convert. It fails unless the model is
 // linear and its zealots are the same in every run.
-func (s *Scenario) Setting() (theory.Setting, error) {
+func (s *Scenario) Setting() (theory.Setting, error) { return s.SettingFor(1) }
+
+// SettingFor is Setting, with 1 standing for the given opinion.
+func (s *Scenario) SettingFor(opinion int) (theory.Setting, error) {
 	if s.Network.Redrawn {
 		return theory.Setting{}, s.explain(problem.New("%s, so no one set of nodes is best; remove redraw", theory.Redrawn))
 	}
@@ -201,8 +206,35 @@ func (s *Scenario) Setting() (theory.Setting, error) {
 		return theory.Setting{}, err
 	}
 	built.Model.StopAtConsensus = false
-	setting, err := theory.SettingOf(built.Model)
+	setting, err := theory.SettingFor(built.Model, opinion)
 	return setting, s.explain(err)
+}
+
+// MeansAt returns the exact mean of N1 at some times, which ascend, where that is known.
+func (s *Scenario) MeansAt(ctx context.Context, times []float64) (theory.Course, error) {
+	if s.Network.Redrawn {
+		note := theory.Redrawn.String() + ", so there is no exact answer; simulate it with `zealot run`"
+		return theory.Course{MeanN1: slices.Repeat([]float64{math.NaN()}, len(times)), Note: note}, nil
+	}
+	built, err := s.build(0)
+	if err != nil {
+		return theory.Course{}, err
+	}
+	course, err := theory.MeansAt(ctx, built.Model, times)
+	return course, s.explain(err)
+}
+
+// Spread returns the exact spread at equilibrium and the time to consensus, where those are known.
+func (s *Scenario) Spread(ctx context.Context) (theory.Spread, error) {
+	if s.Network.Redrawn {
+		return theory.Spread{SDN1: math.NaN(), ActiveLinks: math.NaN(), ConsensusTime: math.NaN(), Note: theory.Redrawn.String()}, nil
+	}
+	built, err := s.build(0)
+	if err != nil {
+		return theory.Spread{}, err
+	}
+	spread, err := theory.SpreadOf(ctx, built.Model)
+	return spread, s.explain(err)
 }
 
 func (s *Scenario) explain(err error) error {

@@ -52,6 +52,11 @@ func (f nodeFinder) attribute(name Literal) (key string, err error) {
 	return key, nil
 }
 
+// Where returns the nodes that meet all the conditions.
+func Where(g *graph.Graph, conditions []Condition) ([]int32, error) {
+	return nodeFinder{g}.where(conditions)
+}
+
 func (l Literal) matches(value string) bool {
 	switch l.Kind {
 	case Number:

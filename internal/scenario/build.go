@@ -21,17 +21,25 @@ type Built struct {
 
 type builder struct {
 	Built
-	nodes     nodeFinder
-	room      room
-	choosers  *Choosers
-	campaigns []campaign // those that are under way
+	nodes         nodeFinder
+	room          room
+	choosers      *Choosers
+	circumstances Circumstances
+	campaigns     []campaign // those that are under way
 }
 
-// Build makes the model of a spec on a graph. The caller sets its Version and Until. Models that are built with the same
+// Circumstances is what a model depends on beyond its spec and its graph.
+type Circumstances struct {
+	Engine       int
+	Redrawn      bool // other runs have other graphs
+	MayFallApart bool // and some of those may not be connected
+}
+
+// Build makes the model of a spec on a graph. The caller sets its Until. Models that are built with the same
 // choosers share their optimal choices.
-func Build(spec *Spec, g *graph.Graph, choosers *Choosers) (*Built, error) {
-	b := builder{nodes: nodeFinder{g}, room: room{graph: g}, choosers: choosers}
-	b.Model = engine.Model{Graph: g, Opinions: spec.Opinions, Noise: spec.Noise, Rule: spec.Rule, Q: spec.Q}
+func Build(spec *Spec, g *graph.Graph, c Circumstances, choosers *Choosers) (*Built, error) {
+	b := builder{nodes: nodeFinder{g}, room: room{graph: g}, circumstances: c, choosers: choosers}
+	b.Model = engine.Model{Version: c.Engine, Graph: g, Opinions: spec.Opinions, Noise: spec.Noise, Rule: spec.Rule, Q: spec.Q}
 	b.Nodes = g.Len()
 	if err := b.setDynamics(spec); err != nil {
 		return nil, err

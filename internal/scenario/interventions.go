@@ -35,18 +35,19 @@ func (b *builder) addIntervention(spec Intervention) error {
 	if err != nil {
 		return err
 	}
-	in := engine.Intervention{
-		At: spec.At, Until: spec.Until, Add: spec.Add, Count: plan.Z1, Radicalised: plan.Radicalised,
-		Opinion: spec.Opinion, Stubbornness: spec.Stubbornness,
-	}
+	in := engine.Intervention{At: spec.At, Until: spec.Until, Add: spec.Add, Opinion: spec.Opinion, Stubbornness: spec.Stubbornness}
 	if spec.Nodes != nil {
 		in.Place, err = b.freeNamedNodes(spec)
 	} else {
 		in.Place, err = b.placement(spec.Placement, spec.opinion())
 	}
+	if err == nil && spec.Target > 0 && b.circumstances.Engine > 1 { // engine 1 takes the formula's count on any graph
+		plan, err = b.aimAt(spec, in.Place, plan)
+	}
 	if err != nil {
 		return err
 	}
+	in.Count, in.Radicalised = plan.Z1, plan.Radicalised
 	if err := b.checkFits(in, spec.Line); err != nil {
 		return err
 	}

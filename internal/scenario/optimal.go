@@ -15,6 +15,7 @@ import (
 // The zero value is ready, and goroutines may share it.
 type Choosers struct {
 	byPosition sync.Map // *chooser, by the placement's position among the groups and then the interventions
+	aims       sync.Map // the search for each target, by the intervention's position
 }
 
 func (c *Choosers) at(position, opinion int, m engine.Model) *chooser {
