@@ -26,10 +26,10 @@ type dynamicsCase struct {
 		Spec       map[string]any
 	}
 	Exact struct {
-		Mean         float64
-		Distribution []float64
-		NodeMeans    []float64          `json:"node_means"`
-		MeanAt       map[string]float64 `json:"mean_at"`
+		Mean, Variance float64
+		Distribution   []float64
+		NodeMeans      []float64          `json:"node_means"`
+		MeanAt         map[string]float64 `json:"mean_at"`
 
 		ActiveLinks            float64            `json:"active_links"`
 		ActiveLinksAt          map[string]float64 `json:"active_links_at"`

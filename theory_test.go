@@ -36,11 +36,11 @@ func TestPaperMatchesTheReference(t *testing.T) {
 type exactCase struct {
 	Model map[string]any
 	Exact struct {
-		Mean         float64
-		Distribution []float64
-		NodeMeans    []float64          `json:"node_means"`
-		Rate         float64            `json:"events_per_time"`
-		FromZero     map[string]float64 `json:"mean_from_all_zero"`
+		Mean, Variance float64
+		Distribution   []float64
+		NodeMeans      []float64          `json:"node_means"`
+		Rate           float64            `json:"events_per_time"`
+		FromZero       map[string]float64 `json:"mean_from_all_zero"`
 	}
 }
 
