@@ -114,6 +114,17 @@ func (p *panel) points(series int, points plotter.XYs) *plotter.Scatter {
 	return s
 }
 
+// band tints the area between two curves.
+func (p *panel) band(series int, opacity uint8, lower, upper plotter.XYs) *plotter.Polygon {
+	back := slices.Clone(lower)
+	slices.Reverse(back)
+	tint := colours[series%mostSeries]
+	tint.A = opacity
+	band := &plotter.Polygon{XYs: []plotter.XYs{slices.Concat(upper, back)}, Color: tint, LineStyle: draw.LineStyle{Color: color.Transparent}}
+	p.Add(band)
+	return band
+}
+
 // bar draws an error bar.
 func (p *panel) bar(series int, x, y, half float64) {
 	if half > 0 {

@@ -17,6 +17,7 @@ type scenario struct {
 	trajectory   [][3]float64 // t, mean, sd
 	stationary   [][2]float64 // n1, probability
 	shares       []float64
+	exact        exactCourse
 }
 
 func number(v any) float64 {
@@ -86,5 +87,8 @@ func detail(ctx context.Context, d *dataset.Dataset, o queries.Options, shown []
 	if slices.ContainsFunc(shown, func(c *scenario) bool { return c.About.Opinions > 2 }) && !slices.ContainsFunc(shown, lacksEvents) {
 		_, err = each(ctx, s, "shares", shown, func(c *scenario, row []any) { c.shares = append(c.shares, number(row[2])) })
 	}
-	return cmp.Or(err1, err2, err)
+	for _, c := range shown {
+		c.findExact(ctx, d)
+	}
+	return cmp.Or(err1, err2, err, context.Cause(ctx))
 }

@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"image/color"
 	"math"
 	"slices"
 
@@ -75,7 +74,7 @@ func shareRanges(panels []*panel) {
 func drawTrajectories(p *panel, group []*scenario, named bool) {
 	const mostPoints = 700
 	var lines []plotter.XYs
-	end := min(cmp.Or(group[0].About.PlotUntil, math.Inf(1)), group[0].Until)
+	end := group[0].plotEnd()
 	for i, c := range group {
 		rows := slices.DeleteFunc(slices.Clone(c.trajectory), func(row [3]float64) bool { return row[0] > end })
 		var mean, upper, lower plotter.XYs
@@ -87,11 +86,7 @@ func drawTrajectories(p *panel, group []*scenario, named bool) {
 		}
 		lines = append(lines, mean)
 		if c.Runs > 1 && len(mean) > 1 {
-			slices.Reverse(lower)
-			tint := colours[i]
-			tint.A = uint8(25 + 25/len(group))
-			band := &plotter.Polygon{XYs: []plotter.XYs{append(upper, lower...)}, Color: tint, LineStyle: draw.LineStyle{Color: color.Transparent}}
-			p.Add(band)
+			band := p.band(i, uint8(25+25/len(group)), lower, upper)
 			if !named {
 				p.label("± 1 SD", band)
 			}
@@ -108,6 +103,7 @@ func drawTrajectories(p *panel, group []*scenario, named bool) {
 		p.label(name, l)
 	}
 	for i, c := range group {
+		c.exact.draw(p)
 		if from := c.lastIntervention(); !math.IsNaN(c.Phi) && from < end && (i == 0 || c.Phi != group[i-1].Phi) {
 			p.label("φ", p.line(plotter.XYs{{X: from, Y: c.Phi}, {X: end, Y: c.Phi}}, theoryStyle))
 		}
@@ -121,6 +117,8 @@ func drawTrajectories(p *panel, group []*scenario, named bool) {
 	}
 	pad(&p.Y, 0, 0.02)
 }
+
+func (c *scenario) plotEnd() float64 { return min(cmp.Or(c.About.PlotUntil, math.Inf(1)), c.Until) }
 
 func (c *scenario) lastIntervention() float64 {
 	return slices.Max(append(c.About.InterventionTimes(), 0))
