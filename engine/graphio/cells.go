@@ -1,0 +1,18 @@
+package graphio
+
+import "github.com/zealot-sim/zealot/internal/problem"
+
+// ReadTable visits the rows of any table that an edge list may be: a text, a Parquet file or a workbook's sheet. It leaves out
+// blank rows and comments, and adds the file and the row's place to an error. A sheet's dates come as its numbers of days.
+func ReadTable(path string, visit func(cells []string) error) (isSheet bool, err error) {
+	var l layout
+	err = withFile(path, func(file input) error {
+		return newBuilder(Options{}, reading{}).withTable(file, &l, edgeSheets, func(t *table) error {
+			return t.scan(func(fields [][]byte) error { return visit(asStrings(fields)) }, nil)
+		})
+	})
+	if err != nil {
+		return false, problem.New("%w", err)
+	}
+	return l.Sheet != "", nil
+}
