@@ -3,72 +3,107 @@ package main
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/zealot-sim/zealot/engine/theory"
-	"github.com/zealot-sim/zealot/internal/output"
 	"github.com/zealot-sim/zealot/internal/problem"
 )
+
+// controlFlags holds those of both forms: for a group that is given by its size, and for a spec.
+type controlFlags struct {
+	given func(name string) bool
+
+	n, z1, most, opinion          int
+	within                        float64
+	z0, target, backfire, budget  *string
+	mode, place, scenario, format *string
+	where, overrides              *[]string
+}
 
 func controlCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "control [SPEC]",
 		Short: "Say how many zealots bring a group to a target share or, with a spec, which nodes to convert",
 		Example: `  zealot control --n 100 --z0 20 --target 0.5 --backfire 0.1
+  zealot control --n 100 --z0 20 --z1 5 --target 0.5 --within 3
   zealot control --n 100 --z0 1..99 --target 0.1,0.5,0.9 --format csv
-  zealot control examples/village/study.yaml --target 0.5 --place optimal`,
+  zealot control examples/village/study.yaml --target 0.5 --place optimal
+  zealot control examples/village/study.yaml --budget 1,2,5 --where camp=right`,
 		Args: cobra.MaximumNArgs(1),
 	}
-	n, budget, flags := 0, -1, cmd.Flags()
-	numberFlag(cmd, &n, "n", 2, 1e12, "the size of the group")
-	numberFlag(cmd, &budget, "max", 0, 1e12, "the budget: at most so many new zealots")
-	z0 := flags.String("z0", "", "its zealots of opinion 0: a number, a list such as 1,5,10 or a range such as 1..99")
-	target := flags.String("target", "", "the share of opinion 1 to reach, or a list")
-	backfire := flags.String("backfire", "0", "free nodes that each new zealot radicalises, or a list")
-	mode := choiceFlag(cmd, "mode", "convert", "convert members or add outsiders", "convert", "add")
-	place := choiceFlag(cmd, "place", "optimal", "with a spec, how to choose the nodes", "optimal", "highest_degree")
-	scenario := flags.String("scenario", "", "with a spec of several scenarios, which one")
-	format, overrides := formatFlag(cmd, "table"), setFlag(cmd)
-	_ = cmd.MarkFlagRequired("target")
+	flags := cmd.Flags()
+	f := controlFlags{given: flags.Changed, opinion: 1}
+	numberFlag(cmd, &f.n, "n", 2, 1e12, "the size of the group")
+	f.z0 = flags.String("z0", "", "its zealots of opinion 0: a number, a list such as 1,5,10 or a range such as 1..99")
+	numberFlag(cmd, &f.z1, "z1", 0, 1e12, "the zealots of opinion 1 that it has already")
+	numberFlag(cmd, &f.within, "within", 1e-9, 1e15, "a deadline: reach the target by this time, when only the zealots hold 1 at first")
+	numberFlag(cmd, &f.most, "max", 0, 1e12, "at most so many new zealots")
+	f.target = flags.String("target", "", "the share of opinion 1 to reach, or a list")
+	f.backfire = flags.String("backfire", "0", "free nodes that each new zealot radicalises, or a list")
+	f.mode = choiceFlag(cmd, "mode", "convert", "convert members or add outsiders", "convert", "add")
+	f.place = choiceFlag(cmd, "place", "optimal", "with a spec, how to choose the nodes", "optimal", "highest_degree", "pagerank")
+	f.budget = flags.String("budget", "", "with a spec, in place of a target: compare the strategies at so many conversions, as in 5,10,20")
+	f.where = flags.StringArray("where", nil, "with a spec, convert only nodes with this attribute, as in camp=left; may be repeated")
+	numberFlag(cmd, &f.opinion, "opinion", 0, 127, "with a spec, the opinion of the new zealots, and of the shares (default 1)")
+	f.scenario = flags.String("scenario", "", "with a spec of several scenarios, which one")
+	f.format, f.overrides = formatFlag(cmd, "table"), setFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		targets, err1 := parseList("target", *target, "a share strictly between 0 and 1: nobody's opinion can be ruled out while both sides have zealots",
-			func(x float64) bool { return x > 0 && x < 1 })
-		backfires, err2 := parseList("backfire", *backfire, "from 0 to below 1: the model has each zealot radicalise less than one other node",
-			func(x float64) bool { return x >= 0 && x < 1 })
-		if err := cmp.Or(err1, err2); err != nil {
-			return err
+		if len(args) == 1 {
+			return f.controlSpec(cmd.Context(), args[0])
 		}
-		goal := theory.Goal{N: n, Target: targets[0], Backfire: backfires[0], Add: *mode == "add"}
-		if budget >= 0 {
-			goal.Max = &budget
-		}
-		given := flags.Changed
-		switch {
-		case len(args) == 1 && (given("n") || given("z0") || goal.Add || len(targets)*len(backfires) > 1):
-			return problem.New("with a spec, the group is the spec's and members are converted; drop --n, --z0 and --mode, and give one target and one backfire")
-		case len(args) == 1:
-			s, err := chooseScenario(args[0], *overrides, *scenario)
-			if err != nil {
-				return err
-			}
-			search := theory.Search{Target: goal.Target, Backfire: goal.Backfire, Max: goal.Max, ByDegree: *place == "highest_degree"}
-			return printSearch(cmd.Context(), s, search, *format)
-		case given("place") || given("scenario") || given("set"):
-			return problem.New("--place, --scenario and --set need a network; give a spec, as in `zealot control study.yaml --target 0.5`")
-		case !given("n") || !given("z0"):
-			return problem.New("the group is not described; give --n and --z0, or a spec")
-		}
-		z0s, err := parseList("z0", *z0, "a whole number from 1 to --n: without zealots of opinion 0, one new zealot wins everyone",
-			func(x float64) bool { return x >= 1 && x <= float64(n) && x == math.Trunc(x) })
-		if err != nil {
-			return err
-		}
-		return printPlans(goal, z0s, targets, backfires, *format)
+		return f.controlGroup()
 	}
 	return cmd
+}
+
+// firstGiven returns "" if none of the flags is given.
+func (f *controlFlags) firstGiven(names ...string) string {
+	if i := slices.IndexFunc(names, f.given); i >= 0 {
+		return "--" + names[i]
+	}
+	return ""
+}
+
+func (f *controlFlags) limit() *int {
+	if !f.given("max") {
+		return nil
+	}
+	return &f.most
+}
+
+func (f *controlFlags) targets() ([]float64, error) {
+	if !f.given("target") {
+		return nil, problem.New("there is no goal; give a share as --target or, with a spec, numbers of conversions as --budget")
+	}
+	return parseList("target", *f.target, "a share strictly between 0 and 1: nobody's opinion can be ruled out while both sides have zealots",
+		func(x float64) bool { return x > 0 && x < 1 })
+}
+
+func (f *controlFlags) backfires() ([]float64, error) {
+	return parseList("backfire", *f.backfire, "from 0 to below 1: the model has each zealot radicalise less than one other node",
+		func(x float64) bool { return x >= 0 && x < 1 })
+}
+
+func (f *controlFlags) controlGroup() error {
+	if flag := f.firstGiven("place", "scenario", "set", "budget", "where", "opinion"); flag != "" {
+		return problem.New("%s needs a network; give a spec, as in `zealot control study.yaml --target 0.5`", flag)
+	}
+	if !f.given("n") || !f.given("z0") {
+		return problem.New("the group is not described; give --n and --z0, or a spec")
+	}
+	targets, err1 := f.targets()
+	backfires, err2 := f.backfires()
+	z0s, err3 := parseList("z0", *f.z0, "a whole number from 1 to --n less --z1: without zealots of opinion 0, one new zealot wins everyone",
+		func(x float64) bool { return x >= 1 && x <= float64(f.n-f.z1) && x == math.Trunc(x) })
+	if err := cmp.Or(err1, err2, err3); err != nil {
+		return err
+	}
+	goal := theory.Goal{N: f.n, Z1: f.z1, Add: *f.mode == "add", Max: f.limit(), Within: f.within}
+	return printPlans(goal, z0s, targets, backfires, *f.format)
 }
 
 const mostPlans = 10_000_000
@@ -91,46 +126,4 @@ func parseList(flag, list, rule string, valid func(float64) bool) (values []floa
 		}
 	}
 	return values, nil
-}
-
-func printPlans(goal theory.Goal, z0s, targets, backfires []float64, format string) error {
-	const mostExplained = 5
-	var missed []func()
-	unreachable := 0
-	columns := []string{"n", "z0", "target", "backfire", "z1_real", "reached_real", "z1", "radicalised", "reached", "limited_by"}
-	err := printRows(format, columns, func(out *output.Writer) error {
-		for _, goal.Target = range targets {
-			for _, goal.Backfire = range backfires {
-				for _, z0 := range z0s {
-					goal.Z0 = int(z0)
-					g, p := goal, theory.Control(goal)
-					if err := out.Row(g.N, g.Z0, g.Target, g.Backfire, p.Z1Real, p.ReachedReal, p.Z1, p.Radicalised, p.Reached, p.LimitedBy); err != nil {
-						return err
-					}
-					if p.LimitedBy != "none" {
-						unreachable++
-						if unreachable <= mostExplained {
-							missed = append(missed, func() { explainMiss(g, p) })
-						}
-					}
-				}
-			}
-		}
-		return nil
-	})
-	for _, explain := range missed {
-		explain()
-	}
-	if unreachable > mostExplained {
-		notice("In %d more rows the target cannot be reached; limited_by says why, and reached is the best that can.", unreachable-mostExplained)
-	}
-	return err
-}
-
-func explainMiss(g theory.Goal, p theory.Plan) {
-	why := map[string]string{
-		"group": "the group has too few free members", "budget": "the budget is too small",
-		"backfire": "under backfire " + strconv.FormatFloat(g.Backfire, 'g', -1, 64) + " the share stays below " + strconv.FormatFloat(1/(1+g.Backfire), 'g', 4, 64),
-	}[p.LimitedBy]
-	notice("The target %g cannot be reached against z0 = %d, as %s. The best is %.4g, with %s.", g.Target, g.Z0, why, p.Reached, count(p.Z1, "new zealot"))
 }

@@ -1,15 +1,94 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/engine/theory"
-	"github.com/zealot-sim/zealot/internal/output"
 	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/scenario"
 )
+
+// inquiry is what `zealot control SPEC` asks about one network.
+type inquiry struct {
+	search  theory.Search
+	opinion int     // whose shares are printed
+	lowers  bool    // the search raises the share of all other opinions
+	start   float64 // the share before any conversion, as it is printed
+	format  string
+}
+
+func (f *controlFlags) controlSpec(ctx context.Context, spec string) error {
+	if flag := f.firstGiven("n", "z0", "z1", "within"); flag != "" || *f.mode == "add" {
+		return problem.New("with a spec, the group is the spec's and members are converted; drop %s, or the spec", cmp.Or(flag, "--mode"))
+	}
+	if flag := f.firstGiven("target", "max", "place"); flag != "" && f.given("budget") {
+		return problem.New("--budget compares all strategies at given numbers of conversions; drop %s, or give a --target with --max", flag)
+	}
+	backfires, err1 := f.backfires()
+	goals, err2 := f.targets()
+	if f.given("budget") {
+		goals, err2 = parseList("budget", *f.budget, "a whole number from 0 on", func(x float64) bool { return x >= 0 && x < 1e12 && x == math.Trunc(x) })
+	}
+	if err := cmp.Or(err1, err2); err != nil {
+		return err
+	}
+	if len(backfires) > 1 || (len(goals) > 1 && !f.given("budget")) {
+		return problem.New("with a spec, a plan is for one goal; give one target and one backfire")
+	}
+
+	q, err := f.inquire(spec, backfires[0])
+	if err != nil {
+		return err
+	}
+	if f.given("budget") {
+		return q.printBudgets(ctx, goals)
+	}
+	q.search.Target = goals[0]
+	if goals[0] < q.start-1e-9 && !f.given("opinion") {
+		q.search.Setting, q.search.Target, q.lowers = q.search.Setting.Inverted(), 1-goals[0], true
+	}
+	return q.printPlan(ctx, *f.place)
+}
+
+func (f *controlFlags) inquire(spec string, backfire float64) (*inquiry, error) {
+	s, err := chooseScenario(spec, *f.overrides, *f.scenario)
+	if err != nil {
+		return nil, err
+	}
+	if f.opinion >= s.About.Opinions {
+		return nil, problem.New("--opinion %d: the opinions of %s are 0 to %d; give one of those", f.opinion, spec, s.About.Opinions-1)
+	}
+	setting, err := s.SettingFor(f.opinion)
+	if err != nil {
+		return nil, err
+	}
+	candidates, err := candidatesWhere(setting.Graph, *f.where)
+	if err != nil {
+		return nil, err
+	}
+	candidates = slices.DeleteFunc(candidates, func(v int32) bool { return setting.Held[v] != theory.Free })
+
+	before, err := setting.Solve()
+	if err != nil {
+		return nil, err
+	}
+	if before.Unreached > 0 {
+		notice("note: no zealot reaches %s, so the shares depend on the start, and hold for the spec's `initial`", count(before.Unreached, "node"))
+	}
+	if len(s.About.InterventionTimes()) > 0 {
+		notice("note: the plan starts from the spec's zealots, and leaves out its interventions")
+	}
+	search := theory.Search{Setting: setting, Backfire: backfire, Max: f.limit(), Among: candidates}
+	return &inquiry{search: search, opinion: f.opinion, start: before.N1() / float64(setting.Graph.Len()), format: *f.format}, nil
+}
 
 // chooseScenario loads the scenario that `zealot control SPEC` asks about.
 func chooseScenario(spec string, overrides []string, name string) (*config.Scenario, error) {
@@ -29,75 +108,74 @@ func chooseScenario(spec string, overrides []string, name string) (*config.Scena
 		spec, count(len(names), "scenario"), problem.Suggest(name, slices.Values(names)))
 }
 
-// printSearch runs a search on a scenario, and prints whom to convert.
-func printSearch(ctx context.Context, s *config.Scenario, search theory.Search, format string) (err error) {
-	search.Setting, err = s.Setting()
-	if err != nil {
-		return err
-	}
-	meter := startMeter("choosing the first node")
-	search.Progress = func(done float64, steps []theory.Step) {
-		meter.set(done, fmt.Sprintf("%s, share %.4f of %g", count(len(steps), "conversion"), steps[len(steps)-1].Reached, search.Target))
-	}
-	outcome, err := search.Run(ctx)
-	meter.stop()
-	if err != nil {
-		return err
-	}
-
-	if outcome.Unreached > 0 {
-		notice("note: no zealot reaches %s, so the shares depend on the start, and hold for the spec's `initial`",
-			count(outcome.Unreached, "node"))
-	}
-	if err := printSteps(search, outcome.Steps, format); err != nil {
-		return err
-	}
-	if outcome.Approximate {
-		notice("note: at this size, or with weights so far apart, not all nodes can be compared exactly; the choice is approximate, the shares are not")
-	}
-	conversions := count(len(outcome.Steps), "conversion")
-	if outcome.Met {
-		notice("The share goes from %.4g to %.4g with %s.", outcome.Start, outcome.Reached, conversions)
-	} else {
-		notice("The target %g is not reached: the best is %.4g, from %.4g, with %s.", search.Target, outcome.Reached, outcome.Start, conversions)
-	}
-	if len(outcome.Steps) == 0 {
-		return nil
-	}
-	return printComparison(ctx, search)
-}
-
-func printSteps(search theory.Search, steps []theory.Step, format string) error {
-	columns := []string{"step", "node", "name", "reached"}
-	if search.Backfire > 0 {
-		columns = append(columns, "radicalised", "stderr")
-	}
-	return printRows(format, columns, func(out *output.Writer) error {
-		for i, s := range steps {
-			node := int(s.Node)
-			row := []any{i + 1, node, search.Setting.Graph.Name(node), s.Reached, theory.Radicalised(search.Backfire, i+1), s.Stderr}
-			_ = out.Row(row[:len(columns)]...) // Close reports a failure
+// candidatesWhere returns the nodes that have, for every key, one of the values that are given for it.
+func candidatesWhere(g *graph.Graph, pairs []string) ([]int32, error) {
+	var conditions []scenario.Condition
+	for _, pair := range pairs {
+		key, text, ok := strings.Cut(pair, "=")
+		if !ok {
+			return nil, problem.New("--where %q names no value; write KEY=VALUE, as in camp=left", pair)
 		}
-		return nil
-	})
+		value := scenario.Literal{Text: text, Line: "--where"}
+		if _, err := strconv.ParseFloat(text, 64); err == nil {
+			value.Kind = scenario.Number
+		} else if text == "true" || text == "false" {
+			value.Kind = scenario.Truth
+		}
+
+		i := slices.IndexFunc(conditions, func(c scenario.Condition) bool { return c.Attribute.Text == key })
+		if i < 0 {
+			i = len(conditions)
+			conditions = append(conditions, scenario.Condition{Attribute: scenario.Literal{Text: key, Line: "--where"}})
+		}
+		conditions[i].Values = append(conditions[i].Values, value)
+	}
+	return scenario.Where(g, conditions)
 }
 
-// printComparison says how many conversions the two usual strategies take.
-func printComparison(ctx context.Context, search theory.Search) error {
-	byDegree, err := search.CountByDegree(ctx)
-	if err != nil {
-		return err
+// printed turns a share of the search into one of the opinion.
+func (q *inquiry) printed(share float64) float64 {
+	if q.lowers {
+		return 1 - share
 	}
-	sentence := "For the target, placing by degree never reaches it"
-	if byDegree >= 0 {
-		sentence = fmt.Sprint("For the target, placing by degree takes ", byDegree)
-	}
-	switch atRandom, applies := search.CountAtRandom(); {
-	case applies && atRandom >= 0:
-		sentence += fmt.Sprintf(", and the paper's formula for placing at random takes %d, if the other zealots are random too", atRandom)
-	case applies:
-		sentence += ", and placing at random never does"
-	}
-	notice("%s.", sentence)
-	return nil
+	return share
 }
+
+// placing returns the search with its candidates in a strategy's order. The others leave the choice to the search.
+func (q *inquiry) placing(strategy string) theory.Search {
+	s, g := q.search, q.search.Setting.Graph
+	switch {
+	case len(s.Among) == 0:
+	case strategy == scenario.HighestDegree:
+		s.Among, s.InOrder = g.ByDegree(slices.Clone(s.Among), true), true
+	case strategy == scenario.PageRank:
+		s.Among, s.InOrder = g.ByScore(slices.Clone(s.Among), g.PageRank()), true
+	}
+	return s
+}
+
+// effect says what some conversions reach, and how long that takes.
+func (q *inquiry) effect(ctx context.Context, converted []int32, share, stderr float64) (string, error) {
+	meter := startMeter("finding how long the share takes to settle")
+	defer meter.stop()
+	time, timeStderr, err := q.search.Setting.SettleTime(ctx, converted, q.search.Backfire)
+	pace := fmt.Sprintf("95%% of the way in %s time units", withError(time, timeStderr, 3))
+	if math.IsNaN(time) {
+		pace = "too slowly for the time to be found"
+	}
+	return fmt.Sprintf("the share of opinion %d goes from %.4g to %s, %s", q.opinion, q.start, withError(q.printed(share), stderr, 4), pace), err
+}
+
+func withError(value, stderr float64, digits int) string {
+	text := strconv.FormatFloat(value, 'g', digits, 64)
+	if value >= 100 {
+		text = strconv.FormatFloat(value, 'f', 0, 64)
+	}
+	if stderr > 0 {
+		text += fmt.Sprintf(" ± %.2g", stderr)
+	}
+	return text
+}
+
+const approximateNote = "note: at this size, or with weights so far apart, not all nodes can be compared exactly; " +
+	"the choice is approximate, the shares are not"

@@ -1,0 +1,170 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/theory"
+	"github.com/zealot-sim/zealot/internal/output"
+	"github.com/zealot-sim/zealot/internal/scenario"
+)
+
+// printPlan prints whom to convert for the target, and what other strategies would take.
+func (q *inquiry) printPlan(ctx context.Context, strategy string) error {
+	search, meter := q.placing(strategy), startMeter("choosing the first node")
+	search.Progress = func(done float64, steps []theory.Step) {
+		reached := q.printed(steps[len(steps)-1].Reached)
+		meter.set(done, fmt.Sprintf("%s, share %.4f for %.4g", count(len(steps), "conversion"), reached, q.printed(search.Target)))
+	}
+	outcome, err := search.Run(ctx)
+	meter.stop()
+	if err != nil {
+		return err
+	}
+
+	var nodes []int32
+	for _, step := range outcome.Steps {
+		nodes = append(nodes, step.Node)
+	}
+	keys := attributeKeys(search.Setting.Graph, nodes)
+	if err := q.printSteps(outcome.Steps, keys); err != nil {
+		return err
+	}
+	if outcome.Approximate {
+		notice(approximateNote)
+	}
+	if len(nodes) > 0 {
+		describeChosen(search.Setting.Graph, nodes, keys)
+		if err := q.printComparison(ctx); err != nil {
+			return err
+		}
+	}
+	return q.conclude(ctx, outcome, nodes)
+}
+
+// attributeKeys returns those that any of the nodes has, with a label first.
+func attributeKeys(g *graph.Graph, nodes []int32) (keys []string) {
+	for _, v := range nodes {
+		for _, a := range g.Attributes(int(v)) {
+			switch {
+			case slices.Contains(keys, a.Key):
+			case strings.EqualFold(a.Key, "label"):
+				keys = slices.Insert(keys, 0, a.Key)
+			default:
+				keys = append(keys, a.Key)
+			}
+		}
+	}
+	return keys
+}
+
+func (q *inquiry) printSteps(steps []theory.Step, keys []string) error {
+	g, columns := q.search.Setting.Graph, []string{"step", "node", "name", "reached"}
+	if q.search.Backfire > 0 {
+		columns = append(columns, "radicalised", "stderr")
+	}
+	fixed := len(columns)
+	for _, key := range keys {
+		for slices.Contains(columns, key) {
+			key = "node_" + key
+		}
+		columns = append(columns, key)
+	}
+
+	return printRows(q.format, columns, func(out *output.Writer) error {
+		for i, s := range steps {
+			node := int(s.Node)
+			row := []any{i + 1, node, g.Name(node), q.printed(s.Reached), theory.Radicalised(q.search.Backfire, i+1), s.Stderr}[:fixed]
+			for _, key := range keys {
+				var cell any
+				if value, ok := g.Attribute(node, key); ok {
+					cell = value
+				}
+				row = append(row, cell)
+			}
+			_ = out.Row(row...) // Close reports a failure
+		}
+		return nil
+	})
+}
+
+// describeChosen counts the nodes by each attribute that divides the network into a few groups.
+func describeChosen(g *graph.Graph, nodes []int32, keys []string) {
+	const mostGroups = 8
+	for _, key := range keys {
+		chosen := map[string]int{}
+		for v := 0; v < g.Len() && len(chosen) <= mostGroups; v++ {
+			if value, ok := g.Attribute(v, key); ok {
+				chosen[value] = 0
+			}
+		}
+		if len(chosen) < 2 || len(chosen) > min(mostGroups, g.Len()/2) {
+			continue
+		}
+		for _, v := range nodes {
+			if value, ok := g.Attribute(int(v), key); ok {
+				chosen[value]++
+			}
+		}
+		var groups []string
+		for _, value := range slices.Sorted(maps.Keys(chosen)) {
+			groups = append(groups, fmt.Sprintf("%d with %s=%s", chosen[value], key, value))
+		}
+		notice("The plan takes %s.", strings.Join(groups, ", "))
+	}
+}
+
+// printComparison says how many conversions the two usual strategies take on this network, without a budget.
+func (q *inquiry) printComparison(ctx context.Context) error {
+	meter := startMeter("comparing with placing by degree and at random")
+	byDegree, err1 := q.needs(ctx, scenario.HighestDegree)
+	atRandom, err2 := q.needs(ctx, randomPlace)
+	meter.stop()
+	if err := cmp.Or(err1, err2); err != nil {
+		return err
+	}
+	notice("For the target, placing by degree %s, and placing at random %s.", byDegree, atRandom)
+	return nil
+}
+
+func (q *inquiry) needs(ctx context.Context, strategy string) (string, error) {
+	search := q.placing(strategy)
+	search.Max = nil
+	conversions, met, err := search.Fewest(ctx)
+	if !met || err != nil {
+		return "never reaches it", err
+	}
+	share, stderr, err := search.Reach(ctx, conversions)
+	if stderr > 0 {
+		return fmt.Sprintf("takes about %d, which reach %s", conversions, withError(q.printed(share), stderr, 4)), err
+	}
+	return fmt.Sprint("takes ", conversions), err
+}
+
+func (q *inquiry) conclude(ctx context.Context, outcome theory.Outcome, nodes []int32) error {
+	limit := "that meets the target, and nothing limits it"
+	if !outcome.Met {
+		limit = fmt.Sprintf("the target %.6g is not reached, as %s", q.printed(q.search.Target), map[string]string{
+			"backfire": "more would backfire", "budget": "the budget is spent", "group": "nobody is left to convert",
+		}[q.search.Limit(len(nodes))])
+	}
+	if len(nodes) == 0 {
+		notice("Convert nobody: the share of opinion %d stays at %.4g; %s.", q.opinion, q.start, limit)
+		return nil
+	}
+
+	opinion := q.opinion
+	if q.lowers {
+		opinion = 0
+	}
+	effect, err := q.effect(ctx, nodes, outcome.Reached, outcome.Steps[len(nodes)-1].Stderr)
+	if err == nil {
+		notice("Convert the %s above to opinion %d: %s; %s.", count(len(nodes), "node"), opinion, effect, limit)
+	}
+	return err
+}
