@@ -30,6 +30,8 @@ func TestAPollAsPeopleSaveIt(t *testing.T) {
 		"newest first":   "year,yes\n2022,37\n2021,NA\n2020,41\n2019,28.5\n2018,\n",
 		"pandas":         ",year,yes\n0,2019,28.5\n1,2020,41\n2,2022,37\n",
 		"other columns":  "year,by,asked,yes\n2019,a,1200,0.285\n2020,b,90,0.41\n2022,c,1000,0.37\n",
+		"units":          "year,yes\n,%\n2019,28.5\n2020,41\n2022,37\n",
+		"times last":     "yes,year\n28.5,2019\n41,2020\n37,2022\n",
 		"dates":          "date,yes\n2019-01-01,28.5\n2020-01-01,41\n2022-01-01,37\n",
 		"compact dates":  "date,yes\n20190101,28.5\n20200101,41\n20220101,37\n",
 		"quarters":       "date,yes\n2019Q1,28.5\n2020Q1,41\n2022Q1,37\n",

@@ -43,6 +43,12 @@ func (r row) hasValues() bool {
 	})
 }
 
+var unit = regexp.MustCompile(`(?i)^(|-|%|in %|per ?cent|\(.*\)|\[.*\])$`)
+
+func (r row) holdsUnits() bool {
+	return !slices.ContainsFunc(r.cells[1:], func(text string) bool { return !unit.MatchString(strings.TrimSpace(text)) })
+}
+
 func readTable(path string) (t *table, err error) {
 	t = &table{path: path}
 	var all []row
@@ -64,7 +70,7 @@ func readTable(path string) (t *table, err error) {
 		switch {
 		case (hasTime && r.hasValues()) || (hasBegun && (hasTime || r.hasValues())):
 			t.rows = append(t.rows, r)
-		case t.rows == nil && !hasTime && strings.Join(r.cells[1:], "") != "":
+		case t.rows == nil && !hasTime && strings.Join(r.cells[1:], "") != "" && (header == nil || !r.holdsUnits()):
 			header = r.cells
 		}
 	}
@@ -75,6 +81,7 @@ func readTable(path string) (t *table, err error) {
 		return nil, err
 	}
 	t.dropRowNumbers()
+	t.moveTimesFirst()
 	return t, nil
 }
 
@@ -105,18 +112,40 @@ var (
 	timeName  = regexp.MustCompile(`(?i)^(t|time|date|day|week|month|quarter|year|wave|period)$`)
 )
 
+// clearlyTimes reports whether a column holds times that cannot be shares.
+func (t *table) clearlyTimes(column int) bool {
+	return !slices.ContainsFunc(t.rows, func(r row) bool {
+		value, isNumber := parseNumber(r.cell(column))
+		return !isTime(r.cell(column)) || (isNumber && value <= 100)
+	})
+}
+
 // dropRowNumbers removes the column that pandas and R write before the times.
 func (t *table) dropRowNumbers() {
-	couldBeShare := func(r row) bool {
-		value, ok := parseNumber(r.cell(1))
-		return !isTime(r.cell(1)) || (ok && value <= 100)
-	}
-	if len(t.names) < 3 || !indexName.MatchString(t.names[0]) || (!timeName.MatchString(t.names[1]) && slices.ContainsFunc(t.rows, couldBeShare)) {
+	if len(t.names) < 3 || !indexName.MatchString(t.names[0]) || t.clearlyTimes(0) {
 		return
 	}
-	t.names = t.names[1:]
+	if timeName.MatchString(t.names[1]) || t.clearlyTimes(1) {
+		t.names = t.names[1:]
+		for i := range t.rows {
+			t.rows[i].cells = t.rows[i].cells[1:]
+		}
+	}
+}
+
+// moveTimesFirst is for a later column whose name and values both say that it is the time.
+func (t *table) moveTimesFirst() {
+	column := slices.IndexFunc(t.names, timeName.MatchString)
+	if column < 1 || t.clearlyTimes(0) || !t.clearlyTimes(column) {
+		return
+	}
+	t.note("the times are those of the column %q", t.names[column])
+	moved := func(cells []string) []string {
+		return slices.Concat(cells[column:column+1], cells[:column], cells[column+1:])
+	}
+	t.names = moved(t.names)
 	for i := range t.rows {
-		t.rows[i].cells = t.rows[i].cells[1:]
+		t.rows[i].cells = moved(t.rows[i].cells)
 	}
 }
 
