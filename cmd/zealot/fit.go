@@ -29,7 +29,7 @@ func fitCommand() *cobra.Command {
 	columns := flags.StringArray("column", nil, "fit only this column; may be repeated")
 	forecast := flags.String("forecast", "", "print the forecasts so long after the last point, as in 5,10")
 	backtest := flags.Bool("backtest", false, "print each point beside its forecast from the points before it")
-	picture := flags.StringP("out", "o", "", "draw the series and the forecast: a .png or .svg file, or a folder for both")
+	picture := flags.StringP("output", "o", "", "draw the series and the forecast: a .png or .svg file, or a folder for both")
 	format := formatFlag(cmd, "table")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		var horizons []float64
