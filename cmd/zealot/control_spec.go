@@ -92,7 +92,7 @@ func (f *controlFlags) inquire(spec string, backfire float64) (*inquiry, error) 
 
 // chooseScenario loads the scenario that `zealot control SPEC` asks about.
 func chooseScenario(spec string, overrides []string, name string) (*config.Scenario, error) {
-	e, err := config.Load(spec, overrides...)
+	e, err := loadSpec(spec, overrides)
 	if err != nil {
 		return nil, err
 	}

@@ -44,7 +44,7 @@ func predictCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		e, err := config.Load(args[0], *overrides...)
+		e, err := loadSpec(args[0], *overrides)
 		if err != nil {
 			return err
 		}

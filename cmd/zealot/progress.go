@@ -73,6 +73,19 @@ func (m *meter) printLines(done <-chan struct{}) {
 	}
 }
 
+// explainWait says why work that shows no progress takes long, if it does. Call the result when the work is done.
+func explainWait(reason string) (done func()) {
+	timer := time.AfterFunc(5*time.Second, func() { notice("This takes a while: %s.", reason) })
+	return func() { timer.Stop() }
+}
+
+const whileLoading = "making the spec's graphs, and finding the zealots for its placements and targets"
+
+func loadSpec(spec string, overrides []string) (*config.Experiment, error) {
+	defer explainWait(whileLoading)()
+	return config.Load(spec, overrides...)
+}
+
 // runMeter shows an experiment's progress, from the first update on.
 type runMeter struct {
 	experiment *config.Experiment

@@ -33,7 +33,9 @@ func reportCommand() *cobra.Command {
 		if *folder == "" {
 			*folder = beside(args[0]) + "-report"
 		}
+		done := explainWait("querying the runs, and solving for the exact curves")
 		files, err := report.Write(cmd.Context(), d, *folder, o)
+		done()
 		if err != nil {
 			return err
 		}

@@ -80,6 +80,7 @@ func (r runFlags) folder(name string) string { return cmp.Or(r.dir, filepath.Joi
 
 // load also returns the archive, if the spec is one. Close it, also after an error.
 func (r runFlags) load(spec string, overrides []string) (*config.Experiment, *dataset.Dataset, error) {
+	defer explainWait(whileLoading)()
 	if !dataset.IsArchive(spec) {
 		e, err := config.LoadFor(r.folder, spec, overrides...)
 		return e, nil, err

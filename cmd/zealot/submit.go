@@ -25,7 +25,7 @@ func submitCommand() *cobra.Command {
 	flags, overrides := connectionFlags(cmd, natsUsage), setFlag(cmd)
 	wait := cmd.Flags().Bool("wait", false, "show progress, and end when the experiment ends")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		e, err := config.Load(args[0], *overrides...)
+		e, err := loadSpec(args[0], *overrides)
 		if err != nil {
 			return err
 		}
