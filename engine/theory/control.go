@@ -1,8 +1,8 @@
 // Package theory gives exact answers without simulating: the paper's control strategy, the equilibrium of a network
-// with fixed zealots, and the best nodes to convert.
+// with fixed zealots, the way to it and its spread, the best nodes to convert, and the fit of a series.
 //
-// Its results steer simulations, so they must be the same on every CPU: each product that meets a sum is wrapped in
-// float64(), which keeps the compiler from fusing the two.
+// Plans, equilibria and choices steer simulations, so they must be the same on every CPU. There, each product that meets a sum is
+// wrapped in float64(), which keeps the compiler from fusing the two. Times, spreads and fits are only printed, and need no such care.
 package theory
 
 import "math"

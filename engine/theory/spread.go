@@ -11,7 +11,7 @@ import (
 )
 
 // MostSpreadNodes is the most free nodes for which the spread is found, on a graph that is not complete.
-const MostSpreadNodes = 3000
+const MostSpreadNodes = 2500
 
 // Spread is what is known of a model beyond its mean. What is not known is NaN, and Note then says why for the first two.
 type Spread struct {

@@ -4,8 +4,11 @@ import (
 	"context"
 	"errors"
 	"math"
+	"runtime"
 	"slices"
 	"sort"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/zealot-sim/zealot/engine/internal/random"
 )
@@ -14,6 +17,7 @@ import (
 // that are drawn at random. It is exact if stderr is 0, and otherwise a mean over draws that are the same on every CPU.
 func (s Search) Reach(ctx context.Context, conversions int) (share, stderr float64, err error) {
 	const work, fewestDraws, mostDraws = 1_000_000, 16, 400
+	const mostAtOnce = 4 // each has a system of its own in memory
 	candidates, g := s.candidates(), s.Setting.Graph
 	if s.ByDegree || s.InOrder || conversions == 0 || conversions == len(candidates) || g.IsComplete() {
 		return s.Setting.Share(candidates[:conversions], s.Backfire)
@@ -21,17 +25,22 @@ func (s Search) Reach(ctx context.Context, conversions int) (share, stderr float
 
 	_, arcs, _ := g.Adjacency()
 	shares := make([]float64, max(fewestDraws, min(work/(g.Len()+len(arcs)), mostDraws)))
+	var draws errgroup.Group
+	draws.SetLimit(min(runtime.GOMAXPROCS(0), mostAtOnce))
 	for i := range shares {
-		if ctx.Err() != nil {
-			return 0, 0, context.Cause(ctx)
-		}
-		source := random.New(1, "conversions", i) // each draw's nodes are the first of those for a larger number
-		converted := source.Choose(slices.Clone(candidates), conversions)
-		e, err := s.Setting.after(converted, s.Backfire, &source).Solve()
-		if err != nil {
-			return 0, 0, err
-		}
-		shares[i] = e.N1() / float64(g.Len())
+		draws.Go(func() error {
+			if ctx.Err() != nil {
+				return context.Cause(ctx)
+			}
+			source := random.New(1, "conversions", i) // each draw's nodes are the first of those for a larger number
+			converted := source.Choose(slices.Clone(candidates), conversions)
+			e, err := s.Setting.after(converted, s.Backfire, &source).Solve()
+			shares[i] = e.N1() / float64(g.Len())
+			return err
+		})
+	}
+	if err := draws.Wait(); err != nil {
+		return 0, 0, err
 	}
 	share, stderr = meanWithError(shares)
 	return share, stderr, nil
