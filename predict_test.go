@@ -82,3 +82,27 @@ func TestTheExactWayFollowsInterventions(t *testing.T) {
 		}
 	}
 }
+
+func TestTheSettleTimeIsWhenTheMeanHasComeMostOfTheWay(t *testing.T) {
+	t.Parallel()
+	const spec = "{graph: %s, until: 9000, zealots: [{opinion: 0, nodes: [0, 1, 2]}, {opinion: 1, nodes: [3]}], interventions: [{at: 5000, nodes: [20, 30]}]}"
+	for _, graph := range []string{"{model: complete, n: 50}", "{model: barabasi_albert, n: 50, m: 2}"} {
+		s := lab.Parse(t, fmt.Sprintf(spec, graph)).Scenarios[0]
+		time, _, err := testkit.Must(s.Setting()).SettleTime(t.Context(), []int32{20, 30}, 0)
+		testkit.Check(t, err)
+		start, end := meanAt(t, s, 5000), testkit.Must(s.Predict()).MeanN1
+		left := func(after float64) float64 { return (end - meanAt(t, s, 5000+after)) / (end - start) }
+		if !(left(0.99*time) > 0.05 && left(1.01*time) < 0.05) {
+			t.Errorf("%s: at %g, %g of the way is left", graph, time, left(time))
+		}
+	}
+}
+
+func TestTheSharesOfAllOpinionsAddUp(t *testing.T) {
+	t.Parallel()
+	s := lab.Parse(t, `{graph: {model: barabasi_albert, n: 30, m: 2}, opinions: 3, noise: 0.1,
+  zealots: [{opinion: 0, nodes: [0]}, {opinion: 1, nodes: [5]}, {opinion: 2, nodes: [7, 8]}]}`).Scenarios[0]
+	holders := func(opinion int) float64 { return testkit.Must(testkit.Must(s.SettingFor(opinion)).Solve()).N1() }
+	testkit.Near(t, "all opinions", holders(0)+holders(1)+holders(2), 30, 1e-6)
+	testkit.Near(t, "all but 1", testkit.Must(testkit.Must(s.Setting()).Inverted().Solve()).N1(), holders(0)+holders(2), 1e-6)
+}
