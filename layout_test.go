@@ -15,7 +15,8 @@ const module = "github.com/zealot-sim/zealot"
 // layers lists the packages by their folders. Each may depend only on those before it.
 var layers = []string{
 	"internal/(problem|charset|disk|output|table|codec|format|wire|broker)",
-	"engine", "internal/(scenario|series)", "config", "internal/observe", "producer", "internal/estimate", "sinks", "$", "queries", "internal/viewer", "cmd|bench|examples",
+	"engine", "internal/(scenario|series)", "config", "internal/observe", "producer", "internal/estimate",
+	"sinks", "$", "queries", "internal/viewer", "cmd|bench|examples",
 }
 
 // ignorance says what a package must not link, however indirectly.

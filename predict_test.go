@@ -85,7 +85,8 @@ func TestTheExactWayFollowsInterventions(t *testing.T) {
 
 func TestTheSettleTimeIsWhenTheMeanHasComeMostOfTheWay(t *testing.T) {
 	t.Parallel()
-	const spec = "{graph: %s, until: 9000, zealots: [{opinion: 0, nodes: [0, 1, 2]}, {opinion: 1, nodes: [3]}], interventions: [{at: 5000, nodes: [20, 30]}]}"
+	const spec = `{graph: %s, until: 9000, zealots: [{opinion: 0, nodes: [0, 1, 2]}, {opinion: 1, nodes: [3]}],
+  interventions: [{at: 5000, nodes: [20, 30]}]}`
 	for _, graph := range []string{"{model: complete, n: 50}", "{model: barabasi_albert, n: 50, m: 2}"} {
 		s := lab.Parse(t, fmt.Sprintf(spec, graph)).Scenarios[0]
 		time, _, err := testkit.Must(s.Setting()).SettleTime(t.Context(), []int32{20, 30}, 0)

@@ -85,7 +85,8 @@ func TestRecordChangesNoAnswer(t *testing.T) {
 // The same two measures as joins, which share nothing with the code that plays the events.
 func TestThePlayedQueriesAgreeWithJoins(t *testing.T) {
 	t.Parallel()
-	const states = `with changes as (select scenario, run, node, opinion, -1 as seq, 0 as t from initial union all select scenario, run, node, opinion, seq, t from events),
+	const states = `with changes as (select scenario, run, node, opinion, -1 as seq, 0 as t from initial
+  union all select scenario, run, node, opinion, seq, t from events),
 states as (
   select scenario, graph, run, moment, node, arg_max(opinion, seq) as opinion
   from changes join scenarios using (scenario) join (select unnest([0, 3, 6, 12]) as moment) on t <= moment group by all
@@ -107,7 +108,8 @@ states as (
 ) select scenario, moment::double as t, avg(x) as share, stddev_samp(x) / sqrt(count(*)) as stderr from by_run group by all order by all`
 	const groups = states + `by_run as (
   select scenario, moment, attributes ->> 'camp' as value, avg((opinion = 1)::int) as x
-  from states left join twins using (scenario, run, node) join nodes on nodes.graph = states.graph and nodes.node = coalesce(twin, states.node) and draw = 0
+  from states left join twins using (scenario, run, node)
+  join nodes on nodes.graph = states.graph and nodes.node = coalesce(twin, states.node) and draw = 0
   group by scenario, run, moment, value
 ) select scenario, moment::double as t, value, avg(x) as share, stddev_samp(x) / sqrt(count(*)) as stderr from by_run group by all order by all`
 

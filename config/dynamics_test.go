@@ -95,7 +95,8 @@ func TestARangeIsTheListThatAPersonWouldWrite(t *testing.T) {
 }
 
 func TestScenariosMayShareKeysThatOnlySomeHeed(t *testing.T) {
-	e := testkit.Must(parseAged(t, complete+"rate: share\nties: random\nparameters: {a: 2}\nsweep: {rule: [voter, majority, rate], rate: [share^a, share*a]}"))
+	e := testkit.Must(parseAged(t, complete+"rate: share\nties: random\nparameters: {a: 2}\n"+
+		"sweep: {rule: [voter, majority, rate], rate: [share^a, share*a]}"))
 	for _, s := range e.Scenarios {
 		testkit.Check(t, testkit.Must(s.Model()).Validate())
 	}

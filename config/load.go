@@ -35,8 +35,10 @@ const (
 )
 
 var (
-	experimentKeys = []string{"name", "title", "authors", "license", "format_version", "engine", "arrow", "scenarios", "sweep", "readings", "extends"}
-	scenarioKeys   = []string{
+	experimentKeys = []string{
+		"name", "title", "authors", "license", "format_version", "engine", "arrow", "scenarios", "sweep", "readings", "extends",
+	}
+	scenarioKeys = []string{
 		"seed", "runs", "until", "window", "graph", "opinions", "rule", "q", "noise", "zealots", "initial",
 		"interventions", "published", "plot_until", "ties", "update", "activity", "rate", "parameters", "limit", "record",
 	}

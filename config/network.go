@@ -56,7 +56,8 @@ func (l *loader) network(v *value, seed int64) *Network {
 		return l.fileNetwork(v)
 	}
 	if v.get("model") == nil {
-		v.only("model", "file", "n", "p", "k", "m", "rewire", "rows", "columns", "sizes", "p_in", "p_out", "exponent", "min_degree").oneOf("model", "file")
+		v.only("model", "file", "n", "p", "k", "m", "rewire", "rows", "columns", "sizes", "p_in", "p_out", "exponent", "min_degree").
+			oneOf("model", "file")
 	}
 	return l.generatedNetwork(v, seed)
 }

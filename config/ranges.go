@@ -13,7 +13,8 @@ func spellOutRange(v *value, path string) (list *value, warning string) {
 	from, to, step := v.need("from", "0").decimal(), v.need("to", "1").decimal(), v.need("step", "0.1").decimal()
 	distance := new(big.Rat).Sub(to, from)
 	if step.Sign() == 0 || step.Sign() == -distance.Sign() {
-		v.get("step").fail("steps of %s never lead from %s to %s; change the step or its sign", v.get("step").text, v.get("from").text, v.get("to").text)
+		v.get("step").fail("steps of %s never lead from %s to %s; change the step or its sign",
+			v.get("step").text, v.get("from").text, v.get("to").text)
 	}
 	steps := distance.Quo(distance, step)
 	if steps.Cmp(big.NewRat(maxScenarios, 1)) >= 0 {

@@ -75,7 +75,8 @@ func (s *Scenario) checkConsensus(v *value, m engine.Model) {
 		danger = "the graph is not strongly connected"
 	}
 	if danger != "" && !hasLimit {
-		s.Warnings = append(s.Warnings, until.line+": "+danger+", so a run may go on to t = 1000000000 without a consensus; set `limit` to end it sooner")
+		s.Warnings = append(s.Warnings, until.line+": "+danger+
+			", so a run may go on to t = 1000000000 without a consensus; set `limit` to end it sooner")
 	}
 }
 

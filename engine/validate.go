@@ -170,7 +170,8 @@ func (m Model) validateSchedule() error {
 			free += turn.Count
 		}
 		group := Group{Opinion: turn.Opinion, Count: turn.Count, Stubbornness: turn.Stubbornness, Place: turn.Place}
-		if err = cmp.Or(err, m.validateGroup(group, free, nodes)); err != nil {
+		err = cmp.Or(err, m.validateGroup(group, free, nodes))
+		if err != nil {
 			return fmt.Errorf("the model's Interventions[%d]: %w", turn.Intervention, err)
 		}
 		if turn.Stubbornness > 0 {

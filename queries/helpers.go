@@ -30,7 +30,8 @@ const noneThinned = "select null::varchar as scenario, null::int as kept, null::
 const endingsView = "select scenario, run, consensus_time, consensus_opinion = 1 as won, last_change from runs"
 
 // In format 1 the winner has to be looked up: it is that of the last event up to the consensus, unless all began alike.
-const endingsOfFormat1 = `select scenario, run, consensus_time, if(consensus_time is null, null, coalesce(start, last) = 1) as won, null::double as last_change
+const endingsOfFormat1 = `select scenario, run, consensus_time, if(consensus_time is null, null, coalesce(start, last) = 1) as won,
+    null::double as last_change
 from runs
 left join (select scenario, run, min(opinion) as start from initial group by all having start = max(opinion)) using (scenario, run)
 left join (

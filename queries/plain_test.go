@@ -113,8 +113,9 @@ func plainAnswers(s *config.Scenario, runs []directRun) map[string]float64 {
 	}
 	for column, x := range map[string]float64{
 		"errors mean_n1": stat.Mean(means, nil), "errors stderr": stat.StdDev(means, nil) * math.Sqrt(share), "errors error_pct": stat.Mean(errors, nil),
-		"errors sd_pct": stat.StdDev(errors, nil), "convergence consensus_share": float64(len(consensus)) * share, "convergence mean_consensus_time": meanConsensus,
-		"convergence settle_time": map[bool]float64{true: math.NaN(), false: float64(from+settled) * s.Until / 2000}[settled < 0],
+		"errors sd_pct": stat.StdDev(errors, nil), "convergence consensus_share": float64(len(consensus)) * share,
+		"convergence mean_consensus_time": meanConsensus,
+		"convergence settle_time":         map[bool]float64{true: math.NaN(), false: float64(from+settled) * s.Until / 2000}[settled < 0],
 	} {
 		query, name, _ := strings.Cut(column, " ")
 		add(query, nil, name, x)

@@ -25,7 +25,8 @@ const (
 
 var (
 	playedLinks = &table.Schema{Name: "played_links", Fields: []table.Field{
-		{Name: "scenario", Kind: table.Text}, {Name: "t", Kind: table.Double}, {Name: "share", Kind: table.Double}, {Name: "stderr", Kind: table.Double},
+		{Name: "scenario", Kind: table.Text}, {Name: "t", Kind: table.Double},
+		{Name: "share", Kind: table.Double}, {Name: "stderr", Kind: table.Double},
 	}}
 	playedGroups = &table.Schema{Name: "played_groups", Fields: append(playedLinks.Fields[:4:4],
 		table.Field{Name: "value", Kind: table.Text}, table.Field{Name: "opinion"},

@@ -101,7 +101,8 @@ func (c *Claim) prepare(e *config.Experiment) error {
 		if len(differences) > 0 && !slices.ContainsFunc(differences, func(d format.Difference) bool { return !d.MayGrow() }) {
 			remedy = "to add runs, scenarios or swept values to it, give --extend; else "
 		}
-		return problem.New("%w%s; %schoose another folder or name, or remove this folder", folder.ErrAnotherSpec, format.Describe(differences), remedy)
+		return problem.New("%w%s; %schoose another folder or name, or remove this folder",
+			folder.ErrAnotherSpec, format.Describe(differences), remedy)
 	}
 	if err != nil {
 		return err

@@ -83,6 +83,11 @@ func (f *controlFlags) targets() ([]float64, error) {
 		func(x float64) bool { return x > 0 && x < 1 })
 }
 
+func (f *controlFlags) budgets() ([]float64, error) {
+	return parseList("budget", *f.budget, "a whole number from 0 on",
+		func(x float64) bool { return x >= 0 && x < 1e12 && x == math.Trunc(x) })
+}
+
 func (f *controlFlags) backfires() ([]float64, error) {
 	return parseList("backfire", *f.backfire, "from 0 to below 1: the model has each zealot radicalise less than one other node",
 		func(x float64) bool { return x >= 0 && x < 1 })

@@ -20,7 +20,8 @@ func printPlans(goal theory.Goal, z0s, targets, backfires []float64, format stri
 				for _, z0 := range z0s {
 					goal.Z0 = int(z0)
 					g, p := goal, theory.Control(goal)
-					err := out.Row(g.N, g.Z0, g.Target, g.Backfire, p.Z1Real, p.ReachedReal, p.Z1, p.Radicalised, p.Reached, p.LimitedBy, p.SettleTime)
+					err := out.Row(g.N, g.Z0, g.Target, g.Backfire,
+						p.Z1Real, p.ReachedReal, p.Z1, p.Radicalised, p.Reached, p.LimitedBy, p.SettleTime)
 					if err != nil {
 						return err
 					}

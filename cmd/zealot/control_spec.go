@@ -35,7 +35,7 @@ func (f *controlFlags) controlSpec(ctx context.Context, spec string) error {
 	backfires, err1 := f.backfires()
 	goals, err2 := f.targets()
 	if f.given("budget") {
-		goals, err2 = parseList("budget", *f.budget, "a whole number from 0 on", func(x float64) bool { return x >= 0 && x < 1e12 && x == math.Trunc(x) })
+		goals, err2 = f.budgets()
 	}
 	if err := cmp.Or(err1, err2); err != nil {
 		return err

@@ -77,7 +77,8 @@ func compileBlock(t *testing.T, dir, code string) {
 		return
 	}
 	overlay := fmt.Sprintf(`{"Replace": {%q: %q}}`, filepath.Join(testkit.Root(), "engine", "from_the_docs.go"), file)
-	runBlock(t, testkit.Root(), "go test -vet=off -overlay '"+testkit.Write(scratch, "overlay.json", overlay)+"' -skip 'Law' ./engine ./config ./producer/tables")
+	overlayFile := testkit.Write(scratch, "overlay.json", overlay)
+	runBlock(t, testkit.Root(), "go test -vet=off -overlay '"+overlayFile+"' -skip 'Law' ./engine ./config ./producer/tables")
 }
 
 func runBlock(t *testing.T, dir, code string) string {

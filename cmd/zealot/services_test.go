@@ -208,6 +208,7 @@ func TestYourOwnModelThroughServicesAndAnArchive(t *testing.T) {
 	execZealot(t, "archive", filepath.Join(root, "engine2"), "-o", archive)
 	start(t, "run", archive, "-o", filepath.Join(scratch, "again")).says("The rows match the archive's").output()
 
-	late := testkit.Write(scratch, "late.yaml", `{graph: {model: complete, n: 2000}, initial: {opinion: 0}, rule: rate, rate: "to == 0 ? 0 : share < 0.5 ? 1 : -8"}`)
+	late := testkit.Write(scratch, "late.yaml",
+		`{graph: {model: complete, n: 2000}, initial: {opinion: 0}, rule: rate, rate: "to == 0 ? 0 : share < 0.5 ? 1 : -8"}`)
 	start(t, "submit", late, "--nats", url, "--wait").fails(2, "late failed: scenario default, run")
 }

@@ -98,7 +98,9 @@ func newCellReader(chunk file.ColumnChunkReader) cellReader {
 	case *file.BooleanColumnChunkReader:
 		return buffered(d, c.ReadBatchInPage, strconv.AppendBool)
 	case *file.ByteArrayColumnChunkReader:
-		return buffered(d, c.ReadBatchInPage, func(dst []byte, v parquet.ByteArray) []byte { return append(dst, bytes.ToValidUTF8(v, []byte("?"))...) })
+		return buffered(d, c.ReadBatchInPage, func(dst []byte, v parquet.ByteArray) []byte {
+			return append(dst, bytes.ToValidUTF8(v, []byte("?"))...)
+		})
 	case *file.FixedLenByteArrayColumnChunkReader:
 		return buffered(d, c.ReadBatchInPage, func(dst []byte, v parquet.FixedLenByteArray) []byte {
 			decimal, ok := d.LogicalType().(schema.DecimalLogicalType)

@@ -131,7 +131,10 @@ func meansOfEqualMembers(m engine.Model, meanN1 float64) []float64 {
 
 // newSetting leaves Start NaN if the free nodes do not all start alike.
 func newSetting(m engine.Model, held []int8) Setting {
-	s := Setting{Graph: m.Graph, Held: held, Opinions: cmp.Or(m.Opinions, 2), Noise: m.Noise, Update: m.Update, Activity: m.Activity, Start: math.NaN()}
+	s := Setting{
+		Graph: m.Graph, Held: held, Start: math.NaN(),
+		Opinions: cmp.Or(m.Opinions, 2), Noise: m.Noise, Update: m.Update, Activity: m.Activity,
+	}
 	switch given := m.Initial.Opinions; {
 	case given == nil && m.Initial.Ones == 0:
 		s.Start = 1 / float64(s.Opinions)

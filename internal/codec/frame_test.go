@@ -44,7 +44,8 @@ func TestCutOrForeignFramesAreRefused(t *testing.T) {
 			t.Fatalf("the first %d bytes pass", length)
 		}
 	}
-	if codec.DecodeFrame(whole, table.New(format.Newest().Table(table.Events))) == nil || codec.DecodeFrame(append(whole, make([]byte, codec.MaxFrameBytes)...), table.New(format.One.Table(table.Interventions))) == nil {
+	if codec.DecodeFrame(whole, table.New(format.Newest().Table(table.Events))) == nil ||
+		codec.DecodeFrame(append(whole, make([]byte, codec.MaxFrameBytes)...), table.New(format.One.Table(table.Interventions))) == nil {
 		t.Error("a frame of another table, or an oversized one, passes")
 	}
 }
@@ -67,7 +68,8 @@ func FuzzDecode(f *testing.F) {
 // Arrow lets a null hold any value, and other writers leave a 0 there.
 func TestNullsOfAnotherWriterAreFound(t *testing.T) {
 	schema := &table.Schema{Name: "t", Fields: []table.Field{{Name: "source", Nullable: true}}}
-	builder := array.NewRecordBuilder(memory.DefaultAllocator, arrow.NewSchema([]arrow.Field{{Name: "source", Type: arrow.PrimitiveTypes.Int32, Nullable: true}}, nil))
+	source := arrow.Field{Name: "source", Type: arrow.PrimitiveTypes.Int32, Nullable: true}
+	builder := array.NewRecordBuilder(memory.DefaultAllocator, arrow.NewSchema([]arrow.Field{source}, nil))
 	builder.Field(0).(*array.Int32Builder).AppendValues([]int32{-1, 0, 7}, []bool{false, false, true})
 	var frame bytes.Buffer
 	w := ipc.NewWriter(&frame, ipc.WithSchema(builder.Schema()))

@@ -65,7 +65,9 @@ func Differences(there, here []byte) []Difference {
 	}
 	for _, m := range inputLine.FindAllSubmatch(here, -1) {
 		if before, both := digests[string(m[2])]; both && before != string(m[1]) {
-			differences = append(differences, Difference{Path: "the SHA-256 of the graph's file " + string(m[2]), There: before[:12], Here: string(m[1][:12])})
+			differences = append(differences, Difference{
+				Path: "the SHA-256 of the graph's file " + string(m[2]), There: before[:12], Here: string(m[1][:12]),
+			})
 		}
 	}
 	return differences

@@ -49,7 +49,10 @@ var recordedTables = []*table.Schema{
 			runField,
 			sampleTime,
 			deltas(table.Field{Name: "n1", Doc: "the number of nodes that hold opinion 1"}),
-			{Name: "active_links", Kind: table.Double, Nullable: true, Doc: "the share of the edges' weight whose ends disagree; null unless asked for"},
+			{
+				Name: "active_links", Kind: table.Double, Nullable: true,
+				Doc: "the share of the edges' weight whose ends disagree; null unless asked for",
+			},
 		},
 	},
 	{

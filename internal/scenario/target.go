@@ -63,7 +63,10 @@ func (b *builder) findAim(spec Intervention, place engine.Placement, formula the
 		return aim{Plan: formula, warning: fmt.Sprintf("the target may be missed: its %d zealots come from the paper's formula, "+
 			"which does not hold as %s, and no exact answer is known; check the result, or give a count", formula.Z1, obstacle)}, nil
 	}
-	search := theory.Search{Setting: setting, Target: spec.Target, Backfire: spec.Backfire, Max: spec.Max, Among: place.Among, InOrder: place.InOrder}
+	search := theory.Search{
+		Setting: setting, Target: spec.Target, Backfire: spec.Backfire, Max: spec.Max,
+		Among: place.Among, InOrder: place.InOrder,
+	}
 	count, met, err := fewest(search, place.Choose != nil)
 	if err != nil {
 		return aim{}, spec.Line.errorf("the zealots that the target takes cannot be found: %v; give a count", err)

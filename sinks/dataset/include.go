@@ -49,7 +49,8 @@ func Include(companions map[string][]byte, paths ...string) error {
 			case !info.Mode().IsRegular():
 				return problem.New("%s is no regular file; leave it out", path)
 			case size > mostIncludedBytes:
-				return problem.New("with %s the included files pass the limit of %d MiB; publish large ones beside the archive", path, mostIncludedBytes>>20)
+				return problem.New("with %s the included files pass the limit of %d MiB; publish large ones beside the archive",
+					path, mostIncludedBytes>>20)
 			case !utf8.ValidString(name) || strings.ContainsFunc(name, isUnsafeInBag) || strings.TrimSpace(name) != name:
 				return problem.New("the name %q cannot stand in an archive; rename it without %%, :, \\, line ends or spaces at its ends", path)
 			case other != "":

@@ -65,7 +65,8 @@ func readme(e *config.Experiment, m *Manifest, thin bool, companions []string) [
 		if s.About.UntilConsensus {
 			until = "consensus, or " + until
 		}
-		out = fmt.Appendf(out, "| %s | %s | %d | %d | %d | %s |\n", markdown.Replace(s.Name), markdown.Replace(s.Network.Description), s.Z0, s.Z1, s.Runs, until)
+		out = fmt.Appendf(out, "| %s | %s | %d | %d | %d | %s |\n",
+			markdown.Replace(s.Name), markdown.Replace(s.Network.Description), s.Z0, s.Z1, s.Runs, until)
 	}
 	if len(e.Scenarios) > mostListed {
 		out = append(out, "\nThe table scenarios lists the rest.\n"...)
