@@ -43,7 +43,6 @@ func (s Search) meets(share float64) bool { return share >= s.Target-shareTolera
 // Run converts nodes until the target or the budget is reached. Under backfire the share can fall again, so it also
 // stops when many steps have brought nothing, and ends at its best step.
 func (s Search) Run(ctx context.Context) (Outcome, error) {
-	const patience = 20
 	before, err := s.Setting.Solve()
 	if err != nil {
 		return Outcome{}, err
@@ -52,7 +51,10 @@ func (s Search) Run(ctx context.Context) (Outcome, error) {
 	best := Outcome{Start: start, Reached: start, Unreached: before.Unreached}
 
 	candidates, isGreedy := s.candidates(), !s.ByDegree && !s.InOrder
-	most := s.Most()
+	most, patience := s.Most(), 20
+	if !isGreedy && s.Backfire == 0 { // nodes that bring nothing may be followed by one that does
+		patience = most
+	}
 	greedy := NewGreedy(s.Setting, candidates)
 	var nodes []int32
 	var steps []Step
@@ -108,10 +110,10 @@ func (s Search) Most() int {
 
 // Limit says why a search that has ended with so many conversions has missed its target, in the words of Plan.LimitedBy.
 func (s Search) Limit(conversions int) string {
-	switch most := s.Most(); {
-	case conversions < most && s.Backfire > 0:
+	switch {
+	case conversions < s.Most() && s.Backfire > 0:
 		return "backfire"
-	case s.Max != nil && most == *s.Max:
+	case s.Max != nil && conversions == *s.Max:
 		return "budget"
 	}
 	return "group"

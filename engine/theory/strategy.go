@@ -87,11 +87,25 @@ func (s Search) Fewest(ctx context.Context) (count int, met bool, err error) {
 		return s.meets(share)
 	}
 
+	firstAfter := func(low, high int) int {
+		return low + 1 + sort.Search(high-low-1, func(i int) bool { return enough(low + 1 + i) })
+	}
+
 	most := s.Most()
 	for low, high := -1, 0; low < most; low, high = high, min(2*high+1, most) {
 		if enough(high) {
-			fewest := low + 1 + sort.Search(high-low-1, func(i int) bool { return enough(low + 1 + i) })
+			fewest := firstAfter(low, high)
 			return fewest, true, err
+		}
+	}
+
+	// Under backfire the share rises and falls again, and the doubling may have stepped over its peak.
+	for step := (count + 1) / 2; step > 0 && s.Backfire > 0; step /= 2 {
+		for _, k := range []int{count - step, count + step} {
+			if k >= 0 && k <= most && enough(k) {
+				fewest := firstAfter(0, k)
+				return fewest, true, err
+			}
 		}
 	}
 	return count, false, err
