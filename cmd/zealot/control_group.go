@@ -57,7 +57,11 @@ func explainPlan(g theory.Goal, p theory.Plan) string {
 		when = fmt.Sprintf("at t = %g, and comes 95%% of the way to its equilibrium in %.3g time units", g.Within, p.SettleTime)
 	}
 	if p.LimitedBy == "none" {
-		return fmt.Sprintf("Make %s at random: the mean share is %.4g %s; nothing limits the plan.", count(p.Z1, "new zealot"), p.Reached, when)
+		limit := "nothing limits the plan"
+		if p.Reached < g.Target-1e-9 {
+			limit = "that is just below the target, but the nearest to it in whole people"
+		}
+		return fmt.Sprintf("Make %s at random: the mean share is %.4g %s; %s.", count(p.Z1, "new zealot"), p.Reached, when, limit)
 	}
 	return fmt.Sprintf("The target %g cannot be reached against z0 = %d, as %s. The best is %.4g, with %s. The mean is there %s.",
 		g.Target, g.Z0, limitsOf(g, p), p.Reached, count(p.Z1, "new zealot"), when)

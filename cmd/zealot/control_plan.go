@@ -150,7 +150,9 @@ func (q *inquiry) conclude(ctx context.Context, outcome theory.Outcome, nodes []
 	limit := "that meets the target, and nothing limits it"
 	if !outcome.Met {
 		limit = fmt.Sprintf("the target %.6g is not reached, as %s", q.printed(q.search.Target), map[string]string{
-			"backfire": "more would backfire", "budget": "the budget is spent", "group": "nobody is left to convert",
+			"backfire": "more would backfire",
+			"budget":   "the budget is spent",
+			"group":    "no candidate is left who would add to it",
 		}[q.search.Limit(len(nodes))])
 	}
 	if len(nodes) == 0 {

@@ -146,7 +146,7 @@ func (f fitted) explain() {
 	switch {
 	case len(f.Backtest) == 0:
 		notice("  There are too few points to test the model against repeating the last value.")
-	case model < repeating:
+	case model < repeating-0.005: // by as much as is printed
 		notice("  The model beats repeating the last value: it is off by %.2f points on average, against %.2f.", model, repeating)
 	default:
 		notice("  The model does not beat repeating the last value: it is off by %.2f points on average, against %.2f.", model, repeating)
