@@ -175,3 +175,15 @@ func TestAFormulaInAnOverrideNeedsNoQuotes(t *testing.T) {
 		}
 	}
 }
+
+// On the path 0 - 1 - 2 - ..., the node next to the zealot shields all others, while the formula asks for four.
+func TestOnlyEngine1TakesTheFormulasCountAmongChosenZealots(t *testing.T) {
+	const spec = "graph: {model: lattice, rows: 1, columns: 20, periodic: false}\nzealots: [{opinion: 0, nodes: [0]}]\n" +
+		"interventions: [{at: 1, target: 0.8, place: optimal}]\n"
+	for versions, want := range map[string]int{"engine: 1\nformat_version: 1": 4, "": 1} {
+		e := testkit.Must(Parse([]byte(spec+versions), "study.yaml"))
+		if got := e.Scenarios[0].About.Interventions[0].Count; got != want {
+			t.Errorf("%q takes %d zealots, want %d", versions, got, want)
+		}
+	}
+}
