@@ -111,3 +111,20 @@ func TestThePageInChromium(t *testing.T) {
 	b.text(`setTimeout(() => { throw new Error("probe") })`)
 	testkit.Eventually(t, "the console is being read", func() bool { return b.errors.String() != "" })
 }
+
+func TestThePageOfRunsToConsensus(t *testing.T) {
+	t.Parallel()
+	b := openBrowser(t, testkit.Program(t, "chromium"))
+	dir, address := filepath.Join(t.TempDir(), "out"), freeAddress()
+	spec := testkit.Write(t.TempDir(), "study.yaml",
+		"{runs: 20, until: consensus, graph: {model: barabasi_albert, n: 60, m: 2, redraw: true}, record: {events: 1, every: 1}}")
+	execZealot(t, "run", spec, "-o", dir)
+	start(t, "watch", dir, "--web", address).says("Watching")
+
+	testkit.Check(t, chromedp.Do(b.ctx, chromedp.Navigate("http://"+address)))
+	b.await(`$("curve").dataset.points > 0 && $("network").dataset.run == 0`)
+	b.screenshot("consensus")
+	if window := b.text(`$("window").textContent`); window != "after the runs have ended" || b.errors.String() != "" {
+		t.Errorf("the window is %q, and the console has %q", window, b.errors.String())
+	}
+}

@@ -98,7 +98,7 @@ func (s *site) describe(int, *http.Request) (any, error) {
 		scenarios = append(scenarios, map[string]any{
 			"name": c.Name, "n": c.N, "runs": c.Runs, "until": horizon(c), "window": c.Window, "phi": orNull(c.Phi),
 			"note": c.About.Note, "opinions": c.About.Opinions, "interventions": c.About.InterventionTimes(),
-			"redrawn": c.Network.Redrawn, "live": c.About.Keeps(0),
+			"redrawn": c.Network.Redrawn, "live": c.About.Keeps(0), "until_consensus": c.About.UntilConsensus,
 		})
 	}
 	return map[string]any{"name": s.experiment.Name, "title": s.experiment.Title, "points": curvePoints, "scenarios": scenarios}, nil

@@ -12,6 +12,7 @@
  * @property {number} opinions
  * @property {boolean} redrawn each run has a graph of its own
  * @property {boolean} live run 0 keeps its events, and so can be followed as it runs
+ * @property {boolean} until_consensus its runs end at their first consensus, before the window opens
  * @property {number[]} interventions
  *
  * @typedef {{name: string, title: string, points: number, scenarios: Scenario[]}} Experiment

@@ -79,7 +79,8 @@ export function drawHistogram(canvas, scenario, shares, binWidth) {
   });
   if (first < 0) {
     pen.fillStyle = ink;
-    pen.fillText(`The window opens at t = ${scenario.window[0]}`, x(scenario.n / 2), y(0.5));
+    const reason = scenario.until_consensus ? "No run has ended yet" : `The window opens at t = ${scenario.window[0]}`;
+    pen.fillText(reason, x(scenario.n / 2), y(0.5));
   } else if (scenario.phi !== null && scenario.phi > left && scenario.phi < right) {
     line(pen, [[x(scenario.phi), y(0)], [x(scenario.phi), y(top)]], "#1c2430", 1, [6, 4]);
     pen.fillStyle = "#1c2430";

@@ -60,7 +60,7 @@ function introduce(scenario, view) {
   if (view.complete) entries.push(entry("", "Everyone hears everyone."));
   if (view.names.length < view.total) entries.push(entry("", `Shown: ${view.names.length} of ${count(view.total)} nodes, around the best-connected one.`));
   element("legend", HTMLElement).replaceChildren(...entries);
-  say("window", `t = ${scenario.window[0]} to ${scenario.window[1]}`);
+  say("window", scenario.until_consensus ? "after the runs have ended" : `t = ${scenario.window[0]} to ${scenario.window[1]}`);
 }
 
 /** @param {import("./api.js").Scenario} scenario @param {import("./api.js").Status} status */
