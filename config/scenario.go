@@ -172,6 +172,8 @@ func (s *Scenario) Duration() float64 {
 	return s.Until
 }
 
+var redrawnNote = theory.Redrawn.String() + ", so there is no exact answer; simulate it with `zealot run`"
+
 // Prediction is a scenario's exact equilibrium after its last intervention.
 type Prediction = theory.Prediction
 
@@ -181,8 +183,7 @@ func (s *Scenario) Predict() (Prediction, error) {
 	case s.Network.Redrawn && s.obstacle == "":
 		return Prediction{MeanN1: s.Phi, Method: "theorem"}, nil
 	case s.Network.Redrawn:
-		note := theory.Redrawn.String() + ", so there is no exact answer; simulate it with `zealot run`"
-		return Prediction{MeanN1: math.NaN(), Method: "simulate", Note: note}, nil
+		return Prediction{MeanN1: math.NaN(), Method: "simulate", Note: redrawnNote}, nil
 	}
 	built, err := s.build(0)
 	if err != nil {
@@ -213,8 +214,7 @@ func (s *Scenario) SettingFor(opinion int) (theory.Setting, error) {
 // MeansAt returns the exact mean of N1 at some times, which ascend, where that is known.
 func (s *Scenario) MeansAt(ctx context.Context, times []float64) (theory.Course, error) {
 	if s.Network.Redrawn {
-		note := theory.Redrawn.String() + ", so there is no exact answer; simulate it with `zealot run`"
-		return theory.Course{MeanN1: slices.Repeat([]float64{math.NaN()}, len(times)), Note: note}, nil
+		return theory.Course{MeanN1: slices.Repeat([]float64{math.NaN()}, len(times)), Note: redrawnNote}, nil
 	}
 	built, err := s.build(0)
 	if err != nil {

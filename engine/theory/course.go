@@ -31,7 +31,7 @@ func MeansAt(ctx context.Context, m engine.Model, times []float64) (Course, erro
 	best := Course{MeanN1: slices.Repeat([]float64{math.NaN()}, len(times))}
 	lawOnly := m
 	lawOnly.Activity, lawOnly.Interventions = nil, nil // those that are not linear stop a tracker when their time comes
-	lawOnly.StopAtConsensus = m.StopAtConsensus && (m.Noise > 0 || m.Interventions != nil)
+	lawOnly.StopAtConsensus = stoppingMatters(m)
 	if obstacle := obstacleToLinearity(lawOnly); obstacle != "" {
 		best.Note = obstacle.String() + ", so there is no exact answer; simulate it with `zealot run`"
 		return best, nil
@@ -60,6 +60,11 @@ func MeansAt(ctx context.Context, m engine.Model, times []float64) (Course, erro
 		}
 	}
 	return best, nil
+}
+
+// stoppingMatters reports whether a run ends at a consensus that noise or an intervention could have broken again.
+func stoppingMatters(m engine.Model) bool {
+	return m.StopAtConsensus && (m.Noise > 0 || m.Interventions != nil)
 }
 
 // follow returns the means at as many of the times as it can.

@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 	"sync"
-
-	"github.com/zealot-sim/zealot/engine"
 )
 
 // flow is the linear law by which each free node's chance x of holding 1 moves:
@@ -63,8 +61,8 @@ func inChunks(rows, atOnce int, do func(from, to int)) {
 // ring sets dst to what x becomes at one ring of a clock that is at least as fast as any node's.
 func (f *flow) ring(dst, x []float64, held []int8, clock float64) {
 	all := 0.0
-	for v := 0; f.offsets == nil && v < len(x); v++ {
-		all += x[v]
+	if f.offsets == nil {
+		all = sum(x)
 	}
 	inChunks(len(x), 1<<15, func(from, to int) {
 		for v := from; v < to; v++ {
@@ -93,7 +91,7 @@ func (f *flow) advance(ctx context.Context, x []float64, held []int8, time float
 	const firstRings, mostWork = 4096, 1e11
 	clock := 0.0
 	for v, opinion := range held {
-		if opinion == engine.None {
+		if opinion == Free {
 			clock = max(clock, f.copying[v]+f.noise[v])
 		}
 	}

@@ -27,7 +27,7 @@ func SpreadOf(ctx context.Context, m engine.Model) (Spread, error) {
 		return Spread{}, err
 	}
 	s := Spread{SDN1: math.NaN(), ActiveLinks: math.NaN(), ConsensusTime: math.NaN()}
-	m.StopAtConsensus = m.StopAtConsensus && (m.Noise > 0 || m.Interventions != nil)
+	m.StopAtConsensus = stoppingMatters(m)
 	if obstacle := obstacleToLinearity(m); obstacle != "" {
 		s.Note = obstacle.String()
 		return s, nil

@@ -28,7 +28,7 @@ const (
 
 // findExact leaves out what cannot be found, as the simulated curves stand without it.
 func (c *scenario) findExact(ctx context.Context, d *dataset.Dataset) {
-	isComplete := c.About.Family == "complete" && c.About.Activity == ""
+	isComplete := c.nodesAreAlike()
 	if len(c.trajectory) == 0 || (!isComplete && c.N > mostNodesForMeans) {
 		return
 	}

@@ -59,11 +59,11 @@ func summarise(ctx context.Context, d *dataset.Dataset, o queries.Options) (all 
 	for _, c := range s.Scenarios() {
 		all = append(all, &scenario{Scenario: c})
 	}
+	query := "errors"
 	if allEndAtConsensus(all) {
-		errors, err = each(ctx, s, "consensus", all, func(c *scenario, row []any) { c.mean, c.stderr = number(row[3]), number(row[4]) })
-		return all, errors, err
+		query = "consensus"
 	}
-	errors, err = each(ctx, s, "errors", all, func(c *scenario, row []any) { c.mean, c.stderr = number(row[3]), number(row[4]) })
+	errors, err = each(ctx, s, query, all, func(c *scenario, row []any) { c.mean, c.stderr = number(row[3]), number(row[4]) })
 	return all, errors, err
 }
 

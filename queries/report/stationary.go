@@ -21,10 +21,14 @@ func inset(group []*scenario) *panel {
 	return p
 }
 
+// nodesAreAlike reports whether the graph is complete, and all its nodes ring at one rate.
+func (c *scenario) nodesAreAlike() bool {
+	return c.About.Family == "complete" && c.About.Activity == ""
+}
+
 // exactLaw reports whether the beta-binomial law is that of the window.
 func (c *scenario) exactLaw() bool {
-	allAreAlike := c.About.Family == "complete" && c.About.Activity == ""
-	return allAreAlike && c.Z0 > 0 && c.Z1 > 0 && c.About.Opinions == 2 && !math.IsNaN(c.Phi) && c.lastIntervention() <= c.Window[0]
+	return c.nodesAreAlike() && c.Z0 > 0 && c.Z1 > 0 && c.About.Opinions == 2 && !math.IsNaN(c.Phi) && c.lastIntervention() <= c.Window[0]
 }
 
 // drawLaws merges neighbouring values where they are too many to tell apart, and then shows their mean probability.
