@@ -75,13 +75,19 @@ func (q *inquiry) compareStrategies(ctx context.Context, budgets []float64, mete
 		meter.set(float64(len(chosen))/float64(2*largest), "choosing: "+count(len(chosen), "conversion"))
 	}
 
+	strategies := []string{scenario.Optimal, scenario.HighestDegree, scenario.PageRank, randomPlace}
+	searches := make([]theory.Search, len(strategies))
+	for i, strategy := range strategies {
+		searches[i] = q.placing(strategy)
+		if strategy == scenario.Optimal {
+			searches[i].Among, searches[i].InOrder = chosen, true
+		}
+	}
+
 	for i, budget := range budgets {
 		meter.set(0.5+float64(i)/float64(2*len(budgets)), fmt.Sprintf("comparing the strategies at %.0f", budget))
-		for _, strategy := range []string{scenario.Optimal, scenario.HighestDegree, scenario.PageRank, randomPlace} {
-			search, r := q.placing(strategy), reach{budget: int(budget), strategy: strategy}
-			if strategy == scenario.Optimal {
-				search.Among, search.InOrder = chosen, true
-			}
+		for j, search := range searches {
+			r := reach{budget: int(budget), strategy: strategies[j]}
 			if search.InOrder {
 				r.nodes = search.Among[:r.budget]
 			}

@@ -149,7 +149,7 @@ func (q *inquiry) placing(strategy string) theory.Search {
 	case strategy == scenario.HighestDegree:
 		s.Among, s.InOrder = g.ByDegree(slices.Clone(s.Among), true), true
 	case strategy == scenario.PageRank:
-		s.Among, s.InOrder = g.ByScore(slices.Clone(s.Among), g.PageRank()), true
+		s.Among, s.InOrder = g.ByScore(s.Among, g.PageRank()), true
 	}
 	return s
 }

@@ -27,7 +27,8 @@ func (g Goal) inTime(unhurried Plan) Plan {
 	most, _ := g.most()
 	p := Plan{Z1Real: min(most, mostZealots), LimitedBy: unhurried.LimitedBy}
 	meets := func(share float64) bool { return share >= g.Target-1e-12 }
-	for low, i := 0.0, 0; i < halvings && meets(g.shareInTime(p.Z1Real, g.Backfire*p.Z1Real)); i++ {
+	isWithinReach := meets(g.shareInTime(p.Z1Real, g.Backfire*p.Z1Real))
+	for low, i := 0.0, 0; isWithinReach && i < halvings; i++ {
 		middle := (low + p.Z1Real) / 2
 		if g.shareInTime(middle, g.Backfire*middle) >= g.Target {
 			p.Z1Real = middle

@@ -76,6 +76,9 @@ func (b *builder) findAim(spec Intervention, place engine.Placement, formula the
 	if !met {
 		found.LimitedBy = search.Limit(count)
 	}
+	if count > 0 {
+		return found, nil
+	}
 	share, _, err := search.Reach(context.Background(), 0)
 	found.warning = passedAlready(spec, count, share)
 	return found, err
