@@ -18,10 +18,13 @@ const (
 
 const (
 	anyChange = "(opinion = 1)::int - (previous is not distinct from 1)::int"
-	anySteps  = "select events.*, %s as change, window_start, window_end, t <= window_end as by_window_end from events join scenarios using (scenario)"
+	anySteps  = "select events.*, %s as change, window_start, window_end, t <= window_end as by_window_end " +
+		"from events join scenarios using (scenario)"
 )
 
-const thinnedView = `select scenario, (parameters ->> '$.about.record.events')::int as kept, (parameters ->> '$.about.record.every')::double as every
+const thinnedView = `select scenario,
+    (parameters ->> '$.about.record.events')::int as kept,
+    (parameters ->> '$.about.record.every')::double as every
 from scenarios
 where kept < runs`
 
@@ -43,7 +46,9 @@ const gridsView = `select scenario, open,
     coalesce(getvariable('step')::double, every, if(open and last > 0, 10 ^ floor(log10(last / 500)), until / 2000)) as step,
     least(floor(until / step + 1e-9), if(open, ceil(coalesce(last, 0) / step - 1e-9), null))::int + 1 as points
 from (
-    select scenario, until, (parameters ->> '$.about.until_consensus') is not null as open, (parameters ->> '$.about.record.every')::double as every
+    select scenario, until,
+        (parameters ->> '$.about.until_consensus') is not null as open,
+        (parameters ->> '$.about.record.every')::double as every
     from scenarios
 )
 left join (select scenario, max(last_change) as last from %s group by scenario) using (scenario)`

@@ -195,7 +195,8 @@ func (p *player) equip(sampler *observe.Sampler, run *dataset.Run) error {
 
 	key := ""
 	if p.options.Attribute != "" {
-		key, err = scenario.Attribute(g, scenario.Literal{Text: p.options.Attribute, Line: scenario.Line("--attribute, in scenario " + spec.Name)})
+		place := scenario.Line("--attribute, in scenario " + spec.Name)
+		key, err = scenario.Attribute(g, scenario.Literal{Text: p.options.Attribute, Line: place})
 		if err != nil {
 			return err
 		}

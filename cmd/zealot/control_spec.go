@@ -81,7 +81,8 @@ func (f *controlFlags) inquire(spec string, backfire float64) (*inquiry, error) 
 		return nil, err
 	}
 	if before.Unreached > 0 {
-		notice("note: no zealot reaches %s, so the shares depend on the start, and hold for the spec's `initial`", count(before.Unreached, "node"))
+		notice("note: no zealot reaches %s, so the shares depend on the start, and hold for the spec's `initial`",
+			count(before.Unreached, "node"))
 	}
 	if len(s.About.InterventionTimes()) > 0 {
 		notice("note: the plan starts from the spec's zealots, and leaves out its interventions")
@@ -163,7 +164,8 @@ func (q *inquiry) effect(ctx context.Context, converted []int32, share, stderr f
 	if math.IsNaN(time) {
 		pace = "too slowly for the time to be found"
 	}
-	return fmt.Sprintf("the share of opinion %d goes from %.4g to %s, %s", q.opinion, q.start, withError(q.printed(share), stderr, 4), pace), err
+	reached := withError(q.printed(share), stderr, 4)
+	return fmt.Sprintf("the share of opinion %d goes from %.4g to %s, %s", q.opinion, q.start, reached, pace), err
 }
 
 func withError(value, stderr float64, digits int) string {

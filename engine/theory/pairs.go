@@ -8,7 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-var errPairsUnsolved = errors.New("the equations of the pairs of nodes do not converge soon enough, as the graph is too dense or mixes too slowly")
+var errPairsUnsolved = errors.New("the equations of the pairs of nodes do not converge soon enough, " +
+	"as the graph is too dense or mixes too slowly")
 
 // pairs is the linear system of the covariances c of the free nodes at equilibrium, which are held as a square matrix. Two nodes
 // i and j that change at the rates r satisfy

@@ -101,7 +101,10 @@ func compare(path string, there, here any) (differences []Difference) {
 			differences = append(differences, compare(step(strconv.Itoa(i)), oldItems[i], items[i])...)
 		}
 	case spell(there) != spell(here):
-		differences = []Difference{{Path: path, There: problem.Clip(spell(there)), Here: problem.Clip(spell(here)), isScenario: keys["name"] != nil}}
+		differences = []Difference{{
+			Path: path, There: problem.Clip(spell(there)), Here: problem.Clip(spell(here)),
+			isScenario: keys["name"] != nil,
+		}}
 	}
 	return differences
 }

@@ -20,7 +20,8 @@ func tablesOfFormat2() []*table.Schema {
 		f.Table(name).Fields = append(f.Table(name).Fields, fields...)
 	}
 	draw := table.Field{Name: "draw", Doc: "which draw of the graph: the run's number under redraw, and else 0"}
-	add(table.Interventions, table.Field{Name: "stubbornness", Kind: table.Double, Doc: "its stubbornness from then on; 0 for a node that is free"})
+	add(table.Interventions,
+		table.Field{Name: "stubbornness", Kind: table.Double, Doc: "its stubbornness from then on; 0 for a node that is free"})
 	add(table.Runs, draw,
 		table.Field{Name: "consensus_opinion", Nullable: true, Doc: "the opinion that all nodes held at consensus_time"},
 		table.Field{Name: "last_change", Kind: table.Double, Nullable: true, Doc: "the time of its last event; null if it has none"})

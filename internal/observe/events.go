@@ -30,6 +30,7 @@ func StoreEvents(e *engine.Events, b *table.Batch, run int32, seq int64) {
 // From returns the events from a position on.
 func From(e *engine.Events, first int) *engine.Events {
 	return &engine.Events{
-		T: e.T[first:], Node: e.Node[first:], Source: e.Source[first:], Previous: e.Previous[first:], Opinion: e.Opinion[first:], N1: e.N1[first:],
+		T: e.T[first:], Node: e.Node[first:], Source: e.Source[first:],
+		Previous: e.Previous[first:], Opinion: e.Opinion[first:], N1: e.N1[first:],
 	}
 }

@@ -126,5 +126,6 @@ func meansFigure(all []*scenario) figure {
 	}
 	p.Y.Tick.Marker, p.Y.Min, p.Y.Max = names, p.Y.Min-0.5, 0.5
 	pad(&p.X, 0.05, 0.05)
-	return figure{name: "means", title: "The result of each scenario", caption: caption, panels: []*panel{p}, height: vg.Length(70 + 13*len(names))}
+	height := vg.Length(70 + 13*len(names))
+	return figure{name: "means", title: "The result of each scenario", caption: caption, panels: []*panel{p}, height: height}
 }
