@@ -21,7 +21,7 @@ import (
 // encodeFrames cuts b into frames that the connection can carry, and calls send with each and its number of rows.
 func encodeFrames(encoder *codec.FrameEncoder, nc *nats.Conn, b *table.Batch, send func(data []byte, rows int) error) error {
 	const forHeaders = 2 << 10
-	data, err := encoder.Encode(b)
+	data, err := encoder.Append(nil, b)
 	switch {
 	case err != nil:
 		return err

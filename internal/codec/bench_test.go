@@ -29,7 +29,7 @@ func BenchmarkNulls(b *testing.B) {
 			decoded := table.New(events.Schema)
 			for b.Loop() {
 				table.Clear(decoded)
-				testkit.Check(b, codec.DecodeFrame(testkit.Must(encoder.Encode(events)), decoded))
+				testkit.Check(b, codec.DecodeFrame(testkit.Must(encoder.Append(nil, events)), decoded))
 				writer.Start(events.Schema)
 				testkit.Check(b, writer.Write(decoded))
 				testkit.Must(writer.Finish(nil))

@@ -15,22 +15,31 @@ import (
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
-// FrameEncoder makes frames. It reuses its memory, so a frame is valid until the next.
+// FrameEncoder makes frames.
 type FrameEncoder struct {
-	out     bytes.Buffer
 	scratch [][]byte
 	wide    bool
 }
 
-// Encode returns the rows as a complete IPC stream. The broker's cost follows the bytes, so each integer column gets
+// Append appends the rows as a complete IPC stream. The broker's cost follows the bytes, so each integer column gets
 // the narrowest signed type that holds its values.
-func (e *FrameEncoder) Encode(b *table.Batch) ([]byte, error) {
+func (e *FrameEncoder) Append(out []byte, b *table.Batch) ([]byte, error) {
 	record := e.record(b)
 	defer record.Release()
-	e.out.Reset()
-	w := ipc.NewWriter(&e.out, ipc.WithSchema(record.Schema()))
+	frame := bytes.NewBuffer(out)
+	w := ipc.NewWriter(frame, ipc.WithSchema(record.Schema()))
 	err := errors.Join(w.Write(record), w.Close())
-	return e.out.Bytes(), err
+	return frame.Bytes(), err
+}
+
+// AppendPrivate is Append for a frame that only DecodeFrame will read. It makes a compact one where the rows suit that.
+func (e *FrameEncoder) AppendPrivate(out []byte, b *table.Batch) ([]byte, error) {
+	if b.Schema.Name == table.Events {
+		if frame, suits := appendCompact(out, new(table.EventsOf(b))); suits {
+			return frame, nil
+		}
+	}
+	return e.Append(out, b)
 }
 
 func (e *FrameEncoder) record(b *table.Batch) arrow.RecordBatch {

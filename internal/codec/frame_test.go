@@ -21,7 +21,7 @@ func sampleFrame() []byte {
 	b := table.New(format.One.Table(table.Interventions))
 	testkit.AddRow(b, 0, 1.5, 300, 1, "add", 70_000)
 	testkit.AddRow(b, 0, 1.5, 2, 0, "backfire", -1)
-	return testkit.Must(new(codec.FrameEncoder).Encode(b))
+	return testkit.Must(new(codec.FrameEncoder).Append(nil, b))
 }
 
 func TestAFrameIsAStockArrowStreamWithNarrowColumns(t *testing.T) {

@@ -61,7 +61,7 @@ func TestRowsSurviveFramesAndFiles(t *testing.T) {
 		b := randomBatch(t)
 		framed, read, queried := table.New(b.Schema), table.New(b.Schema), table.New(b.Schema)
 		for from := 0; from < b.Len(); from += 4000 {
-			testkit.Must(0, codec.DecodeFrame(testkit.Must(encoder.Encode(b.Slice(from, min(from+4000, b.Len())))), framed))
+			testkit.Must(0, codec.DecodeFrame(testkit.Must(encoder.Append(nil, b.Slice(from, min(from+4000, b.Len())))), framed))
 		}
 		w.Start(b.Schema)
 		testkit.Must(0, w.Write(b))

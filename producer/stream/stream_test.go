@@ -66,7 +66,7 @@ func publish(l *lab.Lab, attempt, version string, seqs ...int) {
 	header := nats.Header{
 		wire.HeaderScenario: {"s"}, wire.HeaderFirstRow: {fmt.Sprint(seqs[0])}, wire.HeaderRows: {fmt.Sprint(len(seqs))}, wire.HeaderFormat: {version},
 	}
-	data := testkit.Must(new(codec.FrameEncoder).Encode(b))
+	data := testkit.Must(new(codec.FrameEncoder).Append(nil, b))
 	testkit.Must(0, l.Conn.PublishMsg(&nats.Msg{Subject: "zealot.a.live.events.0.2." + attempt + ".0", Header: header, Data: data}))
 }
 

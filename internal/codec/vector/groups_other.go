@@ -10,3 +10,9 @@ func packGroups[T int32 | int64]([]byte, []T, T, int) int             { return 0
 
 func presentGroups[T int32 | int64]([]byte, []T) int        { return 0 }
 func keepGroups[T int32 | int64](_, _ []T) (done, kept int) { return 0, 0 }
+
+func joinGroups(*Word, []byte) int      { return 0 }
+func partGroups(*Word, []byte) int      { return 0 }
+func gapGroups([]byte, []float64) int   { return 0 }
+func countGroups(_, _, _ []int32) int   { return 0 }
+func countedGroups(_, _, _ []int32) int { return 0 }

@@ -57,7 +57,7 @@ func writeOf(e *config.Experiment, fsys disk.FS, confirmed map[string]bool) erro
 func writeTask(e *config.Experiment, f *Folder, last format.Part, confirmed map[string]bool) error {
 	frames, others := map[*table.Schema][][]byte{}, map[string]int{}
 	testkit.Must(0, tables.Produce(context.Background(), e, last.Task, tables.Output{Write: func(b *table.Batch) error {
-		frames[b.Schema] = append(frames[b.Schema], testkit.Must(new(codec.FrameEncoder).Encode(b)))
+		frames[b.Schema] = append(frames[b.Schema], testkit.Must(new(codec.FrameEncoder).Append(nil, b)))
 		return nil
 	}}))
 	part := func(p format.Part) Part {
