@@ -29,7 +29,7 @@ type Options struct {
 	Listen string
 	// Retain keeps every frame on the broker. An embedded one then stays until its other clients have disconnected.
 	Retain bool
-	// Buffer limits the stream of frames, in bytes; 0 means 64 MiB for each worker.
+	// Buffer limits the stream of frames, in bytes; 0 means 64 MiB for each worker, or with a Broker up to 1 GiB.
 	Buffer int64
 	// Replicas is the number of copies of each stream in a cluster; 0 means 1.
 	Replicas int
@@ -41,6 +41,8 @@ type Broker struct {
 	Token, User, Password string
 	Creds, NKey           string
 	CA, Cert, Key         string // for TLS
+	Domain                string // of the JetStream to use, if that is not the server's own
+	InboxPrefix           string // of the subjects for replies, for a user who may not subscribe to _INBOX.>
 }
 
 func (o Options) check() error {
@@ -71,5 +73,6 @@ func (b Broker) client() broker.Client {
 	return broker.Client{
 		URL: b.URL, Token: b.Token, User: b.User, Password: b.Password,
 		Creds: b.Creds, NKey: b.NKey, CA: b.CA, Cert: b.Cert, Key: b.Key,
+		Domain: b.Domain, Inbox: b.InboxPrefix,
 	}
 }

@@ -31,13 +31,15 @@ type pipeline struct {
 
 	claim         *sinks.Claim
 	root          disk.Root
-	brokerStopped <-chan struct{}           // nil unless an embedded broker has started
-	unwatched     atomic.Pointer[nats.Conn] // the runner's, once it has turned the viewers' frames off
+	brokerStopped <-chan struct{} // nil unless an embedded broker has started
+	unwatched     atomic.Bool     // the broker is private, and no viewer has come
 }
 
 func newPipeline(e *config.Experiment, dir string, o Options) *pipeline {
 	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
-	o.Buffer = cmp.Or(o.Buffer, int64(o.Workers)*wire.TaskBytes)
+	if o.Broker.URL == "" {
+		o.Buffer = cmp.Or(o.Buffer, int64(o.Workers)*wire.TaskBytes)
+	}
 	return &pipeline{experiment: e, dir: dir, options: o}
 }
 
@@ -118,7 +120,8 @@ func (p *pipeline) carryEmbedded(ctx context.Context, store string) error {
 	o := p.options.server(store)
 	o.Memory = p.options.Buffer + 1<<30
 	if p.options.private() {
-		o.OnVisitor = func() { p.startRepublishing(ctx) }
+		p.unwatched.Store(true)
+		o.OnVisitor = func() { p.unwatched.Store(false) }
 	}
 	server, err := broker.Start(o)
 	if err != nil {
@@ -182,7 +185,7 @@ func (p *pipeline) carry(ctx context.Context, client broker.Client, connect func
 
 	var running sync.WaitGroup
 	running.Go(func() {
-		runner := &producer.Runner{Workers: p.options.Workers, Only: p.experiment}
+		runner := &producer.Runner{Workers: p.options.Workers, Only: p.experiment, Unwatched: p.unwatched.Load}
 		if err := runner.Serve(ctx, nc); err != nil {
 			cancel(err)
 		}
@@ -195,23 +198,8 @@ func (p *pipeline) carry(ctx context.Context, client broker.Client, connect func
 
 func (p *pipeline) submit(ctx context.Context, nc *nats.Conn) (*producer.Submission, error) {
 	o := p.options
-	submission, err := producer.Submit(ctx, nc, p.experiment, producer.Options{
+	return producer.Submit(ctx, nc, p.experiment, producer.Options{
 		Replicas: o.Replicas, Buffer: o.Buffer, Retain: o.Retain, Pace: o.Pace,
 		Sinks: p.claim.Group(), Volatile: o.Broker.URL == "",
 	})
-	if err != nil || !o.private() {
-		return submission, err
-	}
-	// The broker would copy each frame twice for viewers, even if none ever came.
-	if err := wire.Republish(ctx, wire.JetStream(nc), wire.Name(p.experiment.Name), false); err != nil {
-		return nil, err
-	}
-	p.unwatched.Store(nc)
-	return submission, nil
-}
-
-func (p *pipeline) startRepublishing(ctx context.Context) {
-	if nc := p.unwatched.Load(); nc != nil {
-		_ = wire.Republish(ctx, wire.JetStream(nc), wire.Name(p.experiment.Name), true) // it fails once the experiment has ended
-	}
 }

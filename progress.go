@@ -23,11 +23,12 @@ const (
 
 // Progress says how far Run has come.
 type Progress struct {
-	Stage     Stage
-	Runs      int    // that are complete
-	Found     int    // of those, the ones that the folder had already
-	Events    int64  // that were simulated in this call
-	BrokerURL string // of the embedded broker, from Running on
+	Stage      Stage
+	Runs       int    // that are complete
+	Found      int    // of those, the ones that the folder had already
+	Events     int64  // that were simulated in this call
+	BrokerURL  string // of the embedded broker, from Running on
+	WaitingFor string // why nothing has moved for some seconds, or ""
 }
 
 func (p *pipeline) report(stage Stage) {
@@ -45,7 +46,10 @@ func (p *pipeline) follow(ctx context.Context, tracker *producer.Tracker, submis
 	go func() { ended <- tracker.Wait(ctx, submission) }()
 	ticker := time.NewTicker(100 * time.Millisecond)
 	defer ticker.Stop()
-	count := func() { p.progress.Runs, p.progress.Found, p.progress.Events = tracker.Counts() }
+	count := func() {
+		p.progress.Runs, p.progress.Found, p.progress.Events = tracker.Counts()
+		p.progress.WaitingFor = tracker.WaitingFor()
+	}
 	for {
 		count()
 		p.report(Running)
@@ -57,6 +61,7 @@ func (p *pipeline) follow(ctx context.Context, tracker *producer.Tracker, submis
 		case err := <-ended:
 			if err == nil {
 				count()
+				p.progress.WaitingFor = ""
 				p.report(Finished)
 			}
 			return err

@@ -30,9 +30,9 @@ func main() {
 	}
 	sections := map[string]func(){
 		"peer": comparePeer, "rules": compareRules, "record": compareRecord,
-		"scale": measureScale, "split": splitCPU, "services": compareServices, "huge": measureHuge,
+		"scale": measureScale, "split": splitCPU, "services": compareServices, "distance": compareDistances, "huge": measureHuge,
 	}
-	all := []string{"peer", "rules", "record", "scale", "split", "services", "huge"}
+	all := []string{"peer", "rules", "record", "scale", "split", "services", "distance", "huge"}
 	chosen := flag.Args()
 	if len(chosen) == 0 {
 		chosen = all

@@ -17,7 +17,7 @@ func comparePeer() {
 	for _, w := range []struct {
 		name, spec    string
 		whole, engine float64
-	}{{"paper", "paper", 6, 2.5}, {"large", large, 1.5, 4}} {
+	}{{"paper", "paper", 7, 2.5}, {"large", large, 1.8, 4}} {
 		graphTool := func(mode string) func() cost {
 			return func() cost { return start(*python, *peer, w.name, mode).wait() }
 		}

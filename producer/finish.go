@@ -7,15 +7,25 @@ import (
 	"github.com/zealot-sim/zealot/internal/wire"
 )
 
+func (j *job) finishWhenDone(ctx context.Context) {
+	for ctx.Err() == nil {
+		if j.inHand.Load() == 0 {
+			j.tryToFinish(ctx)
+		}
+		rest(ctx, j.wakeFinisher, idlePause)
+	}
+}
+
 // tryToFinish does the finish task once it is all that is left.
 func (j *job) tryToFinish(ctx context.Context) {
-	if j.finish == nil {
-		return
-	}
 	if queue, err := j.record.Queue(ctx, j.js); err != nil || queue.CachedInfo().State.Msgs != 1 {
 		return
 	}
-	message := next(j.finish)
+	messages, err := waiting(j.finish, 1)
+	if err != nil {
+		return
+	}
+	message := <-messages
 	if message == nil {
 		return
 	}
@@ -53,4 +63,5 @@ func (j *job) requeue(ctx context.Context, missing []int) {
 	}
 	j.log.Info("queueing tasks again", "count", len(missing))
 	_ = wire.Enqueue(ctx, j.js, subjects, wire.Ticket{Again: true}) // else the next round does
+	wake(j.wakeTaker)
 }

@@ -19,9 +19,9 @@ import (
 )
 
 // encodeFrames cuts b into frames that the connection can carry, and calls send with each and its number of rows.
-func encodeFrames(encoder *codec.FrameEncoder, nc *nats.Conn, b *table.Batch, send func(data []byte, rows int) error) error {
+func encodeFrames(nc *nats.Conn, b *table.Batch, encode func(*table.Batch) ([]byte, error), send func(data []byte, rows int) error) error {
 	const forHeaders = 2 << 10
-	data, err := encoder.Append(nil, b)
+	data, err := encode(b)
 	switch {
 	case err != nil:
 		return err
@@ -30,10 +30,10 @@ func encodeFrames(encoder *codec.FrameEncoder, nc *nats.Conn, b *table.Batch, se
 	case b.Len() == 1:
 		return fmt.Errorf("one row of %s takes %d bytes, more than a message may; raise the broker's max_payload to 1 MiB", b.Schema.Name, len(data))
 	}
-	if err := encodeFrames(encoder, nc, b.Slice(0, b.Len()/2), send); err != nil {
+	if err := encodeFrames(nc, b.Slice(0, b.Len()/2), encode, send); err != nil {
 		return err
 	}
-	return encodeFrames(encoder, nc, b.Slice(b.Len()/2, b.Len()), send)
+	return encodeFrames(nc, b.Slice(b.Len()/2, b.Len()), encode, send)
 }
 
 func frameHeader(e *config.Experiment, task int, firstRow int64, rows int) nats.Header {
@@ -51,46 +51,64 @@ func frameHeader(e *config.Experiment, task int, firstRow int64, rows int) nats.
 }
 
 func (a *attempt) send(ctx context.Context, p *part, b *table.Batch) error {
-	return encodeFrames(a.encoder, a.js.Conn(), b, func(data []byte, rows int) error {
-		sequence, err := a.publish(ctx, &nats.Msg{
-			Subject: p.Subject(a.record.Name, "frames"),
+	branch, appendFrame := wire.Public, a.encoder.Append
+	if a.Unwatched != nil && a.Unwatched() {
+		branch, appendFrame = wire.Private, a.encoder.AppendPrivate
+	}
+	encode := func(b *table.Batch) ([]byte, error) { return appendFrame(a.window.buffer(), b) }
+	return encodeFrames(a.js.Conn(), b, encode, func(data []byte, rows int) error {
+		message := &nats.Msg{
+			Subject: p.Subject(a.record.Name, branch),
 			Header:  frameHeader(a.experiment, a.task, p.firstRow+int64(p.rows), rows),
 			Data:    data,
-		})
-		if err != nil {
-			return err
 		}
 		p.checksum = xxh3.HashSeed(data, p.checksum)
-		p.sequences = append(p.sequences, sequence)
 		p.rows += rows
-		p.bytes += len(data)
+		p.frames++
 		if b.Schema.Name == table.Events {
 			a.progress.Events += int64(rows)
 			a.progress.New += int64(rows)
 			a.events.Add(int64(rows))
 		}
-		return nil
+		return a.window.publish(ctx, message, p.stored)
 	})
 }
 
-// publish waits for each frame's acknowledgement, which keeps a task's frames in order. A frame whose acknowledgement
-// was lost is stored twice, and the seal names only the second.
-func (a *attempt) publish(ctx context.Context, message *nats.Msg) (uint64, error) {
+// stored takes the sequence of the part's next frame.
+func (p *part) stored(sequence uint64) {
+	p.sequences = append(p.sequences, sequence)
+	if p.onStored != nil && len(p.sequences) == p.frames {
+		p.onStored()
+	}
+}
+
+// errNoRoomToRetain stops an experiment, as retained frames are never freed.
+var errNoRoomToRetain = errors.New("the broker has no room for all the frames that --retain keeps")
+
+// insist publishes a frame until the broker has it, or has taken none for a while.
+func (a *attempt) insist(ctx context.Context, message *nats.Msg) (uint64, error) {
+	defer a.note(aboutFrames, wire.Waiting, nil)
 	for since, pause := time.Now(), time.Millisecond; ; pause = min(2*pause, 100*time.Millisecond) {
 		ack, err := a.js.PublishMsg(ctx, message)
 		switch {
 		case err == nil:
 			return ack.Sequence, nil
+		case a.record.Retain && wire.IsOutOfRoom(err):
+			return 0, fmt.Errorf("%w (%w); raise its quota, and --buffer if streams must have a limit there, or submit again without --retain",
+				errNoRoomToRetain, err)
 		case errors.Is(err, jetstream.ErrNoStreamResponse):
 			_, _ = a.record.EnsureFrames(ctx, a.js)
-		case a.sealing.Load() > 0:
+		case wire.IsFull(err) && a.sealing.Load() > 0:
 			since = time.Now() // room is coming
 		}
+		refusal := fmt.Errorf("the broker takes no frame: %w", wire.Unreachable(a.record.Name, err))
 		if time.Since(since) > wire.AckWait {
 			if wire.IsFull(err) {
 				a.purgeOrphans(ctx)
 			}
-			return 0, fmt.Errorf("%w: the broker takes no frame: %w", errBlocked, err)
+			return 0, fmt.Errorf("%w: %w", errBlocked, refusal)
+		} else if time.Since(since) > worthTelling {
+			a.note(aboutFrames, wire.Waiting, refusal)
 		}
 		if !wire.Sleep(ctx, pause) {
 			return 0, context.Cause(ctx)
@@ -105,6 +123,10 @@ func (a *attempt) purge(ctx context.Context, subject string) {
 		defer cancel()
 		_ = a.frames.Purge(ctx, jetstream.WithPurgeSubject(subject))
 	}
+}
+
+func (a *attempt) purgeLater(ctx context.Context, subject string) {
+	a.group.Go(func() { a.purge(ctx, subject) })
 }
 
 // purgeOrphans frees the frames of tasks that are done, which a runner that froze or died may have left.

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -19,108 +18,85 @@ import (
 	"github.com/zealot-sim/zealot/internal/wire"
 )
 
+// idlePause is how often a job that has nothing to do looks again.
+const idlePause = 250 * time.Millisecond
+
 // job is a runner's work on one experiment.
 type job struct {
 	*Runner
 	record wire.Record
+	queue  jetstream.Stream
 	stop   context.CancelCauseFunc
 	log    *slog.Logger
-	wake   chan struct{}
+	group  sync.WaitGroup // all that it has started
 
 	experiment    *config.Experiment
 	scratch       *disk.Scratch // holds the files of a fetched experiment
-	queue, frames jetstream.Stream
+	frames        jetstream.Stream
 	tasks, finish jetstream.Consumer
-	sinkReady     atomic.Bool
+	ready         atomic.Bool // prepare has succeeded, and nothing has failed since
+
+	wakeTaker, wakeFinisher chan struct{}
+	inHand                  atomic.Int64 // tasks that it has taken and not yet acknowledged
+	ahead                   atomic.Int64 // those of them that have had no worker yet
+	lastWork                atomic.Int64 // how long the latest held its worker
 
 	firstMissing, rounds int // see requeue
 }
 
 func (j *job) serve(ctx context.Context) {
-	var group sync.WaitGroup
 	defer func() { j.scratch.Remove() }()
-	defer group.Wait()
-	for complaint := ""; ctx.Err() == nil; {
+	defer j.group.Wait()
+	startFinisher := sync.OnceFunc(func() { j.group.Go(func() { j.finishWhenDone(ctx) }) })
+	for ctx.Err() == nil {
 		err := j.prepare(ctx)
-		if err == nil && j.slots.Acquire(ctx, 1) == nil {
-			if message := next(j.tasks); message != nil {
-				group.Go(func() { j.work(ctx, message) })
-				continue
-			}
-			j.slots.Release(1)
-		}
 		if problem.Is(err) || wire.Fails(err, wire.Refused) {
 			j.fail(ctx, err)
-		} else if err != nil && err.Error() != complaint && ctx.Err() == nil {
-			complaint = err.Error()
-			j.log.Info("waiting", "for", strings.Replace(complaint, nats.ErrNoResponders.Error(), "a sink", 1))
+		} else if ctx.Err() == nil {
+			j.note(aboutStart, wire.Waiting, err)
 		}
-		j.tryToFinish(ctx)
-		select {
-		case <-ctx.Done():
-		case <-j.wake:
-		case <-time.After(250 * time.Millisecond):
+		if err == nil {
+			startFinisher()
+		}
+		if err != nil || !j.take(ctx) {
+			rest(ctx, j.wakeTaker, idlePause)
 		}
 	}
 }
 
-// prepare gets all that a task needs before one is taken, so that an experiment which cannot go on holds no worker.
-func (j *job) prepare(ctx context.Context) error {
-	if err := j.openStreams(ctx); err != nil {
-		return err
+// rest returns when woken, and after the pause at the latest.
+func rest(ctx context.Context, woken <-chan struct{}, pause time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-woken:
+	case <-time.After(pause):
 	}
-	if !j.sinkReady.Load() {
-		if _, err := wire.Ask(ctx, j.js.Conn(), j.record, wire.Request{Op: wire.OpOpen}, wire.AckWait/2); err != nil {
-			return err
-		}
-		j.sinkReady.Store(true)
-	}
-	if j.experiment == nil {
-		if err := j.fetch(ctx); err != nil {
-			return err
-		}
-	}
-	if len(j.experiment.Tasks) != j.record.Tasks || j.experiment.Identity() != j.record.Identity {
-		return problem.New("this runner reads the spec otherwise than its submitter; use one release of Zealot for all")
-	}
-	return nil
 }
 
-func (j *job) fetch(ctx context.Context) (err error) {
-	if j.scratch == nil {
-		j.scratch, err = disk.NewScratch()
-		if err != nil {
-			return err
-		}
+// take starts some tasks, and reports whether it found any.
+func (j *job) take(ctx context.Context) (found bool) {
+	ahead := int(j.ahead.Load())
+	held, more := 0, j.wantedAhead()-ahead
+	if j.inHand.Load() == 0 || (more <= 0 && ahead == 0) { // it waits its turn among the experiments
+		held = j.awaitWorkers(ctx)
+		more = j.wantedAhead()
 	}
-	j.experiment, err = Fetch(ctx, j.js.Conn(), string(j.record.Name), j.scratch.Dir)
-	return err
-}
-
-func (j *job) openStreams(ctx context.Context) error {
-	if j.queue == nil {
-		queue, err := j.record.Queue(ctx, j.js)
-		if err != nil {
-			return err
-		}
-		tasks, err := queue.Consumer(ctx, wire.TaskConsumer)
-		if err != nil {
-			return err
-		}
-		finish, err := queue.Consumer(ctx, wire.FinishConsumer)
-		if err != nil {
-			return err
-		}
-		j.queue, j.tasks, j.finish = queue, tasks, finish
+	defer func() { j.slots.Release(int64(held)) }()
+	if held+more <= 0 || ctx.Err() != nil || !j.ready.Load() {
+		return false
 	}
-	if j.frames == nil {
-		frames, err := j.record.EnsureFrames(ctx, j.js)
-		if err != nil {
-			return err
-		}
-		j.frames = frames
+	messages, err := waiting(j.tasks, held+more)
+	if err != nil {
+		return false
 	}
-	return nil
+	for message := range messages {
+		worker := j.newClaim(held > 0)
+		held = max(held-1, 0)
+		j.inHand.Add(1)
+		j.group.Go(func() { j.work(ctx, message, worker) })
+		found = true
+	}
+	return found
 }
 
 func (j *job) fail(ctx context.Context, cause error) {
@@ -140,6 +116,7 @@ func (j *job) ask(ctx context.Context, request wire.Request) (wire.Reply, error)
 		reply, err := wire.Ask(ctx, j.js.Conn(), j.record, request, wire.AckWait/2)
 		switch {
 		case err == nil || wire.Fails(err, wire.Lost) || wire.Fails(err, wire.Refused) || errors.Is(err, nats.ErrMaxPayload):
+			j.note(aboutSinks, wire.Waiting, nil)
 			return reply, err
 		case ctx.Err() != nil:
 			return reply, context.Cause(ctx)
@@ -147,9 +124,11 @@ func (j *job) ask(ctx context.Context, request wire.Request) (wire.Reply, error)
 			// A sink joins a repeated request to the one that it is working on, so asking often costs little.
 			since = time.Now()
 		case time.Since(since) > 2*wire.AckWait:
-			return reply, fmt.Errorf("%w: %w", errBlocked, err)
+			j.note(aboutSinks, wire.Waiting, nil) // from here on, prepare says why
+			return reply, fmt.Errorf("%w: %w", errBlocked, ofSinks(err))
 		default:
 			wire.Sleep(ctx, 200*time.Millisecond)
 		}
+		j.note(aboutSinks, wire.Waiting, ofSinks(err))
 	}
 }

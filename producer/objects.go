@@ -40,12 +40,13 @@ func upload(ctx context.Context, js jetstream.JetStream, e *config.Experiment, n
 	if _, err := wire.OpenObjects(ctx, js, name, e.Identity()); err == nil {
 		return nil
 	}
-	var size int64
+	described := wire.Encode(outline(e))
+	size := int64(len(described))
 	for _, source := range e.Sources() {
 		size += source.Size
 	}
 	bucket := jetstream.ObjectStoreConfig{Bucket: name.Bucket(), Storage: o.storage(size), Replicas: max(o.Replicas, 1)}
-	store, err := js.CreateOrUpdateObjectStore(ctx, bucket)
+	store, err := wire.CreateBucket(ctx, js, bucket, size)
 	if err != nil {
 		return err
 	}
@@ -63,7 +64,7 @@ func upload(ctx context.Context, js jetstream.JetStream, e *config.Experiment, n
 			return err
 		}
 	}
-	return put(wire.OutlineObject, bytes.NewReader(wire.Encode(outline(e))))
+	return put(wire.OutlineObject, bytes.NewReader(described))
 }
 
 func outline(e *config.Experiment) wire.Outline {

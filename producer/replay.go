@@ -23,6 +23,7 @@ type Replay struct {
 	experiment *config.Experiment
 	attempt    string
 	encoder    codec.FrameEncoder
+	buffer     []byte
 	rows       map[wire.Address]int64
 	events     int64
 	uploaded   bool
@@ -39,7 +40,11 @@ func StartReplay(ctx context.Context, nc *nats.Conn, e *config.Experiment) (*Rep
 	}
 	if errors.Is(err, wire.ErrGone) {
 		r.uploaded = true
-		return r, upload(ctx, js, e, name, Options{})
+		guarded, done := wire.Guard(ctx, nc)
+		if err := done(upload(guarded, js, e, name, Options{})); err != nil {
+			return r, err
+		}
+		wire.AwaitViewers(ctx, nc, name)
 	}
 	return r, nil
 }
@@ -50,7 +55,11 @@ func (r *Replay) Publish(task int, b *tables.Batch) error {
 	if b.Schema.Name == table.Events {
 		r.events += int64(b.Len())
 	}
-	err := encodeFrames(&r.encoder, r.nc, b, func(data []byte, rows int) error {
+	encode := func(b *table.Batch) (_ []byte, err error) {
+		r.buffer, err = r.encoder.Append(r.buffer[:0], b)
+		return r.buffer, err
+	}
+	err := encodeFrames(r.nc, b, encode, func(data []byte, rows int) error {
 		first := r.rows[address]
 		r.rows[address] += int64(rows)
 		part := address
@@ -82,7 +91,9 @@ func (r *Replay) Close(cause error) error {
 	if r.nc.IsConnected() {
 		err = r.nc.FlushTimeout(time.Minute)
 	}
+	cause = cmp.Or(cause, wire.LiveDenial(r.nc, name))
 	if r.uploaded && err == nil {
+		wire.AwaitViewers(context.Background(), r.nc, name)
 		err = js.DeleteObjectStore(context.Background(), name.Bucket())
 	}
 	if err == nil && r.nc.Stats().Reconnects > r.reconnects {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/nats-io/nats.go/jetstream"
 
@@ -25,28 +24,35 @@ func pinned(e *config.Experiment, identity string, pins []string) *config.Experi
 	return nil
 }
 
-// asBegun returns the experiment as its folder or its queue has it, which an earlier release may have begun, with the
-// record to queue it under. It fails if the sinks' folder holds something else.
-func asBegun(ctx context.Context, js jetstream.JetStream, e *config.Experiment, o Options) (*config.Experiment, wire.Record, error) {
+// beginning is an experiment as its folder or its queue has it, which an earlier release may have begun.
+type beginning struct {
+	experiment  *config.Experiment
+	record      wire.Record // to queue it under
+	emptyFolder bool
+}
+
+// asBegun fails if the sinks' folder holds something else.
+func asBegun(ctx context.Context, js jetstream.JetStream, e *config.Experiment, o Options) (beginning, error) {
 	record := newRecord(e, o)
 	found, err := wire.Ask(ctx, js.Conn(), record, wire.Request{Op: wire.OpDone}, wire.AckWait/5)
 	var refusal error
 	if wire.Fails(err, wire.Refused) {
 		refusal = problem.New("%w%s", err, format.Describe(format.Differences(found.Spec, e.Spec)))
-	} else if queued, _, err := wire.Lookup(ctx, js, record.Name.TaskStream()); err == nil {
+	} else if queued, _, err := wire.LookupSoon(ctx, js, record.Name.TaskStream()); err == nil {
 		found.Identity, found.Pins = queued.Identity, queued.Pins
 	}
+	asGiven := beginning{experiment: e, record: record, emptyFolder: found.Empty}
 	if found.Pins == nil {
-		return e, record, refusal
+		return asGiven, refusal
 	}
 
 	begun := pinned(e, found.Identity, found.Pins)
 	if begun == nil || begun == e {
-		return e, record, refusal
+		return asGiven, refusal
 	}
 	record = newRecord(begun, o)
 	record.Pins = found.Pins
-	return begun, record, nil
+	return beginning{experiment: begun, record: record}, nil
 }
 
 // reserveName returns the queue of the experiment, which it creates unless the same one is under way. asked is the
@@ -67,7 +73,7 @@ func reserveName(
 	failedUnpinned := known.Failure != "" && known.Identity == asked // no sink was there to tell of the folder
 	switch {
 	case err != nil && !errors.Is(err, wire.ErrGone):
-		return wanted, nil, fmt.Errorf("cannot use JetStream on the broker: %w; check that it is enabled", err)
+		return wanted, nil, wire.Unreachable(name, err)
 	case (queue != nil || retained) && known.Identity != wanted.Identity && !failedUnpinned:
 		return wanted, nil, inUse("by another spec" + format.Describe(format.Differences(queuedSpec(ctx, js, name), spec)))
 	case queue != nil && known.Failure == "" && known.Sinks != wanted.Sinks:
@@ -85,10 +91,7 @@ func reserveName(
 	if errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) {
 		return reserveName(ctx, js, wanted, spec, asked, storage) // another submit was quicker
 	}
-	if err != nil {
-		return wanted, nil, fmt.Errorf("cannot create the queue of %s: %w; check --replicas against the broker's size", name, err)
-	}
-	return wanted, queue, nil
+	return wanted, queue, explainRefusal(wanted, err)
 }
 
 // queuedSpec returns the stored spec of an experiment on the broker, or nil.

@@ -3,6 +3,7 @@ package producer
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"fmt"
 	"log/slog"
 	"runtime"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
 	"github.com/zealot-sim/zealot/config"
@@ -26,9 +28,15 @@ type Runner struct {
 	Workers int
 	Log     *slog.Logger
 	Only    *config.Experiment // if set, it serves this one alone, and need not fetch its spec
+	// Unwatched, if set, is asked before each frame whether it is certain that nobody but the sinks will read it. Such a frame is
+	// smaller, and the broker does not pass it on to viewers.
+	Unwatched func() bool
 
 	js                     jetstream.JetStream
+	monitor                wire.Monitor
+	workers                int
 	slots                  *semaphore.Weighted // first come, first served, so experiments take turns
+	followed               sync.Map            // by wire.Name: the channel that wakes its follower
 	done, failures, events atomic.Int64
 }
 
@@ -37,12 +45,31 @@ func (r *Runner) Counts() (tasks, failures, events int64) {
 	return r.done.Load(), r.failures.Load(), r.events.Load()
 }
 
-// Serve works until ctx ends, and then gives its unfinished tasks back.
+// Health returns what keeps experiments from moving on this runner. It is sound if it only waits for others, or for its own work.
+func (r *Runner) Health() (troubles []string, sound bool) { return r.monitor.Health() }
+
+// Serve works until ctx ends, and then gives its unfinished tasks back. It fails if the connection is closed.
 func (r *Runner) Serve(ctx context.Context, nc *nats.Conn) error {
 	r.js = wire.JetStream(nc)
 	defer r.js.CleanupPublisher()
-	r.slots = semaphore.NewWeighted(int64(cmp.Or(r.Workers, runtime.GOMAXPROCS(0))))
+	r.workers = cmp.Or(r.Workers, runtime.GOMAXPROCS(0))
+	r.slots = semaphore.NewWeighted(int64(r.workers))
 	r.Log = cmp.Or(r.Log, slog.New(slog.DiscardHandler))
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var group errgroup.Group
+	ended := r.monitor.Start(ctx, r.js, r.Log)
+	group.Go(func() error {
+		defer cancel()
+		return <-ended
+	})
+	err := r.listen(ctx, nc)
+	cancel()
+	return cmp.Or(group.Wait(), err)
+}
+
+// listen answers roll calls, and follows each experiment that it hears of or finds.
+func (r *Runner) listen(ctx context.Context, nc *nats.Conn) error {
 	served := wire.Name("*")
 	if r.Only != nil {
 		served = wire.Name(r.Only.Name)
@@ -53,65 +80,43 @@ func (r *Runner) Serve(ctx context.Context, nc *nats.Conn) error {
 		return err
 	}
 	defer func() { _ = news.Unsubscribe() }()
-	roll, err := nc.Subscribe(served.Subject("services"), func(m *nats.Msg) { _ = m.Respond(wire.Encode(thisRunner())) })
+	roll, err := nc.Subscribe(served.Subject("services"), r.answerRollCall)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = roll.Unsubscribe() }()
 
-	var group sync.WaitGroup
-	defer group.Wait()
-	jobs := map[string]*job{}
+	var followers sync.WaitGroup
+	defer followers.Wait()
 	for ctx.Err() == nil {
-		if streams, err := wire.List(ctx, r.js, served.Subject("finish")); err == nil {
-			jobs = r.reconcile(ctx, jobs, streams, &group)
+		var names []wire.Name
+		if r.Only != nil {
+			names = []wire.Name{served}
+		} else if !r.monitor.Barred() {
+			names, _ = wire.Names(ctx, r.js, served) // the monitor says what is wrong with the broker
+		}
+		for _, name := range names {
+			r.startFollowing(ctx, name, &followers)
 		}
 		select {
 		case <-ctx.Done():
-		case <-submitted:
 		case <-time.After(time.Second):
+		case message := <-submitted:
+			var call wire.Call
+			if json.Unmarshal(message.Data, &call) == nil && call.Name.Valid() && (r.Only == nil || call.Name == served) {
+				r.monitor.Hear(call.Name, message.Data)
+				wake(r.startFollowing(ctx, call.Name, &followers))
+			}
 		}
 	}
 	return nil
 }
 
-// reconcile starts a job for each new experiment, and stops those of the experiments that have ended.
-func (r *Runner) reconcile(ctx context.Context, jobs map[string]*job, streams []*jetstream.StreamInfo, group *sync.WaitGroup) map[string]*job {
-	current := map[string]*job{}
-	for _, info := range streams {
-		record, _ := wire.RecordOf(info)
-		switch {
-		case record.Failure != "":
-		case jobs[record.ID] != nil:
-			current[record.ID] = jobs[record.ID]
-		default:
-			current[record.ID] = r.start(ctx, record, group)
-		}
-	}
-	for id, j := range jobs {
-		if current[id] == nil {
-			j.stop(wire.ErrGone)
-		}
-	}
-	return current
-}
-
-// start returns the job for an experiment. If this runner cannot serve it, the job does nothing.
-func (r *Runner) start(ctx context.Context, record wire.Record, group *sync.WaitGroup) *job {
-	ctx, stop := context.WithCancelCause(ctx)
-	j := &job{Runner: r, record: record, stop: stop, log: r.Log.With("experiment", record.Name), wake: make(chan struct{}, 1)}
-	if lacking := lacks(thisRunner(), record); lacking != "" {
-		j.log.Warn("taking no task; upgrade Zealot", "needs_a_runner_of", lacking)
-		return j
-	}
-	if r.Only != nil {
-		j.experiment = pinned(r.Only, record.Identity, record.Pins)
-		if j.experiment == nil { // another spec has the name
-			return j
-		}
-	}
-	group.Go(func() { j.serve(ctx) })
-	return j
+func (r *Runner) answerRollCall(m *nats.Msg) {
+	name, service := wire.NameIn(m.Subject), thisRunner()
+	r.monitor.Hear(name, m.Data)
+	service.Trouble = r.monitor.Worst(name)
+	_ = m.Respond(wire.Encode(service))
 }
 
 func thisRunner() wire.Service {

@@ -3,14 +3,13 @@ package producer
 import (
 	"cmp"
 	"context"
-	"encoding/json"
-	"fmt"
+	"errors"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/wire"
@@ -19,93 +18,107 @@ import (
 // State says how an experiment on the broker is doing.
 type State struct {
 	Name            string
-	State           string // "running", "waiting", "failed", or "finished" while its frames are retained
-	Tasks, Done     int
+	State           string // "running", "waiting", "failed" or "finished"
+	Tasks, Done     int    // both are 0 while the server that holds its queue does not answer
 	Runners, Sinks  int
 	EventsPerSecond float64
 	WaitingFor      string // for a failed experiment, the cause
+
+	barred bool // all the runners or all the sinks lack a permission
 }
 
-// Status reports on the named experiment or, with "", on all. It listens for a while, to count services and events.
-func Status(ctx context.Context, nc *nats.Conn, name string, listen time.Duration) ([]State, error) {
-	if err := wire.Name(name).Check(); name != "" && err != nil {
+// The states of an experiment that has not ended.
+const (
+	stateRunning = "running"
+	stateWaiting = "waiting"
+)
+
+// Status reports on the named experiment or, with "", on all that are on the broker. It listens for a while, to count services and
+// events. A named experiment that has left the broker is finished if a sink has its dataset.
+func Status(ctx context.Context, nc *nats.Conn, name string, listen time.Duration) (states []State, err error) {
+	ctx, done := wire.Guard(ctx, nc)
+	defer func() { err = done(err) }()
+	js := wire.JetStream(nc)
+	names, domain, err := find(ctx, js, name)
+	if err != nil {
 		return nil, err
 	}
-	js, filter := wire.JetStream(nc), wire.Name(cmp.Or(name, "*"))
-	queues, err1 := wire.List(ctx, js, filter.Subject("finish"))
-	frames, err2 := wire.List(ctx, js, filter.Subject("frames", "events"))
-	if err := cmp.Or(err1, err2); err != nil {
-		return nil, fmt.Errorf("cannot use JetStream on the broker: %w; check that it is enabled", err)
+	if name != "" {
+		names = []wire.Name{wire.Name(name)}
 	}
-	states := make([]State, len(queues))
+	states = make([]State, len(names))
 	var group sync.WaitGroup
-	for i, info := range queues {
-		r, _ := wire.RecordOf(info)
-		states[i] = State{Name: string(r.Name), State: wire.Failed, Tasks: r.Tasks, WaitingFor: r.Failure}
-		states[i].Done = min(r.Tasks+1-int(info.State.Msgs), r.Tasks) // the queue also holds the message to finish
-		if r.Failure == "" {
-			group.Go(func() { states[i].observe(ctx, nc, r, listen) })
-		}
+	for i, n := range names {
+		group.Go(func() { states[i] = stateOf(ctx, js, wire.Call{Name: n, Domain: domain}, listen) })
 	}
 	group.Wait()
-	for _, info := range frames {
-		if r, _ := wire.RecordOf(info); !slices.ContainsFunc(states, func(s State) bool { return s.Name == string(r.Name) }) {
-			states = append(states, State{Name: string(r.Name), State: wire.Finished, Tasks: r.Tasks, Done: r.Tasks})
-		}
-	}
+	states = slices.DeleteFunc(states, func(s State) bool { return s.State == "" })
 	if name != "" && len(states) == 0 {
-		return nil, problem.New("no experiment named %s is on the broker; one that has finished leaves nothing there, so look in the sink's folder", name)
+		return nil, problem.New("no experiment named %s is on the broker, and no sink has its finished dataset; "+
+			"`zealot status` lists those that are there", name)
 	}
-	slices.SortFunc(states, func(a, b State) int { return strings.Compare(a.Name, b.Name) })
-	return states, nil
+	return states, context.Cause(ctx)
 }
 
-func (s *State) observe(ctx context.Context, nc *nats.Conn, r wire.Record, listen time.Duration) {
-	inbox, messages := nc.NewInbox(), make(chan *nats.Msg, 1<<14)
-	for _, subject := range []string{inbox, r.Name.Subject("progress")} {
-		if sub, err := nc.ChanSubscribe(subject, messages); err == nil {
-			defer func() { _ = sub.Unsubscribe() }()
+// find returns the experiments on the broker that have the name, or with "" all, and the domain of its JetStream.
+func find(ctx context.Context, js jetstream.JetStream, name string) (names []wire.Name, domain string, err error) {
+	if err := wire.Name(name).Check(); name != "" && err != nil {
+		return nil, "", err
+	}
+	domain, err = wire.Check(ctx, js)
+	if err != nil {
+		return nil, "", err
+	}
+	names, err = wire.Names(ctx, js, wire.Name(cmp.Or(name, "*")))
+	if err != nil {
+		return nil, "", wire.Silent(err)
+	}
+	return names, domain, nil
+}
+
+// stateOf leaves State empty for an experiment that nobody knows.
+func stateOf(ctx context.Context, js jetstream.JetStream, call wire.Call, listen time.Duration) State {
+	r, queue, err := wire.LookupSoon(ctx, js, call.Name.TaskStream())
+	s := State{Name: string(call.Name), State: stateWaiting, Tasks: r.Tasks}
+	if errors.Is(err, wire.ErrGone) {
+		return stateOfEnded(ctx, js, call, listen)
+	} else if err != nil {
+		s.WaitingFor = wire.Unreachable(call.Name, err).Error()
+		return s
+	}
+
+	// The queue also gets the message to finish, and a task that is given back gets a new one.
+	held := queue.CachedInfo().State
+	queued := int(min(held.LastSeq, uint64(r.Tasks)+1))
+	s.Done = min(max(queued-int(held.Msgs), 0), r.Tasks)
+	switch {
+	case r.Failure != "":
+		s.State, s.WaitingFor = wire.Failed, r.Failure
+	case queued <= r.Tasks:
+		s.WaitingFor = "not all its tasks are queued; if no submit is at work, submit it again"
+	default:
+		s.judge(r, callRoll(ctx, js.Conn(), call, listen))
+	}
+	return s
+}
+
+func stateOfEnded(ctx context.Context, js jetstream.JetStream, call wire.Call, listen time.Duration) State {
+	s := State{Name: string(call.Name)}
+	r, _, err := wire.LookupSoon(ctx, js, call.Name.FrameStream())
+	if err != nil && !errors.Is(err, wire.ErrGone) {
+		s.State, s.WaitingFor = stateWaiting, wire.Unreachable(call.Name, err).Error()
+		return s
+	}
+	if r.Retain {
+		s.Tasks = r.Tasks
+	} else {
+		call.Gone = true
+		for _, service := range callRoll(ctx, js.Conn(), call, listen).services {
+			s.Tasks = max(s.Tasks, service.FinishedTasks)
 		}
 	}
-	_ = nc.PublishRequest(r.Name.Subject("services"), inbox, nil)
-	var waiting []string
-	lacking := ""
-	for timeout := time.After(listen); timeout != nil; {
-		var progress wire.Progress
-		var service wire.Service
-		select {
-		case <-ctx.Done():
-			return
-		case <-timeout:
-			timeout = nil
-		case m := <-messages:
-			_, _ = json.Unmarshal(m.Data, &progress), json.Unmarshal(m.Data, &service)
-			s.EventsPerSecond += float64(progress.New) / max(listen.Seconds(), 1e-3)
-		}
-		switch {
-		case service.Sinks == r.Sinks:
-			s.Sinks++
-		case service.Engine == 0: // no runner sent this
-		case lacks(service, r) == "":
-			s.Runners++
-		default:
-			lacking = lacks(service, r)
-		}
-		if service.Trouble != "" && !slices.Contains(waiting, service.Trouble) {
-			waiting = append(waiting, service.Trouble)
-		}
+	if s.Tasks > 0 {
+		s.State, s.Done = wire.Finished, s.Tasks
 	}
-	if s.Runners == 0 && lacking != "" {
-		waiting = append(waiting, "no runner of "+lacking)
-	} else if s.Runners == 0 {
-		waiting = append(waiting, "no runner")
-	}
-	if s.Sinks == 0 {
-		waiting = append(waiting, "no sink")
-	}
-	s.State = "running"
-	s.WaitingFor = strings.Join(waiting, "; ")
-	if waiting != nil {
-		s.State = "waiting"
-	}
+	return s
 }

@@ -25,13 +25,16 @@ const (
 	errorStrikes   = 8
 )
 
-// next returns a waiting message, or nil.
-func next(consumer jetstream.Consumer) jetstream.Msg {
-	batch, err := consumer.FetchNoWait(1)
+// waiting gives up to so many of the messages that wait.
+//
+// The request expires on the server. One that does not wait at all would stay there while the queue hands out no more tasks, and
+// might get one just as the client gives it up.
+func waiting(consumer jetstream.Consumer, most int) (<-chan jetstream.Msg, error) {
+	batch, err := consumer.Fetch(most, jetstream.FetchMaxWait(2*time.Millisecond))
 	if err != nil {
-		return nil
+		return nil, err
 	}
-	return <-batch.Messages()
+	return batch.Messages(), nil
 }
 
 // keepAlive tells the broker that the message is being worked on, until stop is called.
@@ -53,13 +56,12 @@ func ticketOf(message jetstream.Msg) (ticket wire.Ticket, deliveries int) {
 	return ticket, deliveries
 }
 
-func (j *job) work(ctx context.Context, message jetstream.Msg) {
+func (j *job) work(ctx context.Context, message jetstream.Msg, worker *claim) {
 	defer func() {
-		j.slots.Release(1)
-		select {
-		case j.wake <- struct{}{}:
-		default:
-		}
+		worker.release()
+		j.inHand.Add(-1)
+		wake(j.wakeTaker)
+		wake(j.wakeFinisher)
 	}()
 	defer keepAlive(ctx, message)()
 	ticket, deliveries := ticketOf(message)
@@ -73,7 +75,9 @@ func (j *job) work(ctx context.Context, message jetstream.Msg) {
 		j.fail(ctx, fmt.Errorf("%d runners died or fell silent during task %d; check their logs and memory, and submit again", mostDeliveries, task))
 		return
 	}
-	err = newAttempt(j, task).run(ctx, ticket.Again || deliveries > 1)
+	ticket.Again = ticket.Again || deliveries > 1
+	err = newAttempt(j, task).run(ctx, ticket, worker)
+	worker.release()
 	if errors.Is(context.Cause(ctx), wire.ErrGone) {
 		return
 	}
@@ -84,6 +88,12 @@ func (j *job) work(ctx context.Context, message jetstream.Msg) {
 	switch {
 	case stoppedRun || errors.Is(err, config.ErrNotConnected): // trying again cannot help
 		j.fail(ctx, problem.New("%w", err))
+		return
+	case errors.Is(err, errNoRoomToRetain):
+		j.fail(ctx, err)
+		return
+	case errors.Is(err, errNoWorker):
+		j.giveBack(ctx, message, ticket)
 		return
 	case err == nil:
 		j.done.Add(1)
@@ -101,7 +111,8 @@ func (j *job) work(ctx context.Context, message jetstream.Msg) {
 		return
 	}
 	j.failures.Add(1)
-	j.sinkReady.Store(false)
+	j.ready.Store(false)
+	ticket.Again = true
 	j.log.Warn("gave a task back", "task", task, "cause", err)
 	j.giveBack(ctx, message, ticket)
 }
@@ -109,7 +120,6 @@ func (j *job) work(ctx context.Context, message jetstream.Msg) {
 // giveBack queues a fresh message, so that the broker's count of deliveries counts deaths alone. If the runner dies
 // in between, finish finds the task missing.
 func (j *job) giveBack(ctx context.Context, message jetstream.Msg, ticket wire.Ticket) {
-	ticket.Again = true
 	if _, err := j.record.Queue(ctx, j.js); err == nil && message.DoubleAck(ctx) == nil {
 		_ = wire.Enqueue(ctx, j.js, []string{message.Subject()}, ticket)
 	}

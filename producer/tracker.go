@@ -25,6 +25,8 @@ type Tracker struct {
 	tasks         map[int]wire.Progress
 	runs, skipped int
 	events        int64
+	moved         time.Time // when the latest progress came
+	waitingFor    string
 }
 
 // Track starts to follow the named experiment. Call it before Submit, so that nothing is missed.
@@ -74,6 +76,7 @@ func (t *Tracker) onProgress(data []byte) {
 	}
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
+	t.moved, t.waitingFor = time.Now(), ""
 	known := t.tasks[p.Task] // a second attempt counts only where it passes the first
 	p.Runs = max(p.Runs, known.Runs)
 	p.Events = max(p.Events, known.Events)
@@ -107,8 +110,44 @@ func (t *Tracker) Counts() (runs, found int, events int64) {
 	return t.runs, t.skipped, t.events
 }
 
+// WaitingFor says, during Wait, why the experiment has not moved for some seconds. It returns "" while it moves.
+func (t *Tracker) WaitingFor() string {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	return t.waitingFor
+}
+
+func (t *Tracker) lastMoved() time.Time {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	return t.moved
+}
+
+// explainStalls finds out why nothing moves, whenever that is so. It returns when ctx ends, or with a cause that no waiting mends.
+func (t *Tracker) explainStalls(ctx context.Context, s *Submission) error {
+	for wire.Sleep(ctx, worthTelling) {
+		moved := t.lastMoved()
+		if time.Since(moved) < worthTelling {
+			continue
+		}
+		state := State{WaitingFor: "no connection to the broker; trying again"}
+		if s.js.Conn().IsConnected() {
+			state = stateOf(ctx, s.js, s.call(), time.Second)
+		}
+		if state.barred {
+			return fmt.Errorf("%s cannot go on, and stays queued: %s", s.record.Name, state.WaitingFor)
+		}
+		t.mutex.Lock()
+		if t.moved.Equal(moved) && state.State != wire.Failed && ctx.Err() == nil {
+			t.waitingFor = state.WaitingFor
+		}
+		t.mutex.Unlock()
+	}
+	return nil
+}
+
 // Wait returns nil once the dataset is finished and the broker is cleared, and an error if it ends in any other way.
-// It waits through any outage of the broker.
+// It waits through any outage of the broker, but not for a permission that it, every runner or every sink lacks.
 func (t *Tracker) Wait(ctx context.Context, s *Submission) error {
 	if t.close == nil { // an earlier Wait was interrupted
 		if err := t.listen(); err != nil {
@@ -117,6 +156,16 @@ func (t *Tracker) Wait(ctx context.Context, s *Submission) error {
 	}
 	defer t.Close()
 
+	ctx, done := wire.Guard(ctx, t.nc)
+	ctx, cancel := context.WithCancelCause(ctx)
+	var explaining sync.WaitGroup
+	defer explaining.Wait()
+	defer cancel(nil)
+	explaining.Go(func() { cancel(t.explainStalls(ctx, s)) })
+	return done(t.awaitEnd(ctx, s))
+}
+
+func (t *Tracker) awaitEnd(ctx context.Context, s *Submission) error {
 	var end wire.End
 	for pause, unsure := time.Second, 0; ; {
 		select {

@@ -22,13 +22,11 @@ func (s *Sink) answer(ctx context.Context, m *nats.Msg) (reply wire.Reply) {
 	name, request := wire.NameIn(m.Subject), wire.Request{}
 	err := wire.Refuse("malformed request")
 	if name.Valid() && json.Unmarshal(m.Data, &request) == nil && len(request.Identity) == 64 {
-		s.slots <- struct{}{}
 		reply, err = s.handle(ctx, name, request)
-		<-s.slots
 	}
 	if err == nil {
 		if request.Op == wire.OpSeal || request.Op == wire.OpFinish {
-			s.troubles.Delete(name)
+			s.monitor.Note(name, aboutFolder, wire.Trouble{})
 		}
 		return reply
 	}
@@ -69,7 +67,7 @@ func (s *Sink) noteTrouble(name wire.Name, err error) (message string) {
 	default:
 		return err.Error()
 	}
-	s.troubles.Store(name, message)
+	s.monitor.NoteForAWhile(name, aboutFolder, wire.Trouble{Cause: message, Severity: wire.Faulty})
 	s.open.Delete(name) // the folder may be gone
 	if s.OnError != nil {
 		s.OnError(err)
@@ -78,6 +76,9 @@ func (s *Sink) noteTrouble(name wire.Name, err error) (message string) {
 }
 
 func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (reply wire.Reply, err error) {
+	if r.Op != wire.OpSeal { // which takes a worker for each part
+		defer s.takeWorker()()
+	}
 	if r.Op == wire.OpDone || r.Op == wire.OpFinish {
 		// The object store may be gone by now, so this is answered from the folder alone where it can be.
 		manifest, err := folder.Inspect(s.view(name), r.Identity)
@@ -88,8 +89,11 @@ func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (repl
 			s.open.Delete(name)
 			return wire.Reply{Whole: true, Events: manifest.Tables[table.Events].Rows}, s.settle(name)
 		} else if err != nil || r.Op == wire.OpDone {
-			return reply, err
+			return wire.Reply{Empty: folder.IsEmpty(s.view(name))}, err
 		}
+	}
+	if own := s.monitor.Worst(""); own.Severity == wire.Barred {
+		return reply, &wire.Failure{Kind: wire.Passing, Message: own.Cause}
 	}
 	t, err := s.target(ctx, name, r)
 	if err != nil {
@@ -109,7 +113,7 @@ func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (repl
 		}
 		reply.Whole = t.Finished() || t.Whole(last)
 	case wire.OpSeal:
-		err = s.seal(ctx, name, t, r)
+		err = s.seal(ctx, t, r)
 	case wire.OpFinish:
 		var manifest *format.Manifest
 		manifest, reply.Missing, err = t.Finish(string(name))

@@ -3,10 +3,9 @@ package sinks
 import (
 	"context"
 	"errors"
-	"time"
 
-	"github.com/nats-io/nats.go/jetstream"
 	"github.com/zeebo/xxh3"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/format"
@@ -15,30 +14,81 @@ import (
 	"github.com/zealot-sim/zealot/sinks/internal/folder"
 )
 
-var errLost = &wire.Failure{Kind: wire.Lost, Message: "the broker no longer has the part's frames"}
+// sealed is a part that a runner has asked to have stored.
+type sealed struct {
+	wire.Request
+	address wire.Address
+	part    folder.Part
+	ahead   int
+	frames  *fetcher
+}
 
-// seal gets a part's frames by their sequences, checks them against the seal, and stores them.
-func (s *Sink) seal(ctx context.Context, name wire.Name, t *target, r wire.Request) error {
+// seal stores the parts that the request wants first, and then its own. It asks for the frames of all before it waits for a worker.
+func (s *Sink) seal(ctx context.Context, t *target, r wire.Request) error {
+	if len(r.First) > len(format.Newest().Tables) {
+		return errMalformedSeal
+	}
+	var parts []*sealed
+	var held int64
+	for _, request := range append(r.First, r) {
+		p, err := readSeal(t, request)
+		if err != nil {
+			return err
+		}
+		p.ahead = s.ahead(len(request.Sequences))
+		held += int64(p.ahead)
+		parts = append(parts, p)
+	}
+	if t.Finished() { // a runner that was frozen has woken up
+		return nil
+	}
+
+	held = min(held, mostHeld)
+	if err := s.held.Acquire(ctx, held); err != nil {
+		return err
+	}
+	defer s.held.Release(held)
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	for _, p := range parts {
+		p.frames = newFetcher(p.Sequences, p.ahead, func(sequence uint64) ([]byte, error) { return s.frame(ctx, t, p.address, sequence) })
+	}
+	var first errgroup.Group
+	for _, p := range parts[:len(r.First)] {
+		first.Go(func() error { return s.store(t, p) })
+	}
+	if err := first.Wait(); err != nil {
+		return err
+	}
+	return s.store(t, parts[len(r.First)])
+}
+
+var errMalformedSeal = wire.Refuse("malformed seal: it names no part of a dataset, or one that is too large")
+
+func readSeal(t *target, r wire.Request) (*sealed, error) {
 	address, ok := wire.ParseAddress(r.Subject)
 	part := folder.Part{
 		Part:   format.Part{Table: t.Table(address.Table), Partition: r.Partition, Task: address.Task, Number: address.Part},
 		Rows:   r.Rows,
 		Others: r.Parts,
 	}
-	namesAPart := ok && part.Valid() && r.Subject == address.Subject(name, "frames")
+	namesAPart := ok && part.Valid() && r.Subject == address.Subject(t.name, wire.Public)
 	if !namesAPart || r.Rows > part.Table.PartRows || len(r.Sequences) == 0 || len(r.Sequences) > r.Rows {
-		return wire.Refuse("malformed seal: it names no part of a dataset, or one that is too large")
-	}
-	if t.Finished() { // a runner that was frozen has woken up
-		return nil
+		return nil, errMalformedSeal
 	}
 	if r.Parts != nil {
 		part.Number = format.Last
 	}
+	return &sealed{Request: r, address: address, part: part}, nil
+}
+
+// store checks a part's frames against its seal as it writes them.
+func (s *Sink) store(t *target, p *sealed) error {
+	defer s.takeWorker()()
 	var checksum uint64
-	rows, size, sequences := 0, 0, r.Sequences
-	part.Next = func(b *table.Batch) (bool, error) {
-		data, err := s.frame(ctx, name, t, r.Subject, sequences[0])
+	rows, size := 0, 0
+	p.part.Next = func(b *table.Batch) (bool, error) {
+		data, more, err := p.frames.next()
 		if err != nil {
 			return false, err
 		}
@@ -49,13 +99,12 @@ func (s *Sink) seal(ctx context.Context, name wire.Name, t *target, r wire.Reque
 		checksum = xxh3.HashSeed(data, checksum)
 		rows += b.Len() - before
 		size += len(data)
-		sequences = sequences[1:]
-		if rows > r.Rows || size > wire.TaskBytes || (len(sequences) == 0 && (rows != r.Rows || checksum != r.Checksum)) {
+		if rows > p.Rows || size > wire.TaskBytes || (!more && (rows != p.Rows || checksum != p.Checksum)) {
 			return false, &wire.Failure{Kind: wire.Lost, Message: "the frames do not match their seal"}
 		}
-		return len(sequences) > 0, nil
+		return more, nil
 	}
-	err := t.Write(part)
+	err := t.Write(p.part)
 	if errors.Is(err, folder.ErrIncomplete) {
 		return &wire.Failure{Kind: wire.Lost, Message: err.Error()}
 	} else if err == nil {
@@ -63,35 +112,4 @@ func (s *Sink) seal(ctx context.Context, name wire.Name, t *target, r wire.Reque
 		s.rows.Add(int64(rows))
 	}
 	return err
-}
-
-// frame asks a few times, as any replica may answer, and one may lag.
-func (s *Sink) frame(ctx context.Context, name wire.Name, t *target, subject string, sequence uint64) ([]byte, error) {
-	for pause := 5 * time.Millisecond; pause < time.Second && ctx.Err() == nil; pause *= 2 {
-		stream := t.frames.Load()
-		if stream == nil {
-			_, found, err := wire.Lookup(ctx, s.js, name.FrameStream())
-			if errors.Is(err, wire.ErrGone) {
-				break
-			} else if err != nil {
-				return nil, err
-			}
-			stream = &found
-			t.frames.Store(stream)
-		}
-		message, err := (*stream).GetMsg(ctx, sequence)
-		switch {
-		case err == nil && message.Subject == subject:
-			return message.Data, nil
-		case err == nil:
-			return nil, errLost
-		case !errors.Is(err, jetstream.ErrMsgNotFound):
-			t.frames.Store(nil)
-			if pause > 100*time.Millisecond {
-				return nil, err
-			}
-		}
-		wire.Sleep(ctx, pause)
-	}
-	return nil, errLost
 }

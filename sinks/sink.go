@@ -4,6 +4,7 @@ package sinks
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"log/slog"
 	"runtime"
 	"sync"
@@ -12,10 +13,12 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/semaphore"
 	"golang.org/x/sync/singleflight"
 
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/sinks/internal/folder"
 )
 
 // Sink answers the runners' requests: it turns sealed parts into files. It keeps nothing that it cannot find again.
@@ -30,8 +33,11 @@ type Sink struct {
 	js                    jetstream.JetStream
 	group                 string
 	slots                 chan struct{}
+	held                  *semaphore.Weighted // see mostHeld
+	throttle              *throttle
+	monitor               wire.Monitor
 	flights               singleflight.Group
-	open, troubles        sync.Map // by wire.Name: *target, and a string
+	open                  sync.Map // by wire.Name: its *target
 	parts, rows, refusals atomic.Int64
 	wrap                  func(disk.FS) disk.FS // for tests
 }
@@ -41,12 +47,16 @@ func (s *Sink) Counts() (parts, rows, failures int64) {
 	return s.parts.Load(), s.rows.Load(), s.refusals.Load()
 }
 
+// Health returns what keeps experiments from moving on this sink, and whether it is sound.
+func (s *Sink) Health() (troubles []string, sound bool) { return s.monitor.Health() }
+
 // Start begins to answer requests. The function that it returns stops that, waits for those under way, and may be called
 // more than once.
 func (s *Sink) Start(nc *nats.Conn) (stop func(), err error) {
 	s.js = wire.JetStream(nc)
 	s.Log = cmp.Or(s.Log, slog.New(slog.DiscardHandler))
 	s.slots = make(chan struct{}, cmp.Or(s.Workers, 2*runtime.GOMAXPROCS(0)))
+	s.held, s.throttle = semaphore.NewWeighted(mostHeld), newThrottle()
 	s.group = wire.SharedSinks
 	served := wire.Name("*")
 	if s.Claim != nil {
@@ -54,11 +64,9 @@ func (s *Sink) Start(nc *nats.Conn) (stop func(), err error) {
 		served = s.Claim.name
 	}
 
-	roll, err := nc.Subscribe(served.Subject("services"), s.answerRollCall)
-	if err != nil {
-		return nil, err
-	}
 	ctx, cancel := context.WithCancel(context.Background())
+	monitored := s.monitor.Start(ctx, s.js, s.Log)
+	roll, noRoll := nc.Subscribe(served.Subject("services"), s.answerRollCall)
 	var working sync.RWMutex // each request holds it for reading; stop takes it for good
 	requests, err := nc.QueueSubscribe(served.Subject("sink", s.group), "sinks", func(m *nats.Msg) {
 		if !working.TryRLock() {
@@ -77,8 +85,9 @@ func (s *Sink) Start(nc *nats.Conn) (stop func(), err error) {
 		working.Lock()
 		impatience.Stop()
 		cancel()
+		<-monitored
 	})
-	if err != nil {
+	if err := cmp.Or(noRoll, err); err != nil {
 		stop()
 		return nil, err
 	}
@@ -86,10 +95,22 @@ func (s *Sink) Start(nc *nats.Conn) (stop func(), err error) {
 	return stop, nil
 }
 
+// aboutFolder is the trouble of a sink that cannot write.
+const aboutFolder = "folder"
+
+// takeWorker waits for one of the sink's workers.
+func (s *Sink) takeWorker() (release func()) {
+	s.slots <- struct{}{}
+	return func() { <-s.slots }
+}
+
 func (s *Sink) answerRollCall(m *nats.Msg) {
+	name, call := wire.NameIn(m.Subject), wire.Call{}
 	service := wire.Service{Sinks: s.group}
-	if trouble, ok := s.troubles.Load(wire.NameIn(m.Subject)); ok {
-		service.Trouble = trouble.(string)
+	if json.Unmarshal(m.Data, &call) == nil && call.Gone && name.Valid() {
+		service.FinishedTasks = folder.FinishedTasks(s.view(name))
 	}
+	s.monitor.Hear(name, m.Data)
+	service.Trouble = s.monitor.Worst(name)
 	_ = m.Respond(wire.Encode(service))
 }

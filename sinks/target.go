@@ -19,6 +19,7 @@ import (
 type target struct {
 	*folder.Folder
 	root         disk.Root // a service's is closed by the collector, as requests under way may still use it
+	name         wire.Name
 	id, identity string
 	frames       atomic.Pointer[jetstream.Stream]
 }
@@ -89,7 +90,7 @@ func (s *Sink) target(ctx context.Context, name wire.Name, r wire.Request) (*tar
 func (s *Sink) openTarget(ctx context.Context, name wire.Name, r wire.Request) (*target, error) {
 	objects, err := wire.OpenObjects(ctx, s.js, name, r.Identity)
 	if err != nil {
-		return nil, err
+		return nil, wire.Unreachable(name, err)
 	}
 	root, err := s.openRoot(name)
 	if err != nil {
@@ -110,7 +111,7 @@ func (s *Sink) openTarget(ctx context.Context, name wire.Name, r wire.Request) (
 	if err != nil {
 		return nil, err
 	}
-	t := &target{Folder: opened, root: root, id: r.ID, identity: r.Identity}
+	t := &target{Folder: opened, root: root, name: name, id: r.ID, identity: r.Identity}
 	s.open.Store(name, t)
 	return t, nil
 }

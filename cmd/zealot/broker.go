@@ -39,7 +39,12 @@ To listen beyond loopback it needs authentication: NATS_TOKEN, or NATS_USER and 
 		defer server.Stop()
 		s.registry.MustRegister(prometheus.NewGaugeFunc(prometheus.GaugeOpts{Name: "zealot_broker_connections", Help: "Open client connections."},
 			func() float64 { return float64(server.Clients()) }))
-		stop, err := s.monitor(server.Healthy)
+		stop, err := s.monitor(func() ([]string, bool) {
+			if !server.Healthy() {
+				return []string{"JetStream has stopped; see the log, and check that the store's disk has room"}, false
+			}
+			return nil, true
+		})
 		if err != nil {
 			return err
 		}

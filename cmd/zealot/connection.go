@@ -23,6 +23,8 @@ func connectionFlags(cmd *cobra.Command, usage string) *connection {
 	flags.StringVar(&c.CA, "tlsca", "", "certificate authority file (NATS_CA)")
 	flags.StringVar(&c.Cert, "tlscert", "", "client certificate file (NATS_CERT)")
 	flags.StringVar(&c.Key, "tlskey", "", "client key file (NATS_KEY)")
+	flags.StringVar(&c.Domain, "js-domain", "", "the JetStream domain, such as that of a leaf node's hub (NATS_JS_DOMAIN)")
+	flags.StringVar(&c.Inbox, "inbox-prefix", "", "get replies under this subject, in place of _INBOX (NATS_INBOX_PREFIX)")
 	return c
 }
 
@@ -34,6 +36,7 @@ func (c *connection) client() (broker.Client, error) {
 	for name, setting := range map[string]*string{
 		"URL": &client.URL, "TOKEN": &client.Token, "USER": &client.User, "PASSWORD": &client.Password, "CREDS": &client.Creds,
 		"NKEY": &client.NKey, "CA": &client.CA, "CERT": &client.Cert, "KEY": &client.Key,
+		"JS_DOMAIN": &client.Domain, "INBOX_PREFIX": &client.Inbox,
 	} {
 		*setting = cmp.Or(*setting, os.Getenv("NATS_"+name))
 	}

@@ -12,11 +12,13 @@ import (
 	"github.com/vbauerster/mpb/v8/decor"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/output"
 )
 
 // meter shows progress: as a bar on a terminal, and otherwise as a line now and then.
 type meter struct {
 	latest atomic.Pointer[reading]
+	said   chan string
 	stop   func()
 }
 
@@ -27,7 +29,7 @@ type reading struct {
 }
 
 func startMeter(line string) *meter {
-	m := new(meter)
+	m := &meter{said: make(chan string)}
 	m.set(0, line)
 	done := make(chan struct{})
 	var showing sync.WaitGroup
@@ -45,6 +47,9 @@ func startMeter(line string) *meter {
 
 func (m *meter) set(share float64, line string) { m.latest.Store(&reading{share, line}) }
 
+// say prints a line that stays. Call it only before stop.
+func (m *meter) say(line string) { m.said <- line }
+
 func (m *meter) drawBar(done <-chan struct{}) {
 	const resolution, pause = 1000, 100 * time.Millisecond
 	bars := mpb.New(mpb.WithOutput(os.Stderr), mpb.WithWidth(24), mpb.WithRefreshRate(pause))
@@ -56,6 +61,8 @@ func (m *meter) drawBar(done <-chan struct{}) {
 		select {
 		case <-done:
 			return
+		case line := <-m.said:
+			_, _ = fmt.Fprintln(bars, output.Printable(line))
 		case <-time.After(pause):
 			bar.SetCurrent(int64(min(m.latest.Load().share, 1) * resolution))
 		}
@@ -67,6 +74,8 @@ func (m *meter) printLines(done <-chan struct{}) {
 		select {
 		case <-done:
 			return
+		case line := <-m.said:
+			notice("%s", line)
 		case <-time.After(pause):
 			notice("%s", m.latest.Load().line)
 		}
@@ -91,6 +100,7 @@ type runMeter struct {
 	experiment *config.Experiment
 	meter      *meter
 	start      time.Time
+	waitingFor string
 }
 
 func (r *runMeter) started() bool { return r.meter != nil }
@@ -104,11 +114,21 @@ func (r *runMeter) update(runs, found int, events int64) {
 		r.start = time.Now()
 	}
 	line := fmt.Sprintf("%s of %s, %s", humanize.Comma(int64(runs)), count(total, "run"), count(events, "event"))
-	if runs > found {
+	if r.waitingFor != "" {
+		line += ", waiting"
+	} else if runs > found {
 		left := time.Since(r.start).Seconds() * float64(total-runs) / float64(runs-found)
 		line += fmt.Sprintf(", %s left", time.Duration(min(left+0.99, 1e9))*time.Second)
 	}
 	r.meter.set(float64(runs)/float64(total), line)
+}
+
+// explain says what the experiment waits for, whenever that is new.
+func (r *runMeter) explain(waitingFor string) {
+	if waitingFor != "" && waitingFor != r.waitingFor {
+		r.meter.say(fmt.Sprintf("%s is waiting: %s.", r.experiment.Name, waitingFor))
+	}
+	r.waitingFor = waitingFor
 }
 
 func (r *runMeter) stop() {

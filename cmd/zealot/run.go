@@ -105,6 +105,7 @@ func (r runFlags) options() zealot.Options {
 			URL:   r.connection.URL, // NATS_URL alone does not make a run use a broker
 			Token: c.Token, User: c.User, Password: c.Password,
 			Creds: c.Creds, NKey: c.NKey, CA: c.CA, Cert: c.Cert, Key: c.Key,
+			Domain: c.Domain, InboxPrefix: c.Inbox,
 		},
 	}
 }
@@ -129,6 +130,7 @@ func (r runFlags) run(ctx context.Context, e *config.Experiment, dir string) err
 				notice("The broker listens at %s.", p.BrokerURL)
 			}
 			meter.update(p.Runs, p.Found, p.Events)
+			meter.explain(p.WaitingFor)
 		case zealot.Finished:
 			meter.finish(p.Found)
 		case zealot.Lingering:

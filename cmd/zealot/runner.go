@@ -26,7 +26,7 @@ func runnerCommand() *cobra.Command {
 			{"zealot_runner_tasks_total", "Tasks finished."}, {"zealot_runner_failures_total", "Tasks given back."},
 			{"zealot_runner_events_total", "Events published."},
 		})
-		stop, err := s.monitor(nc.IsConnected)
+		stop, err := s.monitor(whileConnected(nc, runner.Health))
 		if err != nil {
 			return err
 		}

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"os"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -76,8 +77,21 @@ func (s *service) counters(counts func() (int64, int64, int64), namesAndHelp [3]
 	}
 }
 
+// health returns what keeps a service from its work, and whether it is sound all the same.
+type health func() (troubles []string, sound bool)
+
+// whileConnected is the health of a client, which is unsound without its broker.
+func whileConnected(nc *nats.Conn, own health) health {
+	return func() ([]string, bool) {
+		if !nc.IsConnected() {
+			return []string{"no broker"}, false
+		}
+		return own()
+	}
+}
+
 // monitor serves /healthz and /metrics, if an address was given.
-func (s *service) monitor(healthy func() bool) (stop func(), err error) {
+func (s *service) monitor(check health) (stop func(), err error) {
 	if *s.address == "" {
 		return func() {}, nil
 	}
@@ -85,11 +99,12 @@ func (s *service) monitor(healthy func() bool) (stop func(), err error) {
 	mux := http.NewServeMux()
 	mux.Handle("GET /metrics", promhttp.HandlerFor(s.registry, promhttp.HandlerOpts{}))
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) {
-		if healthy() {
-			_, _ = fmt.Fprintln(w, "ok")
-		} else {
-			http.Error(w, "no broker", http.StatusServiceUnavailable)
+		troubles, sound := check()
+		status := http.StatusServiceUnavailable
+		if sound {
+			status, troubles = http.StatusOK, append([]string{"ok"}, troubles...)
 		}
+		http.Error(w, strings.Join(troubles, "\n"), status) // as plain text, whatever the status
 	})
 	address, stop, err := serveHTTP(*s.address, mux)
 	if err == nil {

@@ -1,9 +1,12 @@
 package main
 
 import (
+	"time"
+
 	"github.com/spf13/cobra"
 
 	"github.com/zealot-sim/zealot/internal/disk"
+	"github.com/zealot-sim/zealot/internal/wire"
 	"github.com/zealot-sim/zealot/sinks"
 )
 
@@ -31,7 +34,7 @@ func sinkCommand() *cobra.Command {
 			{"zealot_sink_parts_total", "Parts stored."}, {"zealot_sink_rows_total", "Rows stored, of all tables."},
 			{"zealot_sink_failures_total", "Requests that failed or were refused."},
 		})
-		stopMonitor, err := s.monitor(nc.IsConnected)
+		stopMonitor, err := s.monitor(whileConnected(nc, sink.Health))
 		if err != nil {
 			return err
 		}
@@ -42,10 +45,12 @@ func sinkCommand() *cobra.Command {
 			return err
 		}
 		sink.Log.Info("sink started", "root", sink.Root)
-		<-cmd.Context().Done()
+		for err == nil && wire.Sleep(cmd.Context(), 100*time.Millisecond) {
+			err = wire.Closed(nc)
+		}
 		stop()
 		sink.Log.Info("stopped")
-		return nil
+		return err
 	}
 	return cmd
 }

@@ -2,6 +2,8 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"time"
@@ -100,8 +102,22 @@ func (s *source) experiment(ctx context.Context) (*config.Experiment, error) {
 		return nil, err
 	}
 	s.cleanup = append(s.cleanup, scratch.Remove)
+	ctx, done := wire.Guard(ctx, s.nc)
+	e, err := s.awaitSpec(ctx, scratch.Dir)
+	return e, done(err)
+}
+
+func (s *source) awaitSpec(ctx context.Context, dir string) (*config.Experiment, error) {
+	if _, err := wire.Check(ctx, wire.JetStream(s.nc)); errors.Is(err, wire.ErrNoJetStream) {
+		return nil, fmt.Errorf("cannot read the spec of %s: %w", s.name, err)
+	}
+	gotSpec, err := wire.WantSpec(s.nc, wire.Name(s.name))
+	if err != nil {
+		return nil, err
+	}
+	defer gotSpec()
 	for first := true; ; first = false {
-		if e, err := producer.Fetch(ctx, s.nc, s.name, scratch.Dir); err == nil || problem.Is(err) {
+		if e, err := producer.Fetch(ctx, s.nc, s.name, dir); err == nil || problem.Is(err) {
 			return e, err
 		} else if first {
 			notice("Waiting for %s to be submitted.", s.name)

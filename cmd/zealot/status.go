@@ -31,7 +31,11 @@ func statusCommand() *cobra.Command {
 		columns := []string{"name", "state", "tasks_done", "tasks", "events_per_second", "runners", "sinks", "waiting_for"}
 		return printRows(*format, columns, func(out *output.Writer) error {
 			for _, s := range states {
-				_ = out.Row(s.Name, s.State, s.Done, s.Tasks, math.Round(s.EventsPerSecond), s.Runners, s.Sinks, s.WaitingFor) // Close reports a failure
+				row := []any{s.Name, s.State, s.Done, s.Tasks, math.Round(s.EventsPerSecond), s.Runners, s.Sinks, s.WaitingFor}
+				if s.Tasks == 0 { // its queue is out of reach, so no figure is known
+					clear(row[2:7])
+				}
+				_ = out.Row(row...) // Close reports a failure
 			}
 			return nil
 		})

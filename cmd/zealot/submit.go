@@ -64,6 +64,7 @@ func await(ctx context.Context, e *config.Experiment, tracker *producer.Tracker,
 	go func() { ended <- tracker.Wait(ctx, submission) }()
 	for {
 		meter.update(tracker.Counts())
+		meter.explain(tracker.WaitingFor())
 		select {
 		case <-time.After(100 * time.Millisecond):
 		case err := <-ended:

@@ -15,6 +15,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/wire"
 )
 
 // Client says how to reach a broker.
@@ -28,6 +29,8 @@ type Client struct {
 	CA       string `json:"ca,omitempty"`
 	Cert     string `json:"cert,omitempty"`
 	Key      string `json:"key,omitempty"`
+	Domain   string `json:"domain,omitempty"`   // of the JetStream to use, if that is not the server's own
+	Inbox    string `json:"inbox,omitempty"`    // the prefix of the subjects for replies
 	Embedded bool   `json:"embedded,omitempty"` // the broker ends with its process, so it is not waited for long
 }
 
@@ -73,13 +76,32 @@ func (c Client) Connect(more ...nats.Option) (*nats.Conn, error) {
 	if c.Cert != "" {
 		options = append(options, nats.ClientCert(c.Cert, c.Key))
 	}
+	if c.Domain != "" {
+		options = append(options, wire.InDomain(c.Domain))
+	}
+	if c.Inbox != "" {
+		options = append(options, inboxPrefix(c.Inbox))
+	}
 	nc, err := nats.Connect(c.URL, append(options, more...)...)
-	if err != nil && strings.HasPrefix(err.Error(), "parse ") { // it quotes the URL
+	if problem.Is(err) {
+		return nil, err
+	} else if err != nil && strings.HasPrefix(err.Error(), "parse ") { // it quotes the URL
 		return nil, problem.New("the broker's address is not a URL; write it as in nats://127.0.0.1:4222")
 	} else if err != nil {
 		return nil, fmt.Errorf("cannot connect to %s: %w; check that the broker is up, and the address and credentials", c.Address(), err)
 	}
 	return nc, nil
+}
+
+var plainSubject = regexp.MustCompile(`^[^.*>\s]+(\.[^.*>\s]+)*$`)
+
+func inboxPrefix(prefix string) nats.Option {
+	return func(o *nats.Options) error {
+		if first, _, _ := strings.Cut(prefix, "."); !plainSubject.MatchString(prefix) || first == "zealot" {
+			return problem.New("%q cannot be an inbox prefix; give a subject without wildcards and outside zealot.>, such as _INBOX_lab", prefix)
+		}
+		return nats.CustomInboxPrefix(prefix)(o)
+	}
 }
 
 const addressFile = format.BrokerDir + "/address.json"

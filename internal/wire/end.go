@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/zealot-sim/zealot/internal/problem"
 )
@@ -19,16 +20,19 @@ func deleteStream(ctx context.Context, js jetstream.JetStream, name string) erro
 // Remove deletes an experiment's streams. The queue goes late, so that if this is cut short its finish task is done
 // again; the frames go once more after it, in case a runner has just brought them back.
 func Remove(ctx context.Context, js jetstream.JetStream, n Name, keepFrames bool) error {
-	streams := []string{n.FrameStream(), "OBJ_" + n.Bucket(), n.TaskStream(), n.FrameStream()}
 	if keepFrames {
-		streams = streams[2:3]
+		return deleteStream(ctx, js, n.TaskStream())
 	}
-	for _, name := range streams {
-		if err := deleteStream(ctx, js, name); err != nil {
-			return err
-		}
+	var first errgroup.Group
+	first.Go(func() error { return deleteStream(ctx, js, n.FrameStream()) })
+	first.Go(func() error { return deleteStream(ctx, js, "OBJ_"+n.Bucket()) })
+	if err := first.Wait(); err != nil {
+		return err
 	}
-	return nil
+	if err := deleteStream(ctx, js, n.TaskStream()); err != nil {
+		return err
+	}
+	return deleteStream(ctx, js, n.FrameStream())
 }
 
 // Announce tells viewers how the experiment has ended.

@@ -18,15 +18,7 @@ func (r Record) EnsureFrames(ctx context.Context, js jetstream.JetStream) (jetst
 	if _, err := r.Queue(ctx, js); err != nil {
 		return nil, err
 	}
-	config := jetstream.StreamConfig{
-		Name: r.Name.FrameStream(), Subjects: []string{r.Name.Subject("frames", ">")}, Metadata: r.metadata(),
-		Storage: jetstream.MemoryStorage, MaxBytes: r.Buffer, Discard: jetstream.DiscardNew, Replicas: r.Replicas, AllowDirect: true,
-		RePublish: r.Name.toViewers(),
-	}
-	if r.Retain {
-		config.Storage, config.MaxBytes = jetstream.FileStorage, -1
-	}
-	s, err := js.CreateStream(ctx, config)
+	s, err := r.createFrames(ctx, js)
 	if err != nil {
 		return nil, err
 	}
@@ -37,28 +29,23 @@ func (r Record) EnsureFrames(ctx context.Context, js jetstream.JetStream) (jetst
 	return s, nil
 }
 
-func (n Name) toViewers() *jetstream.RePublish {
-	return &jetstream.RePublish{Source: n.Subject("frames", ">"), Destination: n.Subject("live", ">")}
-}
-
-// Republish turns the frames for viewers on or off. They are on unless this is called.
-func Republish(ctx context.Context, js jetstream.JetStream, n Name, on bool) error {
-	_, frames, err := Lookup(ctx, js, n.FrameStream())
-	if err != nil {
-		return err
+// createFrames keeps the frames in memory where they pass through and the broker has the room, and else on its disk.
+func (r Record) createFrames(ctx context.Context, js jetstream.JetStream) (jetstream.Stream, error) {
+	n := r.Name
+	config := jetstream.StreamConfig{
+		Name: n.FrameStream(), Subjects: []string{n.Subject(Public, ">"), n.Subject(Private, ">")}, Metadata: r.metadata(),
+		Storage: jetstream.FileStorage, Discard: jetstream.DiscardNew, Replicas: r.Replicas, AllowDirect: true,
+		RePublish: &jetstream.RePublish{Source: n.Subject(Public, ">"), Destination: n.Subject("live", ">")},
 	}
-	config := frames.CachedInfo().Config
-	config.RePublish = nil
-	if on {
-		config.RePublish = n.toViewers()
+	if r.Retain {
+		return createStream(ctx, js, r.Buffer, config)
 	}
-	_, err = js.UpdateStream(ctx, config)
-	return err
-}
-
-// IsFull reports whether a stream refused a message for want of room, or because its subject has one waiting.
-func IsFull(err error) bool {
-	const storeFailed, tooManyRequests = 10077, 10167
-	api, ok := errors.AsType[*jetstream.APIError](err)
-	return ok && (api.ErrorCode == storeFailed || api.ErrorCode == tooManyRequests)
+	config.MaxBytes = r.Buffer
+	inMemory := config
+	inMemory.Storage = jetstream.MemoryStorage
+	s, err := js.CreateStream(ctx, inMemory)
+	if IsOverQuota(err) {
+		return js.CreateStream(ctx, config)
+	}
+	return s, err
 }

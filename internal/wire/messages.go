@@ -34,6 +34,7 @@ type Request struct {
 	Rows      int            `json:"rows,omitempty"`
 	Checksum  uint64         `json:"checksum,omitempty"` // XXH3 of each frame, seeded with the last
 	Parts     map[string]int `json:"parts,omitempty"`    // in the seal of a last part: how many other parts each table has
+	First     []Request      `json:"first,omitempty"`    // and the seals of those that are yet to be stored
 }
 
 // Reply is a sink's answer.
@@ -41,6 +42,7 @@ type Reply struct {
 	Failure *Failure `json:"failure,omitempty"`
 	Spec    []byte   `json:"spec,omitempty"` // of a folder that is refused, if it is short
 	Whole   bool     `json:"whole,omitempty"`
+	Empty   bool     `json:"empty,omitempty"` // the folder has no task's files
 	Missing []int    `json:"missing,omitempty"`
 	Events  int64    `json:"events,omitempty"`
 
@@ -122,10 +124,19 @@ type End struct {
 
 // Service is a runner's or a sink's answer to a request on zealot.NAME.services.
 type Service struct {
-	Sinks   string `json:"sinks,omitempty"`  // a sink's group
-	Engine  int    `json:"engine,omitempty"` // a runner's newest version; it has all before that too
-	Format  int    `json:"format,omitempty"` // likewise
-	Trouble string `json:"trouble,omitempty"`
+	Sinks  string `json:"sinks,omitempty"`  // a sink's group
+	Engine int    `json:"engine,omitempty"` // a runner's newest version; it has all before that too
+	Format int    `json:"format,omitempty"` // likewise
+	Trouble
+
+	FinishedTasks int `json:"finished_tasks,omitempty"` // those of the sink's dataset, if that is finished and the Call asks
+}
+
+// Call is the body of a request on zealot.NAME.services, and of a message on Submitted.
+type Call struct {
+	Name   Name   `json:"name"`
+	Domain string `json:"domain"`         // of the caller's JetStream
+	Gone   bool   `json:"gone,omitempty"` // that JetStream does not have the experiment
 }
 
 // Sleep waits, and reports false if ctx ended first.

@@ -20,6 +20,13 @@ const (
 	HeaderFormat   = "Zealot-Format" // the version that says which columns the table has; absent, it is 1
 )
 
+// The branches of an experiment's subjects that its frame stream stores, and a token that matches both.
+const (
+	Public    = "frames"  // Arrow frames, which the broker passes on to viewers
+	Private   = "private" // frames that only Zealot can read, for as long as it is known that nobody watches
+	AnyBranch = "*"
+)
+
 // SharedSinks is the group of the sink services. The sink of `zealot run` has a group of its own.
 const SharedSinks = "shared"
 
@@ -54,11 +61,17 @@ func (n Name) Subject(tokens ...string) string {
 	return "zealot." + string(n) + "." + strings.Join(tokens, ".")
 }
 
+// The streams' names begin with these.
+const (
+	taskStreams  = "ZEALOT_TASKS_"
+	frameStreams = "ZEALOT_FRAMES_"
+)
+
 // TaskStream names the work queue, whose metadata hold the experiment's Record.
-func (n Name) TaskStream() string { return "ZEALOT_TASKS_" + string(n) }
+func (n Name) TaskStream() string { return taskStreams + string(n) }
 
 // FrameStream names the stream of frames.
-func (n Name) FrameStream() string { return "ZEALOT_FRAMES_" + string(n) }
+func (n Name) FrameStream() string { return frameStreams + string(n) }
 
 // Bucket names the object store with the spec, its inputs and the outline.
 func (n Name) Bucket() string { return "ZEALOT_" + string(n) }
@@ -68,7 +81,7 @@ func (n Name) TaskSubject(task int) string { return n.Subject("tasks", strconv.I
 
 // TaskFrames matches the frames of a task; of one attempt or, with "*", of all.
 func (n Name) TaskFrames(task int, attempt string) string {
-	return n.Subject("frames", "*", "*", strconv.Itoa(task), attempt, "*")
+	return n.Subject(AnyBranch, "*", "*", strconv.Itoa(task), attempt, "*")
 }
 
 // Address is what a frame's subject says.
@@ -80,7 +93,7 @@ type Address struct {
 	Part    int
 }
 
-// Subject returns the address under "frames" or "live".
+// Subject returns the address under a branch of the frame stream, or under "live".
 func (a Address) Subject(n Name, branch string) string {
 	return n.Subject(branch, fmt.Sprintf("%s.%d.%d.%s.%d", a.Table, a.Index, a.Task, a.Attempt, a.Part))
 }

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/zealot-sim/zealot/internal/format"
@@ -37,12 +36,6 @@ type Span struct {
 	Table     string `json:"table"`
 	Partition string `json:"partition"`
 	Tasks     int    `json:"tasks"`
-}
-
-// JetStream returns a client whose calls all time out.
-func JetStream(nc *nats.Conn) jetstream.JetStream {
-	js, _ := jetstream.New(nc, jetstream.WithPublishAsyncTimeout(10*time.Second)) // it fails only on a bad option
-	return js
 }
 
 // Objects is an experiment's object store.

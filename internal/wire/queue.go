@@ -3,6 +3,7 @@ package wire
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -19,11 +20,16 @@ const AckWait = 10 * time.Second
 
 // CreateQueue creates the work queue. A task can wait in it only once, so queueing one again does no harm.
 func (r Record) CreateQueue(ctx context.Context, js jetstream.JetStream, storage jetstream.StorageType) (jetstream.Stream, error) {
-	return js.CreateStream(ctx, jetstream.StreamConfig{
+	const bytesPerTask = 512
+	queue, err := createStream(ctx, js, int64(r.Tasks)*bytesPerTask+smallStream, jetstream.StreamConfig{
 		Name: r.Name.TaskStream(), Subjects: []string{r.Name.Subject("tasks", "*"), r.Name.Subject("finish")},
 		Retention: jetstream.WorkQueuePolicy, Storage: storage, Replicas: r.Replicas, Metadata: r.metadata(),
 		MaxMsgsPerSubject: 1, Discard: jetstream.DiscardNew, DiscardNewPerSubject: true,
 	})
+	if err == nil && len(queue.CachedInfo().Config.Metadata) == 0 { // behind a newer leaf node, which Check has asked
+		return nil, errors.Join(fmt.Errorf("the server with the JetStream is too old: %w", ErrTooOld), deleteStream(ctx, js, r.Name.TaskStream()))
+	}
+	return queue, err
 }
 
 // CreateConsumers lets only as many tasks run at once as the frame stream has room for.
@@ -39,6 +45,7 @@ func (r Record) CreateConsumers(ctx context.Context, queue jetstream.Stream) err
 
 // Ticket is the body of a task's message.
 type Ticket struct {
+	New     bool `json:"new,omitempty"`     // the folder was empty when it was queued, so its files need not be looked for
 	Again   bool `json:"again,omitempty"`   // an earlier attempt may have left frames
 	Strikes int  `json:"strikes,omitempty"` // what its failures so far add up to
 }

@@ -4,6 +4,9 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"slices"
+	"strings"
+	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 
@@ -63,15 +66,26 @@ func Lookup(ctx context.Context, js jetstream.JetStream, stream string) (Record,
 	return r, s, nil
 }
 
-// List returns the streams that match a subject and hold a record.
-func List(ctx context.Context, js jetstream.JetStream, subject string) (streams []*jetstream.StreamInfo, err error) {
-	lister := js.ListStreams(ctx, jetstream.WithStreamListSubject(subject))
-	for info := range lister.Info() {
-		if _, ok := RecordOf(info); ok {
-			streams = append(streams, info)
+// LookupSoon is Lookup for one who would rather know that the stream's server is silent than wait for it.
+func LookupSoon(ctx context.Context, js jetstream.JetStream, stream string) (Record, jetstream.Stream, error) {
+	ctx, cancel := context.WithTimeout(ctx, 3*time.Second)
+	defer cancel()
+	return Lookup(ctx, js, stream)
+}
+
+// Names returns the experiments that match a name or "*", and have a queue or frames. Unlike a list of the streams themselves, it
+// needs no answer from the servers that hold them.
+func Names(ctx context.Context, js jetstream.JetStream, filter Name) (names []Name, err error) {
+	lister := js.StreamNames(ctx, jetstream.WithStreamListSubject(filter.Subject(">")))
+	for stream := range lister.Name() {
+		for _, prefix := range []string{taskStreams, frameStreams} {
+			if name, ok := strings.CutPrefix(stream, prefix); ok && Name(name).Valid() {
+				names = append(names, Name(name))
+			}
 		}
 	}
-	return streams, lister.Err()
+	slices.Sort(names)
+	return slices.Compact(names), lister.Err()
 }
 
 // Queue returns the work queue of this very submission, or ErrGone.

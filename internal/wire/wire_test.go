@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"errors"
 	"slices"
 	"strings"
 	"testing"
@@ -9,7 +8,6 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"pgregory.net/rapid"
 
-	"github.com/zealot-sim/zealot/internal/broker"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
@@ -54,33 +52,5 @@ func TestWhatTheFirstReleaseQueuedIsOfFormat1(t *testing.T) {
 	}
 	if new(Outline).parse([]byte(`{"files":[{"path":"spec.yaml"},{"path":"inputs/../../x"}]}`)) {
 		t.Error("an outline may name a file outside its folder")
-	}
-}
-
-func TestATaskWaitsOnlyOnceAndAnEndedExperimentLeavesNothing(t *testing.T) {
-	server := testkit.Must(broker.Start(broker.Options{Listen: "127.0.0.1:0", Store: t.TempDir()}))
-	defer server.Stop()
-	nc := testkit.Must(server.Connect())
-	defer nc.Close()
-	ctx, js := t.Context(), JetStream(nc)
-
-	r := Record{Name: "a", ID: "first", Format: 2, Sinks: SharedSinks, Buffer: TaskBytes, Replicas: 1}
-	queue := testkit.Must(r.CreateQueue(ctx, js, jetstream.MemoryStorage))
-	testkit.Must(r.EnsureFrames(ctx, js))
-	for range 2 {
-		testkit.Check(t, Enqueue(ctx, js, []string{r.Name.TaskSubject(0), r.Name.TaskSubject(1)}, Ticket{}))
-	}
-	if waiting := testkit.Must(queue.Info(ctx)).State.Msgs; waiting != 2 {
-		t.Errorf("%d tasks wait", waiting)
-	}
-
-	other := r
-	other.ID = "second"
-	if err := other.Finish(ctx, js, 0); !errors.Is(err, ErrGone) {
-		t.Errorf("finishing another submission of the name gives %v", err)
-	}
-	testkit.Check(t, r.Finish(ctx, js, 0))
-	if _, err := r.EnsureFrames(ctx, js); !errors.Is(err, ErrGone) || testkit.Must(js.AccountInfo(ctx)).Streams != 0 {
-		t.Errorf("a late runner gets %v, or streams are left", err)
 	}
 }

@@ -81,6 +81,9 @@ func (r *reader) subscribe(nc *nats.Conn) (err error) {
 	}
 	_ = r.live.SetPendingLimits(-1, backlog) // these two fail only if the connection is lost, which reading finds out
 	_ = nc.Flush()
+	if err := wire.LiveDenial(nc, r.name); err != nil {
+		return err
+	}
 
 	r.js = wire.JetStream(nc)
 	r.losses = int(nc.Stats().Reconnects)

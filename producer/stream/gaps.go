@@ -103,7 +103,7 @@ func (r *reader) receive(ctx context.Context, subject string, header nats.Header
 func (r *reader) mend(ctx context.Context, o Origin, c *cursor, upTo int64) error {
 	err := r.readStore(ctx, o, c)
 	if err == nil && c.next < upTo {
-		_, err = r.scan(ctx, r.name.Subject("frames", o.Table, "*", strconv.Itoa(o.Task), ">"), c.sequence, false)
+		_, err = r.scan(ctx, r.name.Subject(wire.AnyBranch, o.Table, "*", strconv.Itoa(o.Task), ">"), c.sequence, false)
 	}
 	if err == nil && c.next < upTo {
 		err = r.readStore(ctx, o, c)
@@ -187,6 +187,6 @@ func (r *reader) sweep(ctx context.Context) (err error) {
 	if err := r.sweepStore(ctx); err != nil {
 		return err
 	}
-	r.swept, err = r.scan(ctx, r.name.Subject("frames", r.filter, ">"), r.swept, true)
+	r.swept, err = r.scan(ctx, r.name.Subject(wire.AnyBranch, r.filter, ">"), r.swept, true)
 	return err
 }

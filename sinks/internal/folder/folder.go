@@ -72,6 +72,27 @@ func Inspect(fsys fs.FS, identity string) (*format.Manifest, error) {
 	return nil, nil
 }
 
+// IsEmpty reports whether fsys is known to hold no task's files.
+func IsEmpty(fsys fs.FS) bool {
+	entries, err := fs.ReadDir(fsys, ".")
+	holdsRows := slices.ContainsFunc(entries, func(entry fs.DirEntry) bool { return format.Newest().Table(entry.Name()) != nil })
+	return !holdsRows && (err == nil || errors.Is(err, fs.ErrNotExist))
+}
+
+// FinishedTasks returns the number of tasks of the finished dataset in fsys, or 0 if there is none.
+func FinishedTasks(fsys fs.FS) (tasks int) {
+	manifest, err := format.ReadManifest(fsys)
+	if err != nil {
+		return 0
+	}
+	for _, file := range manifest.Files {
+		if part, ok := format.Of(manifest.Format).ParsePath(file.Path); ok && part.Number == format.Last && file.Rows > 0 {
+			tasks++
+		}
+	}
+	return tasks
+}
+
 // Open makes fsys ready for an experiment; fetch writes one of the outline's files. A manifest stays only if every file
 // agrees with it and it has this very spec, so a folder that still has one is finished.
 func Open(fsys disk.FS, o wire.Outline, fetch func(io.Writer, format.File) error) (*Folder, error) {

@@ -1,0 +1,175 @@
+package wire
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/zealot-sim/zealot/internal/problem"
+)
+
+// A connection carries its JetStream domain at the end of its name. So all that takes a connection uses the domain, and the
+// server's monitoring shows it.
+const domainMark = " js-domain="
+
+// InDomain makes a connection use the JetStream of a domain. It must come after an option that names the connection.
+func InDomain(domain string) nats.Option {
+	return func(o *nats.Options) error {
+		if strings.ContainsAny(domain, ".*> \t\r\n") {
+			return problem.New("%q is not the name of a JetStream domain; give the one in the server's `jetstream { domain: ... }`", domain)
+		}
+		o.Name += domainMark + domain
+		return nil
+	}
+}
+
+func domainOf(nc *nats.Conn) string {
+	_, domain, _ := strings.Cut(nc.Opts.Name, domainMark)
+	return domain
+}
+
+// JetStream returns a client whose calls all time out.
+func JetStream(nc *nats.Conn) jetstream.JetStream {
+	timeout := jetstream.WithPublishAsyncTimeout(AckWait / 2)
+	js, _ := jetstream.New(nc, timeout) // these two fail only on a bad option
+	if domain := domainOf(nc); domain != "" {
+		js, _ = jetstream.NewWithDomain(nc, domain, timeout)
+	}
+	return js
+}
+
+// ErrTooOld means that a server has no metadata on its streams, where an experiment's Record is kept.
+var ErrTooOld = errors.New("Zealot needs nats-server 2.10 or newer; upgrade the server, or use `zealot broker`") //nolint:staticcheck // a name
+
+// ErrNoJetStream means that no JetStream answers the connection's account.
+var ErrNoJetStream = errors.New("no JetStream answers on the broker")
+
+// Check makes sure that the broker can hold experiments, and returns the domain of its JetStream.
+func Check(ctx context.Context, js jetstream.JetStream) (domain string, err error) {
+	version := js.Conn().ConnectedServerVersion()
+	var major, minor int
+	if _, err := fmt.Sscanf(version, "%d.%d", &major, &minor); err == nil && (major < 2 || (major == 2 && minor < 10)) {
+		return "", fmt.Errorf("the broker has version %s, and %w", version, ErrTooOld)
+	}
+	account, err := js.AccountInfo(ctx)
+	switch wanted := domainOf(js.Conn()); {
+	case err == nil:
+		return account.Domain, nil
+	case errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount):
+		return "", fmt.Errorf("%w for this account; enable it there, or use another user", ErrNoJetStream)
+	case errors.Is(err, jetstream.ErrJetStreamNotEnabled) && wanted != "":
+		return "", fmt.Errorf("%w in the domain %s; check --js-domain, and that the leaf node is connected to its hub", ErrNoJetStream, wanted)
+	case errors.Is(err, jetstream.ErrJetStreamNotEnabled):
+		return "", fmt.Errorf("%w; start the server with -js or, on a leaf node, give the hub's domain with --js-domain", ErrNoJetStream)
+	}
+	return "", Silent(err)
+}
+
+// Silent explains the failure of a request that only the leader of a cluster's JetStream has to answer.
+func Silent(err error) error {
+	return fmt.Errorf("the broker's JetStream does not answer (%w); in a cluster, more than half of the servers must be up", err)
+}
+
+// Unreachable explains the failure of a request about one of an experiment's streams.
+func Unreachable(n Name, err error) error {
+	const clusterUnavailable, streamOffline = 10008, 10118
+	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, nats.ErrNoResponders) || hasCode(err, clusterUnavailable, streamOffline) {
+		return fmt.Errorf("the server that holds %s does not answer; bring it back, and use --replicas 3 to outlive the loss of one", n)
+	}
+	return err
+}
+
+// Denial returns an error if the server has last refused the connection a subject that Zealot cannot do without.
+// It tells of that only so: the request itself just gets no answer.
+func Denial(nc *nats.Conn) error {
+	action, subject, ok := violation(nc.LastError())
+	inbox, _, _ := strings.Cut(nc.NewInbox(), ".")
+	switch first, _, _ := strings.Cut(subject, "."); {
+	case !ok:
+	case action == "subscribe to" && first == inbox:
+		return fmt.Errorf("the broker does not let this user subscribe to %s.> for replies; allow that, "+
+			"or give a prefix that it may use with --inbox-prefix", inboxPrefix(nc))
+	case first == "$JS" || first == "$O" || first == "zealot":
+		return fmt.Errorf("the broker does not let this user %s %s; allow it %s", action, subject, neededFor(subject))
+	}
+	return nil
+}
+
+// LiveDenial is Denial for those who need no more than the experiment's live subjects.
+func LiveDenial(nc *nats.Conn, n Name) error {
+	if _, subject, _ := violation(nc.LastError()); !strings.HasPrefix(subject, n.Subject("live", "")) {
+		return nil
+	}
+	return Denial(nc)
+}
+
+func inboxPrefix(nc *nats.Conn) string {
+	inbox := nc.NewInbox()
+	return inbox[:strings.LastIndexByte(inbox, '.')]
+}
+
+// neededFor returns the permission that covers a subject.
+func neededFor(subject string) string {
+	for _, token := range []string{".API.", ".ACK.", ".FC."} {
+		if before, _, found := strings.Cut(subject, token); found && strings.HasPrefix(subject, "$JS.") {
+			return before + token + ">"
+		}
+	}
+	first, _, _ := strings.Cut(subject, ".")
+	return first + ".>"
+}
+
+// violation reads an error such as `Permissions Violation for Publish to "a.b"`.
+func violation(err error) (action, subject string, ok bool) {
+	if !errors.Is(err, nats.ErrPermissionViolation) {
+		return "", "", false
+	}
+	before, rest, _ := strings.Cut(err.Error(), `"`)
+	subject, _, _ = strings.Cut(rest, `"`)
+	if strings.Contains(before, "Subscription") {
+		return "subscribe to", subject, true
+	}
+	return "publish on", subject, true
+}
+
+// Closed returns an error if the connection is closed, which no waiting can mend.
+func Closed(nc *nats.Conn) error {
+	switch cause := nc.LastError(); {
+	case !nc.IsClosed():
+		return nil
+	case cause != nil:
+		return fmt.Errorf("the broker has closed the connection for good (%w); see its log, and start again", cause)
+	}
+	return nats.ErrConnectionClosed
+}
+
+// Guard returns a context that also ends at a Denial, or when the connection is Closed. The function releases it, and returns that
+// cause if there is one, and else its argument.
+func Guard(parent context.Context, nc *nats.Conn) (_ context.Context, done func(error) error) {
+	ctx, cancel := context.WithCancelCause(parent)
+	broken := func() error { return errors.Join(Denial(nc), Closed(nc)) }
+	go func() {
+		for Sleep(ctx, 50*time.Millisecond) {
+			if err := broken(); err != nil {
+				cancel(err)
+			}
+		}
+	}()
+	return ctx, func(err error) error {
+		cause := context.Cause(ctx)
+		cancel(nil)
+		switch {
+		case err == nil || parent.Err() != nil:
+			return err
+		case cause != nil:
+			return cause
+		}
+		return cmp.Or(broken(), err)
+	}
+}
