@@ -1,6 +1,7 @@
 package producer
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -89,17 +90,19 @@ func (a *attempt) run(ctx context.Context, ticket wire.Ticket, worker *claim) er
 	}
 	if err != nil {
 		cancel(err)
-		_ = a.seals.Wait() // they fail because of err, or err is their failure
+	}
+	err = cmp.Or(err, a.seals.Wait()) // if err is set, they fail because of it, or it is their failure
+	if err == nil {
+		_, err = a.ask(ctx, a.lastSeal())
+	}
+	if err != nil {
 		a.purge(ctx, a.record.Name.TaskFrames(a.task, a.id))
 		return err
 	}
 
-	defer a.purgeLater(ctx, a.record.Name.TaskFrames(a.task, a.id))
-	if err := a.seals.Wait(); err != nil {
-		return err
-	}
-	_, err = a.ask(ctx, a.lastSeal())
-	return err
+	// That goes on beside the task's acknowledgement.
+	a.group.Go(func() { a.free(ctx, a.record.Name.TaskFrames(a.task, a.id), slices.Collect(maps.Values(a.parts))...) })
+	return nil
 }
 
 // isWhole reports whether the folder has the task's files already.
@@ -202,7 +205,7 @@ func (a *attempt) seal(ctx context.Context, p *part) error {
 	}()
 	_, err := a.ask(ctx, a.sealOf(p))
 	if err == nil {
-		a.purge(ctx, p.Subject(a.record.Name, wire.AnyBranch))
+		a.free(ctx, p.Subject(a.record.Name, wire.AnyBranch), p)
 	}
 	return err
 }

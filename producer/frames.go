@@ -115,34 +115,3 @@ func (a *attempt) insist(ctx context.Context, message *nats.Msg) (uint64, error)
 		}
 	}
 }
-
-// purge frees frames, also while the runner stops. What it fails to free is left to purgeOrphans.
-func (a *attempt) purge(ctx context.Context, subject string) {
-	if !a.record.Retain {
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
-		defer cancel()
-		_ = a.frames.Purge(ctx, jetstream.WithPurgeSubject(subject))
-	}
-}
-
-func (a *attempt) purgeLater(ctx context.Context, subject string) {
-	a.group.Go(func() { a.purge(ctx, subject) })
-}
-
-// purgeOrphans frees the frames of tasks that are done, which a runner that froze or died may have left.
-func (a *attempt) purgeOrphans(ctx context.Context) {
-	_, frames, err := wire.Lookup(ctx, a.js, a.record.Name.FrameStream())
-	if err != nil {
-		return
-	}
-	info, err := frames.Info(ctx, jetstream.WithSubjectFilter(">"))
-	if err != nil {
-		return
-	}
-	for subject := range info.State.Subjects {
-		address, ok := wire.ParseAddress(subject)
-		if _, err := a.queue.GetLastMsgForSubject(ctx, a.record.Name.TaskSubject(address.Task)); !ok || errors.Is(err, jetstream.ErrMsgNotFound) {
-			a.purge(ctx, subject)
-		}
-	}
-}

@@ -55,7 +55,7 @@ func (j *job) serve(ctx context.Context) {
 		} else if ctx.Err() == nil {
 			j.note(aboutStart, wire.Waiting, err)
 		}
-		if err == nil {
+		if j.tasks != nil { // an experiment whose clearing was cut short has only its queue left, and can still be finished
 			startFinisher()
 		}
 		if err != nil || !j.take(ctx) {

@@ -6,7 +6,9 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
+	"time"
 
 	"github.com/dustin/go-humanize"
 	"github.com/nats-io/nats.go"
@@ -85,11 +87,22 @@ func (s *Submission) queue(ctx context.Context, e *config.Experiment, o Options)
 	}
 
 	isNew := s.record.ID == begun.record.ID
-	err = s.enqueue(ctx, begun.experiment, queue, o, wire.Ticket{New: isNew && begun.emptyFolder})
+	enqueue := func() error {
+		return s.enqueue(ctx, begun.experiment, queue, o, wire.Ticket{New: isNew && begun.emptyFolder})
+	}
+	err = enqueue()
+	for tries := 1; tries < 30 && isTooEarly(err) && wire.Sleep(ctx, 100*time.Millisecond); tries++ {
+		err = enqueue()
+	}
 	if err != nil && isNew {
 		_ = wire.Remove(context.WithoutCancel(ctx), s.js, s.record.Name, false) // so that other options can be tried
 	}
 	return explainRefusal(s.record, err)
+}
+
+// isTooEarly reports whether a stream did not answer, as a new one in a cluster does not for a moment.
+func isTooEarly(err error) bool {
+	return errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrNoStreamResponse)
 }
 
 // explainRefusal words the broker's failure to take an experiment.
@@ -160,6 +173,9 @@ func Cancel(ctx context.Context, nc *nats.Conn, name string) (err error) {
 	}
 	if len(names) == 0 {
 		return problem.New("no experiment named %s is on the broker, and one that has finished leaves nothing there to cancel", name)
+	}
+	if _, _, err := wire.LookupSoon(ctx, js, n.TaskStream()); wire.IsSilence(err) { // it would come back half cancelled
+		return wire.Unreachable(n, err)
 	}
 	wire.Announce(js, n, wire.End{State: wire.Cancelled})
 	return wire.Unreachable(n, wire.Remove(ctx, js, n, false))

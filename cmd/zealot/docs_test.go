@@ -14,7 +14,7 @@ import (
 var (
 	codeBlock = regexp.MustCompile("(?s)```(\\w+)\n(.*?)```")
 	remark    = regexp.MustCompile(` +#.*`)
-	link      = regexp.MustCompile(`\]\(([^)#]+)[^)]*\)`)
+	pageLink  = regexp.MustCompile(`\]\(([^)#]+)[^)]*\)`)
 )
 
 // Each page's blocks run in order, in a folder of their own that has the examples.
@@ -24,7 +24,7 @@ func TestTheDocs(t *testing.T) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
 			content, dir := string(testkit.Must(os.ReadFile(page))), t.TempDir()
-			for _, m := range link.FindAllStringSubmatch(content, -1) {
+			for _, m := range pageLink.FindAllStringSubmatch(content, -1) {
 				testkit.Must(os.Stat(filepath.Join(filepath.Dir(page), m[1])))
 			}
 			testkit.Check(t, os.Symlink(filepath.Join(testkit.Root(), "examples"), filepath.Join(dir, "examples")))

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"syscall"
@@ -15,13 +16,18 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/zealot-sim/zealot/internal/link"
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/wire"
 )
 
 var schedules = flag.Int("schedules", len(faultKinds), "the number of fault schedules to run")
 
-var faultKinds = []string{"kill runner", "kill sink", "kill broker", "freeze runner", "freeze sink", "freeze broker", "wipe broker", "kill leader"}
+// The last needs a cluster.
+var faultKinds = []string{
+	"kill runner", "kill sink", "kill broker", "freeze runner", "freeze sink", "freeze broker", "wipe broker",
+	"delay link", "stall link", "cut link", "kill leader",
+}
 
 // faultSpec is paced, so that faults find tasks in every state: a second of each is spent with its parts open.
 const faultSpec = `
@@ -34,28 +40,63 @@ scenarios: [{name: parts, runs: 207}, {name: a}, {name: b}, {name: c}, {name: d}
   {name: g, record: {events: 5, active_links: true}}, {name: h, opinions: 3, record: {events: 0}}]
 `
 
-// site is a broker or a cluster, with two runners and two sinks, as real processes.
+// site is a broker or a cluster, with two runners and two sinks, as real processes. Each service has links of its own to the servers.
 type site struct {
 	t                       *testing.T
 	url, root, spec         string
 	addresses, routes, dirs []string
 	brokers, runners, sinks []*process
+	links                   [][]*link.Link // of the runners, and then of the sinks
 	frozen                  sync.WaitGroup
+}
+
+// newSite starts the servers alone.
+func newSite(t *testing.T, servers int) *site {
+	s := &site{t: t, root: t.TempDir()}
+	for range servers {
+		s.addresses, s.routes, s.dirs = append(s.addresses, freeAddress()), append(s.routes, freeAddress()), append(s.dirs, t.TempDir())
+	}
+	for i := range servers {
+		s.brokers = append(s.brokers, s.startBroker(i))
+	}
+	s.url = strings.Join(s.addresses, ",")
+	testkit.Eventually(t, "JetStream is up", func() bool { return streams(s.url) == 0 })
+	return s
+}
+
+func (s *site) startServices() {
+	s.links = make([][]*link.Link, 4)
+	for service := range s.links {
+		for _, address := range s.addresses {
+			l := testkit.Must(link.Open(address))
+			s.t.Cleanup(l.Close)
+			s.links[service] = append(s.links[service], l)
+		}
+	}
+	for i := range 2 {
+		s.runners, s.sinks = append(s.runners, s.startService("runner", i)), append(s.sinks, s.startService("sink", i))
+	}
 }
 
 func (s *site) startBroker(i int) *process {
 	if len(s.addresses) == 1 {
 		return start(s.t, "broker", "--listen", s.addresses[i], "--store", s.dirs[i]).says("listening")
 	}
-	return startStock(s.t, s.addresses[i], s.dirs[i], fmt.Sprintf("server_name: n%d\ncluster {name: c, listen: %q, routes: [%q, %q, %q]}",
+	return startStock(s.t, s.addresses[i], s.dirs[i], fmt.Sprintf("server_name: n%d\ncluster {name: c, no_advertise: true, listen: %q, routes: [%q, %q, %q]}",
 		i, s.routes[i], "nats://"+s.routes[0], "nats://"+s.routes[1], "nats://"+s.routes[2]))
 }
 
-func (s *site) startService(kind string) *process {
+func (s *site) startService(kind string, i int) *process {
+	args := []string{"runner", "--workers", "1"}
 	if kind == "sink" {
-		return start(s.t, "sink", "--nats", s.url, "-o", s.root)
+		args = []string{"sink", "-o", s.root}
+		i += 2
 	}
-	return start(s.t, "runner", "--nats", s.url, "--workers", "1")
+	var addresses []string
+	for _, l := range s.links[i] {
+		addresses = append(addresses, l.Address())
+	}
+	return start(s.t, append(args, "--nats", strings.Join(addresses, ","))...)
 }
 
 func (s *site) submit() {
@@ -90,9 +131,33 @@ func (s *site) awaitEnd() {
 	testkit.Eventually(s.t, "the dataset is finished and the broker is clear", func() bool { return s.finished() && streams(s.url) == 0 })
 }
 
+// disturb does its harm to the links of one service or, as often, of all.
+func (s *site) disturb(verb string, r *rand.Rand) {
+	victims := slices.Concat(s.links...)
+	if r.IntN(2) == 0 {
+		victims = s.links[r.IntN(len(s.links))]
+	}
+	milliseconds := func(least, most int) time.Duration { return time.Duration(least+r.IntN(most-least)) * time.Millisecond }
+	roundTrip, stall, outage := milliseconds(20, 300), milliseconds(1000, 25_000), milliseconds(0, 3000)
+	for _, l := range victims {
+		switch verb {
+		case "delay":
+			l.Delay(roundTrip)
+		case "stall":
+			l.Stall(stall)
+		default:
+			l.Cut(outage)
+		}
+	}
+}
+
 // inflict reports whether the fault has landed: it struck a live process while the experiment was unfinished.
 func (s *site) inflict(fault string, r *rand.Rand) (landed bool) {
 	verb, kind, _ := strings.Cut(fault, " ")
+	if kind == "link" {
+		s.disturb(verb, r)
+		return !s.finished()
+	}
 	group := map[string][]*process{"runner": s.runners, "sink": s.sinks, "broker": s.brokers, "leader": s.brokers}[kind]
 	i := r.IntN(len(group))
 	if kind == "leader" {
@@ -122,7 +187,7 @@ func (s *site) inflict(fault string, r *rand.Rand) (landed bool) {
 		group[i] = s.startBroker(i)
 		s.submit()
 	case kind == "runner" || kind == "sink":
-		group[i] = s.startService(kind)
+		group[i] = s.startService(kind, i)
 	default:
 		group[i] = s.startBroker(i)
 	}
@@ -154,20 +219,12 @@ func TestFaultsLeaveTheFilesOfAnUndisturbedRun(t *testing.T) {
 			r, faults := rand.New(rand.NewPCG(uint64(seed), 0)), []string{faultKinds[seed%len(faultKinds)]}
 			kinds, servers := faultKinds[:len(faultKinds)-1], 1
 			if faults[0] == "kill leader" {
-				kinds, servers = []string{"kill leader", "kill runner", "kill sink", "freeze runner"}, 3
+				kinds, servers = []string{"kill leader", "kill runner", "kill sink", "freeze runner", "delay link", "cut link"}, 3
 			}
 			faults = append(faults, kinds[r.IntN(len(kinds))], kinds[r.IntN(len(kinds))])
-			s := &site{t: t, root: t.TempDir(), spec: spec}
-			for range servers {
-				s.addresses, s.routes, s.dirs = append(s.addresses, freeAddress()), append(s.routes, freeAddress()), append(s.dirs, t.TempDir())
-			}
-			for i := range servers {
-				s.brokers = append(s.brokers, s.startBroker(i))
-			}
-			s.url = strings.Join(s.addresses, ",")
-			for range 2 {
-				s.runners, s.sinks = append(s.runners, s.startService("runner")), append(s.sinks, s.startService("sink"))
-			}
+			s := newSite(t, servers)
+			s.spec = spec
+			s.startServices()
 			t.Cleanup(func() {
 				for _, p := range append(s.runners, s.sinks...) {
 					if t.Failed() {
@@ -175,7 +232,6 @@ func TestFaultsLeaveTheFilesOfAnUndisturbedRun(t *testing.T) {
 					}
 				}
 			})
-			testkit.Eventually(t, "JetStream is up", func() bool { return streams(s.url) == 0 })
 			t.Logf("the faults are %q", faults)
 			s.begin()
 			for _, fault := range faults {

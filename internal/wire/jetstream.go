@@ -57,7 +57,12 @@ func Check(ctx context.Context, js jetstream.JetStream) (domain string, err erro
 	if _, err := fmt.Sscanf(version, "%d.%d", &major, &minor); err == nil && (major < 2 || (major == 2 && minor < 10)) {
 		return "", fmt.Errorf("the broker has version %s, and %w", version, ErrTooOld)
 	}
+	const election = 12 * time.Second // a cluster that has lost its leader is silent until it has another
+	began := time.Now()
 	account, err := js.AccountInfo(ctx)
+	for IsSilence(err) && time.Since(began) < election && Sleep(ctx, 100*time.Millisecond) {
+		account, err = js.AccountInfo(ctx)
+	}
 	switch wanted := domainOf(js.Conn()); {
 	case err == nil:
 		return account.Domain, nil
@@ -71,6 +76,13 @@ func Check(ctx context.Context, js jetstream.JetStream) (domain string, err erro
 	return "", Silent(err)
 }
 
+// IsSilence reports whether a request failed because the server that must answer it did not.
+func IsSilence(err error) bool {
+	const clusterUnavailable, streamOffline = 10008, 10118
+	return errors.Is(err, context.DeadlineExceeded) || errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrNoStreamResponse) ||
+		hasCode(err, clusterUnavailable, streamOffline)
+}
+
 // Silent explains the failure of a request that only the leader of a cluster's JetStream has to answer.
 func Silent(err error) error {
 	return fmt.Errorf("the broker's JetStream does not answer (%w); in a cluster, more than half of the servers must be up", err)
@@ -78,8 +90,7 @@ func Silent(err error) error {
 
 // Unreachable explains the failure of a request about one of an experiment's streams.
 func Unreachable(n Name, err error) error {
-	const clusterUnavailable, streamOffline = 10008, 10118
-	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, nats.ErrNoResponders) || hasCode(err, clusterUnavailable, streamOffline) {
+	if IsSilence(err) {
 		return fmt.Errorf("the server that holds %s does not answer; bring it back, and use --replicas 3 to outlive the loss of one", n)
 	}
 	return err

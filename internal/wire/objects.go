@@ -3,6 +3,8 @@ package wire
 import (
 	"context"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"time"
@@ -47,7 +49,9 @@ type Objects struct {
 // OpenObjects reads and checks the outline. An empty identity accepts any spec.
 func OpenObjects(ctx context.Context, js jetstream.JetStream, n Name, identity string) (*Objects, error) {
 	store, err := js.ObjectStore(ctx, n.Bucket())
-	if err != nil {
+	if errors.Is(err, jetstream.ErrBucketNotFound) {
+		return nil, fmt.Errorf("the broker does not have the spec of %s (%w); submit it again", n, err)
+	} else if err != nil {
 		return nil, err
 	}
 	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
