@@ -29,7 +29,7 @@ type Options struct {
 	Listen string
 	// Retain keeps every frame on the broker. An embedded one then stays until its other clients have disconnected.
 	Retain bool
-	// Buffer limits the stream of frames, in bytes; 0 means 64 MiB for each worker, or with a Broker up to 1 GiB.
+	// Buffer limits the stream of frames, in bytes; 0 means 64 MiB for each worker and one more, or with a Broker up to 1 GiB.
 	Buffer int64
 	// Replicas is the number of copies of each stream in a cluster; 0 means 1.
 	Replicas int

@@ -37,8 +37,8 @@ type pipeline struct {
 
 func newPipeline(e *config.Experiment, dir string, o Options) *pipeline {
 	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
-	if o.Broker.URL == "" {
-		o.Buffer = cmp.Or(o.Buffer, int64(o.Workers)*wire.TaskBytes)
+	if o.Broker.URL == "" { // one task more than there are workers, so that none of them waits while a task's files are synced
+		o.Buffer = cmp.Or(o.Buffer, int64(o.Workers+1)*wire.TaskBytes)
 	}
 	return &pipeline{experiment: e, dir: dir, options: o}
 }

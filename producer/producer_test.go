@@ -1,14 +1,19 @@
 package producer_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"os"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
+	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine"
@@ -132,5 +137,74 @@ func TestSubmittingAgainKeepsTheFormatOfTheQueue(t *testing.T) {
 	testkit.Check(t, wait())
 	if got := lab.Open(t, l.Dir("a")).Format; got != 1 {
 		t.Errorf("the folder has format %d", got)
+	}
+}
+
+func TestAFarRunnerTakesTasksAheadAndGivesThemBackWhenItsWorkIsLong(t *testing.T) {
+	l := lab.New(t)
+	l.Sink(new(sinks.Sink))
+	e, stuck := lab.Starter("a", "sweep={graph.n: [100, 101, 102]}"), make(chan struct{})
+	wait := l.Submit(e, producer.Options{})
+	l.FarRunner(&producer.Runner{Workers: 1, Unwatched: func() bool { <-stuck; return false }}, 50*time.Millisecond)
+	release := sync.OnceFunc(func() { close(stuck) })
+	defer release()
+
+	tasks := testkit.Must(wire.JetStream(l.Conn).Consumer(l.Ctx, wire.Name("a").TaskStream(), wire.TaskConsumer))
+	testkit.Eventually(t, "it has taken several", func() bool { return testkit.Must(tasks.Info(l.Ctx)).Delivered.Consumer > 1 })
+	l.Runner(&producer.Runner{Workers: 1})
+	testkit.Eventually(t, "the other has done all but one", func() bool {
+		return testkit.Must(producer.Status(l.Ctx, l.Conn, "a", 0))[0].Done == len(e.Tasks)-1
+	})
+	release()
+	testkit.Check(t, wait())
+	lab.Verify(t, l.Dir("a"))
+}
+
+func TestPrivateFramesGiveTheSameFilesAndReachNoViewer(t *testing.T) {
+	l := lab.New(t)
+	e := lab.Starter("a", "runs=400", "interventions=[{at: 10.1, count: 3, mode: add}]")
+	l.Sink(new(sinks.Sink))
+	live := testkit.Must(l.Conn.SubscribeSync("zealot.a.live.*.>"))
+	var frames atomic.Int64
+	l.Runner(&producer.Runner{Unwatched: func() bool { return frames.Add(1)%3 != 0 }})
+	testkit.Check(t, l.Submit(e, producer.Options{})())
+	testkit.SameFiles(t, l.Dir("a"), lab.Run(t, e))
+
+	seen, _, _ := live.Pending()
+	if int64(seen) != frames.Load()/3 {
+		t.Errorf("a viewer has got %d of %d frames", seen, frames.Load())
+	}
+	for range seen {
+		testkit.Must(ipc.NewReader(bytes.NewReader(testkit.Must(live.NextMsg(time.Second)).Data)))
+	}
+}
+
+func TestAnExperimentWhoseSpecIsGoneFromTheBroker(t *testing.T) {
+	l := lab.New(t)
+	l.Sink(new(sinks.Sink))
+	js, name := wire.JetStream(l.Conn), wire.Name("a")
+	wait := l.Submit(lab.Starter("a"), producer.Options{})
+	testkit.Check(t, js.DeleteObjectStore(l.Ctx, name.Bucket()))
+	stop := l.Runner(new(producer.Runner))
+	l.AwaitStatus("a", "submit it again")
+	l.Submit(lab.Starter("a"), producer.Options{})
+	testkit.Check(t, wait())
+	stop()
+
+	// A runner that dies while it clears the broker leaves this: the queue, with the message to finish.
+	wait = l.Submit(lab.Starter("a"), producer.Options{})
+	testkit.Check(t, js.DeleteObjectStore(l.Ctx, name.Bucket()))
+	testkit.Check(t, testkit.Must(js.Stream(l.Ctx, name.TaskStream())).Purge(l.Ctx, jetstream.WithPurgeSubject(name.Subject("tasks", "*"))))
+	l.Runner(new(producer.Runner))
+	testkit.Check(t, wait())
+}
+
+func TestStatusCountsNoTaskThatWasNeverQueued(t *testing.T) {
+	l := lab.New(t)
+	js, r := wire.JetStream(l.Conn), wire.Record{Name: "a", ID: "x", Format: 2, Tasks: 5, Sinks: wire.SharedSinks, Replicas: 1}
+	testkit.Must(r.CreateQueue(l.Ctx, js, jetstream.MemoryStorage))
+	testkit.Check(t, wire.Enqueue(l.Ctx, js, []string{r.Name.TaskSubject(0)}, wire.Ticket{}))
+	if s := testkit.Must(producer.Status(l.Ctx, l.Conn, "a", 0))[0]; s.Done != 0 || !strings.HasSuffix(s.WaitingFor, "submit it again") {
+		t.Errorf("the status is %+v", s)
 	}
 }

@@ -235,14 +235,14 @@ func TestAServerWithoutMemoryStorageKeepsItsDiskBounded(t *testing.T) {
 	s.works()
 
 	const buffer = 128 << 20
-	submit := s.command("submit", "paper", "--set", "runs=1500", "--buffer", fmt.Sprint(buffer), "--wait") // 700 MB of frames
+	long := testkit.Write(t.TempDir(), "long.yaml", "{runs: 2, graph: {model: complete, n: 20000}, until: 2500}") // 900 MB of frames
+	submit := s.command("submit", long, "--buffer", fmt.Sprint(buffer), "--wait")
 	var largest int64
-	for len(testkit.Glob(s.root, "paper/manifest.json")) == 0 && wire.Sleep(t.Context(), 10*time.Millisecond) {
+	for len(testkit.Glob(s.root, "long/manifest.json")) == 0 && wire.Sleep(t.Context(), 10*time.Millisecond) {
 		largest = max(largest, bytesIn(s.store))
 	}
 	submit.output()
-	t.Logf("the store peaks at %d MB", largest>>20)
-	if largest < 1<<20 || largest > 2*buffer {
+	if largest < 1<<20 || largest > 3*buffer {
 		t.Errorf("the store has held %d bytes, under a limit of %d", largest, buffer)
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/zealot-sim/zealot"
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/broker"
+	"github.com/zealot-sim/zealot/internal/link"
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/producer"
 	"github.com/zealot-sim/zealot/sinks"
@@ -100,9 +101,20 @@ func (l *Lab) Sink(s *sinks.Sink) (stop func()) {
 }
 
 // Runner starts a runner.
-func (l *Lab) Runner(r *producer.Runner) (stop func()) {
+func (l *Lab) Runner(r *producer.Runner) (stop func()) { return l.serve(r, l.Connect()) }
+
+// FarRunner starts a runner that is a round trip away from the broker.
+func (l *Lab) FarRunner(r *producer.Runner, roundTrip time.Duration) (stop func()) {
+	far := testkit.Must(link.Open(strings.TrimPrefix(l.server.URL(), "nats://")))
+	l.t.Cleanup(far.Close)
+	far.Delay(roundTrip)
+	nc := testkit.Must(nats.Connect(far.Address()))
+	l.t.Cleanup(nc.Close)
+	return l.serve(r, nc)
+}
+
+func (l *Lab) serve(r *producer.Runner, nc *nats.Conn) (stop func()) {
 	ctx, cancel := context.WithCancel(l.Ctx)
-	nc := l.Connect()
 	var serving sync.WaitGroup
 	serving.Go(func() { _ = r.Serve(ctx, nc) })
 	stop = func() {
