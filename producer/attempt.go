@@ -30,7 +30,7 @@ type attempt struct {
 	partition string
 
 	encoder  *codec.FrameEncoder
-	window   window
+	outbox   outbox
 	parts    map[string]*part // the open one of each table
 	closed   chan struct{}    // has a token for each full part that is not stored yet
 	seals    *errgroup.Group
@@ -59,9 +59,9 @@ func newAttempt(j *job, task int) *attempt {
 	a := &attempt{job: j, task: task, id: attemptID(), parts: map[string]*part{}, closed: make(chan struct{}, mostClosed)}
 	a.progress.Task = task
 	a.last, a.partition = tables.Describe(j.experiment, task)
-	a.window = window{js: j.js, insist: a.insist}
+	a.outbox = outbox{js: j.js, insist: a.insist}
 	if j.record.Buffer >= wire.TaskBytes { // a smaller stream is often full, and then a frame could overtake one that it has refused
-		a.window.limit = windowBytes
+		a.outbox.limit = outboxBytes
 	}
 	return a
 }
@@ -77,8 +77,8 @@ func (a *attempt) run(ctx context.Context, ticket wire.Ticket, worker *claim) er
 	if err := worker.await(ctx); err != nil {
 		return err
 	}
-	a.window.buffers = spareBuffers.Get()
-	defer spareBuffers.Put(a.window.buffers)
+	a.outbox.buffers = spareBuffers.Get()
+	defer spareBuffers.Put(a.outbox.buffers)
 
 	inner, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
@@ -86,7 +86,7 @@ func (a *attempt) run(ctx context.Context, ticket wire.Ticket, worker *claim) er
 	err := a.produce(inner)
 	worker.release()
 	if err == nil {
-		err = a.window.drain(inner)
+		err = a.outbox.drain(inner)
 	}
 	if err != nil {
 		cancel(err)
@@ -132,7 +132,7 @@ func (a *attempt) produce(ctx context.Context) (err error) {
 		Pace:   a.record.Pace,
 		Passed: func(events int) { a.progress.New += int64(events) },
 		Progress: func(runs int, paced float64) {
-			a.window.poll(ctx) // the next frame may be long in coming
+			a.outbox.poll(ctx) // the next frame may be long in coming
 			a.report(runs, paced)
 		},
 	})
@@ -179,7 +179,7 @@ func (a *attempt) write(ctx context.Context, b *table.Batch) error {
 // close has a full part sealed, as soon as the broker has its frames.
 func (a *attempt) close(ctx context.Context, p *part) error {
 	if len(a.closed) == mostClosed { // those cannot be sealed before their acknowledgements are read
-		if err := a.window.drain(ctx); err != nil {
+		if err := a.outbox.drain(ctx); err != nil {
 			return err
 		}
 	}

@@ -55,7 +55,7 @@ func (a *attempt) send(ctx context.Context, p *part, b *table.Batch) error {
 	if a.Unwatched != nil && a.Unwatched() {
 		branch, appendFrame = wire.Private, a.encoder.AppendPrivate
 	}
-	encode := func(b *table.Batch) ([]byte, error) { return appendFrame(a.window.buffer(), b) }
+	encode := func(b *table.Batch) ([]byte, error) { return appendFrame(a.outbox.buffer(), b) }
 	return encodeFrames(a.js.Conn(), b, encode, func(data []byte, rows int) error {
 		message := &nats.Msg{
 			Subject: p.Subject(a.record.Name, branch),
@@ -70,7 +70,7 @@ func (a *attempt) send(ctx context.Context, p *part, b *table.Batch) error {
 			a.progress.New += int64(rows)
 			a.events.Add(int64(rows))
 		}
-		return a.window.publish(ctx, message, p.stored)
+		return a.outbox.publish(ctx, message, p.stored)
 	})
 }
 

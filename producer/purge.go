@@ -23,7 +23,7 @@ func (a *attempt) free(ctx context.Context, subject string, parts ...*part) {
 		ctx, cancel := context.WithTimeout(ctx, purgePatience)
 		defer cancel()
 		var deleting errgroup.Group
-		deleting.SetLimit(windowFrames)
+		deleting.SetLimit(outboxFrames)
 		for _, p := range parts {
 			for _, sequence := range p.sequences {
 				deleting.Go(func() error { return a.frames.DeleteMsg(ctx, sequence) })

@@ -83,11 +83,12 @@ func (c Client) Connect(more ...nats.Option) (*nats.Conn, error) {
 		options = append(options, inboxPrefix(c.Inbox))
 	}
 	nc, err := nats.Connect(c.URL, append(options, more...)...)
-	if problem.Is(err) {
+	switch {
+	case problem.Is(err):
 		return nil, err
-	} else if err != nil && strings.HasPrefix(err.Error(), "parse ") { // it quotes the URL
+	case err != nil && strings.HasPrefix(err.Error(), "parse "): // it quotes the URL
 		return nil, problem.New("the broker's address is not a URL; write it as in nats://127.0.0.1:4222")
-	} else if err != nil {
+	case err != nil:
 		return nil, fmt.Errorf("cannot connect to %s: %w; check that the broker is up, and the address and credentials", c.Address(), err)
 	}
 	return nc, nil

@@ -29,7 +29,7 @@ func drawEvents(r *rand.Rand, rows int, nodes, opinions int32, odd float64) *tab
 				func() { run++ },
 				func() { seq += 1 << 33 },
 				func() { t += 0.1 },
-				func() { t += 1 },
+				func() { t += 1.5 },
 				func() { t = 0 },
 				func() { t += 1e9 },
 				func() { n1 += 3 },

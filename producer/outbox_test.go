@@ -27,8 +27,8 @@ func TestAFrameThatOvertakesARefusedOneIsSentAgainAfterIt(t *testing.T) {
 	config := jetstream.StreamConfig{Name: "frames", MaxBytes: 1000, Discard: jetstream.DiscardNew}
 	stream := testkit.Must(js.CreateStream(ctx, config))
 
-	w := window{js: js, limit: windowBytes, buffers: new(buffers)}
-	w.insist = func(ctx context.Context, m *nats.Msg) (uint64, error) {
+	o := outbox{js: js, limit: outboxBytes, buffers: new(buffers)}
+	o.insist = func(ctx context.Context, m *nats.Msg) (uint64, error) {
 		config.MaxBytes = 10_000
 		testkit.Must(js.UpdateStream(ctx, config))
 		return testkit.Must(js.PublishMsg(ctx, m)).Sequence, nil
@@ -38,10 +38,10 @@ func TestAFrameThatOvertakesARefusedOneIsSentAgainAfterIt(t *testing.T) {
 	far.Stall(time.Hour) // so no answer comes before all three are on their way
 	for _, size := range sizes {
 		message := &nats.Msg{Subject: "frames", Data: make([]byte, size)}
-		testkit.Check(t, w.publish(ctx, message, func(sequence uint64) { sequences = append(sequences, sequence) }))
+		testkit.Check(t, o.publish(ctx, message, func(sequence uint64) { sequences = append(sequences, sequence) }))
 	}
 	far.Stall(0)
-	testkit.Check(t, w.drain(ctx))
+	testkit.Check(t, o.drain(ctx))
 
 	if !slices.Equal(sequences, []uint64{1, 3, 4}) {
 		t.Fatalf("the frames have the sequences %v", sequences)

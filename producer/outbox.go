@@ -11,15 +11,15 @@ import (
 
 // A task has at most so much on its way to the broker, and waits for acknowledgements only beyond that.
 const (
-	windowBytes  = 16 << 20
-	windowFrames = 256
+	outboxBytes  = 16 << 20
+	outboxFrames = 256
 )
 
-// window publishes frames without waiting for each to be acknowledged. One goroutine uses it.
+// outbox publishes frames without waiting for each to be acknowledged. One goroutine uses it.
 //
 // If one is refused or lost, it and all after it are published again, one at a time. So frames may be stored twice, and the last
 // copies are always in order.
-type window struct {
+type outbox struct {
 	js    jetstream.JetStream
 	limit int // in bytes; 0 waits for each frame
 	// insist publishes a frame until the broker has it, and returns its sequence.
@@ -44,73 +44,73 @@ type flight struct {
 }
 
 // buffer returns memory for the next frame, which publish takes back.
-func (w *window) buffer() []byte {
-	if len(w.free) == 0 {
+func (o *outbox) buffer() []byte {
+	if len(o.free) == 0 {
 		return nil
 	}
-	last := w.free[len(w.free)-1]
-	w.free = w.free[:len(w.free)-1]
+	last := o.free[len(o.free)-1]
+	o.free = o.free[:len(o.free)-1]
 	return last[:0]
 }
 
 // publish sends a frame. Once the broker has it and all before it, a later call of a method calls stored.
-func (w *window) publish(ctx context.Context, message *nats.Msg, stored func(sequence uint64)) error {
-	if err := w.settle(ctx, w.limit); err != nil { // so that it does not overtake one that is known to have failed
+func (o *outbox) publish(ctx context.Context, message *nats.Msg, stored func(sequence uint64)) error {
+	if err := o.settle(ctx, o.limit); err != nil { // so that it does not overtake one that is known to have failed
 		return err
 	}
 	// The library's own retries would read the frame's memory at a time when it may hold another.
-	future, _ := w.js.PublishMsgAsync(message, jetstream.WithRetryAttempts(0))
-	w.flying = append(w.flying, flight{message, future, stored})
-	w.bytes += len(message.Data)
-	return w.settle(ctx, w.limit)
+	future, _ := o.js.PublishMsgAsync(message, jetstream.WithRetryAttempts(0))
+	o.flying = append(o.flying, flight{message, future, stored})
+	o.bytes += len(message.Data)
+	return o.settle(ctx, o.limit)
 }
 
 // poll deals with the answers that have come. The next call of another method returns its failure.
-func (w *window) poll(ctx context.Context) { _ = w.settle(ctx, w.limit) }
+func (o *outbox) poll(ctx context.Context) { _ = o.settle(ctx, o.limit) }
 
 // drain returns once the broker has every frame.
-func (w *window) drain(ctx context.Context) error { return w.settle(ctx, 0) }
+func (o *outbox) drain(ctx context.Context) error { return o.settle(ctx, 0) }
 
 // settle deals with the answers that have come, and waits for more while over so many bytes are on their way.
-func (w *window) settle(ctx context.Context, limit int) error {
-	for w.err == nil && len(w.flying) > 0 {
-		future := w.flying[0].future
+func (o *outbox) settle(ctx context.Context, limit int) error {
+	for o.err == nil && len(o.flying) > 0 {
+		future := o.flying[0].future
 		if future == nil {
-			w.sendAgain(ctx)
+			o.sendAgain(ctx)
 			continue
 		}
 		answered := len(future.Ok())+len(future.Err()) > 0
-		if !answered && w.bytes <= limit && len(w.flying) <= windowFrames {
+		if !answered && o.bytes <= limit && len(o.flying) <= outboxFrames {
 			break
 		}
 		select {
 		case ack := <-future.Ok():
-			w.land(ack.Sequence)
+			o.land(ack.Sequence)
 		case <-future.Err():
-			w.sendAgain(ctx)
+			o.sendAgain(ctx)
 		case <-ctx.Done():
-			w.err = context.Cause(ctx)
+			o.err = context.Cause(ctx)
 		}
 	}
-	return w.err
+	return o.err
 }
 
-func (w *window) sendAgain(ctx context.Context) {
-	for len(w.flying) > 0 {
+func (o *outbox) sendAgain(ctx context.Context) {
+	for len(o.flying) > 0 {
 		var sequence uint64
-		sequence, w.err = w.insist(ctx, w.flying[0].message)
-		if w.err != nil {
+		sequence, o.err = o.insist(ctx, o.flying[0].message)
+		if o.err != nil {
 			return
 		}
-		w.land(sequence)
+		o.land(sequence)
 	}
 }
 
 // land ends the oldest flight.
-func (w *window) land(sequence uint64) {
-	oldest := w.flying[0]
-	w.flying = w.flying[1:]
-	w.bytes -= len(oldest.message.Data)
-	w.free = append(w.free, oldest.message.Data)
+func (o *outbox) land(sequence uint64) {
+	oldest := o.flying[0]
+	o.flying = o.flying[1:]
+	o.bytes -= len(oldest.message.Data)
+	o.free = append(o.free, oldest.message.Data)
 	oldest.stored(sequence)
 }
