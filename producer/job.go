@@ -75,6 +75,9 @@ func rest(ctx context.Context, woken <-chan struct{}, pause time.Duration) {
 
 // take starts some tasks, and reports whether it found any.
 func (j *job) take(ctx context.Context) (found bool) {
+	if j.roomInHand() <= 0 {
+		return false
+	}
 	ahead := int(j.ahead.Load())
 	held, more := 0, j.wantedAhead()-ahead
 	if j.inHand.Load() == 0 || (more <= 0 && ahead == 0) { // it waits its turn among the experiments
@@ -85,7 +88,7 @@ func (j *job) take(ctx context.Context) (found bool) {
 	if held+more <= 0 || ctx.Err() != nil || !j.ready.Load() {
 		return false
 	}
-	messages, err := waiting(j.tasks, held+more)
+	messages, err := waiting(j.tasks, min(held+more, max(j.roomInHand(), 1)))
 	if err != nil {
 		return false
 	}

@@ -75,6 +75,12 @@ func (j *job) wantedAhead() int {
 	return int(math.Round(float64(3*j.monitor.RoundTrip()) / float64(work) * float64(j.workers)))
 }
 
+// roomInHand returns how many more tasks the job may take. Beyond those that keep the workers busy while others start and end,
+// more would only pile their frames up on the broker.
+func (j *job) roomInHand() int {
+	return j.workers + (j.workers+1)/2 + 4*j.wantedAhead() - int(j.inHand.Load())
+}
+
 var errBusy = errors.New("every worker is busy with a long task of another experiment; wait for it, or add a runner")
 
 // awaitWorkers holds all the workers that are free, once there is one. It returns 0 if ctx ends.
