@@ -102,7 +102,7 @@ func TestTheWiderDynamicsThroughThePipeline(t *testing.T) {
 	t.Parallel()
 	cases := dynamicsCases()
 	linear := []string{"voter", "activity", "link", "invasion"}
-	for _, name := range append(linear, "random_ties", "biased", "rate_matrix", "threshold", "glauber", "campaign") {
+	for _, name := range append(linear, "random_ties", "biased", "rate_matrix", "threshold", "glauber", "campaign", "rewire_random", "rewire_same") {
 		t.Run(name, func(t *testing.T) {
 			c := cases[name]
 			e := c.experiment(t, "runs=60", "until=300", "window=[100, 300]", fmt.Sprintf("sweep.seed={from: 1, to: %d, step: 1}", batches))

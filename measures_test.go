@@ -20,7 +20,7 @@ func withinItsError(t *testing.T, row testkit.Row, figure, stderr string, want f
 func TestTheMeasuresOfTheReference(t *testing.T) {
 	t.Parallel()
 	for name, c := range dynamicsCases() {
-		if c.Exact.AbsM == 0 || c.Model.Spec["rewiring"] != nil {
+		if c.Exact.AbsM == 0 {
 			continue
 		}
 		t.Run(name, func(t *testing.T) {

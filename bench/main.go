@@ -25,14 +25,15 @@ func main() {
 	log.SetFlags(0)
 	flag.Parse()
 	if *engine != "" {
-		fmt.Printf(`{"cpu_seconds": %g}`, simulate(*engine))
+		seconds, _ := simulate(*engine)
+		fmt.Printf(`{"cpu_seconds": %g}`, seconds)
 		return
 	}
 	sections := map[string]func(){
-		"peer": comparePeer, "rules": compareRules, "record": compareRecord,
+		"peer": comparePeer, "rules": compareRules, "record": compareRecord, "rewiring": compareRewiring,
 		"scale": measureScale, "split": splitCPU, "services": compareServices, "distance": compareDistances, "huge": measureHuge,
 	}
-	all := []string{"peer", "rules", "record", "scale", "split", "services", "distance", "huge"}
+	all := []string{"peer", "rules", "record", "rewiring", "scale", "split", "services", "distance", "huge"}
 	chosen := flag.Args()
 	if len(chosen) == 0 {
 		chosen = all

@@ -93,20 +93,22 @@ func cpuSeconds() float64 {
 
 // simulate records every event in buffers of a frame's size, as a runner does. Like the peer's, its time leaves out
 // the making of graphs.
-func simulate(spec string) float64 {
-	experiment, events := must(config.Load(spec)), new(zealotengine.Events)
+func simulate(spec string, overrides ...string) (seconds float64, changes int) {
+	experiment, events := must(config.Load(spec, overrides...)), new(zealotengine.Events)
 	began := cpuSeconds()
 	for _, s := range experiment.Scenarios {
 		simulator := zealotengine.NewSimulator(must(s.Model()))
 		for run := range s.Runs {
 			simulator.Start(s.Seed, s.Name, run)
 			for more := true; more; {
+				before := len(events.T)
 				more = simulator.Advance(events)
+				changes += len(events.T) - before + len(simulator.Rewirings().T)
 				if len(events.T) >= 1<<15 {
 					events.Reset()
 				}
 			}
 		}
 	}
-	return cpuSeconds() - began
+	return cpuSeconds() - began, changes
 }

@@ -40,7 +40,7 @@ var (
 	}
 	scenarioKeys = []string{
 		"seed", "runs", "until", "window", "graph", "opinions", "rule", "q", "noise", "zealots", "initial",
-		"interventions", "published", "plot_until", "ties", "update", "activity", "rate", "parameters", "limit", "record",
+		"interventions", "published", "plot_until", "ties", "update", "activity", "rate", "parameters", "limit", "record", "rewiring",
 	}
 	unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
 )

@@ -29,6 +29,8 @@ func (l *loader) readDynamics(v *value, m *scenario.Spec) {
 		}
 	}
 
+	m.Rewiring = l.readRewiring(v.get("rewiring"))
+
 	for _, key := range []string{"rate", "parameters"} {
 		if given := v.get(key); given != nil && (given.isScalar() || len(given.items) > 0) {
 			l.effects.note(key, given, m.Rule == "rate", "add `rule: rate`")
@@ -36,6 +38,22 @@ func (l *loader) readDynamics(v *value, m *scenario.Spec) {
 	}
 	if m.Rule == "rate" {
 		m.Rate = l.readRate(v, m.Opinions)
+	}
+}
+
+func (l *loader) readRewiring(v *value) *scenario.Rewiring {
+	if v == nil || v.tag == "!!null" {
+		return nil
+	}
+	l.needStudies(v)
+	if v.tag != "!!map" {
+		v.expected("a mapping, as in {p: 0.3, to: same}")
+	}
+	v.only("p", "to")
+	return &scenario.Rewiring{
+		P:      v.need("p", "0.3").float(0, 0, 1),
+		ToSame: v.need("to", "same").word("", "same", "random") == "same",
+		Line:   scenario.Line(v.line),
 	}
 }
 

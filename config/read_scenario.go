@@ -87,6 +87,7 @@ func (s *Scenario) describe(built *scenario.Built) {
 	s.About.Family = s.Network.Family
 	s.About.Opinions = s.spec.Opinions
 	s.About.Note = s.obstacle.String()
+	s.About.Rewires = s.spec.Rewiring != nil
 	if s.spec.Activity != nil {
 		s.About.Activity = s.spec.Activity.Text
 	}

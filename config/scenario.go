@@ -57,6 +57,7 @@ type About struct {
 	Activity       string         `json:"activity,omitempty"` // the attribute that gives it
 	UntilConsensus bool           `json:"until_consensus,omitempty"`
 	Record         *Record        `json:"record,omitempty"`
+	Rewires        bool           `json:"rewires,omitempty"`
 }
 
 // Record says what is kept of a scenario's runs. Its JSON is part of the experiment's identity.
@@ -174,6 +175,12 @@ func (s *Scenario) Duration() float64 {
 
 var redrawnNote = theory.Redrawn.String() + ", so there is no exact answer; simulate it with `zealot run`"
 
+// isOnlyRedrawn reports whether the theory must be told that the graph is redrawn. Rewiring rules it out on any graph, and it
+// says that itself.
+func (s *Scenario) isOnlyRedrawn() bool {
+	return s.Network.Redrawn && (s.spec.Rewiring == nil || s.spec.Rewiring.P == 0)
+}
+
 // Prediction is a scenario's exact equilibrium after its last intervention.
 type Prediction = theory.Prediction
 
@@ -182,7 +189,7 @@ func (s *Scenario) Predict() (Prediction, error) {
 	switch {
 	case s.Network.Redrawn && s.obstacle == "":
 		return Prediction{MeanN1: s.Phi, Method: "theorem"}, nil
-	case s.Network.Redrawn:
+	case s.isOnlyRedrawn():
 		return Prediction{MeanN1: math.NaN(), Method: "simulate", Note: redrawnNote}, nil
 	}
 	built, err := s.build(0)
@@ -199,7 +206,7 @@ func (s *Scenario) Setting() (theory.Setting, error) { return s.SettingFor(1) }
 
 // SettingFor is Setting, with 1 standing for the given opinion.
 func (s *Scenario) SettingFor(opinion int) (theory.Setting, error) {
-	if s.Network.Redrawn {
+	if s.isOnlyRedrawn() {
 		return theory.Setting{}, s.explain(problem.New("%s, so no one set of nodes is best; remove redraw", theory.Redrawn))
 	}
 	built, err := s.build(0)
@@ -213,7 +220,7 @@ func (s *Scenario) SettingFor(opinion int) (theory.Setting, error) {
 
 // MeansAt returns the exact mean of N1 at some times, which ascend, where that is known.
 func (s *Scenario) MeansAt(ctx context.Context, times []float64) (theory.Course, error) {
-	if s.Network.Redrawn {
+	if s.isOnlyRedrawn() {
 		return theory.Course{MeanN1: slices.Repeat([]float64{math.NaN()}, len(times)), Note: redrawnNote}, nil
 	}
 	built, err := s.build(0)
@@ -226,7 +233,7 @@ func (s *Scenario) MeansAt(ctx context.Context, times []float64) (theory.Course,
 
 // Spread returns the exact spread at equilibrium and the time to consensus, where those are known.
 func (s *Scenario) Spread(ctx context.Context) (theory.Spread, error) {
-	if s.Network.Redrawn {
+	if s.isOnlyRedrawn() {
 		return theory.Spread{SDN1: math.NaN(), ActiveLinks: math.NaN(), ConsensusTime: math.NaN(), Note: theory.Redrawn.String()}, nil
 	}
 	built, err := s.build(0)

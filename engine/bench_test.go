@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/zealot-sim/zealot/engine/graph"
@@ -14,10 +15,10 @@ func benchmarkRuns(b *testing.B, m Model) {
 		s.Start(1, "bench", run)
 		for more := true; more; events.Reset() {
 			more = s.Advance(events)
-			total += len(events.T)
+			total += len(events.T) + len(s.Rewirings().T)
 		}
 	}
-	b.ReportMetric(float64(total)/b.Elapsed().Seconds(), "events/s")
+	b.ReportMetric(float64(total)/b.Elapsed().Seconds(), "changes/s")
 }
 
 func sides(z0, z1 int) []Group {
@@ -58,5 +59,15 @@ func BenchmarkRules(b *testing.B) {
 	} {
 		c.Version = Version
 		b.Run(c.name, func(b *testing.B) { benchmarkRuns(b, c.Model) })
+	}
+}
+
+// BenchmarkRewiring has the plain voter beside a rewiring one.
+func BenchmarkRewiring(b *testing.B) {
+	for _, n := range []int{1000, 100_000} {
+		g := graph.ErdosRenyi(n, 4/float64(n-1), false, 1)
+		for _, rewiring := range []*Rewiring{nil, {P: 0}, {P: 0.3}, {P: 0.3, ToSame: true}, {P: 0.9}, {P: 0.9, ToSame: true}} {
+			b.Run(fmt.Sprint(n, rewiring), func(b *testing.B) { benchmarkRuns(b, Model{Version: 2, Graph: g, Until: 50, Rewiring: rewiring}) })
+		}
 	}
 }

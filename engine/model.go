@@ -38,6 +38,7 @@ type Model struct {
 	Activity   []float64            // the rate of each node's clock; nil means 1
 	Rate       *Rate                // under "rate"
 	Attributes map[string][]float64 // each node's value of each of Rate.Attributes()
+	Rewiring   *Rewiring            // nil for a network that stays as it is
 }
 
 // Update says what has a clock under the voter rule.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/engine/internal/random"
+	"github.com/zealot-sim/zealot/internal/edgeset"
 )
 
 // Simulator performs runs of one model, one after another. It is not safe for concurrent use.
@@ -41,6 +42,10 @@ func NewSimulator(m Model) *Simulator {
 	s.weight = make([]float64, s.model.Opinions)
 	s.origin = newNetwork(m.Graph)
 	s.originStepper = s.stepperFor(s.origin)
+	if m.Rewiring != nil {
+		offsets, neighbours, _ := m.Graph.Adjacency()
+		s.edges = edgeset.New(offsets, neighbours)
+	}
 	return s
 }
 
@@ -58,6 +63,11 @@ func (s *Simulator) Start(seed int64, scenario string, run int) {
 	s.pending = s.schedule
 	s.twins = s.twins[:0]
 	s.conversions = s.conversions[:0]
+	s.events = 0
+	s.rewirings.reset()
+	if s.edges != nil {
+		s.edges.Reset()
+	}
 
 	if err := s.setUp(); err != nil {
 		s.fail(err)
@@ -71,10 +81,13 @@ func (s *Simulator) Start(seed int64, scenario string, run int) {
 
 // Advance appends the next events to out, possibly none, and reports whether the run goes on. Check Err once it does not.
 func (s *Simulator) Advance(out *Events) bool {
+	if len(s.rewirings.T) > 0 {
+		s.rewirings.reset()
+	}
 	if s.err != nil || s.hasStopped() {
 		return false
 	}
-	end := s.model.Until
+	end, first := s.model.Until, len(out.T)
 	if len(s.pending) > 0 {
 		end = s.pending[0].At
 	}
@@ -84,6 +97,7 @@ func (s *Simulator) Advance(out *Events) bool {
 	case len(s.pending) > 0:
 		s.fault = s.intervene(out)
 	}
+	s.events += int64(len(out.T) - first)
 	if s.fault != nil {
 		s.fail(s.fault)
 		return false
@@ -131,6 +145,9 @@ func (s *Simulator) Nodes() (opinion []int8, stubbornness []float64) {
 
 // Conversions returns what the interventions have done so far in this run.
 func (s *Simulator) Conversions() []Conversion { return s.conversions }
+
+// Rewirings returns those that the last call to Advance has made. The next call changes them.
+func (s *Simulator) Rewirings() *Rewirings { return &s.rewirings }
 
 // ConsensusTime returns the first time at which all nodes held one opinion, or NaN if they have not yet.
 func (s *Simulator) ConsensusTime() float64 { return s.consensus }

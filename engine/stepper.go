@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/zealot-sim/zealot/engine/internal/random"
+import (
+	"github.com/zealot-sim/zealot/engine/internal/random"
+	"github.com/zealot-sim/zealot/internal/edgeset"
+)
 
 // stepper is one way of simulating the stretch of a run between two interventions.
 type stepper interface {
@@ -22,6 +25,10 @@ type state struct {
 	stubbornness []float64 // 0 for a free node
 	twins        []int32   // of the nodes that have been added
 	n1           int32
+	events       int64 // so far in the run, before the present step
+
+	edges     *edgeset.Set // the network as it now stands, if it is rewired
+	rewirings Rewirings    // of the present step
 
 	now              float64
 	latest           float64 // the time of the last event

@@ -30,7 +30,7 @@ func (m Model) Validate() error {
 	case m.Q < 0:
 		return fmt.Errorf("the model's Q is %d; make it at least 1", m.Q)
 	}
-	if err := m.validateDynamics(); err != nil {
+	if err := cmp.Or(m.validateDynamics(), m.validateRewiring()); err != nil {
 		return err
 	}
 

@@ -16,7 +16,7 @@ const Version = 2
 // event of one run needs a new entry here, beside the old ones.
 var engines = map[int]func(*Model, *network) stepper{
 	1: stepperOfEngine1,
-	2: func(*Model, *network) stepper { return new(switcher) },
+	2: stepperOfEngine2,
 }
 
 // Versions returns the versions that Model.Version accepts, in ascending order.
@@ -32,6 +32,13 @@ func stepperOfEngine1(m *Model, n *network) stepper {
 		return newSmallStepper(n)
 	}
 	return new(voterStepper)
+}
+
+func stepperOfEngine2(m *Model, _ *network) stepper {
+	if m.Rewiring != nil {
+		return new(rewiringStepper)
+	}
+	return new(switcher)
 }
 
 // ringerOfEngine2 returns the stepper for the times when many rings change something. There is none for a Rate that has no
@@ -75,6 +82,8 @@ func (m Model) LeastVersion() (version int, feature string) {
 		return 2, "the update " + string(m.Update)
 	case m.Activity != nil:
 		return 2, "activity"
+	case m.Rewiring != nil:
+		return 2, "rewiring"
 	}
 	for _, turn := range m.Schedule() {
 		if turn.Cause != Backfire && (turn.Opinion != 1 || turn.Stubbornness != 1) {

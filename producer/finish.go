@@ -38,7 +38,7 @@ func (j *job) tryToFinish(ctx context.Context) {
 		j.requeue(ctx, reply.Missing)
 	case err == nil:
 		// Deleting the queue ends this job's context, and must not cut the clearing short.
-		if j.record.Finish(context.WithoutCancel(ctx), j.js, reply.Events) == nil {
+		if j.record.Finish(context.WithoutCancel(ctx), j.js, reply.Totals) == nil {
 			j.log.Info("finished the experiment", "events", reply.Events)
 			return
 		}

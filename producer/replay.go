@@ -25,7 +25,7 @@ type Replay struct {
 	encoder    codec.FrameEncoder
 	buffer     []byte
 	rows       map[wire.Address]int64
-	events     int64
+	totals     wire.Totals
 	uploaded   bool
 	reconnects uint64 // of the connection, before the replay
 }
@@ -51,10 +51,11 @@ func StartReplay(ctx context.Context, nc *nats.Conn, e *config.Experiment) (*Rep
 
 // Publish sends the next rows of a task's table. Rows are numbered as they are sent, so a selection shows no gaps.
 func (r *Replay) Publish(task int, b *tables.Batch) error {
-	address := wire.Address{Table: b.Schema.Name, Index: r.experiment.Tasks[task].Index, Task: task, Attempt: r.attempt}
-	if b.Schema.Name == table.Events {
-		r.events += int64(b.Len())
+	if b.Len() == 0 {
+		return nil
 	}
+	address := wire.Address{Table: b.Schema.Name, Index: r.experiment.Tasks[task].Index, Task: task, Attempt: r.attempt}
+	r.totals.Add(b.Schema.Name, int64(b.Len()))
 	encode := func(b *table.Batch) (_ []byte, err error) {
 		r.buffer, err = r.encoder.Append(r.buffer[:0], b)
 		return r.buffer, err
@@ -82,7 +83,7 @@ func (r *Replay) explain(err error) error {
 
 // Close tells viewers that the replay has ended, with the cause if it was cut short, which it returns.
 func (r *Replay) Close(cause error) error {
-	js, name, end := wire.JetStream(r.nc), wire.Name(r.experiment.Name), wire.End{State: wire.Finished, Events: r.events}
+	js, name, end := wire.JetStream(r.nc), wire.Name(r.experiment.Name), wire.End{State: wire.Finished, Totals: r.totals}
 	if cause != nil {
 		end.State, end.Error = wire.Failed, "the replay was cut short"
 	}

@@ -21,7 +21,7 @@ type Named struct{ Name, Question, SQL string }
 func All() (all []Named) {
 	for _, name := range []string{
 		"trajectory", "stationary", "run_means", "errors", "node_means", "shares", "convergence", "influence",
-		"magnetisation", "consensus", linksName, groupsName,
+		"magnetisation", "consensus", linksName, groupsName, fragmentsName,
 	} {
 		text, _ := sources.ReadFile(name + ".sql")
 		question, _, _ := strings.Cut(strings.TrimPrefix(string(text), "-- "), "\n")

@@ -17,10 +17,11 @@ import (
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
-// Two named queries are worked out in Go, from the events or the samples. DuckDB gets their rows in these tables.
+// Three named queries are worked out in Go, from the events or the samples. DuckDB gets their rows in these tables.
 const (
-	linksName  = "active_links"
-	groupsName = "group_shares"
+	linksName     = "active_links"
+	groupsName    = "group_shares"
+	fragmentsName = "fragments"
 )
 
 var (
@@ -31,6 +32,10 @@ var (
 	playedGroups = &table.Schema{Name: "played_groups", Fields: append(playedLinks.Fields[:4:4],
 		table.Field{Name: "value", Kind: table.Text}, table.Field{Name: "opinion"},
 	)}
+	playedFragments = &table.Schema{Name: "played_fragments", Fields: []table.Field{
+		{Name: "scenario", Kind: table.Text}, {Name: "run"}, {Name: "components"}, {Name: "largest_share", Kind: table.Double},
+	}}
+	playedTables = []*table.Schema{playedLinks, playedGroups, playedFragments}
 )
 
 // grids returns each scenario's grid, as the view of that name has it.
@@ -57,9 +62,19 @@ func (s *Session) grids(ctx context.Context) (map[string]observe.Grid, error) {
 
 // play fills one of those tables.
 func (s *Session) play(ctx context.Context, t *table.Schema) error {
-	grids, err := s.grids(ctx)
-	if err != nil {
-		return err
+	fill := func(c dataset.Scenario, rows *duckdb.Appender) error { return s.findFragments(ctx, c, rows) }
+	if t != playedFragments {
+		grids, err := s.grids(ctx)
+		if err != nil {
+			return err
+		}
+		fill = func(c dataset.Scenario, rows *duckdb.Appender) error {
+			p := player{Session: s, scenario: c, grid: grids[c.Name], groups: t == playedGroups}
+			if err := p.measure(ctx); err != nil {
+				return err
+			}
+			return p.write(rows)
+		}
 	}
 	if _, err := s.conn.ExecContext(ctx, "delete from "+t.Name); err != nil { // what an attempt that failed has left
 		return err
@@ -70,11 +85,7 @@ func (s *Session) play(ctx context.Context, t *table.Schema) error {
 			return err
 		}
 		for _, c := range s.scenarios {
-			p := player{Session: s, scenario: c, grid: grids[c.Name], groups: t == playedGroups}
-			if err := p.measure(ctx); err != nil {
-				return errors.Join(err, appender.Close())
-			}
-			if err := p.write(appender); err != nil {
+			if err := fill(c, appender); err != nil {
 				return errors.Join(err, appender.Close())
 			}
 		}
@@ -158,11 +169,11 @@ func (p *player) playRun(ctx context.Context, sampler *observe.Sampler, run *dat
 		return err
 	}
 	sampler.Start(run.Opinion, run.N1)
-	err := run.Play(math.Inf(1), func(b *tables.Batch) error {
+	err := run.PlayAll(math.Inf(1), func(events, rewirings *tables.Batch) error {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		return sampler.Play(observe.EventsOf(b), run.Twins)
+		return sampler.Play(observe.ChangesOf(events, rewirings, run.Twins))
 	})
 	if err == nil {
 		err = sampler.End()
@@ -186,7 +197,7 @@ func (p *player) equip(sampler *observe.Sampler, run *dataset.Run) error {
 		return err
 	}
 	if !p.groups {
-		sampler.Links = observe.NewLinks(g, spec.N-g.Len())
+		sampler.Links = observe.NewLinks(spec, g)
 		if p.curves != nil {
 			return nil
 		}

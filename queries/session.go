@@ -14,7 +14,6 @@ import (
 
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/problem"
-	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
@@ -156,7 +155,7 @@ func (s *Session) prepare(ctx context.Context, query string) error {
 			return err
 		}
 	}
-	for _, t := range []*table.Schema{playedLinks, playedGroups} {
+	for _, t := range playedTables {
 		if read[t.Name] && !s.played[t.Name] {
 			if err := s.play(ctx, t); err != nil {
 				return err

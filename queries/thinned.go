@@ -36,7 +36,7 @@ func (s *Session) Limits(query string) (limits []Limit, err error) {
 		switch {
 		case name != "" && kept == 0:
 			return nil, problem.New("%s needs events, and scenario %s has kept none; set %s, and run it into a new folder", name, c.Name, keys)
-		case name == "" && (own[table.Events] || own[table.Initial] || own[stepsName]):
+		case name == "" && (own[table.Events] || own[table.Initial] || own[table.Rewirings] || own[stepsName]):
 			name, keys = "this query", "record.events"
 		}
 		if name != "" {
@@ -67,7 +67,7 @@ func (s *Session) checkRecorded(c dataset.Scenario, read map[string]bool) error 
 
 // needsEvents returns a named query that is read and that the recorded tables cannot answer, and the keys that would help.
 func (s *Session) needsEvents(c dataset.Scenario, read map[string]bool) (name, keys string) {
-	for _, name := range []string{"node_means", "shares", "influence"} {
+	for _, name := range []string{"node_means", "shares", "influence", fragmentsName} {
 		if read[name] {
 			return name, "record.events"
 		}

@@ -70,9 +70,9 @@ func (s *Session) createViews(ctx context.Context, statements string) error {
 		return err
 	}
 
-	for _, t := range slices.Concat(f.Tables, lackedBy(f), []*table.Schema{playedLinks, playedGroups}) {
+	for _, t := range slices.Concat(f.Tables, lackedBy(f), playedTables) {
 		kind := "view"
-		if t.Name == table.Scenarios || t == playedLinks || t == playedGroups { // the first is small, and read many times by each query
+		if t.Name == table.Scenarios || slices.Contains(playedTables, t) { // the first is small, and read many times by each query
 			kind = "table"
 		}
 		if err := create(kind, t.Name, func() (string, error) { return s.tableView(t) }); err != nil {

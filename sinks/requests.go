@@ -13,7 +13,6 @@ import (
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
-	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
 	"github.com/zealot-sim/zealot/sinks/internal/folder"
 )
@@ -87,7 +86,7 @@ func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (repl
 		}
 		if manifest != nil {
 			s.open.Delete(name)
-			return wire.Reply{Whole: true, Events: manifest.Tables[table.Events].Rows}, s.settle(name)
+			return wire.Reply{Whole: true, Totals: wire.TotalsOf(manifest)}, s.settle(name)
 		} else if err != nil || r.Op == wire.OpDone {
 			return wire.Reply{Empty: folder.IsEmpty(s.view(name))}, err
 		}
@@ -118,7 +117,7 @@ func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (repl
 		var manifest *format.Manifest
 		manifest, reply.Missing, err = t.Finish(string(name))
 		if manifest != nil && err == nil {
-			reply.Whole, reply.Events = true, manifest.Tables[table.Events].Rows
+			reply.Whole, reply.Totals = true, wire.TotalsOf(manifest)
 			s.open.Delete(name)
 			s.Log.Info("finished a dataset", "experiment", name, "events", reply.Events)
 		}

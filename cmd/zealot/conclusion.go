@@ -61,8 +61,10 @@ func conclude(ctx context.Context, e *config.Experiment, dir string, archive *da
 		return err
 	}
 	contents := count(d.Manifest.Tables["events"].Rows, "event")
-	if samples := d.Manifest.Tables["samples"].Rows; samples > 0 {
-		contents += " and " + count(samples, "sample")
+	for _, thing := range []string{"rewiring", "sample"} {
+		if rows := d.Manifest.Tables[thing+"s"].Rows; rows > 0 {
+			contents += ", " + count(rows, thing)
+		}
 	}
 	notice("\nThe dataset is in %s: %s, %s. Try next:\n  %s report %s", dir, contents, sizeOf(d.Manifest), invocation(), problem.Shell(dir))
 	return nil

@@ -195,3 +195,32 @@ func TestOnlyStandardOutputMayBreakQuietly(t *testing.T) {
 		}
 	}
 }
+
+func TestRewiringsReachATailAndReplayInTheirOrder(t *testing.T) {
+	t.Parallel()
+	const spec = "{runs: 3, until: 20, graph: {model: erdos_renyi, n: 200, p: 0.02}, rewiring: {p: 0.5, to: same}}"
+	url := startBroker(t)
+	tail := func() *process {
+		return start(t, "tail", "study", "--nats", url, "--table", "rewirings", "--format", "csv").says("Waiting")
+	}
+	live := tail()
+	dir, _ := simulate(t, spec, "--nats", url, "--pace", "50")
+	sameEvents(t, live.output(), dir, "rewirings")
+	replayed := tail()
+	execZealot(t, "replay", dir, "--nats", url)
+	sameEvents(t, replayed.output(), dir, "rewirings")
+
+	const stretch = " where run = 1 and t between 2 and 9"
+	want := rowsOf(t, "query", dir, "select 'rewiring' as kind, seq, t, node, added from rewirings"+stretch+
+		" union all select 'event', seq, t, node, null from events"+stretch+" order by seq, kind desc, t")
+	got := rowsOf(t, "replay", dir, "--run", "1", "--from", "2", "--to", "9", "--rewirings")
+	same := func(a, b testkit.Row) bool {
+		return a["kind"] == b["kind"] && a["t"] == b["t"] && a["node"] == b["node"] && a["added"] == b["added"]
+	}
+	if !slices.EqualFunc(got, want, same) || len(got) < 100 {
+		t.Errorf("%d changes are printed, which are not the %d of the tables", len(got), len(want))
+	}
+	if header, _, _ := strings.Cut(execZealot(t, "replay", dir, "--format", "csv"), "\n"); !strings.HasSuffix(header, "n1,name,source_name") {
+		t.Errorf("without the flag, the columns are %s", header)
+	}
+}

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -13,7 +14,6 @@ import (
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
-	"github.com/zealot-sim/zealot/producer"
 	"github.com/zealot-sim/zealot/producer/stream"
 	"github.com/zealot-sim/zealot/producer/tables"
 	"github.com/zealot-sim/zealot/sinks/dataset"
@@ -24,6 +24,7 @@ type replay struct {
 	scenarios          []dataset.Scenario
 	run                int
 	from, to, at, pace float64
+	rewirings          bool // print those too
 }
 
 func replayCommand() *cobra.Command {
@@ -42,11 +43,12 @@ func replayCommand() *cobra.Command {
 	numberFlag(cmd, &r.from, "from", 0, math.Inf(1), "only events at or after this time")
 	numberFlag(cmd, &r.to, "to", 0, math.Inf(1), "only events at or before this time")
 	numberFlag(cmd, &r.at, "at", 0, math.Inf(1), "print every node's opinion at this time")
+	cmd.Flags().BoolVar(&r.rewirings, "rewirings", false, "print the rewirings too, in their order among the events")
 	paceFlag(cmd, &r.pace, "the replay")
 	broker := connectionFlags(cmd, "publish the events to this broker")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		if given := cmd.Flags().Changed; given("at") && (given("from") || given("to") || given("nats") || given("pace")) {
-			return problem.New("--at shows one moment, and --from, --to, --nats and --pace concern events; give one or the other")
+		if given := cmd.Flags().Changed; given("at") && slices.ContainsFunc([]string{"from", "to", "nats", "pace", "rewirings"}, given) {
+			return problem.New("--at shows one moment, and --from, --to, --nats, --pace and --rewirings concern changes; give one or the other")
 		} else if r.from > r.to {
 			return problem.New("--from %g is after --to %g; swap them", r.from, r.to)
 		}
@@ -72,7 +74,7 @@ func replayCommand() *cobra.Command {
 		case r.at >= 0:
 			return printRows(*format, []string{"scenario", "run", "node", "name", "opinion"}, func(out *output.Writer) error { return r.printOpinions(cmd.Context(), out) })
 		}
-		return printRows(*format, append(eventColumns(), "name", "source_name"), func(out *output.Writer) error { return r.printEvents(cmd.Context(), out) })
+		return printRows(*format, r.columns(), func(out *output.Writer) error { return r.printEvents(cmd.Context(), out) })
 	}
 	return cmd
 }
@@ -100,29 +102,34 @@ func (r *replay) eachRun(ctx context.Context, visit func(s dataset.Scenario, nam
 	return nil
 }
 
-// play gives the run's events in the chosen stretch to visit, each when it is due.
-func (r *replay) play(ctx context.Context, run *dataset.Run, visit func(*tables.Batch) error) error {
-	if err := run.Play(math.Nextafter(r.from, -1), nil); err != nil {
+// play gives the run's changes in the chosen stretch to visit, each when it is due. The rewirings are empty unless they are wanted.
+func (r *replay) play(ctx context.Context, run *dataset.Run, visit func(events, rewirings *tables.Batch) error) error {
+	playUpTo := run.PlayAll
+	if !r.rewirings {
+		none := table.New(format.Newest().Table(table.Rewirings))
+		playUpTo = func(t float64, visit func(_, _ *tables.Batch) error) error {
+			return run.Play(t, func(events *tables.Batch) error { return visit(events, none) })
+		}
+	}
+	if err := playUpTo(math.Nextafter(r.from, -1), func(_, _ *tables.Batch) error { return nil }); err != nil {
 		return err
 	}
 	start := time.Now()
-	return run.Play(r.to, func(b *tables.Batch) error {
-		for b.Len() > 0 && ctx.Err() == nil {
-			due := b.Len()
+	return playUpTo(r.to, func(events, rewirings *tables.Batch) error {
+		for {
+			clock := math.Inf(1)
 			if r.pace > 0 {
-				due = table.EventsOf(b).UpTo(r.from + time.Since(start).Seconds()*r.pace)
+				clock = r.from + time.Since(start).Seconds()*r.pace
 			}
-			if due > 0 {
-				if err := visit(b.Slice(0, due)); err != nil {
-					return err
-				}
+			dueEvents, dueRewirings := table.EventsOf(events).UpTo(clock), table.RewiringsOf(rewirings).UpTo(clock)
+			if err := visit(events.Slice(0, dueEvents), rewirings.Slice(0, dueRewirings)); err != nil {
+				return err
 			}
-			b = b.Slice(due, b.Len())
-			if b.Len() > 0 {
-				wire.Sleep(ctx, 20*time.Millisecond)
+			events, rewirings = events.Slice(dueEvents, events.Len()), rewirings.Slice(dueRewirings, rewirings.Len())
+			if events.Len()+rewirings.Len() == 0 || !wire.Sleep(ctx, 20*time.Millisecond) {
+				return context.Cause(ctx)
 			}
 		}
-		return context.Cause(ctx)
 	})
 }
 
@@ -138,16 +145,27 @@ func (r *replay) printOpinions(ctx context.Context, out *output.Writer) error {
 	})
 }
 
+func (r *replay) columns() []string {
+	columns := append(eventColumns(), "name", "source_name")
+	if r.rewirings {
+		columns = append(columns, "kind", "dropped", "added", "dropped_name", "added_name")
+	}
+	return columns
+}
+
 func (r *replay) printEvents(ctx context.Context, out *output.Writer) error {
 	return r.eachRun(ctx, func(s dataset.Scenario, names []string, run *dataset.Run) error {
-		return r.play(ctx, run, func(b *tables.Batch) (err error) {
-			for row := 0; row < b.Len() && err == nil; row++ {
-				e := stream.Frame{Origin: stream.Origin{Scenario: s.Name}, Batch: b}.Event(row)
-				var source any
-				if e.Source != engine.None {
-					source = names[e.Source]
+		return r.play(ctx, run, func(events, rewirings *tables.Batch) (err error) {
+			frame, moves := stream.Frame{Origin: stream.Origin{Scenario: s.Name}, Batch: events}, table.RewiringsOf(rewirings)
+			seqs := table.EventsOf(events).Seq
+			for event, move := 0, 0; event+move < len(seqs)+len(moves.Seq) && err == nil; {
+				if move < len(moves.Seq) && (event == len(seqs) || moves.Seq[move] <= seqs[event]) {
+					err = out.Row(rowOfRewiring(s.Name, &moves, move, names)...)
+					move++
+				} else {
+					err = out.Row(r.rowOfEvent(frame.Event(event), names)...)
+					event++
 				}
-				err = out.Row(append(eventRow(e), names[e.Node], source)...)
 			}
 			if err == nil && r.pace > 0 {
 				err = out.Flush()
@@ -157,51 +175,22 @@ func (r *replay) printEvents(ctx context.Context, out *output.Writer) error {
 	})
 }
 
-func (r *replay) publish(ctx context.Context, broker *connection) error {
-	e, err := r.dataset.Experiment()
-	if err != nil {
-		return err
+func (r *replay) rowOfEvent(e stream.Event, names []string) []any {
+	var source any
+	if e.Source != engine.None {
+		source = names[e.Source]
 	}
-	nc, err := broker.connect()
-	if err != nil {
-		return err
+	row := append(eventRow(e), names[e.Node], source)
+	if r.rewirings {
+		row = append(row, "event", nil, nil, nil, nil)
 	}
-	defer nc.Close()
-	out, err := producer.StartReplay(ctx, nc, e)
-	if err != nil {
-		return err
-	}
-	events := 0
-	err = out.Close(r.eachRun(ctx, func(_ dataset.Scenario, _ []string, run *dataset.Run) error {
-		if run.Task >= len(e.Tasks) {
-			return problem.New("the dataset has files that its spec does not ask for; check it with `zealot verify`")
-		}
-		if err := out.Publish(run.Task, initialRows(r.dataset, run)); err != nil {
-			return err
-		}
-		if err := r.play(ctx, run, func(b *tables.Batch) error { events += b.Len(); return out.Publish(run.Task, b) }); err != nil {
-			return err
-		}
-		return out.Publish(run.Task, run.Summary)
-	}))
-	if err == nil {
-		notice("Published %s under zealot.%s.live.", count(events, "event"), e.Name)
-	}
-	return err
+	return row
 }
 
-// initialRows returns the rows of the table initial for a run that has not been played.
-func initialRows(d *dataset.Dataset, run *dataset.Run) *tables.Batch {
-	var initial table.InitialRows
-	for node, opinion := range run.Opinion {
-		if opinion != engine.None {
-			initial.Run = append(initial.Run, int32(run.Number))
-			initial.Node = append(initial.Node, int32(node))
-			initial.Opinion = append(initial.Opinion, int32(opinion))
-			initial.Stubbornness = append(initial.Stubbornness, run.Stubbornness[node])
-		}
+func rowOfRewiring(scenario string, r *table.RewiringRows, i int, names []string) []any {
+	node, dropped, added := int(r.Node[i]), int(r.Dropped[i]), int(r.Added[i])
+	return []any{
+		scenario, int(r.Run[i]), r.Seq[i], r.T[i], node, nil, nil, nil, nil, names[node], nil,
+		"rewiring", dropped, added, names[dropped], names[added],
 	}
-	b := table.New(format.Of(d.Format).Table(table.Initial))
-	initial.Store(b)
-	return b
 }

@@ -25,6 +25,14 @@ func eventRow(e stream.Event) []any {
 	return append(make([]any, 0, 11), e.Scenario, e.Run, e.Seq, e.T, e.Node, nullable(e.Source), nullable(e.Previous), e.Opinion, e.N1)
 }
 
+func rewiringColumns() []string {
+	return []string{"scenario", "run", "seq", "t", "node", "dropped", "added"}
+}
+
+func rewiringRow(scenario string, r *table.RewiringRows, i int) []any {
+	return []any{scenario, int(r.Run[i]), r.Seq[i], r.T[i], int(r.Node[i]), int(r.Dropped[i]), int(r.Added[i])}
+}
+
 func tailCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "tail SOURCE",
@@ -42,6 +50,7 @@ If events were missed, it says so and exits with status 1.`,
 	scenarioFlag(cmd, &scenarios)
 	numberFlag(cmd, &run, "run", 0, math.MaxInt32, "only this run")
 	fromStart := cmd.Flags().Bool("from-start", false, "also print the events that came before now")
+	chosen := choiceFlag(cmd, "table", table.Events, "which changes to print", table.Events, table.Rewirings)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		s, err := openSource(cmd.Context(), args[0], broker)
 		defer s.close()
@@ -51,7 +60,7 @@ If events were missed, it says so and exits with status 1.`,
 		if err != nil {
 			return err
 		}
-		o := stream.Options{FromStart: *fromStart || s.waited, Store: s.store()}
+		o := stream.Options{FromStart: *fromStart || s.waited, Store: s.store(), Tables: []string{*chosen}}
 		if s.nc == nil && !o.FromStart {
 			notice("%s is finished; --from-start prints its events.", args[0])
 		}
@@ -66,7 +75,11 @@ If events were missed, it says so and exits with status 1.`,
 			return scenarios == nil || slices.Contains(scenarios, scenario) || slices.Contains(scenarios, cmp.Or(reader.Base(scenario), scenario))
 		}
 		gaps, matched := 0, scenarios == nil
-		err = printRows(*format, eventColumns(), func(out *output.Writer) error {
+		columns := eventColumns()
+		if *chosen == table.Rewirings {
+			columns = rewiringColumns()
+		}
+		err = printRows(*format, columns, func(out *output.Writer) error {
 			for f, err := range reader.Frames(cmd.Context()) {
 				if gap, ok := errors.AsType[*stream.Gap](err); ok {
 					if gap.Scenario == "" || wanted(gap.Scenario) {
@@ -95,9 +108,14 @@ If events were missed, it says so and exits with status 1.`,
 }
 
 func printFrame(out *output.Writer, f stream.Frame, run int) error {
+	valuesOf := func(row int) []any { return eventRow(f.Event(row)) }
+	if f.Table == table.Rewirings {
+		rewirings := table.RewiringsOf(f.Batch)
+		valuesOf = func(row int) []any { return rewiringRow(f.Scenario, &rewirings, row) }
+	}
 	for row, of := range table.RunNumbers(f.Batch) {
 		if run < 0 || int(of) == run {
-			if err := out.Row(eventRow(f.Event(row))...); err != nil {
+			if err := out.Row(valuesOf(row)...); err != nil {
 				return err
 			}
 		}

@@ -24,6 +24,7 @@ const (
 	chosenZealots        Obstacle = "chosen_zealots"
 	outsiders            Obstacle = "outsiders"
 	stopsEarly           Obstacle = "until_consensus"
+	rewired              Obstacle = "rewiring"
 
 	// Redrawn is for a graph that differs from run to run, of which a model shows only one.
 	Redrawn Obstacle = "redrawn"
@@ -38,6 +39,7 @@ var obstacleWords = map[Obstacle]string{
 	notConnected:         "the graph is not connected",
 	chosenZealots:        "the zealots are not placed at random",
 	stopsEarly:           "the runs end at their first consensus",
+	rewired:              "the network changes with the opinions",
 	Redrawn:              "the graph is drawn anew in every run",
 	outsiders:            "outsiders are added to a graph that is not complete",
 }
@@ -102,6 +104,9 @@ func isChosen(p engine.Placement) bool { return p.Among != nil || p.Choose != ni
 func obstacleToLinearity(m engine.Model) Obstacle {
 	if rule := cmp.Or(m.Rule, "voter"); rule != "voter" {
 		return otherRule + Obstacle(rule)
+	}
+	if m.Rewiring != nil && m.Rewiring.P > 0 {
+		return rewired
 	}
 	if m.StopAtConsensus {
 		return stopsEarly

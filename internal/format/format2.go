@@ -24,10 +24,23 @@ func tablesOfFormat2() []*table.Schema {
 		table.Field{Name: "stubbornness", Kind: table.Double, Doc: "its stubbornness from then on; 0 for a node that is free"})
 	add(table.Runs, draw,
 		table.Field{Name: "consensus_opinion", Nullable: true, Doc: "the opinion that all nodes held at consensus_time"},
-		table.Field{Name: "last_change", Kind: table.Double, Nullable: true, Doc: "the time of its last event; null if it has none"})
+		table.Field{Name: "last_change", Kind: table.Double, Nullable: true, Doc: "the time of its last event or rewiring; null if it has none"})
 	add(table.Nodes, draw)
 	add(table.Edges, draw)
-	return append(f.Tables, recordedTables...)
+	return append(append(f.Tables, recordedTables...), rewiringsTable)
+}
+
+var rewiringsTable = &table.Schema{
+	Name: table.Rewirings, Partition: "scenario", PartRows: 1 << 18,
+	Doc: "every edge that a node moved, if the spec has rewiring",
+	Fields: []table.Field{
+		runField,
+		deltas(table.Field{Name: "seq", Kind: table.Int64, Doc: "how many of the run's events came before it"}),
+		{Name: "t", Kind: table.Double, Doc: "its time"},
+		{Name: "node", Doc: "the node that moved the edge"},
+		{Name: "dropped", Doc: "the neighbour that it dropped, who disagreed"},
+		{Name: "added", Doc: "its new neighbour"},
+	},
 }
 
 var sampleTime = table.Field{Name: "t", Kind: table.Double, Doc: "a multiple of record.every"}

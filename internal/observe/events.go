@@ -1,6 +1,8 @@
 package observe
 
 import (
+	"math"
+
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/internal/table"
 )
@@ -33,4 +35,48 @@ func From(e *engine.Events, first int) *engine.Events {
 		T: e.T[first:], Node: e.Node[first:], Source: e.Source[first:],
 		Previous: e.Previous[first:], Opinion: e.Opinion[first:], N1: e.N1[first:],
 	}
+}
+
+// RewiringsOf views a batch of the table rewirings as the engine's columns.
+func RewiringsOf(b *table.Batch) *engine.Rewirings {
+	rows := table.RewiringsOf(b)
+	return &engine.Rewirings{Seq: rows.Seq, T: rows.T, Node: rows.Node, Dropped: rows.Dropped, Added: rows.Added}
+}
+
+// AppendRewirings adds some of a run's rewirings to such a batch.
+func AppendRewirings(b *table.Batch, run int32, r *engine.Rewirings) {
+	if len(r.T) == 0 {
+		return
+	}
+	rows := table.RewiringsOf(b)
+	table.Repeat(&rows.Run, len(r.T), run)
+	rows.Seq = append(rows.Seq, r.Seq...)
+	rows.T = append(rows.T, r.T...)
+	rows.Node = append(rows.Node, r.Node...)
+	rows.Dropped = append(rows.Dropped, r.Dropped...)
+	rows.Added = append(rows.Added, r.Added...)
+	rows.Store(b)
+}
+
+// Changes is a stretch of a run: all its events and rewirings from one moment to another.
+type Changes struct {
+	Events    *engine.Events
+	Rewirings *engine.Rewirings
+	Twins     []int32 // of all the nodes that have been added up to its end
+}
+
+// Last returns the time of the last of them, or NaN.
+func (c Changes) Last() float64 {
+	last := math.NaN()
+	for _, times := range [...][]float64{c.Events.T, c.Rewirings.T} {
+		if len(times) > 0 && !(last > times[len(times)-1]) {
+			last = times[len(times)-1]
+		}
+	}
+	return last
+}
+
+// ChangesOf views a stretch of a stored run.
+func ChangesOf(events, rewirings *table.Batch, twins []int32) Changes {
+	return Changes{Events: EventsOf(events), Rewirings: RewiringsOf(rewirings), Twins: twins}
 }

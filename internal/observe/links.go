@@ -3,13 +3,32 @@ package observe
 import (
 	"math"
 
+	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/graph"
 )
 
-// Links follows the share of the edges' weight whose ends disagree. An undirected edge counts in both directions, as in
-// the table edges. Weights are held as whole numbers of a tiny unit, so that the sums do not drift however long a run is.
-type Links struct {
+// Links follows the share of the edges' weight whose ends disagree.
+type Links interface {
+	start(opinions []int8)
+	apply(v int32, opinion int8, twins []int32)
+	// rewire reports false for a rewiring that the network does not allow.
+	rewire(v, dropped, added int32) bool
+	// share is NaN for a graph without edges.
+	share() float64
+}
+
+// NewLinks prepares for a scenario's runs on one of its graphs.
+func NewLinks(s *config.Scenario, g *graph.Graph) Links {
+	if s.About.Rewires {
+		return &movingLinks{edges: EdgesOf(g)}
+	}
+	return newFixedLinks(g, s.N-g.Len())
+}
+
+// fixedLinks serves a network that is not rewired. An undirected edge counts in both directions, as in the table edges. Weights
+// are held as whole numbers of a tiny unit, so that the sums do not drift however long a run is.
+type fixedLinks struct {
 	graph     *graph.Graph
 	audiences *graph.Graph
 	unit      float64 // in units for each unit of weight
@@ -29,9 +48,9 @@ type tie struct {
 	weight int64
 }
 
-// NewLinks prepares for a graph, to which up to so many nodes may be added.
-func NewLinks(g *graph.Graph, added int) *Links {
-	l := &Links{graph: g}
+// newFixedLinks prepares for a graph, to which up to so many nodes may be added.
+func newFixedLinks(g *graph.Graph, added int) *fixedLinks {
+	l := &fixedLinks{graph: g}
 	if g.IsComplete() {
 		return l
 	}
@@ -69,16 +88,18 @@ func weightOfSources(g *graph.Graph, v int) (sum float64) {
 	return sum
 }
 
-func (l *Links) inUnits(weight float64) int64 { return int64(math.Round(float64(weight * l.unit))) }
+func (l *fixedLinks) inUnits(weight float64) int64 {
+	return int64(math.Round(float64(weight * l.unit)))
+}
 
-func (l *Links) list(g *graph.Graph, v int, directions int64) {
+func (l *fixedLinks) list(g *graph.Graph, v int, directions int64) {
 	for u, weight := range g.Weighted(v) {
 		l.ends = append(l.ends, u)
 		l.weights = append(l.weights, directions*l.inUnits(weight))
 	}
 }
 
-func (l *Links) start(opinions []int8) {
+func (l *fixedLinks) start(opinions []int8) {
 	l.opinion = append(l.opinion[:0], opinions[:l.graph.Len()]...)
 	l.added = nil
 	clear(l.counts[:])
@@ -93,7 +114,7 @@ func (l *Links) start(opinions []int8) {
 }
 
 // gain returns by how much the active weight grows as a node goes from one opinion to another.
-func (l *Links) gain(v int32, from, to int8) (gain int64) {
+func (l *fixedLinks) gain(v int32, from, to int8) (gain int64) {
 	change := func(theirs int8) int64 { return oneIf(theirs == from) - oneIf(theirs == to) }
 	if int(v) < l.graph.Len() {
 		weights := l.weights[l.offsets[v]:l.offsets[v+1]]
@@ -114,7 +135,7 @@ func oneIf(holds bool) int64 {
 	return 0
 }
 
-func (l *Links) apply(v int32, opinion int8, twins []int32) {
+func (l *fixedLinks) apply(v int32, opinion int8, twins []int32) {
 	if int(v) == len(l.opinion) {
 		l.addNode(v, opinion, twins[int(v)-l.graph.Len()])
 		return
@@ -129,7 +150,7 @@ func (l *Links) apply(v int32, opinion int8, twins []int32) {
 }
 
 // addNode gives the new node the edges that the engine gives it.
-func (l *Links) addNode(v int32, opinion int8, twin int32) {
+func (l *fixedLinks) addNode(v int32, opinion int8, twin int32) {
 	l.opinion = append(l.opinion, opinion)
 	l.counts[opinion]++
 	if l.graph.IsComplete() {
@@ -151,8 +172,9 @@ func (l *Links) addNode(v int32, opinion int8, twin int32) {
 	join(twin, l.graph.MeanWeight(int(twin)))
 }
 
-// share is NaN for a graph without edges.
-func (l *Links) share() float64 {
+func (*fixedLinks) rewire(_, _, _ int32) bool { return false }
+
+func (l *fixedLinks) share() float64 {
 	if !l.graph.IsComplete() {
 		return float64(l.active) / float64(l.total)
 	}

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
@@ -50,7 +49,7 @@ func (r *Recorder) Start(run int, g *graph.Graph, opinions []int8, n1 int) {
 	if about := r.scenario.About; g != r.graph {
 		r.graph = g
 		if about.Record.ActiveLinks {
-			r.sampler.Links = NewLinks(g, r.scenario.N-g.Len())
+			r.sampler.Links = NewLinks(r.scenario, g)
 		}
 		if about.RecordsGroups() {
 			r.sampler.Groups = NewGroups(g, about.Record.Attribute, about.Opinions)
@@ -62,9 +61,9 @@ func (r *Recorder) Start(run int, g *graph.Graph, opinions []int8, n1 int) {
 }
 
 // Play is Sampler.Play.
-func (r *Recorder) Play(e *engine.Events, twins []int32) error {
-	r.dwell.play(e)
-	return r.sampler.Play(e, twins)
+func (r *Recorder) Play(c Changes) error {
+	r.dwell.play(c.Events)
+	return r.sampler.Play(c)
 }
 
 // Flush adds the samples that are known so far.

@@ -3,6 +3,7 @@
 package observe
 
 import (
+	"errors"
 	"math"
 	"sort"
 
@@ -31,7 +32,20 @@ func (g Grid) Time(point int) float64 { return math.Round(float64(float64(point)
 // pointOf returns the first point that sees an event.
 func (g Grid) pointOf(t float64) int { return int(math.Ceil(t/g.Step - slack)) }
 
-// PointsOf returns how many samples a run has whose last event comes at that time, which is NaN if it has none.
+// firstPoint returns the first point that sees any of some ascending times, and one past all points if there are none.
+func (g Grid) firstPoint(times []float64) int {
+	if len(times) == 0 {
+		return math.MaxInt
+	}
+	return g.pointOf(times[0])
+}
+
+// seenAt returns how many of those a point sees.
+func (g Grid) seenAt(point int, times []float64) int {
+	return sort.Search(len(times), func(i int) bool { return g.pointOf(times[i]) > point })
+}
+
+// PointsOf returns how many samples a run has whose last change comes at that time, which is NaN if it has none.
 func (g Grid) PointsOf(lastChange float64) int {
 	switch {
 	case !g.Open:
@@ -53,13 +67,13 @@ type Samples struct {
 // Sampler takes the samples of one run after another.
 type Sampler struct {
 	Grid   Grid
-	Links  *Links  // may be nil
+	Links  Links   // may be nil
 	Groups *Groups // likewise
 	// Take is given the next samples, and must not keep them.
 	Take func(Samples) error
 
 	n1      int32
-	last    float64 // the time of the last event
+	last    float64 // the time of the last change
 	waiting Samples
 }
 
@@ -80,26 +94,36 @@ func (s *Sampler) Start(opinions []int8, n1 int) {
 
 func (s *Sampler) next() int { return s.waiting.First + len(s.waiting.N1) }
 
-// Play takes the next events. twins has those of all the nodes that have been added up to the last of them.
-func (s *Sampler) Play(e *engine.Events, twins []int32) error {
-	if len(e.T) == 0 {
+// ErrNoSuchEdge means that a stored rewiring does not fit the network as it then stood.
+var ErrNoSuchEdge = errors.New("a rewiring does not fit its network; check the dataset with `zealot verify`")
+
+// Play takes the next stretch of the run.
+func (s *Sampler) Play(c Changes) error {
+	e, r := c.Events, c.Rewirings
+	if len(e.T)+len(r.T) == 0 {
 		return nil
 	}
-	s.last = e.T[len(e.T)-1]
+	s.last = c.Last()
 	end := s.Grid.pointOf(s.last)
 	if points := end - s.next(); s.Links == nil && s.Groups == nil && end <= s.Grid.Points && points < mostWaiting && 16*points > len(e.T) {
 		s.playDensely(e, points)
 		return s.flushIfFull()
 	}
 
-	for from := 0; from < len(e.T); {
-		point := s.Grid.pointOf(e.T[from])
+	for event, rewiring := 0, 0; event < len(e.T) || rewiring < len(r.T); {
+		point := min(s.Grid.firstPoint(e.T[event:]), s.Grid.firstPoint(r.T[rewiring:]))
 		if err := s.holdUpTo(point); err != nil {
 			return err
 		}
-		to := from + sort.Search(len(e.T)-from, func(i int) bool { return s.Grid.pointOf(e.T[from+i]) > point })
-		s.apply(e, from, to, twins)
-		from = to
+		seen := event + s.Grid.seenAt(point, e.T[event:])
+		s.apply(e, event, seen, c.Twins)
+		event = seen
+
+		for seen = rewiring + s.Grid.seenAt(point, r.T[rewiring:]); rewiring < seen; rewiring++ {
+			if s.Links != nil && !s.Links.rewire(r.Node[rewiring], r.Dropped[rewiring], r.Added[rewiring]) {
+				return ErrNoSuchEdge
+			}
+		}
 	}
 	return nil
 }
@@ -123,7 +147,9 @@ func (s *Sampler) playDensely(e *engine.Events, points int) {
 }
 
 func (s *Sampler) apply(e *engine.Events, from, to int, twins []int32) {
-	s.n1 = e.N1[to-1]
+	if to > from {
+		s.n1 = e.N1[to-1]
+	}
 	for i := from; s.Links != nil && i < to; i++ {
 		s.Links.apply(e.Node[i], int8(e.Opinion[i]), twins)
 	}

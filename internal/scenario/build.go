@@ -57,6 +57,10 @@ func Build(spec *Spec, g *graph.Graph, c Circumstances, choosers *Choosers) (*Bu
 		if err := b.addIntervention(in); err != nil {
 			return nil, err
 		}
+		b.warnOfOldRanks(in)
+	}
+	if err := b.checkRewiring(spec); err != nil {
+		return nil, err
 	}
 	b.endCampaigns(math.Inf(1))
 	return &b.Built, nil

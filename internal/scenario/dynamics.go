@@ -14,6 +14,9 @@ import (
 func (b *builder) setDynamics(spec *Spec) error {
 	b.Model.RandomTies = spec.RandomTies
 	b.Model.Update = engine.Update(spec.Update)
+	if r := spec.Rewiring; r != nil {
+		b.Model.Rewiring = &engine.Rewiring{P: r.P, ToSame: r.ToSame}
+	}
 	if spec.Activity != nil {
 		if err := b.setActivity(*spec.Activity); err != nil {
 			return err
@@ -37,6 +40,24 @@ func (b *builder) setDynamics(spec *Spec) error {
 		b.Model.Attributes[name] = values
 	}
 	return nil
+}
+
+// checkRewiring takes the model as far as it has been built.
+func (b *builder) checkRewiring(spec *Spec) error {
+	if spec.Rewiring == nil {
+		return nil
+	}
+	if err := b.Model.CheckRewiring(); err != nil {
+		return spec.Rewiring.Line.errorf("rewiring: %v", err)
+	}
+	return nil
+}
+
+// warnOfOldRanks tells of an intervention that goes by a network which will have changed by its time.
+func (b *builder) warnOfOldRanks(in Intervention) {
+	if r := b.Model.Rewiring; r != nil && r.P > 0 && in.At > 0 && in.Placement.Place != "" {
+		b.warn(in.Line, "%s goes by the network at time 0, not as it has been rewired by then", in.Placement.Place)
+	}
 }
 
 func (b *builder) setActivity(attribute Literal) (err error) {

@@ -22,10 +22,18 @@ type Spec struct {
 	Initial       Initial        `json:"initial,omitzero"`
 	Interventions []Intervention `json:"interventions,omitzero"` // in order of time
 
-	RandomTies bool     `json:"random_ties,omitzero"`
-	Update     string   `json:"update,omitzero"`   // "" for the usual one
-	Activity   *Literal `json:"activity,omitzero"` // the attribute that gives it
-	Rate       *Rate    `json:"rate,omitzero"`
+	RandomTies bool      `json:"random_ties,omitzero"`
+	Update     string    `json:"update,omitzero"`   // "" for the usual one
+	Activity   *Literal  `json:"activity,omitzero"` // the attribute that gives it
+	Rate       *Rate     `json:"rate,omitzero"`
+	Rewiring   *Rewiring `json:"rewiring,omitzero"`
+}
+
+// Rewiring says how nodes move their edges.
+type Rewiring struct {
+	P      float64 `json:"p"`
+	ToSame bool    `json:"to_same,omitzero"`
+	Line   Line    `json:"-"`
 }
 
 // Rate is the formula of the rule rate.

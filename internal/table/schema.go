@@ -10,6 +10,7 @@ const (
 	Scenarios     = "scenarios"
 	Nodes         = "nodes"
 	Edges         = "edges"
+	Rewirings     = "rewirings"
 	Dwell         = "dwell"
 	Samples       = "samples"
 	GroupSamples  = "group_samples"

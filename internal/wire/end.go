@@ -40,14 +40,14 @@ func Announce(js jetstream.JetStream, n Name, end End) {
 	_ = js.Conn().Publish(n.Subject("live", "end"), Encode(end)) // viewers that miss it see the queue go
 }
 
-// Finish ends a complete experiment. Retained frames stay, marked with the number of events.
-func (r Record) Finish(ctx context.Context, js jetstream.JetStream, events int64) error {
+// Finish ends a complete experiment. Retained frames stay, marked with the totals.
+func (r Record) Finish(ctx context.Context, js jetstream.JetStream, totals Totals) error {
 	if r.Retain {
 		frames, err := r.EnsureFrames(ctx, js)
 		if err != nil {
 			return err
 		}
-		r.Events = events
+		r.Totals = totals
 		if err := r.update(ctx, js, frames); err != nil {
 			return err
 		}
@@ -55,7 +55,7 @@ func (r Record) Finish(ctx context.Context, js jetstream.JetStream, events int64
 	if _, err := r.Queue(ctx, js); err != nil {
 		return err
 	}
-	Announce(js, r.Name, End{State: Finished, Events: events})
+	Announce(js, r.Name, End{State: Finished, Totals: totals})
 	return Remove(ctx, js, r.Name, r.Retain)
 }
 

@@ -8,6 +8,9 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
+
+	"github.com/zealot-sim/zealot/internal/format"
+	"github.com/zealot-sim/zealot/internal/table"
 )
 
 // What a runner can ask of a sink.
@@ -44,7 +47,7 @@ type Reply struct {
 	Whole   bool     `json:"whole,omitempty"`
 	Empty   bool     `json:"empty,omitempty"` // the folder has no task's files
 	Missing []int    `json:"missing,omitempty"`
-	Events  int64    `json:"events,omitempty"`
+	Totals
 
 	// With a refusal, these describe the dataset that is in the way. It may be the same experiment in another format.
 	Identity string   `json:"identity,omitempty"`
@@ -108,6 +111,27 @@ type Progress struct {
 	Skipped bool    `json:"skipped,omitempty"`
 }
 
+// Totals counts the changes of a finished experiment, so that a viewer can tell whether it has missed any.
+type Totals struct {
+	Events    int64 `json:"events"`
+	Rewirings int64 `json:"rewirings,omitempty"`
+}
+
+// TotalsOf returns a dataset's.
+func TotalsOf(m *format.Manifest) Totals {
+	return Totals{Events: m.Tables[table.Events].Rows, Rewirings: m.Tables[table.Rewirings].Rows}
+}
+
+// Add counts rows, if their table is one of the two.
+func (t *Totals) Add(tableName string, rows int64) {
+	switch tableName {
+	case table.Events:
+		t.Events += rows
+	case table.Rewirings:
+		t.Rewirings += rows
+	}
+}
+
 // The states in which an experiment ends.
 const (
 	Finished  = "finished"
@@ -117,9 +141,9 @@ const (
 
 // End is the last message under zealot.NAME.live.
 type End struct {
-	State  string `json:"state"`
-	Events int64  `json:"events"`
-	Error  string `json:"error,omitempty"`
+	State string `json:"state"`
+	Totals
+	Error string `json:"error,omitempty"`
 }
 
 // Service is a runner's or a sink's answer to a request on zealot.NAME.services.

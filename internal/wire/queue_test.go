@@ -30,10 +30,10 @@ func TestATaskWaitsOnlyOnceAndAnEndedExperimentLeavesNothing(t *testing.T) {
 
 	other := r
 	other.ID = "second"
-	if err := other.Finish(ctx, js, 0); !errors.Is(err, wire.ErrGone) {
+	if err := other.Finish(ctx, js, wire.Totals{}); !errors.Is(err, wire.ErrGone) {
 		t.Errorf("finishing another submission of the name gives %v", err)
 	}
-	testkit.Check(t, r.Finish(ctx, js, 0))
+	testkit.Check(t, r.Finish(ctx, js, wire.Totals{}))
 	if _, err := r.EnsureFrames(ctx, js); !errors.Is(err, wire.ErrGone) || testkit.Must(js.AccountInfo(ctx)).Streams != 0 {
 		t.Errorf("a late runner gets %v, or streams are left", err)
 	}

@@ -29,7 +29,7 @@ type Record struct {
 	Pace     float64 `json:"pace,omitempty"`
 	Failure  string  `json:"failure,omitempty"`
 	Mistake  bool    `json:"mistake,omitempty"` // the failure is the spec's
-	Events   int64   `json:"events,omitempty"`
+	Totals           // once it has finished
 
 	// Pins turn its author's spec into the experiment with this identity, as format.Pins has them.
 	Pins []string `json:"pins,omitempty"`

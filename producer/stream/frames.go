@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -37,7 +38,7 @@ type reader struct {
 	bases     map[string]string // by scenario
 	before    map[Origin]bool   // for a late reader, the tasks that had rows stored when it came
 	swept     uint64            // the frame stream has been read up to here
-	accounted int64             // events given or reported missing
+	accounted wire.Totals       // rows given or reported missing
 	batches   map[*table.Schema]*table.Batch
 }
 
@@ -177,7 +178,7 @@ func (r *reader) look(ctx context.Context) *wire.End {
 	record, _, err := wire.Lookup(ctx, r.js, r.name.TaskStream())
 	if errors.Is(err, wire.ErrGone) {
 		if frames, _, err := wire.Lookup(ctx, r.js, r.name.FrameStream()); err == nil && frames.Retain {
-			return &wire.End{State: wire.Finished, Events: frames.Events}
+			return &wire.End{State: wire.Finished, Totals: frames.Totals}
 		}
 		if end := r.announced(); end != nil || !r.queued {
 			return end
@@ -198,7 +199,7 @@ func (r *reader) conclude(ctx context.Context, end wire.End) error {
 	if r.Store != nil && r.Store.Finished() {
 		return r.sweepStore(ctx)
 	}
-	if r.Store != nil || r.behind || (!r.late && r.accounted < end.Events) {
+	if r.Store != nil || r.behind || len(r.unaccounted(end)) > 0 {
 		if err := r.sweep(ctx); err != nil {
 			return err
 		}
@@ -208,10 +209,22 @@ func (r *reader) conclude(ctx context.Context, end wire.End) error {
 		return fmt.Errorf("%s was cancelled", r.name)
 	case end.State != wire.Finished:
 		return fmt.Errorf("%s is unfinished: %s", r.name, end.Error)
-	case !r.late && r.wants(table.Events) && r.accounted < end.Events:
-		return r.report(&Gap{Origin{Table: table.Events}, end.Events - r.accounted})
 	case r.late && r.behind && !r.retained:
 		return r.report(&Gap{})
 	}
+	for _, gap := range r.unaccounted(end) {
+		if err := r.report(gap); err != nil {
+			return err
+		}
+	}
 	return nil
+}
+
+// unaccounted returns what a reader that wants everything has neither given nor reported.
+func (r *reader) unaccounted(end wire.End) []*Gap {
+	gaps := []*Gap{
+		{Origin{Table: table.Events}, end.Events - r.accounted.Events},
+		{Origin{Table: table.Rewirings}, end.Rewirings - r.accounted.Rewirings},
+	}
+	return slices.DeleteFunc(gaps, func(g *Gap) bool { return r.late || g.Rows <= 0 || !r.wants(g.Table) })
 }

@@ -39,9 +39,7 @@ func (r *reader) emptyBatch(tableName string, header nats.Header) (*table.Batch,
 }
 
 func (r *reader) report(gap *Gap) error {
-	if gap.Table == table.Events {
-		r.accounted += gap.Rows
-	}
+	r.accounted.Add(gap.Table, gap.Rows)
 	if !r.yield(Frame{}, gap) {
 		return errStopped
 	}
@@ -50,9 +48,7 @@ func (r *reader) report(gap *Gap) error {
 
 func (r *reader) give(o Origin, c *cursor, b *table.Batch) error {
 	c.next += int64(b.Len())
-	if b.Schema.Name == table.Events {
-		r.accounted += int64(b.Len())
-	}
+	r.accounted.Add(b.Schema.Name, int64(b.Len()))
 	if !r.yield(Frame{o, b}, nil) {
 		return errStopped
 	}

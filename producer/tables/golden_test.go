@@ -69,6 +69,14 @@ func TestGoldenRowsOfEngine2(t *testing.T) {
 	}
 }
 
+func TestGoldenRowsOfRewiring(t *testing.T) {
+	e := testkit.Must(config.Load("fragmentation", "engine=2", "runs=2", "until=100", "window=[0, 100]",
+		"sweep={rewiring.p: [0.2, 0.9], rewiring.to: [same, random], noise: [0, 0.001]}"))
+	if got, want := digestOf(t, e, table.Events, table.Rewirings), "8178f118995bdf3e"; got != want {
+		t.Errorf("the digest is %s, want %s", got, want)
+	}
+}
+
 func TestThePaperHasTheSameEventsUnderBothEngines(t *testing.T) {
 	first := digestOf(t, testkit.Must(config.Load("paper", "engine=1")), table.Events)
 	if second := digestOf(t, testkit.Must(config.Load("paper", "engine=2")), table.Events); first != second {
@@ -80,8 +88,10 @@ func TestThePaperHasTheSameEventsUnderBothEngines(t *testing.T) {
 func TestEveryFormatGetsAllItsTablesAndColumns(t *testing.T) {
 	for _, f := range format.Known {
 		e := testkit.Must(config.Load(testkit.Data("format1/studies/notes.yaml"), fmt.Sprint("format_version=", f.Version)))
+		experiments := []*config.Experiment{e}
 		if f.HoldsStudies() {
-			e = testkit.Must(e.WithDefaults("record={active_links: true}", "opinions=3"))
+			experiments[0] = testkit.Must(e.WithDefaults("record={active_links: true}", "opinions=3"))
+			experiments = append(experiments, testkit.Must(config.Load("fragmentation", "runs=1", "rewiring.p=0.5")))
 		}
 		written := map[*Schema]bool{}
 		check := func(b *Batch) error {
@@ -93,8 +103,10 @@ func TestEveryFormatGetsAllItsTablesAndColumns(t *testing.T) {
 			}
 			return nil
 		}
-		for task := range e.Tasks {
-			testkit.Check(t, Produce(t.Context(), e, task, Output{Write: check}))
+		for _, e := range experiments {
+			for task := range e.Tasks {
+				testkit.Check(t, Produce(t.Context(), e, task, Output{Write: check}))
+			}
 		}
 		if slices.ContainsFunc(f.Tables, func(s *Schema) bool { return !written[s] }) {
 			t.Errorf("format %d has a table that no task writes", f.Version)

@@ -13,7 +13,7 @@ func (r *recorder) playPaced(ctx context.Context) (err error) {
 	start := time.Now()
 	for more := true; ; {
 		clock := time.Since(start).Seconds() * r.out.Pace
-		for more && r.sim.Time() <= clock && r.events.Len() < batchRows {
+		for more && r.sim.Time() <= clock && r.events.Len() < batchRows && (r.rewirings == nil || r.rewirings.Len() < batchRows) {
 			more, err = r.advance(clock)
 			if err != nil {
 				return err
@@ -48,6 +48,11 @@ func (r *recorder) flushUpTo(ctx context.Context, t float64) error {
 		}
 		samples := r.observer.Samples
 		if err := flush(ctx, samples, sort.SearchFloat64s(table.SamplesOf(samples).T, t), r.out); err != nil {
+			return err
+		}
+	}
+	if r.rewirings != nil {
+		if err := flush(ctx, r.rewirings, table.RewiringsOf(r.rewirings).UpTo(t), r.out); err != nil {
 			return err
 		}
 	}

@@ -3,6 +3,7 @@ package tables
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/zealot-sim/zealot/config"
@@ -17,14 +18,15 @@ import (
 type recorder struct {
 	buffers
 
-	out      Output
-	scenario *config.Scenario
-	observer *observe.Recorder // nil without the key record
-	batches  []*Batch          // all that it writes
-	graph    *graph.Graph
-	sim      *engine.Simulator
-	finished int
-	flushed  time.Time
+	out       Output
+	scenario  *config.Scenario
+	observer  *observe.Recorder // nil without the key record
+	rewirings *Batch            // nil for a network that stays as it is
+	batches   []*Batch          // all that it writes
+	graph     *graph.Graph
+	sim       *engine.Simulator
+	finished  int
+	flushed   time.Time
 
 	run         int32
 	kept        bool // the run keeps its events
@@ -53,6 +55,10 @@ func newRecorder(ctx context.Context, f *format.Format, s *config.Scenario, out 
 		r.interventions = table.New(f.Table(table.Interventions))
 	}
 	r.batches = []*Batch{r.initial, r.interventions, r.events, r.runs}
+	if s.About.Rewires {
+		r.rewirings = table.New(f.Table(table.Rewirings))
+		r.batches = slices.Insert(r.batches, len(r.batches)-1, r.rewirings)
+	}
 	if s.About.Record != nil {
 		r.observer = observe.NewRecorder(f, s, func() error { return flushEach(ctx, batchRows, out, r.observer.Batches()...) })
 		r.batches = append(r.observer.Batches(), r.batches...)
@@ -173,6 +179,9 @@ func (r *recorder) advance(limit float64) (more bool, err error) {
 		events, full = observe.EventsOf(r.events), batchRows
 	}
 	first := len(events.T)
+	if r.rewirings != nil {
+		full = first // so it takes one step, as the next overwrites that one's rewirings
+	}
 	more = true
 	for i := 0; more && i < stepsAtOnce && (i == 0 || len(events.T) < full) && r.sim.Time() <= limit; i++ {
 		more = r.sim.Advance(events)
@@ -188,14 +197,18 @@ func (r *recorder) advance(limit float64) (more bool, err error) {
 		r.out.Passed(added)
 	}
 	r.seq += int64(added)
-	if added > 0 {
-		r.lastChange = events.T[len(events.T)-1]
-	}
 	for _, made := range r.sim.Conversions()[r.conversions:] {
 		r.addConversion(made)
 	}
+	changes := observe.Changes{Events: observe.From(events, first), Rewirings: r.sim.Rewirings(), Twins: r.twins}
+	if last := changes.Last(); !math.IsNaN(last) {
+		r.lastChange = last
+	}
+	if r.kept {
+		observe.AppendRewirings(r.rewirings, r.run, changes.Rewirings)
+	}
 	if r.observer != nil {
-		err = r.observer.Play(observe.From(events, first), r.twins)
+		err = r.observer.Play(changes)
 	}
 	return more, err
 }

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/zealot-sim/zealot/internal/codec"
+	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
@@ -33,7 +34,8 @@ func (d *Dataset) cursor(tableName, name string, task int) *cursor {
 		files = files[sort.Search(len(files), func(i int) bool { return files[i].Task >= task }):]
 		files = files[:sort.Search(len(files), func(i int) bool { return files[i].Task > task })]
 	}
-	return &cursor{Batch: table.New(d.format.Table(tableName)), dataset: d, files: files, path: tableName + "/"}
+	schema := cmp.Or(d.format.Table(tableName), format.Newest().Table(tableName)) // a table that the format lacks has no rows
+	return &cursor{Batch: table.New(schema), dataset: d, files: files, path: tableName + "/"}
 }
 
 // typedCursor is a cursor with a typed view of its batch.
@@ -125,6 +127,7 @@ type taskRows struct {
 	initial       *typedCursor[table.InitialRows]
 	runs          *typedCursor[table.RunRows]
 	interventions *typedCursor[table.InterventionRows]
+	rewirings     *typedCursor[table.RewiringRows]
 }
 
 func (d *Dataset) taskRows(scenario string, task int) taskRows {
@@ -133,11 +136,12 @@ func (d *Dataset) taskRows(scenario string, task int) taskRows {
 		initial:       withView(d.cursor(table.Initial, scenario, task), table.InitialOf),
 		runs:          withView(d.cursor(table.Runs, scenario, task), table.RunsOf),
 		interventions: withView(d.cursor(table.Interventions, scenario, task), table.InterventionsOf),
+		rewirings:     withView(d.cursor(table.Rewirings, scenario, task), table.RewiringsOf),
 	}
 }
 
 func (t taskRows) all() []*cursor {
-	return []*cursor{t.events.cursor, t.initial.cursor, t.runs.cursor, t.interventions.cursor}
+	return []*cursor{t.events.cursor, t.initial.cursor, t.runs.cursor, t.interventions.cursor, t.rewirings.cursor}
 }
 
 func (t taskRows) close() (err error) {

@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/edgeset"
+	"github.com/zealot-sim/zealot/internal/observe"
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
@@ -16,6 +18,7 @@ type history struct {
 
 	schedule     []engine.Turn
 	alwaysCopies bool
+	edges        *edgeset.Set // the network as it now stands; nil unless it is rewired
 
 	opinion           []int32 // of the nodes that are there so far
 	stubbornness      []float64
@@ -24,7 +27,7 @@ type history struct {
 	pending           []engine.Conversion // the rows of the table interventions that are still to come
 	interventionsFile string              // where the last of them stands
 	skippedFrom       float64             // the time of the first intervention that has no rows; NaN if all have
-	lastChange        float64
+	now, lastChange   float64
 	consensus         float64
 	winner            int32
 }
@@ -44,6 +47,7 @@ func (v *verifier) checkModel(task int) error {
 		return err
 	}
 	rows, schedule := v.taskRows(s.Name, task), model.Schedule()
+	var edges *edgeset.Set
 	for run := t.FirstRun; run < t.FirstRun+t.Runs; run++ {
 		if s.Network.Redrawn && s.About.Keeps(run) {
 			model, err = s.ModelOf(run)
@@ -57,6 +61,13 @@ func (v *verifier) checkModel(task int) error {
 		}
 		if s.Network.Redrawn {
 			h.draw = run
+		}
+		if s.About.Rewires && s.About.Keeps(run) {
+			if edges == nil || s.Network.Redrawn {
+				edges = observe.EdgesOf(model.Graph)
+			}
+			edges.Reset()
+			h.edges = edges
 		}
 		check := h.check
 		if !s.About.Keeps(run) {
@@ -96,29 +107,44 @@ func (h *history) check() *breach {
 }
 
 func (h *history) playEvents() (count int64, _ *breach) {
-	now := 0.0
+	rewired := h.rewirings.inRun(h.run)
 	for c := h.events; c.inRun(h.run); c.row++ {
 		seq, t := c.rows.Seq[c.row], c.rows.T[c.row]
 		if seq != count {
 			return 0, c.breaks("seq %d stands where %d should", seq, count)
 		}
-		if !(t >= now && t <= h.Until) {
-			return 0, c.breaks("seq %d: the time goes from %g to %g", seq, now, t)
+		if rewired {
+			if b := h.playRewirings(seq); b != nil {
+				return 0, b
+			}
 		}
-		if h.StopAtConsensus && !math.IsNaN(h.consensus) {
-			return 0, c.breaks("seq %d comes after the consensus, at which the run should end", seq)
-		}
-		if b := h.reach(t); b != nil {
+		if b := h.moveOn(c.cursor, seq, t); b != nil {
 			return 0, b
 		}
 		if b := h.play(&c.rows, c.row); b != nil {
 			return 0, b
 		}
-		now = t
-		h.lastChange = t
 		count++
 	}
+	if b := h.playRewirings(count); b != nil {
+		return 0, b
+	}
+	if h.rewirings.inRun(h.run) {
+		return 0, h.rewirings.breaks("seq %d is out of order, or past the run's %d events", h.rewirings.rows.Seq[h.rewirings.row], count)
+	}
 	return count, h.reach(math.Inf(1))
+}
+
+// moveOn checks the time of a change in the cursor's table, and takes the run there.
+func (h *history) moveOn(c *cursor, seq int64, t float64) *breach {
+	if !(t >= h.now && t <= h.Until) {
+		return c.breaks("seq %d: the time goes from %g to %g", seq, h.now, t)
+	}
+	if h.StopAtConsensus && !math.IsNaN(h.consensus) {
+		return c.breaks("seq %d comes after the consensus, at which the run should end", seq)
+	}
+	h.now, h.lastChange = t, t
+	return h.reach(t)
 }
 
 func (h *history) checkSummary(n1Start int, events int64) *breach {
@@ -156,7 +182,7 @@ func (h *history) closeSummary() *breach {
 
 // checkWithoutEvents is check for a run that has not kept its events.
 func (h *history) checkWithoutEvents() *breach {
-	for _, c := range []*cursor{h.events.cursor, h.initial.cursor} {
+	for _, c := range []*cursor{h.events.cursor, h.initial.cursor, h.rewirings.cursor} {
 		if c.inRun(h.run) {
 			return c.breaks("it has rows of a run that record.events does not keep")
 		}
@@ -251,6 +277,8 @@ func (h *history) brokenBy(node, source, previous, opinion int32, forced bool) s
 	case source == engine.None && h.alwaysCopies:
 		return fmt.Sprintf("node %d changes without a source or an intervention", node)
 	case source == engine.None:
+	case h.Rewiring != nil && h.Rewiring.P == 1:
+		return fmt.Sprintf("node %d copies a neighbour, where it should always rewire", node)
 	case h.opinion[source] != opinion:
 		return fmt.Sprintf("the source %d did not hold opinion %d", source, opinion)
 	case !h.hears(node, source):
@@ -269,6 +297,8 @@ func (h *history) noteConsensus(t float64) {
 func (h *history) hears(node, source int32) bool {
 	members := int32(h.Graph.Len())
 	switch {
+	case h.edges != nil:
+		return h.edges.Find(node, source) >= 0
 	case h.Graph.IsComplete():
 		return node != source
 	case node >= members:

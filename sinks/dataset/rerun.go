@@ -9,12 +9,15 @@ import (
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
+const rowsAtOnce = 1 << 14
+
 // rerun simulates a scenario's runs that have not kept their events.
 type rerun struct {
 	dataset   *Dataset
 	scenario  Scenario
 	spec      *config.Scenario
 	simulator *engine.Simulator
+	model     engine.Model
 	batch     *table.Batch
 }
 
@@ -28,11 +31,11 @@ func (a *rerun) start(r *Run) (err error) {
 		}
 	}
 	if a.simulator == nil || a.spec.Network.Redrawn {
-		model, err := a.spec.ModelOf(r.Number)
+		a.model, err = a.spec.ModelOf(r.Number)
 		if err != nil {
 			return err
 		}
-		a.simulator = engine.NewSimulator(model)
+		a.simulator = engine.NewSimulator(a.model)
 	}
 	sim := a.simulator
 	sim.Start(a.spec.Seed, a.spec.Name, r.Number)
@@ -40,7 +43,6 @@ func (a *rerun) start(r *Run) (err error) {
 	r.Opinion = append(r.Opinion, opinion...)
 	r.Stubbornness = append(r.Stubbornness, stubbornness...)
 
-	const rowsAtOnce = 1 << 14
 	summary, seq, more := table.RunsOf(r.Summary), int64(0), true
 	table.Clear(a.batch)
 	r.events = &cursor{Batch: a.batch, dataset: a.dataset, path: "the simulation"}
@@ -58,5 +60,31 @@ func (a *rerun) start(r *Run) (err error) {
 		}
 		return nil
 	}
+	if a.scenario.About.Rewires {
+		r.rewirings = a.rewiringsOf(r.Number)
+	}
 	return sim.Err()
+}
+
+// rewiringsOf returns a cursor that simulates a run once more, if it is read. So each table can be read at its own pace, and
+// neither has to be held in memory.
+func (a *rerun) rewiringsOf(run int) *cursor {
+	c := &cursor{Batch: table.New(a.dataset.format.Table(table.Rewirings)), dataset: a.dataset, path: "the simulation"}
+	var sim *engine.Simulator
+	var events engine.Events
+	more := true
+	c.refill = func(b *table.Batch) error {
+		if sim == nil {
+			sim = engine.NewSimulator(a.model)
+			sim.Start(a.spec.Seed, a.spec.Name, run)
+		}
+		for more && b.Len() < rowsAtOnce {
+			events.Reset()
+			more = sim.Advance(&events)
+			observe.AppendRewirings(b, int32(run), sim.Rewirings())
+		}
+		c.runs = table.RunNumbers(b)
+		return sim.Err()
+	}
+	return c
 }

@@ -30,6 +30,8 @@ type Run struct {
 	rows   taskRows
 	events *cursor
 	left   int // events not yet played
+
+	rewirings *cursor
 }
 
 // Runs yields one of a scenario's runs, or all. It holds one row group of each table in memory.
@@ -62,7 +64,7 @@ func (d *Dataset) playTask(rows taskRows, s Scenario, task, only int, yield func
 	for c := rows.runs; c.ok(); c.row++ {
 		r := &Run{
 			Number: int(c.rows.Run[c.row]), Task: task, N1: int(c.rows.N1Start[c.row]),
-			rows: rows, events: rows.events.cursor, left: int(max(c.rows.Events[c.row], 0)),
+			rows: rows, events: rows.events.cursor, rewirings: rows.rewirings.cursor, left: int(max(c.rows.Events[c.row], 0)),
 		}
 		kept := s.About.Keeps(r.Number)
 		if only == AllRuns || only == r.Number {

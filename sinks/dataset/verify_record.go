@@ -81,7 +81,10 @@ func (c *recordCheck) replay(r *Run) error {
 		return err
 	}
 	c.recorder.Start(r.Number, g, r.Opinion, r.N1)
-	if err := r.Play(math.Inf(1), func(b *tables.Batch) error { return c.recorder.Play(observe.EventsOf(b), r.Twins) }); err != nil {
+	record := func(events, rewirings *tables.Batch) error {
+		return c.recorder.Play(observe.ChangesOf(events, rewirings, r.Twins))
+	}
+	if err := r.PlayAll(math.Inf(1), record); err != nil {
 		return err
 	}
 	return c.recorder.End()

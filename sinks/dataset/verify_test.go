@@ -148,6 +148,30 @@ func TestVerifyFindsEachRuleThatAForgedRowBreaks(t *testing.T) {
 	}
 }
 
+func TestVerifyFollowsARewiredNetwork(t *testing.T) {
+	t.Parallel()
+	sound := lab.Run(t, lab.Parse(t, "{runs: 1, until: 30, graph: {model: erdos_renyi, n: 300, p: 0.015}, rewiring: {p: 0.4, to: same}}"))
+	file := firstFile(sound, "rewirings/*/*")
+	const row = 20
+	for problem, change := range map[string]func(r table.RewiringRows){
+		"the time goes":          func(r table.RewiringRows) { r.T[row] = 0 },
+		"which is no neighbour":  func(r table.RewiringRows) { r.Dropped[row] = r.Added[row] },
+		"holds another opinion":  func(r table.RewiringRows) { r.Added[row] = r.Dropped[row] },
+		"a neighbour already":    func(r table.RewiringRows) { r.Added[row] = r.Node[row] },
+		"does not exist":         func(r table.RewiringRows) { r.Added[row] = 300 },
+		"out of order, or past ": func(r table.RewiringRows) { r.Seq[len(r.Seq)-1] = 1 << 30 },
+	} {
+		dir := testkit.CopyOf(t, sound)
+		forge(dir, file, func(b *table.Batch) { change(table.RewiringsOf(b)) })
+		findsFault(t, dir, file, problem)
+	}
+
+	// Without its rewirings, some node copies one that it has never been linked to.
+	dir := testkit.CopyOf(t, sound)
+	forge(dir, file, func(b *table.Batch) { table.Drop(b, b.Len()-1) })
+	findsFault(t, dir, firstFile(sound, "events/*/*"), "is no neighbour")
+}
+
 // forgeStranger makes the zealot 0 the source of a change to 0 in the other camp, where it has no neighbour.
 func forgeStranger(e table.EventRows) {
 	for row, node := range e.Node {

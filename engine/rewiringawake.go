@@ -1,0 +1,125 @@
+package engine
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/zealot-sim/zealot/engine/internal/random"
+)
+
+// awakeNodes lets only some nodes of a rewiring network ring. The others could change nothing, so the law is the same without them.
+// A node that finds that all its neighbours agree dozes off, and a change beside it wakes it. Noise has a clock of its own.
+type awakeNodes struct {
+	listed  []int32 // in no order
+	isAwake []bool
+	stuck   bool    // none of them can change anything, so none rings until noise has struck
+	noisy   []int32 // the nodes that noise can change
+}
+
+func (a *awakeNodes) reset(s *state) {
+	*a = awakeNodes{listed: a.listed[:0], noisy: a.noisy[:0], isAwake: resized(a.isAwake, len(s.opinion))}
+	clear(a.isAwake)
+	for v := range int32(len(s.opinion)) {
+		if !isContent(s, v) {
+			a.wake(v)
+		}
+		if s.model.Noise > 0 && s.stubbornness[v] < 1 {
+			a.noisy = append(a.noisy, v)
+		}
+	}
+}
+
+func (a *awakeNodes) step(s *state, t *targets, out *Events, end float64) {
+	firstEvent, elapsed := len(out.T), 0.0
+	noiseRate := float64(s.model.Noise * float64(len(a.noisy)))
+	for range blockSize {
+		rate := noiseRate + float64((1-s.model.Noise)*float64(len(a.listed)*oneIf(!a.stuck)))
+		elapsed += max(0, random.NegativeLog(random.Unit(s.random.Uint64()))) / rate
+		if rate == 0 || elapsed >= end-s.now {
+			s.now = end
+			return
+		}
+		isNoise := noiseRate == rate || (noiseRate > 0 && float64(s.random.Float()*rate) < noiseRate)
+		r, did := a.ring(s, t, isNoise)
+		was := s.opinion[r.node]
+		if did.added == None && did.opinion == was {
+			continue
+		}
+
+		a.stuck = false
+		s.latest = min(max(nextTick(s.now+elapsed), s.latest), end)
+		if did.added != None {
+			s.rewirings.add(s.events+int64(len(out.T)-firstEvent), s.latest, r.node, r.neighbour, did.added)
+			a.wake(did.added)
+			continue
+		}
+		s.n1 += isOne[uint8(did.opinion)] - isOne[uint8(was)]
+		out.add(s.latest, r.node, r.neighbour, was, did.opinion, s.n1)
+		a.wakeAround(s, r.node)
+		if adopt(s, t, r.node, did.opinion) {
+			break
+		}
+	}
+	s.now = min(end, s.now+elapsed)
+}
+
+// ring draws one, and reacts to it.
+func (a *awakeNodes) ring(s *state, t *targets, isNoise bool) (r ring, did reaction) {
+	if isNoise {
+		v := a.noisy[s.random.Below(len(a.noisy))]
+		return ring{node: v, neighbour: None}, reactToNoise(s, v)
+	}
+	which, rest := bits.Mul64(s.random.Uint64(), uint64(len(a.listed)))
+	r.node = a.listed[which]
+	r.slot, r.neighbour = s.edges.Draw(r.node, rest)
+	own := s.opinion[r.node]
+	if s.opinion[r.neighbour] != own && !isInert(s, r.node) {
+		return r, react(s, t, r)
+	}
+
+	const lookingSlots = 4 // a node with many neighbours looks at them seldom, so that a ring costs the same whatever its degree
+	if r.slot < lookingSlots && isContent(s, r.node) {
+		last := len(a.listed) - 1
+		a.listed[which] = a.listed[last]
+		a.listed = a.listed[:last]
+		a.isAwake[r.node] = false
+	}
+	return r, reaction{added: None, opinion: own}
+}
+
+// isInert reports whether a node neither copies nor rewires.
+func isInert(s *state, v int32) bool { return s.model.Rewiring.P == 0 && s.stubbornness[v] == 1 }
+
+// isContent reports whether a node can change nothing for as long as it and its neighbours stay as they are.
+func isContent(s *state, v int32) bool { return isInert(s, v) || disagreeing(s, v) == 0 }
+
+// disagreeing counts the neighbours that disagree with a node.
+func disagreeing(s *state, v int32) (count int) {
+	own := s.opinion[v]
+	for _, u := range s.edges.Neighbours(v) {
+		count += oneIf(s.opinion[u] != own)
+	}
+	return count
+}
+
+func (a *awakeNodes) wake(v int32) {
+	if !a.isAwake[v] {
+		a.isAwake[v] = true
+		a.listed = append(a.listed, v)
+	}
+}
+
+func (a *awakeNodes) wakeAround(s *state, v int32) {
+	a.wake(v)
+	for _, u := range s.edges.Neighbours(v) {
+		a.wake(u)
+	}
+}
+
+// seeIfStuck finds out whether those that are awake only lack someone to link to.
+func (a *awakeNodes) seeIfStuck(s *state, t *targets) {
+	p := s.model.Rewiring.P
+	a.stuck = !slices.ContainsFunc(a.listed, func(v int32) bool {
+		return disagreeing(s, v) > 0 && ((p < 1 && s.guard(v) > 0) || (p > 0 && t.count(s, v) > 0))
+	})
+}
