@@ -43,6 +43,10 @@ func asServices() (total cost) {
 	return total
 }
 
+func listening() cost {
+	return start(*zealot, append(runArguments("paper", nil), "--listen", freeAddress())...).wait()
+}
+
 // withFrozenViewer stops a real `zealot tail` as soon as it has subscribed.
 func withFrozenViewer() cost {
 	address := freeAddress()
@@ -105,10 +109,11 @@ func underBackpressure() {
 func compareServices() {
 	underBackpressure()
 	judge("seconds from a runner's death to its 4 s task's end", takeover(), "<=", 30)
-	m := alternate(run("paper"), asServices, withFrozenViewer)
+	m := alternate(run("paper"), asServices, withFrozenViewer, listening)
 	show("paper: zealot run", m[0])
 	show("paper: broker, runner, sink, submit and query", m[1])
 	judge("CPU, to that of zealot run", m[1].cpu/m[0].cpu, "<=", 1.5)
-	show("paper: zealot run with a frozen viewer", m[2])
-	judge("wall time, to that without", m[2].wall/m[0].wall, "<=", 1.15)
+	show("paper: zealot run --listen, whose frames are public", m[3])
+	show("paper: the same with a frozen viewer", m[2])
+	judge("wall time, to that without", m[2].wall/m[3].wall, "<=", 1.15)
 }

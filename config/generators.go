@@ -12,6 +12,7 @@ type recipe struct {
 	parameters   string // all of them; it is part of the graph's id, and so never changes
 	nodes, edges float64
 	random       bool
+	columns      int    // of a lattice
 	toConnect    string // how to make a random graph likelier to be connected
 	draw         func(seed int64) *graph.Graph
 }
@@ -135,6 +136,7 @@ func readLattice(v *value) recipe {
 		parameters: fmt.Sprintf("rows=%d columns=%d periodic=%t", rows, columns, periodic),
 		nodes:      float64(rows * columns),
 		edges:      float64(2 * rows * columns),
+		columns:    columns,
 		draw:       func(int64) *graph.Graph { return graph.Lattice(rows, columns, periodic) },
 	}
 }

@@ -24,6 +24,7 @@ type Network struct {
 	StoredEdges int // its rows in the table edges
 	Connected   bool
 	Redrawn     bool // each run has a draw of its own; the other fields describe draw 0
+	Columns     int  // of a lattice, whose nodes are numbered row by row; else 0
 
 	key             string // all that the spec says of it; the ID is made of its digest
 	reading         string // how its files were read, where the format records that
@@ -93,6 +94,7 @@ func (l *loader) generatedNetwork(v *value, seed int64) *Network {
 	r = l.withAttributes(r, table, n)
 	line := v.line
 	n.Redrawn = redrawn
+	n.Columns = r.columns
 	n.alwaysConnected = connected || family == "barabasi_albert"
 	n.make = func() (*graph.Graph, error) { return n.redraw(0) }
 	n.redraw = func(draw int) (*graph.Graph, error) {

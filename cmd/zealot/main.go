@@ -73,7 +73,7 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(
 		runCommand(), initCommand(), queryCommand(), replayCommand(), reportCommand(), graphCommand(), controlCommand(), predictCommand(),
 		tailCommand(), watchCommand(), brokerCommand(), submitCommand(), runnerCommand(), sinkCommand(), statusCommand(), cancelCommand(),
-		verifyCommand(), archiveCommand(), fitCommand(),
+		verifyCommand(), archiveCommand(), fitCommand(), plotCommand(),
 	)
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {

@@ -31,13 +31,7 @@ func queryCommand() *cobra.Command {
   zealot query results/paper trajectory --step 1 -o trajectory.csv`,
 		Args: cobra.RangeArgs(1, 2),
 	}
-	var o queries.Options
-	format := formatFlag(cmd, "table")
-	windowFlag(cmd, &o.Window)
-	scenarioFlag(cmd, &o.Scenarios)
-	numberFlag(cmd, &o.Step, "step", 1e-12, 1e9, "the step of the queries over time (default record.every, or until / 2000)")
-	cmd.Flags().StringVar(&o.Attribute, "attribute", "", "divide the nodes by this attribute, in group_shares")
-	sizeFlag(cmd, &o.Memory, "memory", 64<<20, "DuckDB's memory, beyond which it uses the disk (default 2GB)")
+	o, format := queryFlags(cmd), formatFlag(cmd, "table")
 	file := cmd.Flags().StringP("output", "o", "", "save the result as .csv, .json, .jsonl or .parquet")
 	partial := cmd.Flags().Bool("partial", false, "take an unfinished dataset, and show its whole runs only")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -57,7 +51,7 @@ func queryCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		session, err := queries.Open(cmd.Context(), d, o)
+		session, err := queries.Open(cmd.Context(), d, *o)
 		if err != nil {
 			return err
 		}
@@ -66,8 +60,8 @@ func queryCommand() *cobra.Command {
 		if *file == "" {
 			return printQuery(cmd.Context(), session, query, os.Stdout, *format)
 		}
-		if disk.Inside(d.Dir, *file) || disk.Inside(args[0], *file) {
-			return problem.New("%s lies inside the dataset, which a query never changes; save it elsewhere", *file)
+		if err := checkOutside(d, args[0], *file); err != nil {
+			return err
 		}
 		if !cmd.Flags().Changed("format") {
 			*format = strings.ToLower(strings.TrimPrefix(filepath.Ext(*file), "."))
@@ -75,6 +69,16 @@ func queryCommand() *cobra.Command {
 		return saveQuery(cmd.Context(), session, query, *file, *format)
 	}
 	return cmd
+}
+
+func queryFlags(cmd *cobra.Command) *queries.Options {
+	o := new(queries.Options)
+	windowFlag(cmd, &o.Window)
+	scenarioFlag(cmd, &o.Scenarios)
+	numberFlag(cmd, &o.Step, "step", 1e-12, 1e9, "the step of the queries over time (default record.every, or until / 2000)")
+	cmd.Flags().StringVar(&o.Attribute, "attribute", "", "divide the nodes by this attribute, in group_shares")
+	sizeFlag(cmd, &o.Memory, "memory", 64<<20, "DuckDB's memory, beyond which it uses the disk (default 2GB)")
+	return o
 }
 
 func tablesOf(d *dataset.Dataset) []*table.Schema { return format.Of(d.Format).Tables }
@@ -137,15 +141,20 @@ func saveQuery(ctx context.Context, session *queries.Session, query, file, forma
 	if format != "parquet" && !slices.Contains(output.Formats, format) {
 		return problem.New("the format of %s is not known from its ending; end it in .csv, .json, .jsonl or .parquet, or give --format", file)
 	}
-	if err := checkDestination(file); err != nil {
-		return err
-	}
 	return disk.CommitPath(file, func(w io.Writer) error {
 		if format == "parquet" {
 			return session.WriteParquet(ctx, query, w.(*os.File).Name())
 		}
 		return printQuery(ctx, session, query, w, format)
 	})
+}
+
+// checkOutside is checkDestination for a file that is made from a dataset, which the user has named as source.
+func checkOutside(d *dataset.Dataset, source, file string) error {
+	if disk.Inside(d.Dir, file) || disk.Inside(source, file) {
+		return problem.New("%s lies inside the dataset, which must not change; save it elsewhere", file)
+	}
+	return checkDestination(file)
 }
 
 // checkDestination keeps a rename from replacing a device, and names a missing folder before any work is done.

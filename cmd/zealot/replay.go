@@ -30,9 +30,11 @@ type replay struct {
 func replayCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "replay DIR",
-		Short: "Print stored events in order, show every opinion at a time, or publish the events again",
+		Short: "Print stored events in order, show the network at a time, animate a run, or publish the events again",
 		Example: `  zealot replay results/paper --scenario ba-1 --run 0 --to 1
   zealot replay results/paper --scenario ba-1 --run 0 --at 50 --format csv
+  zealot replay results/paper --scenario ba-1 --run 0 --at 50 -o network.gexf
+  zealot replay results/paper --scenario ba-1 --run 0 --to 20 -o run.gif
   zealot replay results/paper --run 0 --nats nats://127.0.0.1:4222 --pace 10`,
 		Args: cobra.ExactArgs(1),
 	}
@@ -45,10 +47,13 @@ func replayCommand() *cobra.Command {
 	numberFlag(cmd, &r.at, "at", 0, math.Inf(1), "print every node's opinion at this time")
 	cmd.Flags().BoolVar(&r.rewirings, "rewirings", false, "print the rewirings too, in their order among the events")
 	paceFlag(cmd, &r.pace, "the replay")
+	file := cmd.Flags().StringP("output", "o", "", "save the network --at a time as .gexf or .graphml, or animate the run as .gif")
 	broker := connectionFlags(cmd, "publish the events to this broker")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if given := cmd.Flags().Changed; given("at") && slices.ContainsFunc([]string{"from", "to", "nats", "pace", "rewirings"}, given) {
 			return problem.New("--at shows one moment, and --from, --to, --nats, --pace and --rewirings concern changes; give one or the other")
+		} else if given("output") && slices.ContainsFunc([]string{"nats", "pace", "rewirings", "format"}, given) {
+			return problem.New("-o saves a picture, and --nats, --pace, --rewirings and --format concern events; give one or the other")
 		} else if r.from > r.to {
 			return problem.New("--from %g is after --to %g; swap them", r.from, r.to)
 		}
@@ -69,6 +74,8 @@ func replayCommand() *cobra.Command {
 			}
 		}
 		switch {
+		case *file != "":
+			return r.save(cmd.Context(), args[0], *file)
 		case broker.URL != "":
 			return r.publish(cmd.Context(), broker)
 		case r.at >= 0:

@@ -129,6 +129,9 @@ func (r runFlags) run(ctx context.Context, e *config.Experiment, dir string) err
 			if !meter.started() && r.listen != "" {
 				notice("The broker listens at %s.", p.BrokerURL)
 			}
+			if !meter.started() && r.carriage.Pace > 0 {
+				notice("To watch it, run this in another terminal:\n  %s watch %s --web :8080", invocation(), problem.Shell(dir))
+			}
 			meter.update(p.Runs, p.Found, p.Events)
 			meter.explain(p.WaitingFor)
 		case zealot.Finished:

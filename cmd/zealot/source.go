@@ -27,6 +27,7 @@ type source struct {
 	name    string
 	dir     string     // "" if the folder is out of reach
 	nc      *nats.Conn // nil for a finished dataset
+	shared  bool       // that broker outlives the experiment
 	waited  bool       // it had not begun, so all of it is new
 	cleanup []func()
 }
@@ -55,7 +56,7 @@ func openSource(ctx context.Context, argument string, flags *connection) (s *sou
 		if !wire.Name(argument).Valid() {
 			return s, problem.New("%q is neither a dataset's folder nor the name of an experiment; `zealot status` lists those", argument)
 		}
-		return s, s.connect(flags.connect())
+		return s, s.connectShared(flags)
 	}
 	for ; ; s.waited = true {
 		if info, err := os.Stat(argument); live.Folder(argument).Finished() || (err == nil && !info.IsDir()) {
@@ -70,11 +71,11 @@ func openSource(ctx context.Context, argument string, flags *connection) (s *sou
 		head, _ := format.ReadHead(os.DirFS(argument))
 		s.name = head.Name
 		if client, ok := broker.Find(argument); s.name != "" && flags.URL != "" {
-			return s, s.connect(flags.connect())
+			return s, s.connectShared(flags)
 		} else if s.name != "" && ok && s.connect(client.Connect()) == nil {
 			return s, nil
 		} else if s.name != "" && !ok && os.Getenv("NATS_URL") != "" && s.waited {
-			return s, s.connect(flags.connect())
+			return s, s.connectShared(flags)
 		}
 		if !s.waited {
 			notice("Waiting for `zealot run` to write to %s. For an experiment on a shared broker, give --nats.", argument)
@@ -83,6 +84,11 @@ func openSource(ctx context.Context, argument string, flags *connection) (s *sou
 			return s, context.Cause(ctx)
 		}
 	}
+}
+
+func (s *source) connectShared(flags *connection) error {
+	s.shared = true
+	return s.connect(flags.connect())
 }
 
 func (s *source) connect(nc *nats.Conn, err error) error {

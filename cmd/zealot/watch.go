@@ -13,7 +13,6 @@ import (
 	"golang.org/x/term"
 
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/broker"
 	"github.com/zealot-sim/zealot/internal/output"
 	"github.com/zealot-sim/zealot/internal/viewer"
 )
@@ -33,16 +32,15 @@ SOURCE is the experiment's folder, or its name with --nats. It may be started be
 	web := cmd.Flags().String("web", "", "serve a page at this address; on loopback unless it names a host")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx := cmd.Context()
-		host, _, _, err := broker.SplitListen(cmp.Or(*web, "0"))
-		if err != nil {
-			return err
+		if *web != "" {
+			return servePage(ctx, args[0], flags, *web)
 		}
 		s, err := openSource(ctx, args[0], flags)
 		defer s.close()
 		if err != nil {
 			return err
 		}
-		reader, err := viewer.Subscribe(s.nc, s.name, s.store(), *web != "")
+		reader, err := viewer.Subscribe(s.nc, s.name, s.store())
 		if err != nil {
 			return err
 		}
@@ -50,23 +48,7 @@ SOURCE is the experiment's folder, or its name with --nats. It may be started be
 		if err != nil {
 			return err
 		}
-		board, ended := viewer.NewBoard(e, *web != ""), make(chan error, 1)
-		if *web != "" {
-			address, stop, err := serveHTTP(*web, board.Handler(s.dir, host))
-			if err != nil {
-				return err
-			}
-			defer stop()
-			notice("Watching %s at http://%s/ until Ctrl-C.", e.Name, address)
-			if err := board.Follow(ctx, s.nc, reader); err != nil && ctx.Err() == nil {
-				notice("warning: %v", err)
-			}
-			if s.nc != nil {
-				s.nc.Close() // a broker under --retain waits for its consumers
-			}
-			<-ctx.Done()
-			return nil
-		}
+		board, ended := viewer.NewBoard(e), make(chan error, 1)
 		go func() { ended <- board.Follow(ctx, s.nc, reader) }()
 		if isTerminal(os.Stdout) && *format == "table" {
 			err = drawUntil(ended, board)

@@ -29,11 +29,11 @@ func StoreEvents(e *engine.Events, b *table.Batch, run int32, seq int64) {
 	rows.Store(b)
 }
 
-// From returns the events from a position on.
-func From(e *engine.Events, first int) *engine.Events {
+// Between returns the events from one position to just before another.
+func Between(e *engine.Events, from, to int) *engine.Events {
 	return &engine.Events{
-		T: e.T[first:], Node: e.Node[first:], Source: e.Source[first:],
-		Previous: e.Previous[first:], Opinion: e.Opinion[first:], N1: e.N1[first:],
+		T: e.T[from:to], Node: e.Node[from:to], Source: e.Source[from:to],
+		Previous: e.Previous[from:to], Opinion: e.Opinion[from:to], N1: e.N1[from:to],
 	}
 }
 

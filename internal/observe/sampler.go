@@ -175,6 +175,14 @@ func (s *Sampler) holdUpTo(end int) error {
 	return nil
 }
 
+// Reach hands over the samples before a time, up to which the run has been played.
+func (s *Sampler) Reach(t float64) error {
+	if err := s.holdUpTo(s.Grid.pointOf(t)); err != nil {
+		return err
+	}
+	return s.flush()
+}
+
 // End hands over the rest of the run's samples.
 func (s *Sampler) End() error {
 	if err := s.holdUpTo(s.Grid.PointsOf(s.last)); err != nil {

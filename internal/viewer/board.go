@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"slices"
 	"sync"
 	"time"
 
@@ -23,8 +24,7 @@ type Board struct {
 
 	mutex   sync.Mutex
 	stats   []*stats
-	scenes  map[int]*scene
-	views   map[*config.Network]*view // of draw 0
+	reached []float64 // how far each scenario's run 0 has come; -1 before it has begun
 	events  int64
 	missed  int64
 	samples []sample
@@ -37,25 +37,20 @@ type sample struct {
 	events int64
 }
 
-// NewBoard returns an empty board. With networks, it also follows the opinions in run 0 of each scenario.
-func NewBoard(e *config.Experiment, networks bool) *Board {
-	b := &Board{experiment: e, index: map[string]int{}, stats: make([]*stats, len(e.Scenarios)), views: map[*config.Network]*view{}}
+// NewBoard returns an empty board.
+func NewBoard(e *config.Experiment) *Board {
+	b := &Board{experiment: e, index: map[string]int{}, stats: make([]*stats, len(e.Scenarios))}
+	b.reached = slices.Repeat([]float64{-1}, len(e.Scenarios))
 	for i, s := range e.Scenarios {
 		b.index[s.Name] = i
-	}
-	if networks {
-		b.scenes = map[int]*scene{}
 	}
 	return b
 }
 
 // Subscribe asks for the tables that a board needs. It comes before the board, so that nothing is missed while the spec
 // is read.
-func Subscribe(nc *nats.Conn, name string, store stream.Store, networks bool) (*stream.Reader, error) {
+func Subscribe(nc *nats.Conn, name string, store stream.Store) (*stream.Reader, error) {
 	options := stream.Options{FromStart: true, Store: store, Tables: []string{table.Events, table.Runs, table.Dwell, table.Samples}}
-	if networks && nc != nil {
-		options.Tables = append(options.Tables, table.Initial, table.Interventions)
-	}
 	return stream.Subscribe(nc, name, options)
 }
 
@@ -78,7 +73,7 @@ func (b *Board) Follow(ctx context.Context, nc *nats.Conn, reader *stream.Reader
 		}
 		b.mutex.Lock()
 		if i, known := b.index[f.Scenario]; known {
-			b.add(i, f, nc != nil)
+			b.add(i, f)
 		} else if isGap && gap.Table == table.Events {
 			b.missed += gap.Rows
 		}
@@ -87,7 +82,7 @@ func (b *Board) Follow(ctx context.Context, nc *nats.Conn, reader *stream.Reader
 	return nil
 }
 
-func (b *Board) add(i int, f stream.Frame, running bool) {
+func (b *Board) add(i int, f stream.Frame) {
 	if b.stats[i] == nil {
 		b.stats[i] = newStats(b.experiment.Scenarios[i])
 	}
@@ -103,11 +98,40 @@ func (b *Board) add(i int, f stream.Frame, running bool) {
 			}
 		}
 	}
-	if running && b.scenes != nil && f.Len() > 0 && table.RunNumbers(f.Batch)[0] == 0 {
-		if s, err := b.scene(i); err == nil {
-			s.add(f)
+	b.reached[i] = max(b.reached[i], reachOfRun0(b.experiment.Scenarios[i], f))
+}
+
+// reachOfRun0 returns the time up to which a frame shows that run 0 has come, or -1.
+func reachOfRun0(s *config.Scenario, f stream.Frame) float64 {
+	rows, _ := slices.BinarySearch(table.RunNumbers(f.Batch), 1)
+	switch {
+	case rows == 0:
+		return -1
+	case f.Schema.Name == table.Runs || rows < f.Len():
+		return s.Until
+	case f.Schema.Name == table.Dwell:
+		return -1
+	}
+	return f.Column("t").F64[rows-1]
+}
+
+// live returns how far a scenario's run 0 has come.
+func (b *Board) live(scenario int) float64 {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	return b.reached[scenario]
+}
+
+// running returns the first scenario that is under way, or -1.
+func (b *Board) running() int {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	for i, s := range b.stats {
+		if !b.ended && s != nil && s.runs() < b.experiment.Scenarios[i].Runs {
+			return i
 		}
 	}
+	return -1
 }
 
 func (b *Board) onProgress(m *nats.Msg) {
@@ -121,8 +145,8 @@ func (b *Board) onProgress(m *nats.Msg) {
 	if i < len(b.stats) && b.stats[i] != nil && !b.stats[i].thinned {
 		b.stats[i].reach(p.Task, p.Events, p.Paced)
 	}
-	if s := b.scenes[i]; s != nil {
-		s.T = max(s.T, p.Paced)
+	if i < len(b.reached) {
+		b.reached[i] = max(b.reached[i], p.Paced)
 	}
 }
 

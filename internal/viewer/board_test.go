@@ -24,8 +24,8 @@ func TestTheLiveFiguresAreThoseOfTheQuery(t *testing.T) {
 
 func checkLiveFigures(t *testing.T, e *config.Experiment) *viewer.Board {
 	dir := lab.Run(t, e)
-	board := viewer.NewBoard(e, false)
-	testkit.Check(t, board.Follow(t.Context(), nil, testkit.Must(viewer.Subscribe(nil, e.Name, live.Folder(dir), false))))
+	board := viewer.NewBoard(e)
+	testkit.Check(t, board.Follow(t.Context(), nil, testkit.Must(viewer.Subscribe(nil, e.Name, live.Folder(dir)))))
 
 	rows := ask.Rows(t, dir, "errors")
 	for i, s := range e.Scenarios {

@@ -1,78 +1,114 @@
 package viewer
 
 import (
-	"iter"
+	"context"
+	"slices"
+	"sync"
 
-	"github.com/zealot-sim/zealot/producer/tables"
-	"github.com/zealot-sim/zealot/sinks/dataset"
+	"github.com/zealot-sim/zealot/internal/observe"
+	"github.com/zealot-sim/zealot/internal/picture"
 )
 
-// player plays the runs of a finished dataset. It keeps one run open, so playing forward reads each event once.
+// selection says which run a tab looks at.
+type selection struct {
+	scenario, run int
+	person        int32 // who must be in the picture; -1 for nobody
+	stored        bool  // it comes from the dataset, and is not simulated
+}
+
+// player keeps one run open for one purpose of one tab, so that playing forward reads each change once.
 type player struct {
-	dataset   *dataset.Dataset
-	scenarios []dataset.Scenario
+	sync.Mutex
+	name string
 
-	scenario int
-	run      *dataset.Run
-	stop     func()
-	scene    *scene
+	selection selection
+	run       *picture.Run
+	events    int64 // that the scenes have played of it
+	view      *picture.View
+	course    *course
 }
 
-func (p *player) open(scenario, run int) (*dataset.Run, func(), error) {
-	next, stop := iter.Pull2(p.dataset.Runs(p.scenarios[scenario], run))
-	r, err, ok := next()
-	if !ok {
-		err = errNotFound
+// players holds those that were used last.
+type players struct {
+	mutex sync.Mutex
+	all   []*player
+}
+
+// take returns the player of a name, locked.
+func (ps *players) take(name string) *player {
+	const most = 16
+	ps.mutex.Lock()
+	p := &player{name: name}
+	if i := slices.IndexFunc(ps.all, func(p *player) bool { return p.name == name }); i >= 0 {
+		p = ps.all[i]
+		ps.all = slices.Delete(ps.all, i, i+1)
 	}
+	ps.all = append(ps.all, p)
+	if len(ps.all) > most {
+		go ps.all[0].retire()
+		ps.all = ps.all[1:]
+	}
+	ps.mutex.Unlock()
+	p.Lock()
+	return p
+}
+
+func (ps *players) close() {
+	ps.mutex.Lock()
+	defer ps.mutex.Unlock()
+	for _, p := range ps.all {
+		p.retire()
+	}
+	ps.all = nil
+}
+
+func (p *player) retire() {
+	p.Lock()
+	defer p.Unlock()
+	p.close()
+}
+
+func (p *player) close() {
+	if p.run != nil {
+		p.run.Close()
+	}
+	p.run, p.course, p.events = nil, nil, 0
+}
+
+// rewind makes sure that the chosen run is open, and has not been played past t.
+func (p *player) rewind(chosen selection, open picture.Opener, t float64) (err error) {
+	if p.selection != chosen {
+		p.close()
+		p.selection, p.view = chosen, nil
+	}
+	if p.run != nil && t >= p.run.T {
+		return nil
+	}
+	p.close()
+	p.run, err = open()
 	if err != nil {
-		stop()
-	}
-	return r, stop, err
-}
-
-func (p *player) seek(b *Board, scenario, run int, t float64) (_ *scene, err error) {
-	if p.run == nil || p.scenario != scenario || p.run.Number != run || t < p.scene.T {
-		if p.run != nil {
-			p.stop()
-		}
-		b.mutex.Lock()
-		p.scene, err = b.newScene(scenario, run)
-		b.mutex.Unlock()
-		p.scenario = scenario
 		p.run = nil
-		if err == nil {
-			p.run, p.stop, err = p.open(scenario, run)
-		}
-		if err != nil {
-			return nil, err
-		}
 	}
-	s := p.scene
-	s.Flashes = s.Flashes[:0]
-	err = p.run.Play(t, func(events *tables.Batch) error { s.apply(events); return nil })
-	for i := range s.Opinion {
-		node := s.view.Total + i - len(s.view.nodes)
-		if i < len(s.view.nodes) {
-			node = int(s.view.nodes[i])
-		}
-		if node < len(p.run.Opinion) {
-			s.Opinion[i], s.Zealot[i] = int(p.run.Opinion[node]), p.run.Stubbornness[node] > 0
-		}
-	}
-	s.T, s.N1 = t, p.run.N1
-	return s, err
+	return err
 }
 
-// curve returns one run's N1 at the points of the mean curve.
-func (p *player) curve(scenario, run int, end float64) (curve []int, err error) {
-	r, stop, err := p.open(scenario, run)
+// playTo gives a run up that has failed, or that was interrupted.
+func (p *player) playTo(ctx context.Context, t float64, visit func(observe.Changes) error) error {
+	err := p.run.PlayTo(ctx, t, visit)
 	if err != nil {
-		return nil, err
+		p.close()
 	}
-	defer stop()
-	for point := 0; point <= curvePoints && err == nil; point++ {
-		err = r.Play(end*float64(point)/curvePoints, nil)
-		curve = append(curve, r.N1)
+	return err
+}
+
+// show is rewind, with the part of the network that is drawn.
+func (p *player) show(ctx context.Context, chosen selection, open picture.Opener, t float64) error {
+	if err := p.rewind(chosen, open, t); err != nil || p.view != nil {
+		return err
 	}
-	return curve, err
+	view, err := picture.NewView(ctx, open, chosen.person)
+	if err == nil {
+		p.view = view
+	}
+	return err
 }

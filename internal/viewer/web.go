@@ -1,46 +1,64 @@
 package viewer
 
 import (
+	"crypto/rand"
 	"embed"
 	"encoding/json"
 	"errors"
 	"io/fs"
-	"math"
 	"net"
 	"net/http"
 	"os"
-	"strconv"
+	"slices"
 	"strings"
 	"sync"
-
-	"github.com/zealot-sim/zealot/sinks/dataset"
-	"github.com/zealot-sim/zealot/sinks/live"
 )
 
-//go:embed page/index.html page/*.js page/style.css
+//go:embed page/index.html page/*.js page/style.css page/d3
 var page embed.FS
 
-var errNotFound = errors.New("no such scenario or run")
-
-type site struct {
-	*Board
-	dir    string
-	mutex  sync.Mutex // held for each answer, as a scene is encoded while no one changes it
-	player *player
+// Site serves the page and its data. What it shows may be replaced at any time, and open pages then load that.
+type Site struct {
+	mutex   sync.Mutex
+	showing *showing // nil while there is nothing to show
+	waiting string   // and why
 }
 
-// Handler serves the page and its data. dir is the dataset's folder, or "" if that is out of reach. It answers only
-// requests that name this machine, so that another site cannot read it through DNS rebinding.
-func (b *Board) Handler(dir, host string) http.Handler {
-	s, mux := &site{Board: b, dir: dir}, http.NewServeMux()
+// Show replaces what is shown. dir is the dataset's folder, or "" if that is out of reach.
+func (s *Site) Show(b *Board, dir string) { s.set(&showing{Board: b, id: rand.Text(), dir: dir}, "") }
+
+// Wait shows a reason in place of an experiment.
+func (s *Site) Wait(reason string) { s.set(nil, reason) }
+
+func (s *Site) set(now *showing, waiting string) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.showing != nil {
+		go s.showing.players.close()
+	}
+	s.showing, s.waiting = now, waiting
+}
+
+func (s *Site) current() (*showing, string) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return s.showing, s.waiting
+}
+
+// Handler answers only requests that name this machine, so that another site cannot read the page through DNS rebinding.
+func (s *Site) Handler(host string) http.Handler {
+	mux := http.NewServeMux()
 	files, _ := fs.Sub(page, "page")
 	mux.Handle("GET /", http.FileServerFS(files))
-	for route, answer := range map[string]func(scenario int, r *http.Request) (any, error){
-		"GET /api/experiment": s.describe,
-		"GET /api/status":     s.status,
-		"GET /api/network":    s.network,
-		"GET /api/state":      s.state,
-		"GET /api/run":        s.run,
+	mux.HandleFunc("GET /api/showing", s.serveShowing)
+	for route, answer := range map[string]func(*showing, request) (any, error){
+		"GET /api/experiment": (*showing).describe,
+		"GET /api/status":     (*showing).status,
+		"GET /api/network":    (*showing).network,
+		"GET /api/state":      (*showing).state,
+		"GET /api/course":     (*showing).course,
+		"GET /api/run":        (*showing).curve,
+		"GET /api/people":     (*showing).people,
 	} {
 		mux.HandleFunc(route, func(w http.ResponseWriter, r *http.Request) { s.serve(w, r, answer) })
 	}
@@ -50,7 +68,8 @@ func (b *Board) Handler(dir, host string) http.Handler {
 		if err != nil {
 			name = strings.Trim(r.Host, "[]")
 		}
-		if net.ParseIP(name) == nil && !strings.EqualFold(name, "localhost") && !strings.EqualFold(name, host) && !strings.EqualFold(name, machine) {
+		isOwn := slices.ContainsFunc([]string{"localhost", host, machine}, func(own string) bool { return strings.EqualFold(name, own) })
+		if net.ParseIP(name) == nil && !isOwn {
 			http.Error(w, "this page is served only under the machine's own address", http.StatusForbidden)
 			return
 		}
@@ -61,19 +80,38 @@ func (b *Board) Handler(dir, host string) http.Handler {
 	})
 }
 
-func (s *site) serve(w http.ResponseWriter, r *http.Request, answer func(int, *http.Request) (any, error)) {
-	scenario, _ := strconv.Atoi(r.FormValue("scenario"))
-	if scenario < 0 || scenario >= len(s.experiment.Scenarios) {
-		http.Error(w, errNotFound.Error(), http.StatusNotFound)
-		return
+func (s *Site) serveShowing(w http.ResponseWriter, _ *http.Request) {
+	now, waiting := s.current()
+	answer := map[string]string{"id": "", "waiting": waiting}
+	if now != nil {
+		answer["id"] = now.id
 	}
-	s.mutex.Lock()
-	value, err := answer(scenario, r)
+	reply(w, answer, nil)
+}
+
+// serve refuses a request that is meant for something that is no longer shown, so that no page ever mixes two.
+func (s *Site) serve(w http.ResponseWriter, r *http.Request, answer func(*showing, request) (any, error)) {
+	now, waiting := s.current()
+	switch meant := r.FormValue("showing"); {
+	case meant != "" && (now == nil || meant != now.id):
+		http.Error(w, "something else is shown now", http.StatusConflict)
+	case now == nil:
+		http.Error(w, waiting, http.StatusServiceUnavailable)
+	default:
+		asked, err := now.read(r)
+		var value any
+		if err == nil {
+			value, err = answer(now, asked)
+		}
+		reply(w, value, err)
+	}
+}
+
+func reply(w http.ResponseWriter, value any, err error) {
 	var body []byte
 	if err == nil {
 		body, err = json.Marshal(value)
 	}
-	s.mutex.Unlock()
 	switch {
 	case errors.Is(err, errNotFound):
 		http.Error(w, err.Error(), http.StatusNotFound)
@@ -83,89 +121,4 @@ func (s *site) serve(w http.ResponseWriter, r *http.Request, answer func(int, *h
 		w.Header().Set("Content-Type", "application/json")
 		_, _ = w.Write(body)
 	}
-}
-
-func orNull(x float64) any {
-	if math.IsNaN(x) {
-		return nil
-	}
-	return x
-}
-
-func (s *site) describe(int, *http.Request) (any, error) {
-	var scenarios []any
-	for _, c := range s.experiment.Scenarios {
-		scenarios = append(scenarios, map[string]any{
-			"name": c.Name, "n": c.N, "runs": c.Runs, "until": horizon(c), "window": c.Window, "phi": orNull(c.Phi),
-			"note": c.About.Note, "opinions": c.About.Opinions, "interventions": c.About.InterventionTimes(),
-			"redrawn": c.Network.Redrawn, "live": c.About.Keeps(0), "until_consensus": c.About.UntilConsensus,
-		})
-	}
-	return map[string]any{"name": s.experiment.Name, "title": s.experiment.Title, "points": curvePoints, "scenarios": scenarios}, nil
-}
-
-// playable opens the player once the dataset is finished.
-func (s *site) playable() bool {
-	if s.player == nil && s.dir != "" && live.Folder(s.dir).Finished() {
-		if d, err := dataset.Open(s.dir); err == nil {
-			if scenarios, err := d.Scenarios(); err == nil && len(scenarios) == len(s.experiment.Scenarios) {
-				s.player = &player{dataset: d, scenarios: scenarios}
-			}
-		}
-	}
-	return s.player != nil
-}
-
-func (s *site) status(scenario int, _ *http.Request) (any, error) {
-	progress, sum := s.progress(), s.Summary(scenario)
-	return map[string]any{
-		"progress": progress, "playable": s.playable(), "runs": sum.Runs, "mean_n1": orNull(sum.MeanN1), "error_pct": orNull(sum.ErrorPct),
-		"curve": append([]float64{}, sum.Curve...), "histogram": append([]float64{}, sum.Histogram...), "bin_width": sum.BinWidth,
-	}, nil
-}
-
-func (s *site) network(scenario int, r *http.Request) (any, error) {
-	run, _ := s.chosenRun(scenario, r) // 0 unless one is chosen
-	s.Board.mutex.Lock()
-	defer s.Board.mutex.Unlock()
-	scene, err := s.newScene(scenario, run)
-	if err != nil {
-		return nil, err
-	}
-	return scene.view, nil
-}
-
-func (s *site) chosenRun(scenario int, r *http.Request) (int, error) {
-	run, err := strconv.Atoi(r.FormValue("run"))
-	if err != nil || run < 0 || run >= s.experiment.Scenarios[scenario].Runs || !s.playable() {
-		return 0, errNotFound
-	}
-	return run, nil
-}
-
-// state gives the scene at a time of a stored run or, without a time, as run 0 stands now.
-func (s *site) state(scenario int, r *http.Request) (any, error) {
-	if t, err := strconv.ParseFloat(r.FormValue("t"), 64); err == nil {
-		run, err := s.chosenRun(scenario, r)
-		if err != nil || !(t >= 0) {
-			return nil, errNotFound
-		}
-		return s.player.seek(s.Board, scenario, run, min(t, s.experiment.Scenarios[scenario].Until))
-	}
-	s.Board.mutex.Lock()
-	defer s.Board.mutex.Unlock()
-	scene, err := s.scene(scenario)
-	if err != nil {
-		return nil, err
-	}
-	encoded, err := json.Marshal(scene)
-	return json.RawMessage(encoded), err
-}
-
-func (s *site) run(scenario int, r *http.Request) (any, error) {
-	run, err := s.chosenRun(scenario, r)
-	if err != nil {
-		return nil, err
-	}
-	return s.player.curve(scenario, run, horizon(s.experiment.Scenarios[scenario]))
 }

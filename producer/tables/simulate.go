@@ -200,7 +200,7 @@ func (r *recorder) advance(limit float64) (more bool, err error) {
 	for _, made := range r.sim.Conversions()[r.conversions:] {
 		r.addConversion(made)
 	}
-	changes := observe.Changes{Events: observe.From(events, first), Rewirings: r.sim.Rewirings(), Twins: r.twins}
+	changes := observe.Changes{Events: observe.Between(events, first, len(events.T)), Rewirings: r.sim.Rewirings(), Twins: r.twins}
 	if last := changes.Last(); !math.IsNaN(last) {
 		r.lastChange = last
 	}

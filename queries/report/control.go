@@ -44,11 +44,11 @@ func controlFigures(all []*scenario) []figure {
 	best := figure{name: "control_zealots", title: "How many zealots the target takes",
 		caption: "Lines: the real-valued optimum of the paper's formula. Points: the plan in whole people, which was simulated."}
 	miss := figure{name: "control_distance", title: "How close that comes to the target",
-		caption: "Lines: the formula. Points: the simulated share, with a bar of two standard errors on each side. " +
-			"A point also differs from its line because people are whole."}
-	for i, group := range sampled(by(all, func(g theory.Goal) any { return g.Target }), mostPanels) {
+		caption: "Lines: the formula. Points: the simulated share, with its 95% confidence interval. " +
+			"A point also differs from its line because people are whole. " + describeWindow(all)}
+	for _, group := range sampled(by(all, func(g theory.Goal) any { return g.Target }), mostPanels) {
 		first, _ := group[0].goal()
-		title := fmt.Sprintf("(%c) Target %g", 'a'+i, first.Target)
+		title := fmt.Sprintf("target = %g", first.Target)
 		zealots, distance := newPanel(title, "z0, zealots of opinion 0", "Best z1, new zealots"), newPanel(title, "z0, zealots of opinion 0", "|Share reached − target|")
 		for series, members := range sampled(by(group, func(g theory.Goal) any { return g.Backfire }), mostSeries) {
 			drawControl(zealots, distance, series, members)
@@ -73,9 +73,9 @@ func drawControl(zealots, distance *panel, series int, members []*scenario) {
 		own, _ := c.goal()
 		x, off := float64(own.Z0), math.Abs(c.mean/float64(c.N)-g.Target)
 		bestPoints, missPoints = append(bestPoints, plotter.XY{X: x, Y: float64(c.About.Interventions[0].Count)}), append(missPoints, plotter.XY{X: x, Y: off})
-		distance.bar(series, x, off, 2*c.stderr/float64(c.N))
+		distance.bar(series, x, off, confidence*c.stderr/float64(c.N))
 	}
-	name := fmt.Sprintf("backfire %g", g.Backfire)
+	name := fmt.Sprintf("backfire = %g", g.Backfire)
 	zealots.label(name, zealots.line(bestLine, seriesStyle(series)), zealots.points(series, bestPoints))
 	distance.label(name, distance.line(missLine, seriesStyle(series)), distance.points(series, missPoints))
 }

@@ -51,7 +51,7 @@ func (c *scenario) findExact(ctx context.Context, d *dataset.Dataset) {
 }
 
 func exactMeans(ctx context.Context, spec *config.Scenario, end float64) (means plotter.XYs) {
-	const steps = 40
+	const steps = 20
 	times := make([]float64, steps+1)
 	for i := range times {
 		times[i] = end * float64(i) / steps
@@ -80,13 +80,13 @@ func exactSpread(ctx context.Context, spec *config.Scenario, from, to float64) (
 	return lines
 }
 
-func (e exactCourse) draw(p *panel) {
+func (e exactCourse) draw(p *panel, factor float64) {
 	if len(e.means) > 0 {
-		dots := p.points(0, e.means)
+		dots := p.points(0, scaled(e.means, factor))
 		dots.Color, dots.Radius = color.Black, 1
 		p.label("exact mean", dots)
 	}
 	for _, line := range e.spread {
-		p.label("exact ± 1 SD at equilibrium", p.line(line, draw.LineStyle{Color: grey, Width: 0.6, Dashes: []vg.Length{6, 2, 1, 2}}))
+		p.label("exact ± 1 SD at equilibrium", p.line(scaled(line, factor), draw.LineStyle{Color: grey, Width: 0.6, Dashes: []vg.Length{6, 2, 1, 2}}))
 	}
 }

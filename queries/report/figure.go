@@ -1,21 +1,20 @@
 package report
 
 import (
-	"bytes"
 	"cmp"
 	"image/color"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/zealot-sim/zealot/internal/output"
 )
 
 // Okabe and Ito's colours, which colour-blind readers can tell apart. Each series also has its own dashes and marker.
@@ -33,11 +32,12 @@ type figure struct {
 	name, title, caption string
 	panels               []*panel
 	height               vg.Length // of a panel; 0 for the usual
+	columns              int       // 0 for what suits their number
 }
 
 type panel struct {
 	*plot.Plot
-	inset *panel
+	scale *panel // the bar of colours beside a map
 	key   []entry
 }
 
@@ -52,7 +52,7 @@ func sans(size vg.Length) font.Font {
 
 func newPanel(title, x, y string) *panel {
 	p := plot.New()
-	p.Title.Text, p.Title.Padding, p.X.Label.Text, p.Y.Label.Text = title, 3, x, y
+	p.Title.Text, p.Title.Padding, p.X.Label.Text, p.Y.Label.Text = plainText(title), 3, plainText(x), plainText(y)
 	p.Title.TextStyle.Font = sans(9.5)
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(9), sans(8), 3
@@ -61,7 +61,7 @@ func newPanel(title, x, y string) *panel {
 	return &panel{Plot: p}
 }
 
-// ticks are round numbers, without exponents.
+// ticks are round numbers, with exponents only where they would be very long.
 type ticks struct {
 	most  float64
 	whole bool // of a count
@@ -78,29 +78,65 @@ func (t ticks) Ticks(low, high float64) (marks []plot.Tick) {
 	if t.whole {
 		step, low = max(step, 1), max(low, 0)
 	}
-	decimals := max(0, -int(math.Floor(math.Log10(step)+1e-9)))
+	notation, decimals := byte('f'), max(0, -int(math.Floor(math.Log10(step)+1e-9)))
+	if step >= 1e7 || step < 1e-7 {
+		notation, decimals = 'g', 6
+	}
 	for i := math.Ceil(low/step - 1e-9); i*step <= high+step*1e-9 && len(marks) < 20; i++ {
-		marks = append(marks, plot.Tick{Value: min(max(i*step, low), high), Label: strconv.FormatFloat(i*step+0, 'f', decimals, 64)})
+		marks = append(marks, plot.Tick{Value: min(max(i*step, low), high), Label: strconv.FormatFloat(i*step+0, notation, decimals, 64)})
 	}
 	return marks
 }
 
+// isBlank reports whether a mark has too few points to be seen. A line without any stands for others of its style.
+func isBlank(mark plot.Thumbnailer) bool {
+	switch mark := mark.(type) {
+	case *plotter.Line:
+		return mark == nil || len(mark.XYs) == 1
+	case *plotter.Scatter:
+		return len(mark.XYs) == 0
+	}
+	return false
+}
+
+// plainText keeps a user's text on one line, and within what SVG can hold.
+func plainText(text string) string {
+	return output.Printable(strings.Join(strings.Fields(strings.NewReplacer("\uFFFE", "", "\uFFFF", "").Replace(text)), " "))
+}
+
+// label enters marks in the key, unless none of them is drawn.
 func (p *panel) label(name string, marks ...plot.Thumbnailer) {
-	if name != "" && !slices.ContainsFunc(p.key, func(e entry) bool { return e.label == name }) {
-		p.key = append(p.key, entry{name, marks})
+	marks = slices.DeleteFunc(marks, isBlank)
+	if name != "" && len(marks) > 0 && !slices.ContainsFunc(p.key, func(e entry) bool { return e.label == name }) {
+		p.key = append(p.key, entry{plainText(name), marks})
 	}
 }
 
+// line returns nil if there are no points.
 func (p *panel) line(points plotter.XYs, style draw.LineStyle) *plotter.Line {
-	l := &plotter.Line{XYs: points, LineStyle: style}
-	if len(points) > 0 {
-		p.Add(l)
+	if len(points) == 0 {
+		return nil
 	}
+	l := &plotter.Line{XYs: points, LineStyle: style}
+	p.Add(l)
 	return l
 }
 
-func seriesStyle(i int) draw.LineStyle {
-	return draw.LineStyle{Color: colours[i%mostSeries], Width: 1.1, Dashes: dashes[i%mostSeries]}
+func seriesStyle(i int) draw.LineStyle { return styleAmong(i, 1).LineStyle }
+
+// style is how one series is drawn.
+type style struct {
+	draw.LineStyle
+	marker draw.GlyphDrawer
+}
+
+// styleAmong returns the style of one of so many series. More than have colours of their own run through a scale, in their order.
+func styleAmong(i, count int) style {
+	s := style{draw.LineStyle{Color: colours[i%mostSeries], Width: 1.1, Dashes: dashes[i%mostSeries]}, markers[i%mostSeries]}
+	if count > mostSeries {
+		s.Color, s.Dashes = shadeAt(0.9*float64(i)/float64(count-1)), nil
+	}
+	return s
 }
 
 var theoryStyle = draw.LineStyle{Color: color.Black, Width: 0.6, Dashes: []vg.Length{4, 2.5}}
@@ -112,17 +148,6 @@ func (p *panel) points(series int, points plotter.XYs) *plotter.Scatter {
 	}
 	p.Add(s)
 	return s
-}
-
-// band tints the area between two curves.
-func (p *panel) band(series int, opacity uint8, lower, upper plotter.XYs) *plotter.Polygon {
-	back := slices.Clone(lower)
-	slices.Reverse(back)
-	tint := colours[series%mostSeries]
-	tint.A = opacity
-	band := &plotter.Polygon{XYs: []plotter.XYs{slices.Concat(upper, back)}, Color: tint, LineStyle: draw.LineStyle{Color: color.Transparent}}
-	p.Add(band)
-	return band
 }
 
 // bar draws an error bar.
@@ -150,78 +175,33 @@ func shareY(panels []*panel) {
 	}
 }
 
-func (f figure) render() (svg, png []byte, err error) {
-	const width = 7.2 * vg.Inch
-	columns := min(len(f.panels), 3)
-	if len(f.panels) == 4 {
-		columns = 2
-	}
-	rows := (len(f.panels) + columns - 1) / columns
-	height := vg.Length(rows) * cmp.Or(f.height, []vg.Length{3.6, 2.9, 2.5}[columns-1]*vg.Inch)
-	vector, raster := vgsvg.New(width, height), vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(220))
-	for _, canvas := range []draw.Canvas{draw.New(vector), draw.New(raster)} {
-		canvas.SetColor(color.White)
-		canvas.Fill(canvas.Path())
-		tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: 12, PadY: 10, PadTop: 4, PadBottom: 4, PadLeft: 4, PadRight: 8}
-		keyRows := 0
-		for _, p := range f.panels {
-			keyRows = max(keyRows, p.layKey(tiles.At(canvas, 0, 0), false))
-		}
-		for i, p := range f.panels {
-			p.draw(tiles.At(canvas, i%columns, i/columns), keyRows)
-		}
-	}
-	var svgOut, pngOut bytes.Buffer
-	_, err1 := vector.WriteTo(&svgOut)
-	_, err2 := vgimg.PngCanvas{Canvas: raster}.WriteTo(&pngOut)
-	// Arial and Helvetica have Liberation Sans's widths, so the layout holds where that font is absent.
-	svg = bytes.ReplaceAll(svgOut.Bytes(), []byte("font-family:Liberation Sans"), []byte("font-family:'Liberation Sans',Arial,Helvetica,sans-serif"))
-	return svg, pngOut.Bytes(), cmp.Or(err1, err2)
-}
+// logTicks are round numbers on a logarithmic axis.
+type logTicks struct{}
 
-const keyRowHeight = 11
-
-// layKey flows the key along the foot of c, where it covers no data, and returns the rows that it takes.
-func (p *panel) layKey(c draw.Canvas, paint bool) (rows int) {
-	const markWidth, gap = 15, 9
-	style := text.Style{Color: color.Black, Font: sans(8), Handler: plot.DefaultTextHandler, YAlign: draw.YCenter}
-	left := c.Min.X + 14
-	x := c.Max.X
-	for _, e := range p.key {
-		label := fitted(style, e.label, c.Max.X-left-markWidth-3)
-		if x+markWidth+3+style.Width(label) > c.Max.X {
-			x, rows = left, rows+1
-		}
-		if top := c.Max.Y - vg.Length(rows-1)*keyRowHeight; paint {
-			box := draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: vg.Point{X: x, Y: top - 9}, Max: vg.Point{X: x + markWidth, Y: top - 2}}}
-			for _, mark := range e.marks {
-				mark.Thumbnail(&box)
+func (logTicks) Ticks(low, high float64) (marks []plot.Tick) {
+	decades := math.Log10(high / low)
+	if decades < 0.7 {
+		return ticks{most: 5}.Ticks(low, high)
+	}
+	multiples := []float64{1}
+	if decades < 2.5 {
+		multiples = []float64{1, 2, 5}
+	}
+	for power := math.Floor(math.Log10(low)); power <= math.Log10(high); power += math.Floor(decades/7) + 1 {
+		for _, multiple := range multiples {
+			if value := multiple * math.Pow(10, power); value >= low && value <= high {
+				marks = append(marks, plot.Tick{Value: value, Label: strconv.FormatFloat(value, 'g', 6, 64)})
 			}
-			c.FillText(style, vg.Point{X: x + markWidth + 3, Y: top - 4.5}, label)
 		}
-		x += markWidth + 3 + style.Width(label) + gap
 	}
-	return rows
+	return marks
 }
 
-// fitted cuts the middle out of a text that is too wide.
-func fitted(style text.Style, s string, width vg.Length) string {
-	for runes, keep := []rune(s), len([]rune(s))/2; style.Width(s) > width && keep > 1; keep-- {
-		s = string(runes[:keep-1]) + "…" + string(runes[len(runes)-keep:])
-	}
-	return s
-}
-
-func (p *panel) draw(c draw.Canvas, keyRows int) {
-	key := c
-	key.Max.Y = c.Min.Y + vg.Length(keyRows)*keyRowHeight
-	c.Min.Y = key.Max.Y + 2
-	p.layKey(key, true)
-	p.Title.Text = fitted(p.Title.TextStyle, p.Title.Text, c.Size().X)
-	p.Draw(c)
-	if p.inset != nil {
-		data := p.DataCanvas(c)
-		size := data.Size()
-		p.inset.Draw(draw.Crop(data, 0.42*size.X, 0, 0.01*size.Y, -0.5*size.Y))
+// useLog makes an axis logarithmic if all its values are positive, and leaves a margin at its ends.
+func useLog(axis *plot.Axis) {
+	if axis.Min > 0 {
+		margin := max(math.Pow(axis.Max/axis.Min, 0.04), 1.01)
+		axis.Min, axis.Max = axis.Min/margin, axis.Max*margin
+		axis.Scale, axis.Tick.Marker = plot.LogScale{}, logTicks{}
 	}
 }

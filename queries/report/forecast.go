@@ -2,7 +2,6 @@ package report
 
 import (
 	"path/filepath"
-	"strings"
 
 	"gonum.org/v1/plot/plotter"
 
@@ -21,7 +20,8 @@ type Forecast struct {
 // Outlook is the mean share at a time, with its 5% and 95% quantiles.
 type Outlook struct{ Time, Mean, Low, High float64 }
 
-// WriteForecasts draws a panel for each series, and returns the files' paths. path is a .png or .svg file, or a folder for both.
+// WriteForecasts draws a panel for each series, and returns the files' paths. path is a .png, .svg or .pdf file, or a folder
+// for the first two.
 func WriteForecasts(path string, forecasts []Forecast) (written []string, err error) {
 	if len(forecasts) > mostPanels {
 		return nil, problem.New("a figure holds %d series, and there are %d; choose some with --column", mostPanels, len(forecasts))
@@ -31,22 +31,16 @@ func WriteForecasts(path string, forecasts []Forecast) (written []string, err er
 		f.panels = append(f.panels, forecast.draw())
 	}
 	shareY(f.panels)
-	svg, png, err := f.render()
-	if err != nil {
-		return nil, err
-	}
 
-	contents := map[string][]byte{".svg": svg, ".png": png}
-	contentOf := func(name string) []byte { return contents[strings.ToLower(filepath.Ext(name))] }
 	names := []string{path}
-	if contentOf(path) == nil {
+	if kindOf(path) == "" {
 		names = []string{filepath.Join(path, "forecast.svg"), filepath.Join(path, "forecast.png")}
 	}
 	if err := disk.MakeDir(filepath.Dir(names[0])); err != nil {
 		return nil, err
 	}
 	for _, name := range names {
-		if err := disk.CommitPath(name, disk.Bytes(contentOf(name))); err != nil {
+		if err := f.save(name); err != nil {
 			return written, err
 		}
 		written = append(written, name)
@@ -66,7 +60,7 @@ func (f Forecast) draw() *panel {
 	}
 
 	p := newPanel(f.Name, "Time", "Share")
-	band := p.band(1, 45, low, high)
+	band := p.tint(colours[1], 45, low, high)
 	p.label("observed", p.line(observed, seriesStyle(0)), p.points(0, observed))
 	p.label("forecast", p.line(mean, seriesStyle(1)))
 	p.label("5% to 95%", band)

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
@@ -13,29 +14,83 @@ var familyNames = map[string]string{
 	"lattice": "Lattice", "stochastic_block": "Stochastic block", "file": "From a file",
 }
 
-// panels groups the scenarios by graph family where that is what tells them apart. Otherwise each gets a panel, and of
-// many an even sample is shown.
-func panels(all []*scenario) (groups [][]*scenario) {
+// arrangement says which scenarios the figures over time show, and how.
+type arrangement struct {
+	groups   [][]*scenario // one for each panel
+	columns  int           // 0 for what suits their number
+	byFamily bool
+	total    int
+}
+
+// arrange groups the scenarios by graph family where that is what tells them apart. Otherwise each gets a panel: in a grid if they
+// vary in two ways, and of many an even sample.
+func arrange(all []*scenario) arrangement {
+	a := arrangement{total: len(all)}
 	families := groupBy(all, func(c *scenario) string { return c.About.Family })
 	alike := !slices.ContainsFunc(all, func(c *scenario) bool {
 		return c.N != all[0].N || c.Until != all[0].Until || c.Runs == 1 || c.About.UntilConsensus
 	})
-	if alike && len(families) > 1 && len(families) < len(all) && !slices.ContainsFunc(families, func(g []*scenario) bool { return len(g) > mostSeries }) {
-		return families
+	crowded := slices.ContainsFunc(families, func(g []*scenario) bool { return len(g) > mostSeries })
+	if alike && len(families) > 1 && len(families) < len(all) && !crowded {
+		a.groups, a.byFamily = families, true
+		return a
 	}
-	for _, c := range sampled(all, mostPanels) {
-		groups = append(groups, []*scenario{c})
+
+	shown := sampled(all, mostPanels)
+	if rows := gridOf(all); rows != nil {
+		shown, a.columns = slices.Concat(rows...), len(rows[0])
 	}
-	return groups
+	for _, c := range shown {
+		a.groups = append(a.groups, []*scenario{c})
+	}
+	return a
 }
 
-func groupBy(all []*scenario, key func(*scenario) string) (groups [][]*scenario) {
+// gridOf returns rows of scenarios that differ only in the last swept value, with the same values in each. It returns nil unless
+// there are several of both.
+func gridOf(all []*scenario) [][]*scenario {
+	const mostColumns = 4
+	swept := all[0].About.Swept
+	if len(swept) == 0 {
+		return nil
+	}
+	rows := groupBy(all, func(c *scenario) string { return c.title(swept[len(swept)-1]) })
+	if len(rows) < 2 || len(rows[0]) < 2 || len(rows)*len(rows[0]) != len(all) {
+		return nil
+	}
+	columns := min(len(rows[0]), mostColumns)
+	rows = slices.Clone(sampled(rows, mostPanels/columns))
+	for i := range rows {
+		rows[i] = sampled(rows[i], columns)
+	}
+	return rows
+}
+
+func (a arrangement) shown() []*scenario { return slices.Concat(a.groups...) }
+
+// remark says so if some scenarios are left out.
+func (a arrangement) remark() string {
+	if shown := len(a.shown()); shown < a.total {
+		return fmt.Sprintf(" Shown are %d of the %d scenarios; choose others with --scenario.", shown, a.total)
+	}
+	return ""
+}
+
+func (a arrangement) title(group []*scenario) string {
+	if a.byFamily {
+		return familyNames[group[0].About.Family]
+	}
+	return group[0].title()
+}
+
+func groupBy[T any](all []T, key func(T) string) (groups [][]T) {
 	index := map[string]int{}
-	for _, c := range all {
-		if _, known := index[key(c)]; !known {
-			index[key(c)], groups = len(groups), append(groups, nil)
+	for _, item := range all {
+		k := key(item)
+		if _, known := index[k]; !known {
+			index[k], groups = len(groups), append(groups, nil)
 		}
-		groups[index[key(c)]] = append(groups[index[key(c)]], c)
+		groups[index[k]] = append(groups[index[k]], item)
 	}
 	return groups
 }
@@ -52,14 +107,29 @@ func sampled[T any](items []T, most int) []T {
 	return sample
 }
 
-// setting words a swept value by the last step of its path.
-func (c *scenario) setting(path string) string {
-	return fmt.Sprintf("%s %s", path[strings.LastIndex(path, ".")+1:], plain(c.Swept[path]))
+// nameOf words a swept path. Its last step stands for it where that says enough.
+func (c *scenario) nameOf(path string) string {
+	last := path[strings.LastIndex(path, ".")+1:]
+	isTelling := slices.Contains([]string{"n", "backfire", "target"}, last) || strings.HasPrefix(path, "parameters.") ||
+		strings.Contains(path, ".where.")
+	isShared := slices.ContainsFunc(c.About.Swept, func(other string) bool { return other != path && strings.HasSuffix("."+other, "."+last) })
+	if isTelling && !isShared {
+		return last
+	}
+	return path
 }
+
+func (c *scenario) setting(path string) string { return c.nameOf(path) + " = " + plain(c.Swept[path]) }
 
 func plain(v any) string {
 	if x, ok := v.(float64); ok && x == math.Trunc(x) && math.Abs(x) < 1e15 {
 		return fmt.Sprint(int64(x))
+	}
+	switch v := v.(type) {
+	case nil:
+		return "null"
+	case json.RawMessage:
+		return string(v)
 	}
 	return strings.ReplaceAll(fmt.Sprint(v), "map[", "[")
 }

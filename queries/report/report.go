@@ -7,11 +7,17 @@ import (
 	"context"
 	_ "embed"
 	"encoding/base64"
+	"errors"
 	"fmt"
 	"html/template"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/format"
@@ -24,73 +30,136 @@ import (
 //go:embed page.html
 var pageSource string
 
+const pageFile = "index.html"
+
+// figureNames lists every figure that a report can have, so that one which an earlier report has left can be removed.
+var figureNames = []string{
+	"control_zealots", "control_distance", "trajectory", "comparison", "stationary", "shares", "camps", "active_links", "undecided",
+	"means", "sweep", "map", "magnetisation", "magnetisation_map", "fragments", "fragments_map",
+}
+
+// page is what the template shows.
+type page struct {
+	Title, Spec, Size string
+	Manifest          *dataset.Manifest
+	Figures           []pageFigure
+	Heading, Window   string
+	Columns           []string
+	Rows              [][]string
+	Notes, Warnings   []string
+	AboutErrors       bool // the table is that of the query errors
+	OwnWindow         bool // the window is not the spec's
+}
+
+// pageFigure holds a figure within the page, for wide screens and for narrow ones.
+type pageFigure struct {
+	Name, Title, Caption string
+	Wide                 template.URL
+	Narrow               template.Srcset
+}
+
 // Write writes index.html and each figure as SVG and PNG, and returns the files' names. With names, it reports on those
-// scenarios only.
+// scenarios only. It removes the figures of an earlier report in the folder.
 func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Options) (files []string, err error) {
 	if disk.Inside(d.Dir, dir) {
 		return nil, problem.New("%s lies inside the dataset, which must not change; choose another folder", dir)
 	}
-	all, errors, err := summarise(ctx, d, o)
+	q := &inquiry{ctx: ctx, dataset: d, options: o}
+	all, table := q.summarise()
+	if q.err != nil {
+		return nil, q.err
+	}
+	a := arrange(all)
+	campsBy := q.detail(a.shown())
+	if q.err != nil {
+		return nil, q.err
+	}
+	p, err := newPage(d, all, table)
 	if err != nil {
 		return nil, err
 	}
-	groups := panels(all)
-	if err := detail(ctx, d, o, slices.Concat(groups...)); err != nil {
+	p.OwnWindow = o.Window != nil
+
+	contents := map[string][]byte{}
+	figures := slices.Concat(
+		controlFigures(all), comparisonFigures(all), resultFigures(all), []figure{trajectoryFigure(a)}, curveFigures(a, campsBy), stationaryFigures(a),
+	)
+	for _, f := range figures {
+		if err := p.add(f, contents); err != nil {
+			return nil, err
+		}
+		files = append(files, f.name+svgFile, f.name+pngFile)
+	}
+	var html bytes.Buffer
+	if err := template.Must(template.New("").Parse(pageSource)).Execute(&html, p); err != nil {
 		return nil, err
 	}
+	contents[pageFile], files = html.Bytes(), append(files, pageFile)
+	return files, replace(dir, files, contents)
+}
+
+func newPage(d *dataset.Dataset, all []*scenario, table *queries.Result) (*page, error) {
 	spec, err := os.ReadFile(filepath.Join(d.Dir, format.SpecFile))
 	if err != nil {
 		return nil, err
 	}
-	if err := disk.MakeDir(dir); err != nil {
-		return nil, err
-	}
 	head, _ := format.ReadHead(os.DirFS(d.Dir)) // it has just been read
-	type picture struct {
-		Name, Title, Caption string
-		Source               template.URL
+	count := func(n int64, thing string) string {
+		return humanize.Comma(n) + " " + english.PluralWord(int(min(n, 2)), thing, "")
 	}
-	page := struct {
-		Title, Spec     string
-		Manifest        *dataset.Manifest
-		Figures         []picture
-		Columns         []string
-		Rows            [][]string
-		Notes           []string
-		Heading, Window string
-		OwnWindow       bool // it is not the spec's
-		Warnings        []string
-	}{
+	p := &page{
 		Title: cmp.Or(head.Title, head.Name), Spec: string(spec), Manifest: d.Manifest,
-		Columns: errors.Names, Rows: output.Cells(errors.Rows), Notes: notes(all),
-		Window: describeWindow(all), OwnWindow: o.Window != nil, Warnings: windowWarnings(all),
+		Size: fmt.Sprintf("%s. The dataset has %s and %s.", count(int64(len(all)), "scenario"),
+			count(d.Manifest.Tables["runs"].Rows, "run"), count(d.Manifest.Tables["events"].Rows, "event")),
+		Columns: table.Names, Rows: output.Cells(table.Rows),
 	}
-	page.Heading = "Relative errors"
 	if allEndAtConsensus(all) {
-		page.Heading, page.Window, page.Notes = "Consensus", "Each run ends at its first consensus.", nil
+		p.Heading, p.Window = "Consensus", "Each run ends at its first consensus."
+		return p, nil
 	}
-	save := func(name string, content []byte) error {
-		files = append(files, name)
-		return disk.CommitPath(filepath.Join(dir, name), disk.Bytes(content))
-	}
-	for _, f := range slices.Concat(controlFigures(all), timeFigures(groups, len(all)), resultFigures(all), sharesFigures(groups)) {
-		svg, png, err := f.render()
-		if err != nil {
-			return nil, err
+	p.Heading, p.AboutErrors, p.Notes = "Relative errors", true, notes(all)
+	p.Window, p.Warnings = describeWindow(all), windowWarnings(all)
+	return p, nil
+}
+
+// add puts a figure into the page, and its files among the contents.
+func (p *page) add(f figure, contents map[string][]byte) error {
+	narrow, err := f.render(svgFile, columnWidth)
+	for _, kind := range []string{svgFile, pngFile} {
+		if err == nil {
+			contents[f.name+kind], err = f.render(kind, pageWidth)
 		}
-		if err := save(f.name+".svg", svg); err != nil {
-			return nil, err
-		}
-		if err := save(f.name+".png", png); err != nil {
-			return nil, err
-		}
-		page.Figures = append(page.Figures, picture{f.name, f.title, f.caption, template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))})
 	}
-	var html bytes.Buffer
-	if err := template.Must(template.New("").Parse(pageSource)).Execute(&html, page); err != nil {
-		return nil, err
+	inline := func(svg []byte) string { return "data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg) }
+	p.Figures = append(p.Figures, pageFigure{
+		Name: f.name, Title: f.title, Caption: f.caption,
+		Wide: template.URL(inline(contents[f.name+svgFile])), Narrow: template.Srcset(inline(narrow)),
+	})
+	return err
+}
+
+// replace writes the files. Of others it removes only the figures that the folder's last page names.
+func replace(dir string, files []string, contents map[string][]byte) error {
+	if err := disk.MakeDir(dir); err != nil {
+		return err
 	}
-	return files, save("index.html", html.Bytes())
+	earlier, _ := os.ReadFile(filepath.Join(dir, pageFile))
+	for _, name := range figureNames {
+		for _, file := range []string{name + svgFile, name + pngFile} {
+			if contents[file] != nil || !bytes.Contains(earlier, []byte(file)) {
+				continue
+			}
+			if err := os.Remove(filepath.Join(dir, file)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+				return err
+			}
+		}
+	}
+	for _, file := range files {
+		if err := disk.CommitPath(filepath.Join(dir, file), disk.Bytes(contents[file])); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func notes(all []*scenario) (notes []string) {
@@ -105,9 +174,25 @@ func notes(all []*scenario) (notes []string) {
 func describeWindow(all []*scenario) string {
 	window := all[0].Window
 	if slices.ContainsFunc(all, func(c *scenario) bool { return c.Window != window }) {
-		return "Each scenario is averaged over its own window."
+		return describeWindows(all)
 	}
-	return fmt.Sprintf("Averages are over the window from t = %g to %g.", window[0], window[1])
+	return fmt.Sprintf("The window is from t = %g to %g.", window[0], window[1])
+}
+
+// describeWindows is for scenarios whose windows differ.
+func describeWindows(all []*scenario) string {
+	const most = 4
+	var windows []string
+	for _, group := range groupBy(all, func(c *scenario) string { return fmt.Sprint(c.Window) }) {
+		windows = append(windows, fmt.Sprintf("from t = %g to %g in %s", group[0].Window[0], group[0].Window[1], group[0].Name))
+		if len(group) > 1 {
+			windows[len(windows)-1] += fmt.Sprintf(" and %d more", len(group)-1)
+		}
+	}
+	if len(windows) > most {
+		return "Each scenario has a window of its own, which the spec gives."
+	}
+	return "The window is " + strings.Join(windows, "; ") + "."
 }
 
 func windowWarnings(all []*scenario) (warnings []string) {

@@ -4,21 +4,50 @@ import (
 	"image/color"
 	"math"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/zealot-sim/zealot/engine/theory"
 )
 
-func inset(group []*scenario) *panel {
-	p := newPanel("", "N1", "Probability")
-	drawLaws(p, group, true)
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(7), sans(6.5), 0
-		axis.Padding, axis.Tick.Length, axis.Tick.Marker = 0, 2, ticks{most: 4.5}
+func stationaryFigures(a arrangement) []figure {
+	shown := a.shown()
+	if allEndAtConsensus(shown) {
+		return nil
 	}
-	p.BackgroundColor = color.Transparent
-	return p
+	u := unitOf(shown)
+	f := figure{name: "stationary", title: "The stationary distribution", columns: a.columns}
+	label := "Probability"
+	f.caption = "The share of the window that N1 spends at each value. "
+	if u.asShare {
+		label, f.caption = "Density", "How the window is spread over the values of N1 / n. "
+	}
+	f.caption += describeWindow(shown)
+	if every(shown, func(c *scenario) bool { return c.Runs == 1 }) {
+		f.caption += " It comes from a single run, and so scatters widely about the exact law."
+	}
+	f.caption += a.remark()
+	for _, group := range a.groups {
+		p := newPanel(a.title(group), u.label(), label)
+		drawLaws(p, group, u, a.byFamily)
+		f.panels = append(f.panels, p)
+	}
+	if a.byFamily {
+		shareY(f.panels)
+	}
+	for _, p := range f.panels {
+		for _, other := range f.panels {
+			p.X.Min, p.X.Max = min(p.X.Min, other.X.Min), max(p.X.Max, other.X.Max)
+		}
+	}
+	return []figure{f}
+}
+
+// inUnit turns probabilities of N1 into the density of its share, if that is the unit.
+func inUnit(points plotter.XYs, factor float64) plotter.XYs {
+	for i, p := range points {
+		points[i] = plotter.XY{X: p.X * factor, Y: p.Y / factor}
+	}
+	return points
 }
 
 // nodesAreAlike reports whether the graph is complete, and all its nodes ring at one rate.
@@ -32,7 +61,7 @@ func (c *scenario) exactLaw() bool {
 }
 
 // drawLaws merges neighbouring values where they are too many to tell apart, and then shows their mean probability.
-func drawLaws(p *panel, group []*scenario, named bool) {
+func drawLaws(p *panel, group []*scenario, u unit, named bool) {
 	const mostBins = 120
 	for i, c := range group {
 		if len(c.stationary) == 0 {
@@ -47,7 +76,7 @@ func drawLaws(p *panel, group []*scenario, named bool) {
 		for _, row := range c.stationary {
 			steps[int((row[0]-low)/width)+1].Y += row[1] / width
 		}
-		l, name := p.line(steps, seriesStyle(i)), c.title()
+		l, name := p.line(inUnit(steps, u.of(c)), seriesStyle(i)), c.title()
 		if !named {
 			l.StepStyle, l.Width, l.FillColor, name = plotter.MidStep, 0.7, color.NRGBA{0, 114, 178, 70}, "simulated"
 		}
@@ -59,12 +88,12 @@ func drawLaws(p *panel, group []*scenario, named bool) {
 					exact = append(exact, plotter.XY{X: x, Y: y})
 				}
 			}
-			dots := p.points(0, exact)
+			dots := p.points(0, inUnit(exact, u.of(c)))
 			dots.Color, dots.Radius = color.Black, 1
 			p.label("exact law", dots)
 		}
 	}
-	p.X.Tick.Marker, p.Y.Min = ticks{most: 6, whole: true}, 0
-	p.X.Max = max(p.X.Max, p.X.Min+6)
+	p.X.Tick.Marker, p.Y.Min = ticks{most: 6, whole: !u.asShare}, 0
+	p.X.Max = max(p.X.Max, p.X.Min+6*u.of(group[0]))
 	pad(&p.Y, 0, 0.03)
 }

@@ -23,6 +23,7 @@ type Run struct {
 	Number, Task int
 	Opinion      []int8    // of each node, as far as the run has been played; engine.None for one that is yet to be added
 	Stubbornness []float64 // likewise
+	Held         []int8    // the opinion that each zealot holds to; engine.None for a free node
 	N1           int
 	Twins        []int32       // of the nodes that have been added so far
 	Summary      *tables.Batch // its row of the table runs
@@ -100,12 +101,24 @@ func (r *Run) readStart() {
 	}
 }
 
-// makeRoom is for the nodes that are added later.
+// makeRoom is for the nodes that are added later. It also notes what the zealots hold to.
 func (r *Run) makeRoom(nodes int) {
 	for len(r.Opinion) < nodes {
 		r.Opinion = append(r.Opinion, engine.None)
 		r.Stubbornness = append(r.Stubbornness, 0)
 	}
+	r.Held = make([]int8, len(r.Opinion))
+	for v, opinion := range r.Opinion {
+		r.Held[v] = heldBy(opinion, r.Stubbornness[v])
+	}
+}
+
+// heldBy takes a node's opinion at the moment at which it has got its stubbornness.
+func heldBy(opinion int8, stubbornness float64) int8 {
+	if stubbornness > 0 {
+		return opinion
+	}
+	return engine.None
 }
 
 var errNoSuchNode = errors.New("a row names a node that does not exist; check the dataset with `zealot verify`")
@@ -115,6 +128,7 @@ func (r *Run) Play(t float64, visit func(events *tables.Batch) error) error {
 	for c := r.rows.interventions; c.inRun(r.Number) && c.rows.T[c.row] <= t; c.row++ {
 		if node := uint(c.rows.Node[c.row]); node < uint(len(r.Opinion)) {
 			r.Stubbornness[node] = c.rows.StubbornnessAt(c.row)
+			r.Held[node] = heldBy(int8(c.rows.Opinion[c.row]), r.Stubbornness[node])
 		}
 		if c.rows.Cause[c.row] == engine.Add {
 			r.Twins = append(r.Twins, c.rows.Twin[c.row])

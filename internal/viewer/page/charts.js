@@ -1,4 +1,4 @@
-// The curve of N1 and its histogram.
+// The curve of N1, a run's shares, and the histogram.
 
 import { colour, line, prepare } from "./canvas.js";
 
@@ -38,7 +38,7 @@ function axes(canvas, left, right, top, label) {
  * @param {import("./api.js").Scenario} scenario
  * @param {number} points The steps into which the curves divide a run.
  * @param {number[]} mean
- * @param {number[]} run The chosen run, in the player.
+ * @param {number[]} run The run that the network shows.
  * @param {number} now
  */
 export function drawCurve(canvas, scenario, points, mean, run, now) {
@@ -58,6 +58,24 @@ export function drawCurve(canvas, scenario, points, mean, run, now) {
     pen.fillText("φ", x(until) + 12, y(phi));
   }
   if (run.length) line(pen, [[x(now), y(0)], [x(now), y(n)]], "#1c2430");
+}
+
+/**
+ * @param {HTMLCanvasElement} canvas
+ * @param {import("./api.js").Scenario} scenario
+ * @param {number} points
+ * @param {import("./api.js").Course | undefined} course
+ * @param {number} now
+ */
+export function drawCourse(canvas, { until, interventions }, points, course, now) {
+  const hasLinks = course?.active_links.some((share) => share !== null);
+  const { pen, x, y } = axes(canvas, 0, until, 1, hasLinks ? "time (colours: the opinions; black: active links)" : "time");
+  const trace = (/** @type {(number | null)[]} */ values) => values.map((v, i) => [x((i * until) / points), y(v ?? NaN)]);
+  for (const at of interventions) line(pen, [[x(at), y(0)], [x(at), y(1)]], "#d55e00", 1.5, [2, 3]);
+  if (!course) return;
+  line(pen, trace(course.active_links), "#1c2430", 1);
+  course.shares.forEach((shares, opinion) => line(pen, trace(shares ?? []), colour(opinion), 1.6));
+  line(pen, [[x(now), y(0)], [x(now), y(1)]], "#1c2430");
 }
 
 /**

@@ -1,111 +1,173 @@
-// The network: a force layout, the nodes' opinions, and a flash for each change.
+// The network, as nodes and edges or as a grid, with a flash for each change.
 
 import { colour, line, prepare } from "./canvas.js";
+import { Layout } from "./layout.js";
 
 const flashMilliseconds = 450;
+const dark = "#11151c";
+
+/** @typedef {import("./api.js").Scene} Scene */
 
 export class Network {
-  /** @param {HTMLCanvasElement} canvas @param {import("./api.js").View} view */
-  constructor(canvas, view) {
+  /**
+   * @param {HTMLCanvasElement} canvas @param {import("./api.js").View} view
+   * @param {Network} [before] Its layout stays if it has the same nodes and edges.
+   */
+  constructor(canvas, view, before) {
     this.canvas = canvas;
     this.view = view;
-    // A sunflower: the layout of a complete graph, and the start for any other.
-    this.places = view.names.map((_, i) => [Math.sqrt(i + 0.5) * Math.cos(i * 2.39996), Math.sqrt(i + 0.5) * Math.sin(i * 2.39996)]);
-    this.heat = view.edges.length ? Math.sqrt(view.names.length) / 3 : 0;
-    /** @type {number[][]} */
-    this.pixels = [];
+    this.edges = view.edges;
+    /** A grid has none. @type {Layout | undefined} */
+    this.layout = view.columns ? undefined : (before?.layoutFor(view) ?? new Layout(view.names.length, view.edges));
+    /** Where each node was last drawn. @type {(position: number) => number[]} */
+    this.pixelOf = () => [0, 0];
     /** @type {(import("./api.js").Flash & {born: number})[]} */
     this.flashes = [];
-    this.lastSeq = -1;
-    canvas.onmousemove = ({ offsetX, offsetY }) => {
-      const near = this.pixels.findIndex(([x, y]) => Math.hypot(x - offsetX, y - offsetY) < 8);
-      canvas.title = near < 0 ? "" : (view.names[near] ?? "an added node");
-    };
   }
 
-  /** One step of Fruchterman and Reingold's layout, with a pull to the centre that keeps loose nodes in sight. */
-  relax() {
-    const { places } = this;
-    const moves = places.map(([x, y]) => [-x * 0.6, -y * 0.6]);
-    /** @param {number} i @param {number} j @param {number} dx @param {number} dy */
-    const push = (i, j, dx, dy) => {
-      moves[i][0] += dx;
-      moves[i][1] += dy;
-      moves[j][0] -= dx;
-      moves[j][1] -= dy;
-    };
-    for (let i = 0; i < places.length; i++) {
-      for (let j = 0; j < i; j++) {
-        const dx = places[i][0] - places[j][0];
-        const dy = places[i][1] - places[j][1];
-        const square = dx * dx + dy * dy + 0.01;
-        push(i, j, dx / square, dy / square);
-      }
+  /** Returns its layout, if that suits another view. @param {import("./api.js").View} view @returns {Layout | undefined} */
+  layoutFor({ names, edges }) {
+    return names.length === this.view.names.length && edges.join() === this.edges.join() ? this.layout : undefined;
+  }
+
+  /** Whether the next frame would differ, though the scene does not. */
+  get moving() {
+    return this.flashes.length > 0 || Boolean(this.layout?.moving);
+  }
+
+  /** @param {import("./api.js").State} state @param {boolean} flashing */
+  take({ edges, flashes }, flashing) {
+    if (edges) {
+      this.edges = edges;
+      this.layout?.follow(edges);
     }
-    const spring = Math.min(1, places.length / this.view.edges.length) ** 1.5;
-    for (const [i, j] of this.view.edges) push(i, j, (places[j][0] - places[i][0]) * spring, (places[j][1] - places[i][1]) * spring);
-    moves.forEach(([dx, dy], i) => {
-      const scale = Math.min(0.3, this.heat / (Math.hypot(dx, dy) + 1e-9));
-      places[i][0] += dx * scale;
-      places[i][1] += dy * scale;
-    });
-    this.heat *= 0.97;
-  }
-
-  /** @param {import("./api.js").Flash[]} flashes @param {boolean} fresh Whether all are new, as in the player. */
-  flash(flashes, fresh) {
     const born = performance.now();
-    for (const flash of flashes) if (fresh || flash.seq > this.lastSeq) this.flashes.push({ ...flash, born });
-    this.lastSeq = flashes.at(-1)?.seq ?? this.lastSeq;
-    this.flashes = this.flashes.slice(-120);
+    if (flashing && this.layout) this.flashes = [...this.flashes, ...flashes.map((flash) => ({ ...flash, born }))].slice(-120);
   }
 
-  /** @param {import("./api.js").Scene} scene */
-  draw(scene) {
-    for (let step = 0; step < 6 && this.heat > 0.005; step++) this.relax();
-    const { pen, width, height } = prepare(this.canvas);
-    const added = scene.opinion.length - this.places.length;
-    const margin = added > 0 ? 32 : 14;
-    const fit = (/** @type {number} */ axis, /** @type {number} */ size) => {
-      const values = this.places.map((place) => place[axis]);
-      const [low, high] = [Math.min(...values), Math.max(...values)];
-      return values.map((v) => margin + (high > low ? (v - low) / (high - low) : 0.5) * (size - 2 * margin));
-    };
-    const ys = fit(1, height);
-    this.pixels = fit(0, width).map((x, i) => [x, ys[i]]);
-    for (let i = 0; i < added; i++) this.pixels.push([((i + 0.5) / added) * width, height - 10]);
-    const radius = Math.max(2.5, Math.min(9, Math.sqrt((width * height) / this.pixels.length) / 7));
-
-    pen.beginPath();
-    for (const [i, j] of this.view.edges) {
-      pen.moveTo(this.pixels[i][0], this.pixels[i][1]);
-      pen.lineTo(this.pixels[j][0], this.pixels[j][1]);
+  /** Returns the position of the node that is nearest to a pixel, or -1 if none is within a finger's reach. @param {number} x @param {number} y */
+  nodeAt(x, y) {
+    let [nearest, least] = [-1, Math.max(22, this.cell ?? 0)];
+    for (let i = 0; i < this.view.nodes.length; i++) {
+      const [across, down] = this.pixelOf(i);
+      const distance = Math.hypot(across - x, down - y);
+      if (distance < least) [nearest, least] = [i, distance];
     }
-    Object.assign(pen, { strokeStyle: "#dfe3e9", lineWidth: 0.8 });
-    pen.stroke();
+    return nearest;
+  }
 
+  /** @param {Scene} scene @param {number} chosen The position of the chosen person, or -1. */
+  draw(scene, chosen) {
+    const { pen, width, height } = prepare(this.canvas);
+    const members = this.view.names.length;
+    const outsiders = this.view.nodes.length - members;
+    const room = height - (outsiders > 0 ? 24 : 0);
+    const radius = Math.max(2, Math.min(9, Math.sqrt((width * room) / members) / 7));
+    const ofMember = this.layout ? this.placeNodes(this.layout, width, room) : this.drawGrid(pen, scene, width, room);
+    this.pixelOf = (i) => (i < members ? ofMember(i) : [((i - members + 0.5) / outsiders) * width, height - 12]);
+
+    this.drawEdges(pen);
+    this.drawFlashes(pen, scene, radius);
+    for (let i = this.layout ? 0 : members; i < this.view.nodes.length; i++) {
+      if (scene.opinion[i] >= 0) drawNode(pen, this.pixelOf(i), radius, scene.opinion[i], scene.held[i]);
+    }
+    if (chosen >= 0) {
+      const [x, y] = this.pixelOf(chosen);
+      pen.beginPath();
+      pen.arc(x, y, radius + 7, 0, 2 * Math.PI);
+      Object.assign(pen, { strokeStyle: dark, lineWidth: 2.5 });
+      pen.stroke();
+    }
+  }
+
+  /** @param {Layout} layout @param {number} width @param {number} height */
+  placeNodes(layout, width, height) {
+    layout.relax();
+    const pixels = layout.fit(width, height, 14);
+    return (/** @type {number} */ i) => pixels[i];
+  }
+
+  /** @param {CanvasRenderingContext2D} pen @param {Scene} scene @param {number} width @param {number} height */
+  drawGrid(pen, scene, width, height) {
+    const { columns } = this.view;
+    const rows = this.view.names.length / columns;
+    const cell = Math.min(width / columns, height / rows);
+    this.cell = cell;
+    const [left, top] = [(width - cell * columns) / 2, (height - cell * rows) / 2];
+    const centre = (/** @type {number} */ i) => [left + ((i % columns) + 0.5) * cell, top + (Math.floor(i / columns) + 0.5) * cell];
+    const hasRoom = cell >= 6; // for a zealot's mark; else its cell is dark
+
+    const image = new ImageData(columns, rows);
+    const cells = new Uint32Array(image.data.buffer);
+    for (let i = 0; i < cells.length; i++) cells[i] = pixel(scene.held[i] >= 0 && !hasRoom ? dark : colour(scene.opinion[i]));
+    const small = new OffscreenCanvas(columns, rows);
+    small.getContext("2d")?.putImageData(image, 0, 0);
+    pen.imageSmoothingEnabled = cell * devicePixelRatio < 1;
+    pen.drawImage(small, left, top, cell * columns, cell * rows);
+    for (let i = 0; hasRoom && i < cells.length; i++) {
+      if (scene.held[i] >= 0) drawNode(pen, centre(i), cell / 2 - 1, scene.opinion[i], scene.held[i]);
+    }
+    return centre;
+  }
+
+  /** @param {CanvasRenderingContext2D} pen */
+  drawEdges(pen) {
+    pen.beginPath();
+    for (const [i, j] of this.edges) {
+      const [[fromX, fromY], [toX, toY]] = [this.pixelOf(i), this.pixelOf(j)];
+      pen.moveTo(fromX, fromY);
+      pen.lineTo(toX, toY);
+    }
+    Object.assign(pen, { strokeStyle: "#d3d8e0", lineWidth: this.edges.length > 5000 ? 0.3 : 0.8 });
+    pen.stroke();
+  }
+
+  /** @param {CanvasRenderingContext2D} pen @param {Scene} scene @param {number} radius */
+  drawFlashes(pen, scene, radius) {
     const now = performance.now();
     this.flashes = this.flashes.filter(({ born }) => now - born < flashMilliseconds);
     for (const { source, node, born } of this.flashes) {
       const age = (now - born) / flashMilliseconds;
-      const [x, y] = this.pixels[node];
       pen.globalAlpha = 0.7 * (1 - age);
-      if (source >= 0) line(pen, [this.pixels[source], [x, y]], colour(scene.opinion[node]), 2);
-      pen.beginPath();
-      pen.arc(x, y, radius * (1.3 + age), 0, 2 * Math.PI);
-      pen.fillStyle = colour(scene.opinion[node]);
-      pen.fill();
+      if (source >= 0) line(pen, [this.pixelOf(source), this.pixelOf(node)], colour(scene.opinion[node]), 2);
+      disc(pen, this.pixelOf(node), radius * (1.3 + age), colour(scene.opinion[node]));
     }
-    Object.assign(pen, { globalAlpha: 1, lineWidth: 1.5 });
-    this.pixels.forEach(([x, y], i) => {
-      if (scene.opinion[i] < 0 && i >= this.places.length) return;
-      pen.beginPath();
-      if (scene.zealot[i]) pen.rect(x - radius, y - radius, 2 * radius, 2 * radius);
-      else pen.arc(x, y, radius, 0, 2 * Math.PI);
-      pen.fillStyle = scene.opinion[i] < 0 ? "#c5cad2" : colour(scene.opinion[i]);
-      pen.strokeStyle = scene.zealot[i] ? "#11151c" : "#ffffff";
-      pen.fill();
-      pen.stroke();
-    });
+    pen.globalAlpha = 1;
   }
+}
+
+/** @param {CanvasRenderingContext2D} pen @param {number[]} at @param {number} radius @param {string} fill */
+function disc(pen, [x, y], radius, fill) {
+  pen.beginPath();
+  pen.arc(x, y, radius, 0, 2 * Math.PI);
+  pen.fillStyle = fill;
+  pen.fill();
+}
+
+/**
+ * A zealot is a square in the colour that it holds to. One that has been swayed has a dot of its present opinion.
+ * @param {CanvasRenderingContext2D} pen @param {number[]} at @param {number} radius @param {number} opinion @param {number} held
+ */
+function drawNode(pen, at, radius, opinion, held) {
+  if (held < 0) return disc(pen, at, radius, colour(opinion));
+  Object.assign(pen, { fillStyle: colour(held), strokeStyle: dark, lineWidth: Math.min(1.5, radius / 3) });
+  pen.fillRect(at[0] - radius, at[1] - radius, 2 * radius, 2 * radius);
+  pen.strokeRect(at[0] - radius, at[1] - radius, 2 * radius, 2 * radius);
+  if (opinion !== held) disc(pen, at, 0.6 * radius, colour(opinion));
+}
+
+/** @type {Map<string, number>} */
+const pixels = new Map();
+
+/** Returns a colour as an image holds it. @param {string} shade @returns {number} */
+function pixel(shade) {
+  let known = pixels.get(shade);
+  if (known === undefined) {
+    const pen = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(1, 1).getContext("2d"));
+    pen.fillStyle = shade;
+    pen.fillRect(0, 0, 1, 1);
+    known = new Uint32Array(pen.getImageData(0, 0, 1, 1).data.buffer)[0];
+    pixels.set(shade, known);
+  }
+  return known;
 }

@@ -1,0 +1,153 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/zealot-sim/zealot/internal/broker"
+	"github.com/zealot-sim/zealot/internal/format"
+	"github.com/zealot-sim/zealot/internal/viewer"
+	"github.com/zealot-sim/zealot/internal/wire"
+)
+
+// lookPause is how often the page's server looks whether its source has changed.
+const lookPause = 200 * time.Millisecond
+
+// page shows a source in a browser, and starts afresh whenever the source is resumed, repaired or replaced.
+type page struct {
+	viewer.Site
+	source, address string
+	flags           *connection
+	release         func() // lets go of the last source, once the next is being followed
+}
+
+func servePage(ctx context.Context, source string, flags *connection, listen string) error {
+	host, _, _, err := broker.SplitListen(listen)
+	if err != nil {
+		return err
+	}
+	p := &page{source: source, flags: flags, release: func() {}}
+	defer func() { p.release() }()
+	p.Wait(fmt.Sprintf("Waiting for %s to begin.", source))
+	var stop func()
+	p.address, stop, err = serveHTTP(listen, p.Handler(host))
+	if err != nil {
+		return err
+	}
+	defer stop()
+	notice("The page is at http://%s/ until Ctrl-C.", p.address)
+
+	for first := true; ctx.Err() == nil; first = false {
+		before := marksOf(source)
+		err := p.show(ctx)
+		switch {
+		case err == nil || ctx.Err() != nil:
+		case first && marksOf(source) == before:
+			return err
+		default:
+			notice("warning: %v", err)
+			p.Wait(err.Error())
+			for began := time.Now(); marksOf(source) == before && time.Since(began) < 10*time.Second && wire.Sleep(ctx, lookPause); {
+				continue
+			}
+		}
+	}
+	return nil
+}
+
+// marks is what tells one state of a dataset's folder from another. Each is zero where its file is absent.
+type marks struct {
+	spec, manifest fileMark
+	broker         broker.Client
+}
+
+type fileMark struct{ size, modified int64 }
+
+func marksOf(dir string) marks {
+	mark := func(name string) fileMark {
+		info, err := os.Stat(filepath.Join(dir, name))
+		if err != nil {
+			return fileMark{}
+		}
+		return fileMark{info.Size(), info.ModTime().UnixNano()}
+	}
+	client, _ := broker.Find(dir)
+	return marks{spec: mark(format.SpecFile), manifest: mark(format.ManifestFile), broker: client}
+}
+
+// show returns when what it shows is out of date.
+func (p *page) show(ctx context.Context) error {
+	s, err := openSource(ctx, p.source, p.flags)
+	releaseLast := sync.OnceFunc(p.release)
+	defer releaseLast()
+	p.release = s.close
+	if err != nil {
+		return err
+	}
+	opened := marksOf(s.dir)
+	reader, err := viewer.Subscribe(s.nc, s.name, s.store())
+	if err != nil {
+		return err
+	}
+	e, err := s.experiment(ctx)
+	if err != nil {
+		return err
+	}
+	board := viewer.NewBoard(e)
+	p.Show(board, s.dir)
+	releaseLast()
+	notice("Watching %s at http://%s/.", e.Name, p.address)
+
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var following sync.WaitGroup
+	following.Go(func() {
+		defer cancel()
+		if err := board.Follow(ctx, s.nc, reader); err != nil && ctx.Err() == nil {
+			notice("warning: %v", err)
+		}
+		s.awaitNext(ctx)
+	})
+	for wire.Sleep(ctx, lookPause) {
+		if s.dir != "" && marksOf(s.dir).outdate(opened) {
+			cancel()
+		}
+	}
+	following.Wait()
+	if s.dir != "" {
+		p.Wait(fmt.Sprintf("%s has changed; waiting for what it holds now.", p.source))
+	}
+	return nil
+}
+
+// outdate reports whether the folder has another spec than it had, or another run is writing it.
+func (m marks) outdate(opened marks) bool {
+	return m.spec != opened.spec || (m.broker != opened.broker && m.broker != broker.Client{})
+}
+
+// awaitNext is for a source whose experiment has ended. It returns when its dataset changes, or it is submitted again.
+func (s *source) awaitNext(ctx context.Context) {
+	ended := marksOf(s.dir).manifest
+	if s.nc != nil && !s.shared {
+		s.nc.Close() // a broker under --retain waits for its consumers
+	}
+	var last wire.Record
+	if s.shared {
+		last, _, _ = wire.LookupSoon(ctx, wire.JetStream(s.nc), wire.Name(s.name).TaskStream())
+		if done, err := wire.WantSpec(s.nc, wire.Name(s.name)); err == nil {
+			s.cleanup = append(s.cleanup, done)
+		}
+	}
+	for wire.Sleep(ctx, lookPause) && (s.dir == "" || marksOf(s.dir).manifest == ended) {
+		if !s.shared {
+			continue
+		}
+		if queued, _, err := wire.LookupSoon(ctx, wire.JetStream(s.nc), wire.Name(s.name).TaskStream()); err == nil && queued.ID != last.ID {
+			return
+		}
+	}
+}

@@ -1,0 +1,49 @@
+// What the page says of the experiment, the scenario and the picture.
+
+import { colour } from "./canvas.js";
+import { count, element, say } from "./dom.js";
+
+/** @param {string} mark @param {string} text @param {string} [ink] */
+function entry(mark, text, ink = "") {
+  const [span, symbol] = [document.createElement("span"), document.createElement("b")];
+  symbol.textContent = mark;
+  symbol.style.color = ink;
+  span.append(symbol, ` ${text}`);
+  return span;
+}
+
+/** @param {import("./api.js").Scenario} scenario @param {import("./api.js").View} view @param {import("./api.js").Scene} scene */
+export function sayLegend(scenario, view, scene) {
+  const entries = Array.from({ length: Math.min(scenario.opinions, 8) }, (_, o) => entry("●", `opinion ${o}`, colour(o)));
+  if (scene.held.some((held) => held >= 0)) entries.push(entry("■", "zealot"));
+  if (scene.held.some((held, i) => held >= 0 && held !== scene.opinion[i])) entries.push(entry("▣", "zealot swayed to the dot's opinion"));
+  if (view.nodes.length > view.names.length) entries.push(entry("", "Outsiders join along the foot."));
+  entries.push(...view.notes.map((note) => entry("", note)));
+  const legend = element("legend", HTMLElement);
+  if (legend.textContent !== entries.map(({ textContent }) => textContent).join("")) legend.replaceChildren(...entries);
+}
+
+/** @param {import("./api.js").Scenario} scenario @param {import("./api.js").Status} status */
+export function sayFigures(scenario, { progress, runs, mean_n1: mean, error_pct: error }) {
+  const parts = [`${count(progress.runs)} of ${count(progress.total)} runs`, `${count(progress.events)} events`];
+  if (!progress.ended) parts.push(`${count(progress.rate)} a second`);
+  else parts.push(progress.failure ? "stopped" : "finished");
+  if (progress.missed) parts.push(`${count(progress.missed)} events missed`);
+  say("status", parts.join(" · "));
+  element("progress", HTMLProgressElement).value = progress.runs / progress.total;
+
+  const soFar = runs < scenario.runs ? " so far" : "";
+  const figures = [scenario.phi === null ? `no φ: ${scenario.note}` : `φ ${scenario.phi.toFixed(2)}`];
+  if (mean !== null) figures.push(`mean${soFar} ${mean.toFixed(2)}`);
+  if (error !== null) figures.push(`relative error${soFar} ${error.toFixed(2)}%`);
+  say("figures", figures.join(" · "));
+  say("window", scenario.until_consensus ? "after the runs have ended" : `t = ${scenario.window[0]} to ${scenario.window[1]}`);
+  say("plans", scenario.plans.join(" ") || "This scenario has none. One would make some people zealots at a set time.");
+}
+
+/** Shows a problem, or none for "". If stale, the pictures are not what the controls ask for. @param {string} text @param {boolean} stale */
+export function sayProblem(text, stale) {
+  say("problem", text);
+  element("problem", HTMLElement).hidden = !text;
+  document.body.classList.toggle("stale", stale);
+}
