@@ -31,7 +31,7 @@ const (
 
 var (
 	ink       = color.NRGBA{28, 36, 48, 255}
-	edgeColor = color.NRGBA{205, 210, 218, 255}
+	edgeColor = color.NRGBA{218, 222, 229, 255}
 )
 
 // animation draws one frame after another.
@@ -110,7 +110,7 @@ func (a *animation) draw() *image.RGBA {
 	if a.view.Columns > 0 {
 		a.drawGrid(pixels)
 	} else {
-		a.drawNetwork(c)
+		a.drawNetwork(c, pixels)
 	}
 	outsiders := a.view.Nodes[a.view.Members:]
 	for i, node := range outsiders {
@@ -138,21 +138,27 @@ func (a *animation) drawGrid(pixels *image.RGBA) {
 	}
 }
 
-func (a *animation) drawNetwork(c draw.Canvas) {
+func (a *animation) drawNetwork(c draw.Canvas, pixels *image.RGBA) {
 	at := func(i int32) vg.Point {
 		scale := (side/2 - margin) / a.reach
 		return vg.Point{X: vg.Length(side/2 + scale*a.layout[i].X), Y: vg.Length(beneath + side/2 + scale*a.layout[i].Y)}
 	}
-	var lines vg.Path
 	for _, e := range a.edges {
-		lines.Move(at(e[0]))
-		lines.Line(at(e[1]))
+		drawEdge(pixels, at(e[0]), at(e[1]))
 	}
-	c.SetLineStyle(draw.LineStyle{Color: edgeColor, Width: 0.7})
-	c.Stroke(lines)
 	radius := vg.Length(max(2.5, min(9, side/math.Sqrt(float64(a.view.Members))/7)))
 	for i, node := range a.view.Nodes[:a.view.Members] {
 		a.drawNode(c, node, at(int32(i)), radius)
+	}
+}
+
+// drawEdge sets the pixels itself, as the canvas takes over a second for the edges of one large frame.
+func drawEdge(pixels *image.RGBA, from, to vg.Point) {
+	way := to.Sub(from)
+	length := max(math.Abs(float64(way.X)), math.Abs(float64(way.Y)), 1)
+	for step := 0.0; step <= length; step++ {
+		at := from.Add(way.Scale(vg.Length(step / length)))
+		pixels.SetRGBA(int(at.X), pixels.Rect.Dy()-1-int(at.Y), color.RGBA(edgeColor))
 	}
 }
 

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/picture"
@@ -132,19 +134,19 @@ func (s *showing) describe(request) (any, error) {
 func describePlans(about config.About) []string {
 	plans := []string{}
 	for _, in := range about.Interventions {
-		who, opinion := "members", 1
+		who, opinion := "member", 1
 		if in.Mode == "add" {
-			who = "outsiders"
+			who = "outsider"
 		}
 		if in.Opinion != nil {
 			opinion = *in.Opinion
 		}
-		plan := fmt.Sprintf("At t = %g, it makes zealots of opinion %d of %d %s", in.At, opinion, in.Count, who)
+		plan := fmt.Sprintf("At t = %g, opinion %d gains %s as zealots", in.At, opinion, english.Plural(in.Count, who, ""))
 		if in.Until > 0 {
 			plan += fmt.Sprintf(", until t = %g", in.Until)
 		}
 		if in.Radicalised > 0 {
-			plan += fmt.Sprintf("; %d more turn against it", in.Radicalised)
+			plan += fmt.Sprintf(", and the backfire radicalises %d", in.Radicalised)
 		}
 		plans = append(plans, plan+".")
 	}

@@ -59,7 +59,7 @@ func (t chartRows) lines() (figure, error) {
 	}
 	p := newPanel(t.Title, t.X, t.Y)
 	for i, rows := range t.groups {
-		s := series{name: t.names[i]}
+		s := series{name: t.names[i], apart: t.x.texts != nil}
 		for _, row := range rows {
 			s.values = append(s.values, estimate{t.x.numbers[row], t.y.numbers[row], t.half.numbers[row]})
 		}

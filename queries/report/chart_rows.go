@@ -109,11 +109,26 @@ func (t chartRows) repeats(rows []int) bool {
 	return false
 }
 
+// withoutAxes drops the swept values that the axes show from a scenario's name, as in sparse_n-100. Scenarios that differ only in
+// those then form one line, or one map.
+func (t chartRows) withoutAxes(name string, row int) string {
+	for column, v := range map[string]values{t.X: t.x, t.Y: t.y} {
+		swept := "_" + column[strings.LastIndex(column, ".")+1:] + "-" + plain(v.numbers[row]) + "_"
+		if strings.Count(name+"_", swept) == 1 {
+			name = strings.TrimSuffix(strings.Replace(name+"_", swept, "_", 1), "_")
+		}
+	}
+	return name
+}
+
 // group orders the groups by their values if those are numbers, and else as they come.
 func (t *chartRows) group(result *queries.Result, by int) {
 	valueOf := func(row int) any {
 		if by < 0 {
 			return ""
+		}
+		if name, isText := result.Rows[row][by].(string); isText && t.By == "scenario" {
+			return t.withoutAxes(name, row)
 		}
 		return result.Rows[row][by]
 	}

@@ -189,14 +189,15 @@ const markWidth = 15
 
 // layKey flows a key into a width, and returns the rows that it takes. paint, if not nil, gets each entry's upper left corner.
 func layKey(key []entry, width vg.Length, paint func(e entry, label string, at vg.Point)) (rows int) {
-	const indent, gap = 14, 9
+	const indent, gap = 14, 6
+	const fallbackWidth = 1.15 // of the font that shows an SVG where none like Arial is installed
 	labels := make([]string, len(key))
 	for i, e := range key {
 		labels[i] = e.label
 	}
 	x := width
-	for i, label := range shortened(keyStyle, labels, width-indent-markWidth-3) {
-		needed := markWidth + 3 + keyStyle.Width(label)
+	for i, label := range shortened(keyStyle, labels, (width-indent-markWidth-3)/fallbackWidth) {
+		needed := markWidth + 3 + fallbackWidth*keyStyle.Width(label)
 		if x+needed > width {
 			x, rows = indent, rows+1
 		}

@@ -140,7 +140,7 @@ const undecided = `with times as (
     select scenario, max(consensus_time) * point / 200 as t from runs, range(201) points(point) group by scenario, point
 ), shares as (
     select scenario, t, avg((not coalesce(consensus_time <= t, false))::int) as share, count(*) as tried
-    from times join runs using (scenario) where t > 0 group by all
+    from times join runs using (scenario) where t >= 0 group by all
 )
 select scenario, t, share, sqrt(share * (1 - share) / tried) from shares order by scenario, t`
 

@@ -17,6 +17,7 @@ type estimate struct{ x, y, half float64 }
 type series struct {
 	name   string
 	values []estimate
+	apart  bool // nothing lies between its places, so no line joins them
 }
 
 // Above so many estimates, a series has neither markers nor bars, but a line in a band.
@@ -25,7 +26,7 @@ const mostMarked = 40
 // drawSeries joins the estimates in the order of x, with a break wherever one is NaN. Where x repeats, it draws points alone.
 func (p *panel) drawSeries(s series, look style) {
 	values := slices.SortedStableFunc(slices.Values(s.values), func(a, b estimate) int { return cmp.Compare(a.x, b.x) })
-	isCurve := len(slices.CompactFunc(slices.Clone(values), func(a, b estimate) bool { return a.x == b.x })) == len(values)
+	isCurve := !s.apart && len(slices.CompactFunc(slices.Clone(values), func(a, b estimate) bool { return a.x == b.x })) == len(values)
 	isDense := isCurve && len(values) > mostMarked
 	if !isDense {
 		look.Width = 0.7

@@ -53,7 +53,7 @@ export function drawCurve(canvas, scenario, points, mean, run, now) {
   line(pen, trace(run), "#8b95a3");
   line(pen, trace(mean), colour(1), 2.5);
   if (phi !== null) {
-    line(pen, [[x(0), y(phi)], [x(until), y(phi)]], "#1c2430", 1, [6, 4]);
+    line(pen, [[x(scenario.interventions.at(-1) ?? 0), y(phi)], [x(until), y(phi)]], "#1c2430", 1, [6, 4]);
     Object.assign(pen, { fillStyle: "#1c2430", textAlign: "right" });
     pen.fillText("φ", x(until) + 12, y(phi));
   }
@@ -73,7 +73,7 @@ export function drawCourse(canvas, { until, interventions }, points, course, now
   const trace = (/** @type {(number | null)[]} */ values) => values.map((v, i) => [x((i * until) / points), y(v ?? NaN)]);
   for (const at of interventions) line(pen, [[x(at), y(0)], [x(at), y(1)]], "#d55e00", 1.5, [2, 3]);
   if (!course) return;
-  line(pen, trace(course.active_links), "#1c2430", 1);
+  line(pen, trace(course.active_links), "#1c2430", 1.5);
   course.shares.forEach((shares, opinion) => line(pen, trace(shares ?? []), colour(opinion), 1.6));
   line(pen, [[x(now), y(0)], [x(now), y(1)]], "#1c2430");
 }
