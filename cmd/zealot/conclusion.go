@@ -60,6 +60,10 @@ func conclude(ctx context.Context, e *config.Experiment, dir string, archive *da
 	if err != nil {
 		return err
 	}
+	if messagesAreJSON() {
+		message{Kind: "dataset", Text: dir}.send()
+		return nil
+	}
 	contents := count(d.Manifest.Tables["events"].Rows, "event")
 	for _, thing := range []string{"rewiring", "sample"} {
 		if rows := d.Manifest.Tables[thing+"s"].Rows; rows > 0 {

@@ -50,7 +50,7 @@ func controlCommand() *cobra.Command {
 	f.where = flags.StringArray("where", nil, "with a spec, convert only nodes with this attribute, as in camp=left; may be repeated")
 	numberFlag(cmd, &f.opinion, "opinion", 0, 127, "with a spec, the opinion of the new zealots, and of the shares (default 1)")
 	f.scenario = flags.String("scenario", "", "with a spec of several scenarios, which one")
-	f.format, f.overrides = formatFlag(cmd, "table"), setFlag(cmd)
+	f.format, f.overrides = typedFormatFlag(cmd), setFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) == 1 {
 			return f.controlSpec(cmd.Context(), args[0])

@@ -30,7 +30,7 @@ func fitCommand() *cobra.Command {
 	forecast := flags.String("forecast", "", "print the forecasts so long after the last point, as in 5,10")
 	backtest := flags.Bool("backtest", false, "print each point beside its forecast from the points before it")
 	picture := flags.StringP("output", "o", "", "draw the series and the forecast: a .png or .svg file, or a folder for both")
-	format := formatFlag(cmd, "table")
+	format := typedFormatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		var horizons []float64
 		if flags.Changed("forecast") {

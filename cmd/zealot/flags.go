@@ -45,6 +45,11 @@ func formatFlag(cmd *cobra.Command, fallback string) *string {
 	return choiceFlag(cmd, "format", fallback, "how to print the result", output.Formats...)
 }
 
+// typedFormatFlag is formatFlag with Arrow too, for the commands whose result fits in memory.
+func typedFormatFlag(cmd *cobra.Command) *string {
+	return choiceFlag(cmd, "format", "table", "how to print the result", append(slices.Clone(output.Formats), output.Arrow)...)
+}
+
 // numberFlag leaves *x as it is unless the flag is given.
 func numberFlag[T int | float64](cmd *cobra.Command, x *T, name string, least, most T, usage string) {
 	cmd.Flags().Var(&checked{"", "number", func(text string) error {

@@ -22,7 +22,7 @@ func predictCommand() *cobra.Command {
   zealot predict examples/village/study.yaml --at 0.5,1,2`,
 		Args: cobra.ExactArgs(1),
 	}
-	format, overrides, flags := formatFlag(cmd, "table"), setFlag(cmd), cmd.Flags()
+	format, overrides, flags := typedFormatFlag(cmd), setFlag(cmd), cmd.Flags()
 	byNode := flags.Bool("nodes", false, "print each node's chance of holding opinion 1")
 	spread := flags.Bool("spread", false, "add the standard deviation, the active links and the time to consensus")
 	at := flags.String("at", "", "print the mean of N1 at these times, as in 0.5,1,2")

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"os"
 
 	"github.com/dustin/go-humanize"
@@ -9,11 +8,6 @@ import (
 
 	"github.com/zealot-sim/zealot/internal/output"
 )
-
-// notice prints a line for the user, apart from the results.
-func notice(format string, args ...any) {
-	fmt.Fprintln(os.Stderr, output.Printable(fmt.Sprintf(format, args...)))
-}
 
 func isTerminal(file *os.File) bool {
 	return term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"

@@ -33,9 +33,12 @@ func startMeter(line string) *meter {
 	m.set(0, line)
 	done := make(chan struct{})
 	var showing sync.WaitGroup
-	if isTerminal(os.Stderr) {
+	switch {
+	case messagesAreJSON():
+		showing.Go(func() { m.sendMessages(done) })
+	case isTerminal(os.Stderr):
 		showing.Go(func() { m.drawBar(done) })
-	} else {
+	default:
 		showing.Go(func() { m.printLines(done) })
 	}
 	m.stop = sync.OnceFunc(func() {
@@ -78,6 +81,20 @@ func (m *meter) printLines(done <-chan struct{}) {
 			notice("%s", line)
 		case <-time.After(pause):
 			notice("%s", m.latest.Load().line)
+		}
+	}
+}
+
+func (m *meter) sendMessages(done <-chan struct{}) {
+	for {
+		select {
+		case <-done:
+			return
+		case line := <-m.said:
+			notice("%s", line)
+		case <-time.After(500 * time.Millisecond):
+			latest := m.latest.Load()
+			message{Kind: "progress", Text: output.Printable(latest.line), Share: min(latest.share, 1)}.send()
 		}
 	}
 }

@@ -38,7 +38,7 @@ Run again, the same command finishes what is missing and repairs what is damaged
 	numberFlag(cmd, &r.workers, "workers", 1, 4096, "tasks to simulate at once (default: one for each core)")
 	cmd.Flags().BoolVar(&r.extend, "extend", false, "add runs, scenarios or swept values to the folder's dataset, and simulate only those")
 	carriageFlags(cmd, &r.carriage)
-	overrides, format := setFlag(cmd), formatFlag(cmd, "table")
+	overrides, format := setFlag(cmd), typedFormatFlag(cmd)
 	dryRun := cmd.Flags().Bool("dry-run", false, "estimate the events, disk space and time, and write nothing")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		e, archive, err := r.load(args[0], *overrides)

@@ -1,9 +1,13 @@
 package format
 
 import (
+	"cmp"
 	"runtime"
 	"runtime/debug"
 )
+
+// release is set by the linker, in the build of a release.
+var release string
 
 // Build returns Zealot's module version, which holds the commit if it was built in a checkout, and Go's.
 func Build() string {
@@ -15,5 +19,5 @@ func Build() string {
 			}
 		}
 	}
-	return version + " " + runtime.Version()
+	return cmp.Or(release, version) + " " + runtime.Version()
 }

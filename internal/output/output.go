@@ -1,4 +1,4 @@
-// Package output prints rows as a table, CSV, JSON or JSON lines.
+// Package output prints rows as a table, CSV, JSON, JSON lines or Arrow.
 package output
 
 import (
@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -23,9 +24,10 @@ type Writer struct {
 	rows   int
 	line   []byte
 	table  table
+	held   [][]any // for Arrow
 }
 
-// New returns a writer in one of the Formats.
+// New returns a writer in one of the Formats, or in Arrow.
 func New(w io.Writer, format string) *Writer {
 	return &Writer{out: bufio.NewWriterSize(w, 1<<16), format: format}
 }
@@ -49,6 +51,9 @@ func (w *Writer) Row(values ...any) error {
 	switch w.format {
 	case "table":
 		return w.table.add(w.out, values)
+	case Arrow:
+		w.held = append(w.held, slices.Clone(values))
+		return nil
 	case "csv":
 		for i, v := range values {
 			if i > 0 {
@@ -85,6 +90,10 @@ func (w *Writer) Flush() error {
 // Close ends the result.
 func (w *Writer) Close() error {
 	switch {
+	case w.format == Arrow:
+		if err := writeArrow(w.out, w.table.names, w.held); err != nil {
+			return err
+		}
 	case w.format == "table":
 		w.table.print(w.out)
 	case w.format == "json" && w.rows == 0:
