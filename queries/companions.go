@@ -31,7 +31,7 @@ func companions(f *format.Format) map[string][]byte {
 		script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", h.name, h.sql)
 	}
 	for _, q := range All() {
-		if q.Name == linksName || q.Name == groupsName { // these need Zealot
+		if strings.Contains(q.SQL, "from played_") { // only Zealot can fill such a table
 			continue
 		}
 		files["queries/"+q.Name+".sql"] = []byte(q.SQL)
