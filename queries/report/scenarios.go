@@ -138,11 +138,11 @@ func (q *inquiry) measure(scenarios []*scenario, query string) {
 // undecided gives the share of the runs without a consensus, at 200 times up to the last consensus.
 const undecided = `with times as (
     select scenario, max(consensus_time) * point / 200 as t from runs, range(201) points(point) group by scenario, point
-), shares as (
+), undecided as (
     select scenario, t, avg((not coalesce(consensus_time <= t, false))::int) as share, count(*) as tried
     from times join runs using (scenario) where t >= 0 group by all
 )
-select scenario, t, share, sqrt(share * (1 - share) / tried) from shares order by scenario, t`
+select scenario, t, share, sqrt(share * (1 - share) / tried) from undecided order by scenario, t`
 
 // detail finds the curves of the scenarios that are shown, and returns the attribute that divides them into camps, if any does.
 func (q *inquiry) detail(shown []*scenario) (campsBy string) {
