@@ -94,6 +94,11 @@ func (s *Submission) queue(ctx context.Context, e *config.Experiment, o Options)
 	for tries := 1; tries < 30 && isTooEarly(err) && wire.Sleep(ctx, 100*time.Millisecond); tries++ {
 		err = enqueue()
 	}
+	if err != nil && !isNew {
+		if _, lookup := s.record.Queue(ctx, s.js); errors.Is(lookup, wire.ErrGone) {
+			return s.queue(ctx, e, o) // the submission that this one joined has ended meanwhile
+		}
+	}
 	if err != nil && isNew {
 		_ = wire.Remove(context.WithoutCancel(ctx), s.js, s.record.Name, false) // so that other options can be tried
 	}
