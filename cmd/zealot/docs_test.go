@@ -29,7 +29,7 @@ func TestTheDocs(t *testing.T) {
 			}
 			testkit.Check(t, os.Symlink(filepath.Join(testkit.Root(), "examples"), filepath.Join(dir, "examples")))
 			local := strings.NewReplacer("127.0.0.1:4222", freeAddress(), "127.0.0.1:8080", freeAddress(), "go run ./cmd/zealot", "zealot")
-			printed := ""
+			printed, script := "", "" // a block of Python goes on from those before it
 			for _, m := range codeBlock.FindAllStringSubmatch(content, -1) {
 				switch code := local.Replace(m[2]); m[1] {
 				case "sh":
@@ -45,10 +45,8 @@ func TestTheDocs(t *testing.T) {
 						t.Errorf("no rows come from\n%s", code)
 					}
 				case "python":
-					if os.Getenv("ZEALOT_PYTHON") == "" {
-						testkit.Lacks(t, "ZEALOT_PYTHON, a Python with pandas and Polars,")
-					}
-					runBlock(t, dir, `"$ZEALOT_PYTHON" `+testkit.Write(dir, "block.py", code))
+					script += code
+					runPython(t, dir, script)
 				case "r":
 					runBlock(t, dir, testkit.Program(t, "Rscript")+" "+testkit.Write(dir, "block.R", code))
 				case "console":
@@ -100,6 +98,10 @@ func runInCheckout(t *testing.T, command string) {
 		if start, _, _ := strings.Cut(command, " -"); !strings.Contains(string(testkit.Must(os.ReadFile(filepath.Join(root, ".ci", "run")))), "\n"+start) {
 			t.Errorf("CI does not run %s", command)
 		}
+	case command == "python3 release/build.py" || command == "pip install dist/zealot-*.whl": // release/check does both, after the tests
+		if !strings.Contains(testkit.Read(filepath.Join(root, ".ci", "run")), "\nrelease/check ") {
+			t.Errorf("CI does not try %s", command)
+		}
 	case strings.HasPrefix(command, "docker compose "): // there is no Docker engine to test with, as the page says
 	case strings.HasPrefix(command, "go install "):
 		runBlock(t, root, "GOBIN='"+scratch+"' "+command)
@@ -124,9 +126,6 @@ func runInCheckout(t *testing.T, command string) {
 
 func TestTheRecipesKeepApartScenariosThatLookLikeNumbers(t *testing.T) {
 	t.Parallel()
-	if os.Getenv("ZEALOT_PYTHON") == "" {
-		testkit.Lacks(t, "ZEALOT_PYTHON, a Python with pandas and Polars,")
-	}
 	blocks := map[string]string{} // the last of each language
 	for _, m := range codeBlock.FindAllStringSubmatch(string(testkit.Must(os.ReadFile(filepath.Join(testkit.Root(), "docs", "dataset.md")))), -1) {
 		blocks[m[1]] = m[2]
@@ -138,7 +137,7 @@ func TestTheRecipesKeepApartScenariosThatLookLikeNumbers(t *testing.T) {
 
 		python := blocks["python"] + `print(*sorted(set(runs["scenario"])), *sorted(set(events.collect()["scenario"])))`
 		r := blocks["r"] + `cat(sort(unique(runs$scenario)), "")`
-		got := runBlock(t, dir, `"$ZEALOT_PYTHON" `+testkit.Write(dir, "block.py", python)) +
+		got := runPython(t, dir, python) +
 			runBlock(t, dir, testkit.Program(t, "Rscript")+" "+testkit.Write(dir, "block.R", r)) +
 			runBlock(t, dir, strings.TrimSpace(blocks["sh"])+" | grep -o '^│ [01.]*' | cut -d' ' -f2 | grep . | sort")
 		if want := strings.Repeat(names[0]+" "+names[1]+" ", 4); strings.Join(strings.Fields(got), " ")+" " != want {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"image/color"
 	"image/gif"
-	"os"
 	"path/filepath"
 	"testing"
 
@@ -28,10 +27,7 @@ type readBack struct {
 
 // snapshotsOf returns what NetworkX reads of both kinds of file, having checked the opinions against those that replay prints.
 func snapshotsOf(t *testing.T, dir, at string) (all []readBack) {
-	python := os.Getenv("ZEALOT_PYTHON")
-	if python == "" {
-		testkit.Lacks(t, "ZEALOT_PYTHON, a Python with NetworkX,")
-	}
+	python := pythonWith(t, "networkx")
 	want := rowsOf(t, "replay", dir, "--run", "1", "--at", at)
 	for _, name := range []string{"a.gexf", "a.graphml"} {
 		file := filepath.Join(t.TempDir(), name)
