@@ -45,15 +45,11 @@ func TestFormat1BesideAFormatWithATableAndAColumnMore(t *testing.T) {
 
 func checkFormat1(t *testing.T) {
 	for _, name := range []string{"dataset", "archive.zip", "thin.zip", "notes.zip", "notes-thin.zip", "guesses.zip"} {
-		t.Run("verifies and simulates again/"+name, func(t *testing.T) {
-			lab.Verify(t, fixture(name))
-			old := lab.Open(t, fixture(name))
-			sameDataset(t, lab.Open(t, lab.Run(t, testkit.Must(old.Experiment()))).Manifest, old.Manifest)
-		})
+		t.Run("verifies and simulates again/"+name, func(t *testing.T) { checkSimulatingAgain(t, fixture(name)) })
 	}
 	for name, answers := range map[string]string{"dataset": "dataset", "archive.zip": "dataset", "notes.zip": "notes"} {
 		t.Run("answers and archives/"+name, func(t *testing.T) {
-			checkAnswers(t, fixture(name), answers)
+			checkAnswers(t, fixture(name), fixture("answers/"+answers), 8)
 			d, again := lab.Open(t, fixture(name)), filepath.Join(t.TempDir(), "again.zip")
 			testkit.Check(t, d.Archive(t.Context(), again, false, queries.CompanionsOf(d)))
 			lab.Verify(t, again)
@@ -72,27 +68,33 @@ func checkFormat1(t *testing.T) {
 	}
 }
 
+func checkSimulatingAgain(t *testing.T, path string) {
+	lab.Verify(t, path)
+	old := lab.Open(t, path)
+	sameDataset(t, lab.Open(t, lab.Run(t, testkit.Must(old.Experiment()))).Manifest, old.Manifest)
+}
+
 // sameDataset compares the rows of every file. Another build may give other bytes for them.
 func sameDataset(t *testing.T, got, want *dataset.Manifest) {
 	t.Helper()
 	sameRows := func(a, b format.File) bool {
 		return a.Path == b.Path && a.Rows == b.Rows && a.RowsDigest == b.RowsDigest
 	}
-	sameHead := got.Format == 1 && got.Engine == 1 && got.SpecSHA256 == want.SpecSHA256
+	sameHead := got.Format == want.Format && got.Engine == want.Engine && got.SpecSHA256 == want.SpecSHA256
 	if !sameHead || !maps.Equal(got.Tables, want.Tables) || !slices.EqualFunc(got.Files, want.Files, sameRows) {
 		t.Errorf("the manifest is\n%+v\nwant\n%+v", got, want)
 	}
 }
 
 // checkAnswers allows for DuckDB's threads, which add in any order.
-func checkAnswers(t *testing.T, path, answers string) {
-	files := testkit.Glob(fixture("answers/"+answers), "*.json")
-	if len(files) != 8 {
-		t.Fatalf("the release had 8 named queries, and there are %d answers", len(files))
+func checkAnswers(t *testing.T, path, answers string, namedQueries int) {
+	files := testkit.Glob(answers, "*.json")
+	if len(files) != namedQueries {
+		t.Fatalf("the release had %d named queries, and there are %d answers", namedQueries, len(files))
 	}
 	for _, file := range files {
 		query, o := strings.TrimSuffix(filepath.Base(file), ".json"), queries.Options{}
-		if query == "trajectory" {
+		if slices.Contains([]string{"trajectory", "active_links", "group_shares"}, query) {
 			o.Step = 1
 		}
 		got, want := ask.With(t, path, query, o), testkit.ParseRows(t, testkit.Read(file))
@@ -147,7 +149,7 @@ func TestFormat2HasTheRowsOfFormat1AndCodesForItsNotes(t *testing.T) {
 			t.Errorf("the table %s is %v, and in format 1 %v", name, d.Manifest.Tables[name], summary)
 		}
 	}
-	checkAnswers(t, dir, "notes")
+	checkAnswers(t, dir, fixture("answers/notes"), 8)
 
 	stored := ask.Rows(t, dir, "select parameters ->> '$.about.note' as note from scenarios")
 	for i, s := range testkit.Must(d.Scenarios()) {
