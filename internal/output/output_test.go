@@ -1,10 +1,37 @@
 package output
 
 import (
+	"bytes"
 	"math"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/apache/arrow-go/v18/arrow/ipc"
+
+	"github.com/zealot-sim/zealot/internal/testkit"
 )
+
+func TestArrowKeepsTheTypes(t *testing.T) {
+	var stream bytes.Buffer
+	w := New(&stream, Arrow)
+	testkit.Check(t, w.Columns("whole", "number", "text", "truth", "unknown"))
+	row := []any{int64(1<<53 + 1), 1, "=007", true, math.NaN()}
+	testkit.Check(t, w.Row(row...))
+	copy(row, []any{nil, 2.5, nil, false, nil}) // callers reuse their rows
+	testkit.Check(t, w.Row(row...))
+	testkit.Check(t, w.Close())
+
+	batch := testkit.Must(testkit.Must(ipc.NewReader(&stream)).Read())
+	var got []string
+	for _, column := range batch.Columns() {
+		got = append(got, column.DataType().Name()+column.String())
+	}
+	want := []string{"int64[9007199254740993 (null)]", "float64[1 2.5]", `utf8["=007" (null)]`, "bool[true false]", "float64[(null) (null)]"}
+	if !slices.Equal(got, want) {
+		t.Errorf("the columns are %q", got)
+	}
+}
 
 func TestFormats(t *testing.T) {
 	for format, want := range map[string]string{
