@@ -83,7 +83,7 @@ def third_party_licences() -> bytes:
     sections = []
     for name, folder in sorted(folders.items()):
         files = [
-            file for file in folder.iterdir() if file.is_file() and file.name.upper().startswith(("LICEN", "COPYING", "NOTICE"))
+            file for file in folder.iterdir() if file.is_file() and file.name.upper().startswith(("LICEN", "UNLICEN", "COPYING", "NOTICE"))
         ]
         if not files:
             print(f"warning: {name} has no licence file, so THIRD-PARTY-LICENSES lacks it")
