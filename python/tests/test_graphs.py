@@ -137,6 +137,16 @@ def test_a_graph_built_in_another_order_is_the_same_experiment(capsys):
     assert "holds this experiment already" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("path", ["graph", "graph.file"])
+def test_a_sweep_of_graphs_is_the_same_experiment_in_every_call(path, capsys):
+    EDGES.to_csv("edges.csv", index=False)
+    for _ in range(2):
+        study = zealot.run(zealots=between(1, 3), runs=1, sweep={path: ["edges.csv", nx.path_graph(5)]})
+    assert "holds this experiment already" in capsys.readouterr().err
+    assert sorted(study.query("scenarios").n) == [3, 5]
+    assert "zealot-python-" not in (study.path / "spec.yaml").read_text()
+
+
 @pytest.mark.parametrize(
     ("graph", "message"),
     [
@@ -145,6 +155,7 @@ def test_a_graph_built_in_another_order_is_the_same_experiment(capsys):
         (pd.DataFrame({"source": [1, None], "target": [2, 3]}), "the row 1 lacks a source"),
         (EDGES.assign(weight=[1, None]), "weight"),
         ({"file": EDGES, "nodes": pd.DataFrame({"id": [1, 1]})}, "the node 1 has two rows"),
+        (EDGES.set_axis(["source", "target", "source"], axis=1), "have the same name"),
         ([(1, 2)], "a list is no graph"),
     ],
 )

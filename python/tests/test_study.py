@@ -55,6 +55,8 @@ def test_flags_are_arguments(karate):
         assert karate.query("errors", window=(0, 1)).mean_n1[0] != karate.query("errors").mean_n1[0]
     with pytest.raises(zealot.Error, match="unknown flag: --setp"):
         karate.query("trajectory", setp=1)
+    with pytest.raises(zealot.Error, match="returns a DataFrame"):
+        karate.query("trajectory", output="lost.csv")
 
 
 def test_keys_change_a_preset_or_a_file():

@@ -84,16 +84,23 @@ class GraphWriter:
         return str(path)
 
 
+def _columns_of(frame: pd.DataFrame) -> dict[Any, list[Any]]:
+    """Going by columns keeps each one's type, where going by rows would make a whole number beside a weight a float."""
+    if not frame.columns.is_unique:
+        raise Error(f"graph: two of the columns {list(frame.columns)} have the same name; rename or drop one")
+    return {key: column.tolist() for key, column in frame.items()}
+
+
 def _node_table(frame: pd.DataFrame) -> dict[Any, Attributes]:
     table = frame.set_index("id") if "id" in frame else frame
     if not table.index.is_unique:
         raise Error(f"graph.nodes: the node {table.index[table.index.duplicated()].tolist()[0]!r} has two rows; keep one")
-    columns = {key: column.tolist() for key, column in table.items()}
+    columns = _columns_of(table)
     return {node: {key: values[row] for key, values in columns.items()} for row, node in enumerate(table.index.tolist())}
 
 
 def _edges_of(frame: pd.DataFrame, chosen: Mapping[str, Any] | None) -> list[Edge]:
-    columns = {key: column.tolist() for key, column in frame.items()}
+    columns = _columns_of(frame)
     chosen = {**_guess_ends(list(columns)), **(chosen or {})}
     if not {"source", "target"} <= set(chosen) or not set(chosen.values()) <= set(columns):
         raise Error(

@@ -32,6 +32,8 @@ class Spec:
         key = path.rpartition(".")[2]
         if key == "graph":
             return {name: self._convert("", item) for name, item in self.graphs.mapping(value).items()}
+        if path.split(".")[-2:] in (["graph", "file"], ["graph", "nodes"]):
+            return self.graphs.mapping({key: value})[key]
         if key == "nodes" and _is_list(value):
             names = [text_of(node) for node in value]
             return sorted(names) if isinstance(value, set | frozenset) else names

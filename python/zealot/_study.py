@@ -14,7 +14,7 @@ import pyarrow.dataset as ds
 import pyarrow.parquet as pq
 
 from . import _nodes
-from ._binary import PathLike, call, flags, scratch_folder, warn
+from ._binary import Error, PathLike, call, flags, scratch_folder, warn
 
 
 def frame_of(table: pa.Table) -> pd.DataFrame:
@@ -42,6 +42,8 @@ class Study:
 
     def query(self, query: PathLike, /, **options: Any) -> pd.DataFrame:
         """Return the result of a named query, a table, SQL or a .sql file. The options are the flags of `zealot query`."""
+        if "output" in options or "format" in options:
+            raise Error("query returns a DataFrame, and takes no output or format; save that, as with to_csv or to_parquet")
         frame = self._ask(query, options)
         return _nodes.restore_names(frame, self._names) if "name" in frame else frame
 
