@@ -17,6 +17,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 MODULE = "github.com/zealot-sim/zealot"
 PROJECT: dict[str, Any] = tomllib.loads((ROOT / "python" / "pyproject.toml").read_text())["project"]
+LICENCE_NAMES = ("LICEN", "UNLICEN", "COPYING", "NOTICE")
 
 # Files by their paths within a package. Those that are called zealot are the program.
 Files = dict[str, bytes]
@@ -82,9 +83,7 @@ def third_party_licences() -> bytes:
 
     sections = []
     for name, folder in sorted(folders.items()):
-        files = [
-            file for file in folder.iterdir() if file.is_file() and file.name.upper().startswith(("LICEN", "UNLICEN", "COPYING", "NOTICE"))
-        ]
+        files = [file for file in folder.iterdir() if file.is_file() and file.name.upper().startswith(LICENCE_NAMES)]
         if not files:
             print(f"warning: {name} has no licence file, so THIRD-PARTY-LICENSES lacks it")
         sections += [f"==== {name}: {file.name}\n\n".encode() + file.read_bytes() for file in sorted(files)]
