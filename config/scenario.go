@@ -76,6 +76,9 @@ func (a About) Kept(runs int) int {
 	return min(runs, *a.Record.Events)
 }
 
+// Thins reports whether some of so many runs do not keep their events.
+func (a About) Thins(runs int) bool { return a.Kept(runs) < runs }
+
 // Keeps reports whether a run keeps its events.
 func (a About) Keeps(run int) bool { return a.Kept(run+1) > run }
 

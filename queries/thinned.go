@@ -11,7 +11,7 @@ import (
 )
 
 // isThinned reports whether some of a scenario's runs have not kept their events.
-func isThinned(s dataset.Scenario) bool { return s.About.Kept(s.Runs) < s.Runs }
+func isThinned(s dataset.Scenario) bool { return s.About.Thins(s.Runs) }
 
 // Limit says that a query can use only some of a scenario's runs.
 type Limit struct{ Scenario, Note string }

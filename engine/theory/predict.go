@@ -146,11 +146,8 @@ func newSetting(m engine.Model, held []int8) Setting {
 	return s
 }
 
-// SettingOf returns a model as it stands before its interventions, for choosing whom to convert. It fails unless the
-// model is linear and its zealots are the same in every run.
-func SettingOf(m engine.Model) (Setting, error) { return SettingFor(m, 1) }
-
-// SettingFor is SettingOf, with 1 standing for the given opinion.
+// SettingFor returns a model as it stands before its interventions, for choosing whom to convert to the given opinion. In the
+// setting, 1 stands for that opinion. It fails unless the model is linear and its zealots are the same in every run.
 func SettingFor(m engine.Model, opinion int) (Setting, error) {
 	m.Interventions = nil
 	if err := m.Validate(); err != nil {

@@ -2,7 +2,6 @@ package theory
 
 import (
 	"context"
-	"math"
 	"slices"
 	"sort"
 )
@@ -117,35 +116,4 @@ func (s Search) Limit(conversions int) string {
 		return "budget"
 	}
 	return "group"
-}
-
-// CountByDegree returns how many of the best-connected nodes the target takes without a budget, or -1 if no number does.
-func (s Search) CountByDegree(ctx context.Context) (count int, err error) {
-	s.ByDegree, s.Max = true, nil
-	count, met, err := s.Fewest(ctx)
-	if !met {
-		count = -1
-	}
-	return count, err
-}
-
-// CountAtRandom returns how many conversions the paper's formula asks for without a budget, or -1 if no number does. The
-// formula takes all zealots to be placed at random. applies is false where it would not hold even then.
-func (s Search) CountAtRandom() (count int, applies bool) {
-	goal := Goal{N: len(s.Setting.Held), Target: s.Target, Backfire: s.Backfire}
-	for _, held := range s.Setting.Held {
-		if held == 1 {
-			goal.Z1++
-		} else if held != Free {
-			goal.Z0++
-		}
-	}
-	if !s.Setting.Graph.Connected() || s.Setting.Noise > 0 || goal.Z0 == 0 {
-		return -1, false
-	}
-	plan := Control(goal)
-	if plan.LimitedBy != "none" {
-		return -1, true
-	}
-	return int(math.Ceil(plan.Z1Real - shareTolerance)), true
 }

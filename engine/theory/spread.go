@@ -10,8 +10,8 @@ import (
 	"github.com/zealot-sim/zealot/engine/graph"
 )
 
-// MostSpreadNodes is the most free nodes for which the spread is found, on a graph that is not complete.
-const MostSpreadNodes = 2500
+// mostSpreadNodes is the most free nodes for which the spread is found, on a graph that is not complete.
+const mostSpreadNodes = 2500
 
 // Spread is what is known of a model beyond its mean. What is not known is NaN, and Note then says why for the first two.
 type Spread struct {
@@ -81,8 +81,8 @@ func (s *Spread) solve(ctx context.Context, m engine.Model) error {
 		s.Note = "the zealots differ from run to run"
 	case m.Graph.IsComplete() && m.Graph.Len() > mostListed:
 		s.Note = fmt.Sprintf("a complete graph with activity may have %d nodes for this", mostListed)
-	case len(setting.FreeNodes()) > MostSpreadNodes:
-		s.Note = fmt.Sprintf("the graph has more than the limit of %d free nodes", MostSpreadNodes)
+	case len(setting.FreeNodes()) > mostSpreadNodes:
+		s.Note = fmt.Sprintf("the graph has more than the limit of %d free nodes", mostSpreadNodes)
 	default:
 		setting.Start = 0
 		setting.Graph = listed(m.Graph)

@@ -40,7 +40,7 @@ func MakeDir(dir string) error {
 	if err := os.Mkdir(dir, 0o777); err != nil && !errors.Is(err, fs.ErrExist) {
 		return err
 	}
-	return SyncDir(parent)
+	return syncDir(parent)
 }
 
 const temporaryPrefix = ".zealot-tmp-"

@@ -50,8 +50,8 @@ func (r Root) Sync(name string) error {
 	return syncAndClose(r.OpenFile(name, os.O_RDONLY|quickOpen, 0))
 }
 
-// SyncDir makes the names in a folder durable.
-func SyncDir(dir string) error { return syncAndClose(os.Open(dir)) }
+// syncDir makes the names in a folder durable.
+func syncDir(dir string) error { return syncAndClose(os.Open(dir)) }
 
 func syncAndClose(file *os.File, err error) error {
 	if err != nil {

@@ -57,7 +57,7 @@ func (l *movingLinks) share() float64 { return float64(l.active) / float64(l.tot
 func Rewire(edges *edgeset.Set, r *engine.Rewirings) error {
 	for i, v := range r.Node {
 		if !edges.Rewire(v, r.Dropped[i], r.Added[i]) {
-			return ErrNoSuchEdge
+			return errNoSuchEdge
 		}
 	}
 	return nil

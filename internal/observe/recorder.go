@@ -34,7 +34,7 @@ func NewRecorder(f *format.Format, s *config.Scenario, grown func() error) *Reco
 
 // GridOf returns the grid on which a scenario with the key record is sampled.
 func GridOf(s *config.Scenario) Grid {
-	grid := GridUpTo(s.Until, s.About.Record.Every)
+	grid := gridUpTo(s.Until, s.About.Record.Every)
 	grid.Open = s.About.UntilConsensus
 	return grid
 }

@@ -21,8 +21,8 @@ type Grid struct {
 // slack keeps rounding from moving an event that lies exactly on a point of a grid. The query trajectory has it too.
 const slack = 1e-9
 
-// GridUpTo returns the grid that ends at until, or just before.
-func GridUpTo(until, step float64) Grid {
+// gridUpTo returns the grid that ends at until, or just before.
+func gridUpTo(until, step float64) Grid {
 	return Grid{Step: step, Points: int(math.Floor(until/step+slack)) + 1}
 }
 
@@ -94,8 +94,8 @@ func (s *Sampler) Start(opinions []int8, n1 int) {
 
 func (s *Sampler) next() int { return s.waiting.First + len(s.waiting.N1) }
 
-// ErrNoSuchEdge means that a stored rewiring does not fit the network as it then stood.
-var ErrNoSuchEdge = errors.New("a rewiring does not fit its network; check the dataset with `zealot verify`")
+// errNoSuchEdge means that a stored rewiring does not fit the network as it then stood.
+var errNoSuchEdge = errors.New("a rewiring does not fit its network; check the dataset with `zealot verify`")
 
 // Play takes the next stretch of the run.
 func (s *Sampler) Play(c Changes) error {
@@ -121,7 +121,7 @@ func (s *Sampler) Play(c Changes) error {
 
 		for seen = rewiring + s.Grid.seenAt(point, r.T[rewiring:]); rewiring < seen; rewiring++ {
 			if s.Links != nil && !s.Links.rewire(r.Node[rewiring], r.Dropped[rewiring], r.Added[rewiring]) {
-				return ErrNoSuchEdge
+				return errNoSuchEdge
 			}
 		}
 	}

@@ -64,7 +64,7 @@ func newStats(s *config.Scenario) *stats {
 	width := s.N/mostBins + 1
 	return &stats{
 		scenario: s, tasks: map[int]*openRun{}, binWidth: width, bins: make([]float64, s.N/width+1),
-		thinned: s.About.Kept(s.Runs) < s.Runs, dwelling: map[int]*dwellingRun{},
+		thinned: s.About.Thins(s.Runs), dwelling: map[int]*dwellingRun{},
 	}
 }
 

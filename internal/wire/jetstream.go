@@ -44,8 +44,8 @@ func JetStream(nc *nats.Conn) jetstream.JetStream {
 	return js
 }
 
-// ErrTooOld means that a server has no metadata on its streams, where an experiment's Record is kept.
-var ErrTooOld = errors.New("Zealot needs nats-server 2.10 or newer; upgrade the server, or use `zealot broker`") //nolint:staticcheck // a name
+// errTooOld means that a server has no metadata on its streams, where an experiment's Record is kept.
+var errTooOld = errors.New("Zealot needs nats-server 2.10 or newer; upgrade the server, or use `zealot broker`") //nolint:staticcheck // a name
 
 // ErrNoJetStream means that no JetStream answers the connection's account.
 var ErrNoJetStream = errors.New("no JetStream answers on the broker")
@@ -55,7 +55,7 @@ func Check(ctx context.Context, js jetstream.JetStream) (domain string, err erro
 	version := js.Conn().ConnectedServerVersion()
 	var major, minor int
 	if _, err := fmt.Sscanf(version, "%d.%d", &major, &minor); err == nil && (major < 2 || (major == 2 && minor < 10)) {
-		return "", fmt.Errorf("the broker has version %s, and %w", version, ErrTooOld)
+		return "", fmt.Errorf("the broker has version %s, and %w", version, errTooOld)
 	}
 	const election = 12 * time.Second // a cluster that has lost its leader is silent until it has another
 	began := time.Now()

@@ -27,7 +27,7 @@ func (r Record) CreateQueue(ctx context.Context, js jetstream.JetStream, storage
 		MaxMsgsPerSubject: 1, Discard: jetstream.DiscardNew, DiscardNewPerSubject: true,
 	})
 	if err == nil && len(queue.CachedInfo().Config.Metadata) == 0 { // behind a newer leaf node, which Check has asked
-		return nil, errors.Join(fmt.Errorf("the server with the JetStream is too old: %w", ErrTooOld), deleteStream(ctx, js, r.Name.TaskStream()))
+		return nil, errors.Join(fmt.Errorf("the server with the JetStream is too old: %w", errTooOld), deleteStream(ctx, js, r.Name.TaskStream()))
 	}
 	return queue, err
 }

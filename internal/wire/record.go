@@ -40,8 +40,8 @@ var ErrGone = errors.New("the experiment is no longer on the broker")
 
 func (r Record) metadata() map[string]string { return map[string]string{"zealot": string(Encode(r))} }
 
-// RecordOf reads the record in a stream's metadata.
-func RecordOf(info *jetstream.StreamInfo) (r Record, ok bool) {
+// recordOf reads the record in a stream's metadata.
+func recordOf(info *jetstream.StreamInfo) (r Record, ok bool) {
 	err := json.Unmarshal([]byte(info.Config.Metadata["zealot"]), &r)
 	if r.Format == 0 { // the first release submitted it
 		r.Format = format.One.Version
@@ -59,7 +59,7 @@ func Lookup(ctx context.Context, js jetstream.JetStream, stream string) (Record,
 	} else if err != nil {
 		return Record{}, nil, err
 	}
-	r, ok := RecordOf(s.CachedInfo())
+	r, ok := recordOf(s.CachedInfo())
 	if !ok {
 		return r, nil, errors.New("the stream " + stream + " was not made by Zealot; delete it, or choose another name")
 	}

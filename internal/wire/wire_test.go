@@ -43,7 +43,7 @@ func TestNoNameCanWidenASubjectOrLeaveAFolder(t *testing.T) {
 func TestWhatTheFirstReleaseQueuedIsOfFormat1(t *testing.T) {
 	const stored = `{"name":"a","id":"X","digest":"abc","engine":1,"tasks":3,"runs":5,"sinks":"shared","buffer":1,"replicas":1}`
 	info := &jetstream.StreamInfo{Config: jetstream.StreamConfig{Name: "ZEALOT_TASKS_a", Metadata: map[string]string{"zealot": stored}}}
-	if r, ok := RecordOf(info); !ok || r.Format != 1 || r.Identity != "abc" || !slices.Contains(r.Pins, "format_version=1") {
+	if r, ok := recordOf(info); !ok || r.Format != 1 || r.Identity != "abc" || !slices.Contains(r.Pins, "format_version=1") {
 		t.Errorf("the record is %+v", r)
 	}
 	var o Outline

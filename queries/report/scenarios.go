@@ -175,7 +175,7 @@ func (q *inquiry) detail(shown []*scenario) (campsBy string) {
 
 	for _, c := range shown {
 		c.findExact(q.ctx, q.dataset)
-		if record := c.About.Record; c.About.Kept(c.Runs) < c.Runs {
+		if record := c.About.Record; c.About.Thins(c.Runs) {
 			c.fromKeptRuns = map[string]bool{"camps": record.Attribute == "", "active_links": !record.ActiveLinks}
 		}
 	}

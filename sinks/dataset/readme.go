@@ -47,7 +47,7 @@ func readme(e *config.Experiment, m *Manifest, thin bool, companions []string) [
 	if thin {
 		out = append(out, "\nThis archive is thin: it leaves the tables out, and `zealot run` makes them again.\n"...)
 	}
-	if slices.ContainsFunc(e.Scenarios, func(s *config.Scenario) bool { return s.About.Kept(s.Runs) < s.Runs }) {
+	if slices.ContainsFunc(e.Scenarios, func(s *config.Scenario) bool { return s.About.Thins(s.Runs) }) {
 		out = append(out, "\nOnly some runs have kept their events, as the spec's key record says. All have rows in dwell and samples.\n"...)
 	}
 	included := slices.DeleteFunc(companions, func(name string) bool { return !strings.HasPrefix(name, includedDir) })
