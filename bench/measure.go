@@ -42,7 +42,9 @@ func (p *process) wait() cost {
 	if err := p.Wait(); err != nil {
 		log.Panicf("%s: %v\n%s", p.Args, err, &p.stderr)
 	}
-	c := cost{(p.ProcessState.UserTime() + p.ProcessState.SystemTime()).Seconds(), time.Since(p.began).Seconds(), float64(p.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1e6}
+	cpu := p.ProcessState.UserTime() + p.ProcessState.SystemTime()
+	kilobytes := p.ProcessState.SysUsage().(*syscall.Rusage).Maxrss
+	c := cost{cpu.Seconds(), time.Since(p.began).Seconds(), float64(kilobytes) / 1e6}
 	if runtime.GOOS == "linux" {
 		c.memory *= 1024
 	}

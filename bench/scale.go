@@ -40,11 +40,14 @@ func compareEstimate(spec string, actual cost) {
 	var estimate struct{ Events, Bytes, Seconds float64 }
 	must(0, json.Unmarshal(dry.stdout.Bytes(), &estimate))
 	events, bytes, _ := stored()
-	fmt.Printf("  --dry-run, to the run: events %.2f, bytes %.2f, seconds %.2f\n", estimate.Events/events, estimate.Bytes/bytes, estimate.Seconds/actual.wall)
+	fmt.Printf("  --dry-run, to the run: events %.2f, bytes %.2f, seconds %.2f\n",
+		estimate.Events/events, estimate.Bytes/bytes, estimate.Seconds/actual.wall)
 }
 
 func measureScale() {
-	m := alternate(func() cost { return onCores("0", freshDir()).wait() }, sideBySide, run("consensus"), func() cost { return onCores("0,1", freshDir()).wait() })
+	onOne := func() cost { return onCores("0", freshDir()).wait() }
+	onTwo := func() cost { return onCores("0,1", freshDir()).wait() }
+	m := alternate(onOne, sideBySide, run("consensus"), onTwo)
 	oneCore, apart, small, paper := m[0], m[1], m[2], m[3]
 	events, bytes, _ := stored()
 	show("paper on one core", oneCore)
@@ -61,7 +64,8 @@ func measureScale() {
 	judge("CPU, to that of paper", tenfold.cpu/paper.cpu, "<=", 12)
 	judge("peak MB", tenfold.memory, "<=", 600)
 
-	sweep := alternate(run("starter", "runs=10", "until=20", "sweep.until="+sequence(2000, func(i int) string { return fmt.Sprint(20 + float64(i)/1000) })))[0]
+	ends := sequence(2000, func(i int) string { return fmt.Sprint(20 + float64(i)/1000) })
+	sweep := alternate(run("starter", "runs=10", "until=20", "sweep.until="+ends))[0]
 	show("2,000 scenarios of 10 runs to t = 20", sweep)
 	judge("ms of CPU for each", sweep.cpu/2, "<=", 5)
 

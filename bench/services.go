@@ -86,7 +86,8 @@ func underBackpressure() {
 	for i := range runners {
 		runners[i] = start(*zealot, "runner", "--nats", address, "--workers", "1")
 	}
-	submit, done := start(*zealot, "submit", large, "--set", "runs=8", "--set", "until=140", "--buffer", "128MiB", "--nats", address, "--wait"), make(chan cost)
+	submit := start(*zealot, "submit", large, "--set", "runs=8", "--set", "until=140", "--buffer", "128MiB", "--nats", address, "--wait")
+	done := make(chan cost)
 	go func() { done <- submit.wait() }()
 	for running := true; running; {
 		must(0, sink.Process.Signal(syscall.SIGSTOP))

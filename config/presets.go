@@ -23,7 +23,8 @@ func Presets() (names []string) {
 // Preset returns a built-in spec with its comments.
 func Preset(name string) ([]byte, error) {
 	if !slices.Contains(Presets(), name) {
-		return nil, problem.New("there is no preset %q%s The presets are %s", name, problem.Suggest(name, slices.Values(Presets())), strings.Join(Presets(), ", "))
+		return nil, problem.New("there is no preset %q%s The presets are %s",
+			name, problem.Suggest(name, slices.Values(Presets())), strings.Join(Presets(), ", "))
 	}
 	return presets.ReadFile("presets/" + name + ".yaml")
 }

@@ -102,7 +102,8 @@ func (v *value) only(known ...string) *value {
 func (v *value) oneOf(keys ...string) string {
 	present := slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return v.get(key) == nil })
 	if len(present) != 1 {
-		v.fail("%s has %s; give it exactly one of %s", v.name, cmp.Or(strings.Join(present, " and "), "none of the keys that it needs"), strings.Join(keys, ", "))
+		v.fail("%s has %s; give it exactly one of %s",
+			v.name, cmp.Or(strings.Join(present, " and "), "none of the keys that it needs"), strings.Join(keys, ", "))
 	}
 	return present[0]
 }
@@ -134,7 +135,8 @@ func (v *value) string(fallback string) string {
 func (v *value) word(fallback string, allowed ...string) string {
 	word := v.string(fallback)
 	if v != nil && !slices.Contains(allowed, word) {
-		v.fail("%s cannot be %q%s Use one of %s", v.name, problem.Clip(word), problem.Suggest(word, slices.Values(allowed)), strings.Join(allowed, ", "))
+		v.fail("%s cannot be %q%s Use one of %s",
+			v.name, problem.Clip(word), problem.Suggest(word, slices.Values(allowed)), strings.Join(allowed, ", "))
 	}
 	return word
 }

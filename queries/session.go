@@ -58,7 +58,8 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 				w[0], w[1], scenario.Name, scenario.Until)
 		}
 		if o.Step != 0 && !scenario.About.UntilConsensus && !(o.Step >= scenario.Until/mostPoints && o.Step <= 1e9) {
-			return nil, problem.New("the step %g does not give from 1 to %d points up to %g; make it at least %g", o.Step, mostPoints, scenario.Until, scenario.Until/mostPoints)
+			return nil, problem.New("the step %g does not give from 1 to %d points up to %g; make it at least %g",
+				o.Step, mostPoints, scenario.Until, scenario.Until/mostPoints)
 		}
 	}
 	s.specWindows = map[string][2]float64{}
@@ -195,6 +196,7 @@ func (s *Session) WriteParquet(ctx context.Context, query, path string) error {
 	if err != nil {
 		return err
 	}
-	_, err = s.conn.ExecContext(ctx, fmt.Sprintf("copy (from (%s\n)) to %s (format parquet, compression zstd, use_tmp_file false)", last.text, quote(path)))
+	_, err = s.conn.ExecContext(ctx, fmt.Sprintf("copy (from (%s\n)) to %s (format parquet, compression zstd, use_tmp_file false)",
+		last.text, quote(path)))
 	return s.explain(ctx, err)
 }

@@ -103,7 +103,8 @@ func (s *Session) stepsView() (string, error) {
 	if slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return c.About.Opinions != 2 }) {
 		change = anyChange
 	}
-	if window == nil && len(s.scenarios) > 0 && !slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return c.Window != s.scenarios[0].Window }) {
+	hasOtherWindow := func(c dataset.Scenario) bool { return c.Window != s.scenarios[0].Window }
+	if window == nil && len(s.scenarios) > 0 && !slices.ContainsFunc(s.scenarios, hasOtherWindow) {
 		window = &s.scenarios[0].Window
 	}
 	if window == nil {

@@ -79,7 +79,8 @@ func compareWithArchive(d, archive *dataset.Dataset) error {
 		return d.Manifest.Tables[name] == archive.Manifest.Tables[name]
 	})
 	if len(differing) > 0 {
-		return fmt.Errorf("the new rows differ from the archive's in %s; `zealot verify --resimulate` on the archive names the runs", strings.Join(differing, ", "))
+		return fmt.Errorf("the new rows differ from the archive's in %s; `zealot verify --resimulate` on the archive names the runs",
+			strings.Join(differing, ", "))
 	}
 	notice("The rows match the archive's, in every table.")
 	return nil

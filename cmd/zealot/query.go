@@ -110,6 +110,7 @@ func readQuery(argument string, tables []*table.Schema) (string, error) {
 	}
 	_, absent := os.Stat(argument)
 	isTable := slices.ContainsFunc(tables, func(s *table.Schema) bool { return s.Name == argument })
+	isView := slices.ContainsFunc(helperViews, func(view helperView) bool { return view.name == argument })
 	switch oneWord := !strings.ContainsAny(argument, " \t\n("); {
 	case strings.HasSuffix(strings.ToLower(argument), ".sql") && (oneWord || absent == nil):
 		file, err := os.Open(argument)
@@ -123,8 +124,9 @@ func readQuery(argument string, tables []*table.Schema) (string, error) {
 			return "", problem.New("%s is not a readable text of up to 16 MiB; check the path", argument)
 		}
 		return string(query), nil
-	case oneWord && !slices.Contains(names, argument) && !isTable && !slices.Contains([]string{"steps", "thinned", "endings", "grids"}, argument):
-		return "", problem.New("there is no query named %q%s The named queries are %s", problem.Clip(argument), problem.Suggest(argument, slices.Values(names)), strings.Join(names, ", "))
+	case oneWord && !slices.Contains(names, argument) && !isTable && !isView:
+		return "", problem.New("there is no query named %q%s The named queries are %s",
+			problem.Clip(argument), problem.Suggest(argument, slices.Values(names)), strings.Join(names, ", "))
 	}
 	return argument, nil
 }
@@ -168,6 +170,16 @@ func checkDestination(file string) error {
 	return nil
 }
 
+// helperView is a view that the named queries build on.
+type helperView struct{ name, description string }
+
+var helperViews = []helperView{
+	{"steps", "events, with change, window_start, window_end, by_window_end"},
+	{"thinned", "scenario, kept, every: those in which not all runs have kept their events"},
+	{"endings", "scenario, run, consensus_time, won, last_change"},
+	{"grids", "scenario, open, step, points: where the queries over time look"},
+}
+
 func printCatalogue(tables []*table.Schema, format string) error {
 	return printRows(format, []string{"kind", "name", "description"}, func(out *output.Writer) error {
 		for _, s := range tables {
@@ -177,10 +189,9 @@ func printCatalogue(tables []*table.Schema, format string) error {
 			}
 			_ = out.Row("table", s.Name, strings.Join(columns, ", ")) // Close reports a failure
 		}
-		_ = out.Row("view", "steps", "events, with change, window_start, window_end, by_window_end")
-		_ = out.Row("view", "thinned", "scenario, kept, every: those in which not all runs have kept their events")
-		_ = out.Row("view", "endings", "scenario, run, consensus_time, won, last_change")
-		_ = out.Row("view", "grids", "scenario, open, step, points: where the queries over time look")
+		for _, view := range helperViews {
+			_ = out.Row("view", view.name, view.description)
+		}
 		for _, q := range queries.All() {
 			_ = out.Row("query", q.Name, q.Question)
 		}

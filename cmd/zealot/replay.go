@@ -79,7 +79,8 @@ func replayCommand() *cobra.Command {
 		case broker.URL != "":
 			return r.publish(cmd.Context(), broker)
 		case r.at >= 0:
-			return printRows(*format, []string{"scenario", "run", "node", "name", "opinion"}, func(out *output.Writer) error { return r.printOpinions(cmd.Context(), out) })
+			columns := []string{"scenario", "run", "node", "name", "opinion"}
+			return printRows(*format, columns, func(out *output.Writer) error { return r.printOpinions(cmd.Context(), out) })
 		}
 		return printRows(*format, r.columns(), func(out *output.Writer) error { return r.printEvents(cmd.Context(), out) })
 	}

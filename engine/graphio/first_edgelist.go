@@ -113,7 +113,8 @@ func (e *firstEdgeList) readHeader(header []string, body [][]string) error {
 			return errors.New("the header names no columns for an edge's ends; call them source and target. " +
 				"If this is a table of nodes, give it as `nodes`")
 		}
-		e.warn("the columns %q and %q are read as source and target; rename them if that is wrong", problem.Clip(header[e.from]), problem.Clip(header[e.to]))
+		e.warn("the columns %q and %q are read as source and target; rename them if that is wrong",
+			problem.Clip(header[e.from]), problem.Clip(header[e.to]))
 	}
 	if len(body) > 0 && len(body[0]) == len(header)+1 && body[0][0] == "1" && filled(body[0]) > len(header) { // R's row names
 		return e.readHeader(append([]string{""}, header...), nil)

@@ -176,7 +176,8 @@ func (g *guess) startsWithHeader() bool {
 		return true
 	}
 	for i, name := range first[:min(len(first), 100)] {
-		isWord := !isNumber(name) && strings.ContainsFunc(name, unicode.IsLetter) && !slices.Contains([]string{"nan", "na", "inf", "null"}, fold(name))
+		standsForNumber := isNumber(name) || slices.Contains([]string{"nan", "na", "inf", "null"}, fold(name))
+		isWord := !standsForNumber && strings.ContainsFunc(name, unicode.IsLetter)
 		if p := profileOf(below, i+1); isWord && (p.numeric() || p.holdsTimes()) && !dateOrClock.MatchString(name) {
 			return true
 		}

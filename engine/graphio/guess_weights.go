@@ -60,7 +60,8 @@ func (c *columnGuess) chooseNamedWeight() {
 		zeros = ", and rows with a 0 are edges too"
 	}
 	if !c.options.Unweighted {
-		c.doubt("no column is named weight, so all edges weigh the same%s; set `weights` (--weights) to %s or false", zeros, strings.Join(names, ", "))
+		c.doubt("no column is named weight, so all edges weigh the same%s; set `weights` (--weights) to %s or false",
+			zeros, strings.Join(names, ", "))
 	}
 }
 

@@ -140,7 +140,8 @@ func (p *pajek) startSection(name string, arguments [][]byte) error {
 		}
 	case "partition", "vector", "permutation", "cluster", "description":
 	default:
-		return fmt.Errorf("*%s is not a section of a Pajek network; use *Vertices, *Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix", problem.Clip(name))
+		return fmt.Errorf("*%s is not a section of a Pajek network; use *Vertices, *Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix",
+			problem.Clip(name))
 	}
 	p.section, p.row = name, 0
 	return nil

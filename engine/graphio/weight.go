@@ -43,7 +43,8 @@ func withDecimalPoint(weight []byte, separator byte) ([]byte, error) {
 	}
 	if comma := bytes.IndexByte(weight, ','); comma >= 0 {
 		if separator != ';' && groupedNumber.Match(weight) {
-			return nil, fmt.Errorf("the comma in the weight %q may mark decimals or thousands; write the number with a point, or without the comma", weight)
+			return nil, fmt.Errorf("the comma in the weight %q may mark decimals or thousands; write the number with a point, or without the comma",
+				weight)
 		}
 		weight[comma] = '.'
 	}

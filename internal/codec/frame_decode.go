@@ -48,7 +48,8 @@ func DecodeFrame(frame []byte, b *table.Batch) (err error) {
 		record := r.RecordBatch()
 		for i, f := range b.Schema.Fields {
 			values := record.Column(i)
-			if record.ColumnName(i) != f.Name || int64(values.Len()) != record.NumRows() || values.Len() > len(frame) || (values.NullN() > 0 && !f.Nullable) {
+			wrongLength := int64(values.Len()) != record.NumRows() || values.Len() > len(frame)
+			if record.ColumnName(i) != f.Name || wrongLength || (values.NullN() > 0 && !f.Nullable) {
 				return fmt.Errorf("column %d is not a whole column %s", i, f.Name)
 			}
 			if !appendColumn(&b.Columns[i], f.Kind, values) {

@@ -15,7 +15,8 @@ import (
 // Headline is the progress in one plain line.
 func (b *Board) Headline() string {
 	p := b.progress()
-	line := fmt.Sprintf("%s: %s of %s runs, %s events", b.experiment.Name, humanize.Comma(int64(p.Runs)), humanize.Comma(int64(p.Total)), humanize.Comma(p.Events))
+	line := fmt.Sprintf("%s: %s of %s runs, %s events",
+		b.experiment.Name, humanize.Comma(int64(p.Runs)), humanize.Comma(int64(p.Total)), humanize.Comma(p.Events))
 	if !p.Ended {
 		line += ", " + humanize.Comma(int64(p.Rate)) + " a second"
 	}
@@ -46,7 +47,8 @@ func (b *Board) Screen(width, height int) []string {
 		nameWidth = min(max(nameWidth, runewidth.StringWidth(s.Name)), width/3)
 	}
 	for i, s := range shown {
-		name, figures, curve := runewidth.FillRight(runewidth.Truncate(s.Name, nameWidth, "…"), nameWidth), b.figures(first+i), b.Summary(first+i).Curve
+		name := runewidth.FillRight(runewidth.Truncate(s.Name, nameWidth, "…"), nameWidth)
+		figures, curve := b.figures(first+i), b.Summary(first+i).Curve
 		if rows := min(room/len(shown)-2, 12); rows < 3 {
 			lines = append(lines, name+" "+sparkline(curve, max(width-nameWidth-len(figures)-2, 8))+" "+figures)
 		} else {

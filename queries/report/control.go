@@ -19,7 +19,10 @@ func (c *scenario) goal() (g theory.Goal, ok bool) {
 	if in.Opinion != nil || in.Stubbornness != nil || in.Until > 0 {
 		return g, false
 	}
-	g = theory.Goal{N: c.N, Z0: c.Z0 - in.Radicalised, Z1: c.Z1 - in.Count, Target: in.Target, Backfire: in.Backfire, Add: in.Mode == "add", Max: in.Max}
+	g = theory.Goal{
+		N: c.N, Z0: c.Z0 - in.Radicalised, Z1: c.Z1 - in.Count,
+		Target: in.Target, Backfire: in.Backfire, Add: in.Mode == "add", Max: in.Max,
+	}
 	if g.Add {
 		g.N -= in.Count
 	}
@@ -49,7 +52,8 @@ func controlFigures(all []*scenario) []figure {
 	for _, group := range sampled(by(all, func(g theory.Goal) any { return g.Target }), mostPanels) {
 		first, _ := group[0].goal()
 		title := fmt.Sprintf("target = %g", first.Target)
-		zealots, distance := newPanel(title, "z0, zealots of opinion 0", "Best z1, new zealots"), newPanel(title, "z0, zealots of opinion 0", "|Share reached − target|")
+		zealots := newPanel(title, "z0, zealots of opinion 0", "Best z1, new zealots")
+		distance := newPanel(title, "z0, zealots of opinion 0", "|Share reached − target|")
 		for series, members := range sampled(by(group, func(g theory.Goal) any { return g.Backfire }), mostSeries) {
 			drawControl(zealots, distance, series, members)
 		}
@@ -67,12 +71,14 @@ func drawControl(zealots, distance *panel, series int, members []*scenario) {
 	var bestLine, missLine, bestPoints, missPoints plotter.XYs
 	for g.Z0 = 1; g.Z0 < g.N-g.Z1; g.Z0 += g.N/500 + 1 {
 		plan := theory.Control(g)
-		bestLine, missLine = append(bestLine, plotter.XY{X: float64(g.Z0), Y: plan.Z1Real}), append(missLine, plotter.XY{X: float64(g.Z0), Y: math.Abs(plan.ReachedReal - g.Target)})
+		bestLine = append(bestLine, plotter.XY{X: float64(g.Z0), Y: plan.Z1Real})
+		missLine = append(missLine, plotter.XY{X: float64(g.Z0), Y: math.Abs(plan.ReachedReal - g.Target)})
 	}
 	for _, c := range members {
 		own, _ := c.goal()
 		x, off := float64(own.Z0), math.Abs(c.mean/float64(c.N)-g.Target)
-		bestPoints, missPoints = append(bestPoints, plotter.XY{X: x, Y: float64(c.About.Interventions[0].Count)}), append(missPoints, plotter.XY{X: x, Y: off})
+		bestPoints = append(bestPoints, plotter.XY{X: x, Y: float64(c.About.Interventions[0].Count)})
+		missPoints = append(missPoints, plotter.XY{X: x, Y: off})
 		distance.bar(series, x, off, confidence*c.stderr/float64(c.N))
 	}
 	name := fmt.Sprintf("backfire = %g", g.Backfire)

@@ -164,7 +164,8 @@ func replace(dir string, files []string, contents map[string][]byte) error {
 
 func notes(all []*scenario) (notes []string) {
 	for _, c := range all {
-		if note := "The theorem gives no φ, and so no relative error, where " + c.About.Note + "."; c.About.Note != "" && !slices.Contains(notes, note) {
+		note := "The theorem gives no φ, and so no relative error, where " + c.About.Note + "."
+		if c.About.Note != "" && !slices.Contains(notes, note) {
 			notes = append(notes, note)
 		}
 	}
