@@ -36,8 +36,8 @@ func StartReplay(ctx context.Context, nc *nats.Conn, e *config.Experiment) (*Rep
 	r := &Replay{nc: nc, experiment: e, attempt: attemptID(), rows: map[wire.Address]int64{}, reconnects: nc.Stats().Reconnects}
 	_, _, err := wire.Lookup(ctx, js, name.FrameStream())
 	if err == nil {
-		return nil, problem.New("%s is on the broker, and a replay would mix with it; wait for it to end, or free the name with `zealot cancel %s`",
-			name, name)
+		return nil, problem.New("%s is on the broker, and a replay would mix with it; "+
+			"wait for it to end, or free the name with `zealot cancel %s`", name, name)
 	}
 	if errors.Is(err, wire.ErrGone) {
 		r.uploaded = true

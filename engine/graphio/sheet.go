@@ -127,8 +127,8 @@ func (b *builder) chooseSheet(book *excelize.File, l *layout, likely *regexp.Reg
 	case len(named) == 1:
 		l.Sheet = named[0]
 	default:
-		return fmt.Errorf("the workbook has the sheets %q; choose one with `sheet` (--sheet), or with `nodes_sheet` (--nodes-sheet) for a node table",
-			used)
+		return fmt.Errorf("the workbook has the sheets %q; choose one with `sheet` (--sheet), "+
+			"or with `nodes_sheet` (--nodes-sheet) for a node table", used)
 	}
 	return nil
 }

@@ -87,6 +87,7 @@ func (e exactCourse) draw(p *panel, factor float64) {
 		p.label("exact mean", dots)
 	}
 	for _, line := range e.spread {
-		p.label("exact ± 1 SD at equilibrium", p.line(scaled(line, factor), draw.LineStyle{Color: grey, Width: 0.6, Dashes: []vg.Length{6, 2, 1, 2}}))
+		dashDot := draw.LineStyle{Color: grey, Width: 0.6, Dashes: []vg.Length{6, 2, 1, 2}}
+		p.label("exact ± 1 SD at equilibrium", p.line(scaled(line, factor), dashDot))
 	}
 }

@@ -82,7 +82,8 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 
 	contents := map[string][]byte{}
 	figures := slices.Concat(
-		controlFigures(all), comparisonFigures(all), resultFigures(all), []figure{trajectoryFigure(a)}, curveFigures(a, campsBy), stationaryFigures(a),
+		controlFigures(all), comparisonFigures(all), resultFigures(all),
+		[]figure{trajectoryFigure(a)}, curveFigures(a, campsBy), stationaryFigures(a),
 	)
 	for _, f := range figures {
 		if err := p.add(f, contents); err != nil {

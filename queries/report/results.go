@@ -51,13 +51,15 @@ func topicsOf(all []*scenario) []topic {
 	if allEndAtConsensus(all) {
 		first.title = "The time to consensus"
 		first.caption = first.title + withInterval + " A scenario in which some runs reach none is left out."
-		first.measures = []measure{{label: "Time to consensus", of: func(c *scenario) estimate { return estimate{y: c.mean, half: confidence * c.stderr} }}}
+		meanTime := func(c *scenario) estimate { return estimate{y: c.mean, half: confidence * c.stderr} }
+		first.measures = []measure{{label: "Time to consensus", of: meanTime}}
 	}
 	return []topic{
 		first,
 		{
 			name: "magnetisation", title: "The magnetisation",
-			caption:  "With m = 2 N1 / n − 1: the mean of |m|, the susceptibility and the Binder cumulant, with their 95% confidence intervals." + window,
+			caption: "With m = 2 N1 / n − 1: the mean of |m|, the susceptibility and the Binder cumulant, " +
+				"with their 95% confidence intervals." + window,
 			measures: []measure{named("Mean of |m|", "abs_m"), named("Susceptibility", "susceptibility"), named("Binder cumulant", "binder")},
 		},
 		{

@@ -21,10 +21,11 @@ func curveFigures(a arrangement, campsBy string) []figure {
 		}
 		return []series{{values: values}}
 	}
+	campsCaption := "The share that holds opinion 1, among the nodes of each " + campsBy
 	return slices.Concat(
 		a.curves(figure{name: "shares", title: "The opinions' shares", caption: "The share of the nodes that hold each opinion"},
 			"Share of the nodes", func(c *scenario) []series { return c.shares }, byOpinion),
-		a.curves(figure{name: "camps", title: "Opinion 1 in each camp", caption: "The share that holds opinion 1, among the nodes of each " + campsBy},
+		a.curves(figure{name: "camps", title: "Opinion 1 in each camp", caption: campsCaption},
 			"Share with opinion 1", func(c *scenario) []series { return c.camps }, styleAmong),
 		a.curves(figure{name: "active_links", title: "Active links", caption: "The share of the edges' weight whose ends disagree"},
 			"Active links", func(c *scenario) []series { return alone(c.links) }, styleAmong),
