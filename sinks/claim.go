@@ -130,7 +130,7 @@ func (c *Claim) Group() string {
 // Release unlocks the folder.
 func (c *Claim) Release() {
 	if c.lock != nil {
-		c.lock.Release(true)
+		c.lock.ReleaseAndTidy()
 		c.lock = nil
 	}
 	_ = c.root.Close()

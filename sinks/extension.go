@@ -134,7 +134,7 @@ func (x *Extension) Commit() error {
 // Release unlocks the dataset.
 func (x *Extension) Release() {
 	if x.lock != nil {
-		x.lock.Release(true)
+		x.lock.ReleaseAndTidy()
 		x.lock = nil
 	}
 	_ = x.root.Close()

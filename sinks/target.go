@@ -55,9 +55,12 @@ func (s *Sink) lock(root disk.Root) (unlock func(), err error) {
 		return nil, err
 	}
 	return func() {
+		lock.Release() // first, so that of several holders the last one sees what the others have done
 		_, noSpec := root.Stat(format.SpecFile)
 		_, noManifest := root.Stat(format.ManifestFile)
-		lock.Release(noManifest == nil || noSpec != nil)
+		if finished, refused := noManifest == nil, noSpec != nil; finished || refused {
+			root.TidyLock()
+		}
 	}, nil
 }
 
@@ -69,9 +72,7 @@ func (s *Sink) settle(name wire.Name) error {
 	}
 	if s.Claim == nil {
 		defer root.Close()
-	}
-	if unlock, err := s.lock(root); err == nil { // only so that the lock's file goes
-		unlock()
+		root.TidyLock()
 	}
 	return root.Sync(".")
 }

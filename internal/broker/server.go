@@ -132,7 +132,7 @@ func lockStore(store string) (unlock func(), err error) {
 		return nil, err
 	}
 	return func() {
-		lock.Release(true)
+		lock.ReleaseAndTidy()
 		_ = root.Close()
 	}, nil
 }

@@ -32,17 +32,26 @@ func TestALockIsARegularFileThatItsLastHolderRemoves(t *testing.T) {
 	dir := t.TempDir()
 	root := openRoot(t, dir)
 	first, second := testkit.Must(root.Lock(false)), testkit.Must(root.Lock(false))
-	first.Release(true)
+	first.ReleaseAndTidy()
 	if _, err := root.Lock(true); !errors.Is(err, disk.ErrLocked) || !testkit.Must(root.Stat(disk.LockFile)).Mode().IsRegular() {
 		t.Errorf("beside a shared lock, an exclusive one gives %v", err)
 	}
-	second.Release(true)
+	second.ReleaseAndTidy()
 	if left := testkit.Tree(dir); len(left) > 0 {
 		t.Errorf("%v is left", left)
 	}
 
+	testkit.Must(root.Lock(false)).Release()
+	testkit.Must(root.Stat(disk.LockFile))
+	for range 2 { // the second time there is no file, and none is made
+		root.TidyLock()
+	}
+	if left := testkit.Tree(dir); len(left) > 0 {
+		t.Errorf("%v is left by a holder that did not tidy", left)
+	}
+
 	alone := testkit.Must(root.Lock(true))
-	defer alone.Release(true)
+	defer alone.ReleaseAndTidy()
 	if _, err := root.Lock(false); !errors.Is(err, disk.ErrLocked) {
 		t.Errorf("beside an exclusive lock, a shared one gives %v", err)
 	}

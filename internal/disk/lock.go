@@ -23,9 +23,9 @@ type Lock struct {
 
 // Lock takes the folder's lock, alone or shared with others who do not want it alone.
 func (r Root) Lock(exclusive bool) (*Lock, error) {
-	const tries, pause = 10, 10 * time.Millisecond // a holder that is releasing has it alone for a moment
+	const tries, pause = 10, 10 * time.Millisecond // TidyLock has it alone for a moment
 	for range tries {
-		if l, err := r.tryLock(exclusive); !errors.Is(err, ErrLocked) {
+		if l, err := r.tryLock(exclusive, createLock); !errors.Is(err, ErrLocked) {
 			return l, err
 		}
 		time.Sleep(pause)
@@ -33,8 +33,10 @@ func (r Root) Lock(exclusive bool) (*Lock, error) {
 	return nil, ErrLocked
 }
 
-func (r Root) tryLock(exclusive bool) (*Lock, error) {
-	file, err := r.OpenFile(LockFile, os.O_RDWR|os.O_CREATE, 0o666)
+const createLock = os.O_RDWR | os.O_CREATE
+
+func (r Root) tryLock(exclusive bool, openFlags int) (*Lock, error) {
+	file, err := r.OpenFile(LockFile, openFlags, 0o666)
 	if err != nil {
 		return nil, err
 	}
@@ -68,10 +70,19 @@ func (l *Lock) take(exclusive bool) error {
 	return nil
 }
 
-// Release ends the lock. With tidy, its last holder also removes the file.
-func (l *Lock) Release(tidy bool) {
-	if tidy && l.take(true) == nil {
-		_ = l.root.Remove(LockFile) // if it stays, it does no harm
+// Release ends the lock, and leaves its file for the next holder.
+func (l *Lock) Release() { _ = l.file.Close() }
+
+// ReleaseAndTidy also removes the file, unless another holds the lock.
+func (l *Lock) ReleaseAndTidy() {
+	l.Release()
+	l.root.TidyLock()
+}
+
+// TidyLock removes the lock's file if nobody holds the lock. A file that stays does no harm.
+func (r Root) TidyLock() {
+	if l, err := r.tryLock(true, os.O_RDWR); err == nil {
+		_ = r.Remove(LockFile)
+		l.Release()
 	}
-	_ = l.file.Close()
 }

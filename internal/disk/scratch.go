@@ -56,7 +56,7 @@ func lockScratch(dir string) (*Scratch, error) {
 	if err != nil {
 		return nil, err
 	}
-	lock, err := root.tryLock(true)
+	lock, err := root.tryLock(true, createLock)
 	if err != nil {
 		_ = root.Close()
 		return nil, err
@@ -88,7 +88,7 @@ func (s *Scratch) Remove() {
 		return
 	}
 	_ = os.RemoveAll(s.Dir) // what stays is removed by the next process
-	s.lock.Release(true)
+	s.lock.ReleaseAndTidy()
 	s.lock = nil
 	_ = s.root.Close()
 	_ = os.Remove(filepath.Dir(s.Dir))
