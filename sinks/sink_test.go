@@ -159,11 +159,13 @@ func TestASinkMayBeStoppedTwice(t *testing.T) {
 func TestASinkServiceNeverWritesIntoAFolderThatWasReplaced(t *testing.T) {
 	l := lab.New(t)
 	other := lab.Run(t, lab.Starter("a", "seed=2"))
+	aside := filepath.Join(t.TempDir(), "aside")
 	var created atomic.Int32
 	l.Sink(withHook(new(sinks.Sink), func() error {
-		if created.Add(1) == 2 {
-			testkit.Check(t, os.RemoveAll(l.Dir("a")))
+		if created.Add(1) == 2 { // the sink's other workers write on meanwhile, and notice nothing until the old folder goes
+			testkit.Check(t, os.Rename(l.Dir("a"), aside))
 			testkit.Check(t, os.CopyFS(l.Dir("a"), os.DirFS(other)))
+			testkit.Eventually(t, "the old folder is removed", func() bool { return os.RemoveAll(aside) == nil })
 		}
 		return nil
 	}))

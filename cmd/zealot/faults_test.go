@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/zealot-sim/zealot/internal/link"
 	"github.com/zealot-sim/zealot/internal/testkit"
@@ -60,8 +61,20 @@ func newSite(t *testing.T, servers int) *site {
 		s.brokers = append(s.brokers, s.startBroker(i))
 	}
 	s.url = strings.Join(s.addresses, ",")
-	testkit.Eventually(t, "JetStream is up", func() bool { return streams(s.url) == 0 })
+	testkit.Eventually(t, "JetStream is up on every server", s.takesAReplicaOnEach)
+	testkit.Eventually(t, "the broker is clear", func() bool { return streams(s.url) == 0 })
 	return s
+}
+
+// takesAReplicaOnEach tries that out. A new cluster answers as soon as it has a leader, which may not know all its servers yet.
+func (s *site) takesAReplicaOnEach() bool {
+	nc := testkit.Must(nats.Connect(s.url))
+	defer nc.Close()
+	js, probe := wire.JetStream(nc), jetstream.StreamConfig{Name: "PROBE", Replicas: len(s.addresses)}
+	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
+	defer cancel()
+	_, err := js.CreateStream(ctx, probe)
+	return err == nil && js.DeleteStream(ctx, probe.Name) == nil
 }
 
 func (s *site) startServices() {

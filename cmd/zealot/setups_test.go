@@ -14,7 +14,6 @@ import (
 
 	"github.com/zealot-sim/zealot/internal/link"
 	"github.com/zealot-sim/zealot/internal/testkit"
-	"github.com/zealot-sim/zealot/internal/wire"
 )
 
 // These tests use stock servers that are set up as other people set them up.
@@ -238,9 +237,10 @@ func TestAServerWithoutMemoryStorageKeepsItsDiskBounded(t *testing.T) {
 	long := testkit.Write(t.TempDir(), "long.yaml", "{runs: 2, graph: {model: complete, n: 20000}, until: 2500}") // 900 MB of frames
 	submit := s.command("submit", long, "--buffer", fmt.Sprint(buffer), "--wait")
 	var largest int64
-	for len(testkit.Glob(s.root, "long/manifest.json")) == 0 && wire.Sleep(t.Context(), 10*time.Millisecond) {
+	testkit.Eventually(t, "the long experiment is finished", func() bool {
 		largest = max(largest, bytesIn(s.store))
-	}
+		return len(testkit.Glob(s.root, "long/manifest.json")) == 1
+	})
 	submit.output()
 	if largest < 1<<20 || largest > 3*buffer {
 		t.Errorf("the store has held %d bytes, under a limit of %d", largest, buffer)

@@ -3,10 +3,13 @@ package testkit
 import (
 	"encoding/csv"
 	"encoding/json"
+	"errors"
 	"io/fs"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -49,14 +52,34 @@ func ReadCSV(path string) (rows []map[string]string) {
 func ReadJSON(path string, value any) { Must(0, json.Unmarshal([]byte(Read(path)), value)) }
 
 // Tree returns the SHA-256 of every file under a folder, by its path there.
-func Tree(dir string) map[string]string {
+func Tree(dir string) map[string]string { return Must(readTree(dir)) }
+
+func readTree(dir string) (map[string]string, error) {
 	files := map[string]string{}
-	Must(0, fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+	err := fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
 			_, files[name], err = disk.Digest(os.DirFS(dir), name)
 		}
 		return err
-	}))
+	})
+	return files, err
+}
+
+// treeAtRest is Tree for a moment at which nobody writes the folder. A sink service holds its lock until just after the
+// manifest is there, and takes it again for each request that comes late.
+func treeAtRest(t testing.TB, dir string) (files map[string]string) {
+	t.Helper()
+	Must(os.Stat(dir))
+	Eventually(t, dir+" has no lock and no temporary file", func() bool {
+		var err error
+		files, err = readTree(dir)
+		if errors.Is(err, fs.ErrNotExist) { // one of those has just gone
+			return false
+		}
+		Check(t, err)
+		_, locked := files[disk.LockFile]
+		return !locked && !slices.ContainsFunc(slices.Collect(maps.Keys(files)), disk.IsTemporary)
+	})
 	return files
 }
 
@@ -70,10 +93,10 @@ func CopyOf(t testing.TB, dir string) string {
 	return copied
 }
 
-// SameFiles checks that two folders are equal byte for byte.
+// SameFiles checks that two folders are equal byte for byte, once their writers have let go of them.
 func SameFiles(t testing.TB, got, want string) {
 	t.Helper()
-	a, b := Tree(got), Tree(want)
+	a, b := treeAtRest(t, got), treeAtRest(t, want)
 	for _, tree := range []map[string]string{a, b} {
 		for name := range tree {
 			if a[name] != b[name] {
