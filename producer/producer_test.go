@@ -208,3 +208,29 @@ func TestStatusCountsNoTaskThatWasNeverQueued(t *testing.T) {
 		t.Errorf("the status is %+v", s)
 	}
 }
+
+func TestSubmittingAgainJustAsTheExperimentEnds(t *testing.T) {
+	l := lab.New(t)
+	js, name := wire.JetStream(l.Conn), wire.Name("a")
+	l.Submit(lab.Starter("a"), producer.Options{})
+
+	// A submit waits for viewers between finding the queue and filling it, so this one can take the queue away just then.
+	nc := l.Connect()
+	viewer := testkit.Must(nc.Subscribe(name.Subject("wanted"), func(m *nats.Msg) {
+		if err := wire.Remove(l.Ctx, js, name, false); err != nil {
+			t.Error(err)
+		}
+		_ = m.Sub.Unsubscribe()
+		_ = m.Respond(nil)
+	}))
+	testkit.Check(t, nc.Flush())
+	wait := l.Submit(lab.Starter("a"), producer.Options{})
+	if viewer.IsValid() {
+		t.Fatal("the queue was never taken away")
+	}
+
+	l.Sink(new(sinks.Sink))
+	l.Runner(new(producer.Runner))
+	testkit.Check(t, wait())
+	lab.Verify(t, l.Dir("a"))
+}
