@@ -133,6 +133,7 @@ func TestAQuerySaysWhatWasNotKept(t *testing.T) {
 
 	for query, key := range map[string]string{
 		"node_means": "record.events", "from scenarios, shares": "record.events", "influence": "record.events",
+		"with shares as (from shares) from shares": "record.events", "with shares as (select 1) from main.shares": "record.events",
 		"active_links": "record.active_links", "group_shares": "record.attribute",
 	} {
 		o := queries.Options{Attribute: "camp"}
@@ -147,7 +148,10 @@ func TestAQuerySaysWhatWasNotKept(t *testing.T) {
 	_, err = limits(some, "trajectory", queries.Options{Step: 1})
 	testkit.Fails(t, err, "set `record.every`")
 
-	for _, query := range []string{"errors", "select t, active_links, 1 as shares from samples", "trajectory"} {
+	for _, query := range []string{
+		"errors", "trajectory", "select t, active_links, 1 as shares from samples",
+		"with shares as (from dwell), influence as (from shares) from influence -- not node_means",
+	} {
 		if found, err := limits(none, query, queries.Options{Window: &[2]float64{3.3, 11}}); err != nil || found != nil {
 			t.Errorf("%s gives the limits %v and %v", query, found, err)
 		}

@@ -3,12 +3,9 @@ package queries
 
 import (
 	"embed"
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/zealot-sim/zealot/internal/table"
 )
 
 //go:embed *.sql
@@ -47,34 +44,6 @@ func mentions(statements string) map[string]bool {
 	for _, q := range slices.Backward(All()) {
 		if found[q.Name] {
 			add(comment.ReplaceAllString(q.SQL, ""))
-		}
-	}
-	return found
-}
-
-// reads returns the named queries and the tables that a text of SQL takes rows from, directly or through named queries. Unlike
-// mentions, it passes over columns that have such a name.
-func reads(statements string) map[string]bool {
-	found := readsDirectly(statements)
-	for _, q := range slices.Backward(All()) {
-		if found[q.Name] {
-			maps.Copy(found, readsDirectly(q.SQL))
-		}
-	}
-	return found
-}
-
-// readsDirectly errs on the side of too many: a name counts unless it is given as an alias, or is a column of a table that is
-// mentioned too and does not stand where a table would.
-func readsDirectly(sql string) map[string]bool {
-	words := word.FindAllString(strings.ToLower(comment.ReplaceAllString(sql, "")), -1)
-	hasSamples, found := slices.Contains(words, table.Samples), map[string]bool{}
-	for i, name := range words {
-		before := words[max(i-1, 0)]
-		standsForTable := before == "from" || before == "join"
-		isAlias := before == "as" || (i+1 < len(words) && words[i+1] == "as" && before == "with")
-		if standsForTable || (!isAlias && (name != linksName || !hasSamples)) {
-			found[name] = true
 		}
 	}
 	return found

@@ -41,21 +41,22 @@ type Session struct {
 	noSpill     error // why spill is nil
 	created     map[string]bool
 	played      map[string]bool       // the tables that have been filled
+	parsed      map[string]names      // what each text of SQL reads directly
 	specWindows map[string][2]float64 // by scenario, if the options have another
 	buildsSQL   bool                  // a statement has called query()
 }
 
 // Open starts a session. Close it before the dataset.
 func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err error) {
-	s := &Session{dataset: d, options: o, created: map[string]bool{}, played: map[string]bool{}}
+	s := &Session{dataset: d, options: o, created: map[string]bool{}, played: map[string]bool{}, parsed: map[string]names{}}
 	s.scenarios, err = d.Scenarios(o.Scenarios...)
 	if err != nil {
 		return nil, err
 	}
 	for _, scenario := range s.scenarios {
 		if w := o.Window; w != nil && !(w[0] >= 0 && w[0] < w[1] && w[1] <= scenario.Until) {
-			return nil, problem.New("the window %g,%g is not a stretch of scenario %s, which runs from 0 to %g; give a start below an end within that",
-				w[0], w[1], scenario.Name, scenario.Until)
+			return nil, problem.New("the window %g,%g is not a stretch of scenario %s, which runs from 0 to %g; "+
+				"give a start below an end within that", w[0], w[1], scenario.Name, scenario.Until)
 		}
 		if o.Step != 0 && !scenario.About.UntilConsensus && !(o.Step >= scenario.Until/mostPoints && o.Step <= 1e9) {
 			return nil, problem.New("the step %g does not give from 1 to %d points up to %g; make it at least %g",
@@ -114,11 +115,7 @@ func (s *Session) Close() {
 
 // lead runs all statements but the last, which it returns. The name of a table or query stands for all of its rows.
 func (s *Session) lead(ctx context.Context, query string) (statement, error) {
-	name := strings.TrimSpace(query)
-	isName := name != "" && word.FindString(name) == name
-	if isName {
-		query = "from " + name
-	}
+	query, isName := spelledOut(query)
 	statements := split(query)
 	if len(statements) == 0 {
 		return statement{}, problem.New("the query is empty; give SQL, a .sql file or a query's name")
@@ -144,7 +141,7 @@ func (s *Session) lead(ctx context.Context, query string) (statement, error) {
 
 // prepare makes all that a query reads, or says what the dataset has not kept of it.
 func (s *Session) prepare(ctx context.Context, query string) error {
-	read := reads(query)
+	read := s.reads(query)
 	if _, err := s.Limits(query); err != nil {
 		return err
 	}

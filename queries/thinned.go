@@ -19,10 +19,8 @@ type Limit struct{ Scenario, Note string }
 // Limits returns where a query can use only the runs that have kept their events. It fails if the query needs what was not
 // kept at all.
 func (s *Session) Limits(query string) (limits []Limit, err error) {
-	if name := strings.TrimSpace(query); word.FindString(name) == name {
-		query = "from " + query
-	}
-	read, own := reads(query), readsDirectly(query)
+	query, _ = spelledOut(query)
+	read, own := s.reads(query), s.readsDirectly(query)
 	for _, c := range s.scenarios {
 		if !isThinned(c) {
 			continue
@@ -48,7 +46,7 @@ func (s *Session) Limits(query string) (limits []Limit, err error) {
 }
 
 // checkRecorded refuses a window or a step that the recorded tables cannot give.
-func (s *Session) checkRecorded(c dataset.Scenario, read map[string]bool) error {
+func (s *Session) checkRecorded(c dataset.Scenario, read names) error {
 	recorded, overridden := s.specWindows[c.Name]
 	if overridden && recorded != c.Window && read[table.Dwell] {
 		return problem.New("scenario %s has recorded the window %g,%g only; leave out --window, or set `window` or `record.events: all` "+
@@ -66,7 +64,7 @@ func (s *Session) checkRecorded(c dataset.Scenario, read map[string]bool) error 
 }
 
 // needsEvents returns a named query that is read and that the recorded tables cannot answer, and the keys that would help.
-func (s *Session) needsEvents(c dataset.Scenario, read map[string]bool) (name, keys string) {
+func (s *Session) needsEvents(c dataset.Scenario, read names) (name, keys string) {
 	for _, name := range []string{"node_means", "shares", "influence", fragmentsName} {
 		if read[name] {
 			return name, "record.events"
