@@ -143,8 +143,9 @@ func (s *Session) tableView(t *table.Schema) (string, error) {
 	case t.Name == table.Scenarios:
 		return s.scenariosView("read_parquet(" + list + ", hive_partitioning = false)"), nil
 	case strings.ContainsAny(s.dir, "=?\n"): // Hive partitioning would take the user's own folders for columns
-		return fmt.Sprintf("select %s from (select *, regexp_extract(filename, '=([^/]*)/[^/]*$', 1) as %s from read_parquet(%s, hive_partitioning = false, filename = true))",
-			columnList(t), t.Partition, list), nil
+		const byFileName = "select %s from (select *, regexp_extract(filename, '=([^/]*)/[^/]*$', 1) as %s " +
+			"from read_parquet(%s, hive_partitioning = false, filename = true))"
+		return fmt.Sprintf(byFileName, columnList(t), t.Partition, list), nil
 	}
 	return fmt.Sprintf("select %s from read_parquet(%s, %s)", columnList(t), list, hiveOptions(t)), nil
 }
