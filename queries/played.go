@@ -240,7 +240,7 @@ func (p *player) write(appender *duckdb.Appender) error {
 	opinions := p.scenario.About.Opinions
 	for point, cells := range p.curves.all() {
 		for cell, m := range cells {
-			row := []driver.Value{p.scenario.Name, p.grid.Time(point), orNull(m.mean), orNull(m.stderr())}
+			row := []driver.Value{p.scenario.Name, p.grid.Time(point), orNull(m.Mean()), orNull(m.Stderr())}
 			if p.groups {
 				row = append(row, p.values[cell/opinions], int32(cell%opinions))
 			}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/observe"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/producer/stream"
 )
@@ -25,7 +26,7 @@ type stats struct {
 
 	sums, counts  [curvePoints + 1]float64
 	bins          []float64
-	means, errors moments
+	means, errors observe.Moments
 	area, span    float64 // within the window, of all runs so far
 }
 
@@ -39,24 +40,6 @@ type openRun struct {
 	t, area       float64
 	lastRun       int // the latest run with events that the table runs has told of, and its events
 	lastRunEvents int64
-}
-
-type moments struct{ n, mean, squares float64 }
-
-func (m *moments) add(x float64) {
-	before := x - m.mean
-	m.n++
-	m.mean += before / m.n
-	m.squares += before * (x - m.mean)
-}
-
-func (m moments) average() float64 { return m.mean * m.n / m.n } // NaN without data
-
-func (m moments) sd() float64 {
-	if m.n < 2 {
-		return math.NaN()
-	}
-	return math.Sqrt(m.squares / (m.n - 1))
 }
 
 // newStats returns empty statistics.
@@ -171,9 +154,9 @@ func (s *stats) close(k *openRun) {
 // addMean takes the area under a run's N1 within the window.
 func (s *stats) addMean(area float64) {
 	mean := area / (s.scenario.Window[1] - s.scenario.Window[0])
-	s.means.add(mean)
+	s.means.Add(mean)
 	if phi := s.scenario.Phi; phi > 0 {
-		s.errors.add(100 * math.Abs(mean-phi) / phi)
+		s.errors.Add(100 * math.Abs(mean-phi) / phi)
 	}
 }
 
@@ -190,8 +173,8 @@ type Summary struct {
 // summary returns the figures so far.
 func (s *stats) summary() Summary {
 	out := Summary{
-		Runs: s.runs(), MeanN1: s.area / s.span, Stderr: s.means.sd() / math.Sqrt(s.means.n), ErrorPct: s.errors.average(),
-		SDPct: s.errors.sd(), BinWidth: s.binWidth,
+		Runs: s.runs(), MeanN1: s.area / s.span, Stderr: s.means.Stderr(), ErrorPct: s.errors.Mean(),
+		SDPct: s.errors.SD(), BinWidth: s.binWidth,
 	}
 	for i := 0; i <= curvePoints && s.counts[i] > 0; i++ {
 		out.Curve = append(out.Curve, s.sums[i]/s.counts[i])
@@ -203,4 +186,4 @@ func (s *stats) summary() Summary {
 }
 
 // runs returns the number of runs that are complete.
-func (s *stats) runs() int { return int(s.means.n) }
+func (s *stats) runs() int { return s.means.Count() }
