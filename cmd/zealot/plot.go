@@ -38,21 +38,16 @@ func plotCommand() *cobra.Command {
 			return err
 		}
 		defer d.Close()
-		query, err := readQuery(args[1], tablesOf(d))
-		if err != nil {
-			return err
-		}
 		if err := checkOutside(d, args[0], *file); err != nil {
 			return err
 		}
-		session, err := queries.Open(cmd.Context(), d, *o)
+		q, err := openQuestion(cmd.Context(), d, args[1], *o)
 		if err != nil {
 			return err
 		}
-		defer session.Close()
-		annotate(d, session, query)
+		defer q.close()
 		var rows drawableRows
-		if err := session.Query(cmd.Context(), query, &rows); err != nil {
+		if err := q.ask(cmd.Context(), &rows); err != nil {
 			return err
 		}
 		return chart.Write(&rows.Result, *file)

@@ -1,0 +1,111 @@
+package main
+
+import (
+	"context"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/zealot-sim/zealot/internal/charset"
+	"github.com/zealot-sim/zealot/internal/format"
+	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/queries"
+	"github.com/zealot-sim/zealot/sinks/dataset"
+)
+
+// question is a query that is ready to be put to a dataset, as `query` and `plot` take it.
+type question struct {
+	session *queries.Session
+	query   string
+}
+
+func queryFlags(cmd *cobra.Command) *queries.Options {
+	o := new(queries.Options)
+	windowFlag(cmd, &o.Window)
+	scenarioFlag(cmd, &o.Scenarios)
+	numberFlag(cmd, &o.Step, "step", 1e-12, 1e9, "the step of the queries over time (default record.every, or until / 2000)")
+	cmd.Flags().StringVar(&o.Attribute, "attribute", "", "divide the nodes by this attribute, in group_shares")
+	sizeFlag(cmd, &o.Memory, "memory", 64<<20, "DuckDB's memory, beyond which it uses the disk (default 2GB)")
+	return o
+}
+
+func tablesOf(d *dataset.Dataset) []*table.Schema { return format.Of(d.Format).Tables }
+
+// openQuestion also says what limits the answer. Close the question before the dataset.
+func openQuestion(ctx context.Context, d *dataset.Dataset, argument string, o queries.Options) (question, error) {
+	query, err := readQuery(argument, tablesOf(d))
+	if err != nil {
+		return question{}, err
+	}
+	session, err := queries.Open(ctx, d, o)
+	if err != nil {
+		return question{}, err
+	}
+	annotate(d, session, query)
+	return question{session: session, query: query}, nil
+}
+
+func (q question) close() { q.session.Close() }
+
+func (q question) ask(ctx context.Context, to queries.Receiver) error {
+	return q.session.Query(ctx, q.query, to)
+}
+
+func annotate(d *dataset.Dataset, session *queries.Session, query string) {
+	if d.Manifest == nil {
+		notice("note: the dataset is unfinished, and only its whole runs are shown")
+	}
+	if queries.UsesWindow(query) {
+		warnOfWindows(session.Scenarios(), nil)
+	}
+	var notes remarks
+	for _, s := range session.Scenarios() {
+		if s.About.Note != "" && query == "errors" {
+			notes.add(s.Name, noTheorem, s.About.Note)
+		}
+	}
+	limits, _ := session.Limits(query) // the query fails likewise
+	for _, limit := range limits {
+		notes.add(limit.Scenario, "%s", limit.Note)
+	}
+	notes.print("note")
+}
+
+// readQuery takes a name, SQL, or the path of a .sql file.
+func readQuery(argument string, tables []*table.Schema) (string, error) {
+	oneWord := !strings.ContainsAny(argument, " \t\n(")
+	_, absent := os.Stat(argument)
+	if strings.HasSuffix(strings.ToLower(argument), ".sql") && (oneWord || absent == nil) {
+		return readSQLFile(argument)
+	}
+
+	var names []string
+	for _, q := range queries.All() {
+		names = append(names, q.Name)
+	}
+	isTable := slices.ContainsFunc(tables, func(s *table.Schema) bool { return s.Name == argument })
+	isView := slices.ContainsFunc(helperViews, func(view helperView) bool { return view.name == argument })
+	if oneWord && !slices.Contains(names, argument) && !isTable && !isView {
+		return "", problem.New("there is no query named %q%s The named queries are %s",
+			problem.Clip(argument), problem.Suggest(argument, slices.Values(names)), strings.Join(names, ", "))
+	}
+	return argument, nil
+}
+
+func readSQLFile(path string) (string, error) {
+	const mostBytes = 16 << 20
+	file, err := os.Open(path)
+	if err != nil {
+		return "", problem.New("%w; check the path", err)
+	}
+	defer file.Close()
+	query, err := io.ReadAll(io.LimitReader(charset.Decode(file), mostBytes+1))
+	if err != nil || len(query) > mostBytes {
+		return "", problem.New("%s is not a readable text of up to 16 MiB; check the path", path)
+	}
+	return string(query), nil
+}
