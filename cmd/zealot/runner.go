@@ -22,10 +22,11 @@ func runnerCommand() *cobra.Command {
 			return err
 		}
 		defer nc.Close()
-		s.counters(runner.Counts, [3][2]string{
-			{"zealot_runner_tasks_total", "Tasks finished."}, {"zealot_runner_failures_total", "Tasks given back."},
-			{"zealot_runner_events_total", "Events published."},
-		})
+		s.publish(runner.Counts,
+			counter{"zealot_runner_tasks_total", "Tasks finished."},
+			counter{"zealot_runner_failures_total", "Tasks given back."},
+			counter{"zealot_runner_events_total", "Events published."},
+		)
 		stop, err := s.monitor(whileConnected(nc, runner.Health))
 		if err != nil {
 			return err

@@ -1,22 +1,17 @@
 package main
 
 import (
-	"fmt"
 	"log/slog"
-	"net"
 	"net/http"
 	"os"
-	"strconv"
 	"strings"
-	"time"
+	"sync"
 
 	"github.com/nats-io/nats.go"
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 	"github.com/spf13/cobra"
-
-	"github.com/zealot-sim/zealot/internal/broker"
 )
 
 // service holds what broker, runner and sink share: logs, health and metrics.
@@ -48,32 +43,46 @@ func (s *service) logger() *slog.Logger {
 
 // connect returns at once, and connects whenever the broker is there.
 func (s *service) connect(flags *connection) (*nats.Conn, error) {
-	log, complaint := s.logger(), make(chan string, 1)
-	complaint <- ""
-	complain := func(_ *nats.Conn, err error) { // once for each cause, not at each attempt
-		last := <-complaint
-		if err != nil && err.Error() != last {
-			last = err.Error()
-			log.Warn("no connection to the broker; trying again", "cause", last)
-		}
-		complaint <- last
-	}
-	connected := func(nc *nats.Conn) {
-		<-complaint
-		complaint <- ""
-		log.Info("connected", "broker", nc.ConnectedAddr())
-	}
-	return flags.connect(nats.RetryOnFailedConnect(true), nats.ConnectHandler(connected), nats.ReconnectHandler(connected),
-		nats.DisconnectErrHandler(complain), nats.ReconnectErrHandler(complain))
+	log := &connectionLog{log: s.logger()}
+	return flags.connect(nats.RetryOnFailedConnect(true), nats.ConnectHandler(log.connected), nats.ReconnectHandler(log.connected),
+		nats.DisconnectErrHandler(log.failed), nats.ReconnectErrHandler(log.failed))
 }
 
-// counters publishes the three totals that counts returns, under the names that help describes.
-func (s *service) counters(counts func() (int64, int64, int64), namesAndHelp [3][2]string) {
-	for i, metric := range namesAndHelp {
-		s.registry.MustRegister(prometheus.NewCounterFunc(prometheus.CounterOpts{Name: metric[0], Help: metric[1]}, func() float64 {
-			a, b, c := counts()
-			return float64([...]int64{a, b, c}[i])
-		}))
+// connectionLog tells of an outage once for each cause, and not at each attempt to connect.
+type connectionLog struct {
+	log   *slog.Logger
+	mutex sync.Mutex
+	cause string // the last that was told
+}
+
+func (c *connectionLog) failed(_ *nats.Conn, err error) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if err != nil && err.Error() != c.cause {
+		c.cause = err.Error()
+		c.log.Warn("no connection to the broker; trying again", "cause", c.cause)
+	}
+}
+
+func (c *connectionLog) connected(nc *nats.Conn) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.cause = ""
+	c.log.Info("connected", "broker", nc.ConnectedAddr())
+}
+
+// counter names a total among the metrics.
+type counter struct{ name, help string }
+
+// publish adds the three totals that counts returns to the metrics.
+func (s *service) publish(counts func() (int64, int64, int64), first, second, third counter) {
+	for i, c := range []counter{first, second, third} {
+		total := func() float64 {
+			var totals [3]int64
+			totals[0], totals[1], totals[2] = counts()
+			return float64(totals[i])
+		}
+		s.registry.MustRegister(prometheus.NewCounterFunc(prometheus.CounterOpts{Name: c.name, Help: c.help}, total))
 	}
 }
 
@@ -111,18 +120,4 @@ func (s *service) monitor(check health) (stop func(), err error) {
 		s.logger().Info("serving /healthz and /metrics", "address", address)
 	}
 	return stop, err
-}
-
-func serveHTTP(listen string, handler http.Handler) (address string, stop func(), err error) {
-	host, port, _, err := broker.SplitListen(listen)
-	if err != nil {
-		return "", nil, err
-	}
-	listener, err := net.Listen("tcp", net.JoinHostPort(host, strconv.Itoa(port)))
-	if err != nil {
-		return "", nil, fmt.Errorf("%w; choose another address", err)
-	}
-	server := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second}
-	go func() { _ = server.Serve(listener) }()
-	return listener.Addr().String(), func() { _ = server.Close() }, nil
 }

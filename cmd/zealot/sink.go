@@ -30,10 +30,11 @@ func sinkCommand() *cobra.Command {
 		if err := disk.MakeDir(sink.Root); err != nil {
 			return err
 		}
-		s.counters(sink.Counts, [3][2]string{
-			{"zealot_sink_parts_total", "Parts stored."}, {"zealot_sink_rows_total", "Rows stored, of all tables."},
-			{"zealot_sink_failures_total", "Requests that failed or were refused."},
-		})
+		s.publish(sink.Counts,
+			counter{"zealot_sink_parts_total", "Parts stored."},
+			counter{"zealot_sink_rows_total", "Rows stored, of all tables."},
+			counter{"zealot_sink_failures_total", "Requests that failed or were refused."},
+		)
 		stopMonitor, err := s.monitor(whileConnected(nc, sink.Health))
 		if err != nil {
 			return err
