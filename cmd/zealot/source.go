@@ -46,44 +46,63 @@ func (s *source) store() stream.Store {
 }
 
 // openSource waits for a folder whose experiment has not begun. Close the source, also after an error.
-func openSource(ctx context.Context, argument string, flags *connection) (s *source, err error) {
-	s = &source{dir: argument}
+func openSource(ctx context.Context, argument string, flags *connection) (*source, error) {
 	_, absent := os.Stat(filepath.Join(argument, format.SpecFile))
-	named := flags.URL != "" || (os.Getenv("NATS_URL") != "" && wire.Name(argument).Valid())
-	if absent != nil && named {
-		s.name = argument
-		s.dir = ""
-		if !wire.Name(argument).Valid() {
+	isName := wire.Name(argument).Valid()
+	if hasBroker := flags.URL != "" || (os.Getenv("NATS_URL") != "" && isName); absent != nil && hasBroker {
+		s := &source{name: argument}
+		if !isName {
 			return s, problem.New("%q is neither a dataset's folder nor the name of an experiment; `zealot status` lists those", argument)
 		}
 		return s, s.connectShared(flags)
 	}
-	for ; ; s.waited = true {
-		if info, err := os.Stat(argument); live.Folder(argument).Finished() || (err == nil && !info.IsDir()) {
-			d, err := dataset.Open(argument)
-			if err != nil {
-				return s, err
-			}
-			s.name, s.dir, s.cleanup = d.Manifest.Name, d.Dir, append(s.cleanup, d.Close)
-			_, err = d.Scenarios()
-			return s, err
+
+	s := &source{dir: argument}
+	for {
+		if info, err := os.Stat(s.dir); live.Folder(s.dir).Finished() || (err == nil && !info.IsDir()) {
+			return s, s.openFinished()
 		}
-		head, _ := format.ReadHead(os.DirFS(argument))
-		s.name = head.Name
-		if client, ok := broker.Find(argument); s.name != "" && flags.URL != "" {
-			return s, s.connectShared(flags)
-		} else if s.name != "" && ok && s.connect(client.Connect()) == nil {
-			return s, nil
-		} else if s.name != "" && !ok && os.Getenv("NATS_URL") != "" && s.waited {
-			return s, s.connectShared(flags)
+		if found, err := s.findWriter(flags); found {
+			return s, err
 		}
 		if !s.waited {
 			notice("Waiting for `zealot run` to write to %s. For an experiment on a shared broker, give --nats.", argument)
 		}
+		s.waited = true
 		if !wire.Sleep(ctx, 50*time.Millisecond) {
 			return s, context.Cause(ctx)
 		}
 	}
+}
+
+// openFinished takes a finished folder or an archive.
+func (s *source) openFinished() error {
+	d, err := dataset.Open(s.dir)
+	if err != nil {
+		return err
+	}
+	s.name, s.dir = d.Manifest.Name, d.Dir
+	s.cleanup = append(s.cleanup, d.Close)
+	_, err = d.Scenarios()
+	return err
+}
+
+// findWriter connects to the broker through which the folder is being written, and reports false while none is known.
+func (s *source) findWriter(flags *connection) (found bool, err error) {
+	head, _ := format.ReadHead(os.DirFS(s.dir))
+	s.name = head.Name
+	ofRun, hasRun := broker.Find(s.dir)
+	switch {
+	case s.name == "":
+		return false, nil
+	case flags.URL != "":
+		return true, s.connectShared(flags)
+	case hasRun: // a run that was killed leaves an address which does not answer
+		return s.connect(ofRun.Connect()) == nil, nil
+	case os.Getenv("NATS_URL") != "" && s.waited: // by then a run would have left its address
+		return true, s.connectShared(flags)
+	}
+	return false, nil
 }
 
 func (s *source) connectShared(flags *connection) error {

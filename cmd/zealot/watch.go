@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/output"
 	"github.com/zealot-sim/zealot/internal/viewer"
 )
@@ -40,20 +39,16 @@ SOURCE is the experiment's folder, or its name with --nats. It may be started be
 		if err != nil {
 			return err
 		}
-		reader, err := viewer.Subscribe(s.nc, s.name, s.store())
+		board, follow, err := s.openBoard(ctx)
 		if err != nil {
 			return err
 		}
-		e, err := s.experiment(ctx)
-		if err != nil {
-			return err
-		}
-		board, ended := viewer.NewBoard(e), make(chan error, 1)
-		go func() { ended <- board.Follow(ctx, s.nc, reader) }()
+		ended := make(chan error, 1)
+		go func() { ended <- follow(ctx) }()
 		if isTerminal(os.Stdout) && *format == "table" {
 			err = drawUntil(ended, board)
 		} else {
-			err = printUntil(ended, board, e, *format)
+			err = printUntil(ended, board, *format)
 		}
 		if errors.Is(context.Cause(ctx), errInterrupted) {
 			return nil
@@ -81,7 +76,7 @@ func drawUntil(ended <-chan error, board *viewer.Board) (err error) {
 }
 
 // printUntil prints a line of progress each second, and at the end the figures, named as in the query errors.
-func printUntil(ended <-chan error, board *viewer.Board, e *config.Experiment, format string) error {
+func printUntil(ended <-chan error, board *viewer.Board, format string) error {
 	for {
 		select {
 		case <-time.After(time.Second):
@@ -90,7 +85,7 @@ func printUntil(ended <-chan error, board *viewer.Board, e *config.Experiment, f
 			notice("%s", board.Headline())
 			columns := []string{"scenario", "runs", "phi", "mean_n1", "stderr", "error_pct", "sd_pct"}
 			unprinted := printRows(format, columns, func(out *output.Writer) error {
-				for i, s := range e.Scenarios {
+				for i, s := range board.Experiment().Scenarios {
 					sum := board.Summary(i)
 					_ = out.Row(s.Name, sum.Runs, s.Phi, sum.MeanN1, sum.Stderr, sum.ErrorPct, sum.SDPct) // Close reports a failure
 				}
@@ -99,4 +94,18 @@ func printUntil(ended <-chan error, board *viewer.Board, e *config.Experiment, f
 			return cmp.Or(err, unprinted)
 		}
 	}
+}
+
+// openBoard subscribes before it reads the spec, so that nothing is missed meanwhile. Call follow to fill the board.
+func (s *source) openBoard(ctx context.Context) (board *viewer.Board, follow func(context.Context) error, err error) {
+	reader, err := viewer.Subscribe(s.nc, s.name, s.store())
+	if err != nil {
+		return nil, nil, err
+	}
+	e, err := s.experiment(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	board = viewer.NewBoard(e)
+	return board, func(ctx context.Context) error { return board.Follow(ctx, s.nc, reader) }, nil
 }

@@ -89,25 +89,20 @@ func (p *page) show(ctx context.Context) error {
 		return err
 	}
 	opened := marksOf(s.dir)
-	reader, err := viewer.Subscribe(s.nc, s.name, s.store())
+	board, follow, err := s.openBoard(ctx)
 	if err != nil {
 		return err
 	}
-	e, err := s.experiment(ctx)
-	if err != nil {
-		return err
-	}
-	board := viewer.NewBoard(e)
 	p.Show(board, s.dir)
 	releaseLast()
-	notice("Watching %s at http://%s/.", e.Name, p.address)
+	notice("Watching %s at http://%s/.", board.Experiment().Name, p.address)
 
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	var following sync.WaitGroup
 	following.Go(func() {
 		defer cancel()
-		if err := board.Follow(ctx, s.nc, reader); err != nil && ctx.Err() == nil {
+		if err := follow(ctx); err != nil && ctx.Err() == nil {
 			notice("warning: %v", err)
 		}
 		s.awaitNext(ctx)

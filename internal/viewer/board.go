@@ -47,6 +47,9 @@ func NewBoard(e *config.Experiment) *Board {
 	return b
 }
 
+// Experiment returns what the board is about.
+func (b *Board) Experiment() *config.Experiment { return b.experiment }
+
 // Subscribe asks for the tables that a board needs. It comes before the board, so that nothing is missed while the spec
 // is read.
 func Subscribe(nc *nats.Conn, name string, store stream.Store) (*stream.Reader, error) {
