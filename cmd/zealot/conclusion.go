@@ -21,6 +21,7 @@ import (
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
+// conclude prints what `zealot run` has made. archive is nil unless the spec came from one.
 func conclude(ctx context.Context, e *config.Experiment, dir string, archive *dataset.Dataset, style string) (err error) {
 	d, err := dataset.Open(dir)
 	if err != nil {
@@ -33,16 +34,26 @@ func conclude(ctx context.Context, e *config.Experiment, dir string, archive *da
 	if archive != nil {
 		defer func() { err = cmp.Or(compareWithArchive(d, archive), err) }() // whether or not the table is read to its end
 	}
+	if err := printResults(ctx, e, d, style); err != nil {
+		return err
+	}
+	tellOfDataset(d, dir)
+	return nil
+}
+
+// printResults prints the query errors or, for runs that end at their consensus, the query consensus.
+func printResults(ctx context.Context, e *config.Experiment, d *dataset.Dataset, style string) error {
 	session, err := queries.Open(ctx, d, queries.Options{Memory: 1 << 30})
 	if err != nil {
 		return err
 	}
 	defer session.Close()
-	var result queries.Result
+
 	query := "errors"
-	if slices.ContainsFunc(e.Scenarios, func(s *config.Scenario) bool { return s.About.UntilConsensus }) {
+	if hasRunsToConsensus(e) {
 		query = "consensus"
 	}
+	var result queries.Result
 	if err := session.Query(ctx, query, &result); err != nil {
 		return err
 	}
@@ -51,18 +62,22 @@ func conclude(ctx context.Context, e *config.Experiment, dir string, archive *da
 	} else {
 		noteUnreached(&result)
 	}
-	err = printRows(style, result.Names, func(out *output.Writer) (err error) {
+	return printRows(style, result.Names, func(out *output.Writer) error {
 		for _, row := range result.Rows {
-			err = cmp.Or(err, out.Row(row...))
+			_ = out.Row(row...) // Close reports a failure
 		}
-		return err
+		return nil
 	})
-	if err != nil {
-		return err
-	}
+}
+
+func hasRunsToConsensus(e *config.Experiment) bool {
+	return slices.ContainsFunc(e.Scenarios, func(s *config.Scenario) bool { return s.About.UntilConsensus })
+}
+
+func tellOfDataset(d *dataset.Dataset, dir string) {
 	if messagesAreJSON() {
 		message{Kind: "dataset", Text: dir}.send()
-		return nil
+		return
 	}
 	contents := count(d.Manifest.Tables["events"].Rows, "event")
 	for _, thing := range []string{"rewiring", "sample"} {
@@ -71,7 +86,6 @@ func conclude(ctx context.Context, e *config.Experiment, dir string, archive *da
 		}
 	}
 	notice("\nThe dataset is in %s: %s, %s. Try next:\n  %s report %s", dir, contents, sizeOf(d.Manifest), invocation(), problem.Shell(dir))
-	return nil
 }
 
 func compareWithArchive(d, archive *dataset.Dataset) error {

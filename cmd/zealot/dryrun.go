@@ -54,7 +54,7 @@ func warnOfFullDisk(ctx context.Context, e *config.Experiment, dir string) {
 func printEstimate(ctx context.Context, e *config.Experiment, dir string, workers int, style string) error {
 	e = stillToDo(e, dir)
 	budget := time.Second
-	isOpen := slices.ContainsFunc(e.Scenarios, func(s *config.Scenario) bool { return s.About.UntilConsensus })
+	isOpen := hasRunsToConsensus(e)
 	if isOpen { // so that more runs come to their end
 		budget *= 3
 	}

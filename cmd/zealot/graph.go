@@ -22,7 +22,8 @@ func graphCommand() *cobra.Command {
 		Args: cobra.ExactArgs(1),
 	}
 	format := formatFlag(cmd, "table")
-	direction := choiceFlag(cmd, "direction", "", "what a line \"a b\" means, in place of what the file says", graphio.Undirected, graphio.Influences, graphio.Follows)
+	direction := choiceFlag(cmd, "direction", "", "what a line \"a b\" means, in place of what the file says",
+		graphio.Undirected, graphio.Influences, graphio.Follows)
 	header := choiceFlag(cmd, "header", "", "whether a table's first row names its columns", "true", "false")
 	weights := cmd.Flags().String("weights", "", "the column or attribute with the weights, or false to ignore them")
 	nodes := cmd.Flags().String("nodes", "", "a table of node attributes")

@@ -8,13 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/output"
 	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
-	"github.com/zealot-sim/zealot/producer/stream"
 	"github.com/zealot-sim/zealot/producer/tables"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
@@ -50,29 +48,18 @@ func replayCommand() *cobra.Command {
 	file := cmd.Flags().StringP("output", "o", "", "save the network --at a time as .gexf or .graphml, or animate the run as .gif")
 	broker := connectionFlags(cmd, "publish the events to this broker")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		if given := cmd.Flags().Changed; given("at") && slices.ContainsFunc([]string{"from", "to", "nats", "pace", "rewirings"}, given) {
-			return problem.New("--at shows one moment, and --from, --to, --nats, --pace and --rewirings concern changes; give one or the other")
-		} else if given("output") && slices.ContainsFunc([]string{"nats", "pace", "rewirings", "format"}, given) {
-			return problem.New("-o saves a picture, and --nats, --pace, --rewirings and --format concern events; give one or the other")
-		} else if r.from > r.to {
-			return problem.New("--from %g is after --to %g; swap them", r.from, r.to)
+		if err := r.checkFlags(cmd.Flags().Changed); err != nil {
+			return err
 		}
 		r.dataset, err = dataset.Open(args[0])
 		if err != nil {
 			return err
 		}
 		defer r.dataset.Close()
-		r.scenarios, err = r.dataset.Scenarios(names...)
-		if err != nil {
+		if err := r.choose(names); err != nil {
 			return err
 		}
-		for _, s := range r.scenarios {
-			if late := max(r.at, r.from); late > s.Until {
-				return problem.New("scenario %s ends at %g, before %g; give an earlier time", s.Name, s.Until, late)
-			} else if r.run >= s.Runs {
-				return problem.New("scenario %s has no run %d; its runs are 0 to %d", s.Name, r.run, s.Runs-1)
-			}
-		}
+
 		switch {
 		case *file != "":
 			return r.save(cmd.Context(), args[0], *file)
@@ -85,6 +72,32 @@ func replayCommand() *cobra.Command {
 		return printRows(*format, r.columns(), func(out *output.Writer) error { return r.printEvents(cmd.Context(), out) })
 	}
 	return cmd
+}
+
+func (r *replay) checkFlags(given func(name string) bool) error {
+	switch {
+	case given("at") && slices.ContainsFunc([]string{"from", "to", "nats", "pace", "rewirings"}, given):
+		return problem.New("--at shows one moment, and --from, --to, --nats, --pace and --rewirings concern changes; give one or the other")
+	case given("output") && slices.ContainsFunc([]string{"nats", "pace", "rewirings", "format"}, given):
+		return problem.New("-o saves a picture, and --nats, --pace, --rewirings and --format concern events; give one or the other")
+	case r.from > r.to:
+		return problem.New("--from %g is after --to %g; swap them", r.from, r.to)
+	}
+	return nil
+}
+
+// choose finds the scenarios, and checks that each has the run and the time that are asked for.
+func (r *replay) choose(names []string) (err error) {
+	r.scenarios, err = r.dataset.Scenarios(names...)
+	for _, s := range r.scenarios {
+		switch late := max(r.at, r.from); {
+		case late > s.Until:
+			return problem.New("scenario %s ends at %g, before %g; give an earlier time", s.Name, s.Until, late)
+		case r.run >= s.Runs:
+			return problem.New("scenario %s has no run %d; its runs are 0 to %d", s.Name, r.run, s.Runs-1)
+		}
+	}
+	return err
 }
 
 func (r *replay) eachRun(ctx context.Context, visit func(s dataset.Scenario, names []string, run *dataset.Run) error) error {
@@ -139,66 +152,4 @@ func (r *replay) play(ctx context.Context, run *dataset.Run, visit func(events, 
 			}
 		}
 	})
-}
-
-func (r *replay) printOpinions(ctx context.Context, out *output.Writer) error {
-	return r.eachRun(ctx, func(s dataset.Scenario, names []string, run *dataset.Run) error {
-		err := run.Play(r.at, nil)
-		for node, opinion := range run.Opinion {
-			if err == nil && opinion != engine.None {
-				err = out.Row(s.Name, run.Number, node, names[node], int(opinion))
-			}
-		}
-		return err
-	})
-}
-
-func (r *replay) columns() []string {
-	columns := append(eventColumns(), "name", "source_name")
-	if r.rewirings {
-		columns = append(columns, "kind", "dropped", "added", "dropped_name", "added_name")
-	}
-	return columns
-}
-
-func (r *replay) printEvents(ctx context.Context, out *output.Writer) error {
-	return r.eachRun(ctx, func(s dataset.Scenario, names []string, run *dataset.Run) error {
-		return r.play(ctx, run, func(events, rewirings *tables.Batch) (err error) {
-			frame, moves := stream.Frame{Origin: stream.Origin{Scenario: s.Name}, Batch: events}, table.RewiringsOf(rewirings)
-			seqs := table.EventsOf(events).Seq
-			for event, move := 0, 0; event+move < len(seqs)+len(moves.Seq) && err == nil; {
-				if move < len(moves.Seq) && (event == len(seqs) || moves.Seq[move] <= seqs[event]) {
-					err = out.Row(rowOfRewiring(s.Name, &moves, move, names)...)
-					move++
-				} else {
-					err = out.Row(r.rowOfEvent(frame.Event(event), names)...)
-					event++
-				}
-			}
-			if err == nil && r.pace > 0 {
-				err = out.Flush()
-			}
-			return err
-		})
-	})
-}
-
-func (r *replay) rowOfEvent(e stream.Event, names []string) []any {
-	var source any
-	if e.Source != engine.None {
-		source = names[e.Source]
-	}
-	row := append(eventRow(e), names[e.Node], source)
-	if r.rewirings {
-		row = append(row, "event", nil, nil, nil, nil)
-	}
-	return row
-}
-
-func rowOfRewiring(scenario string, r *table.RewiringRows, i int, names []string) []any {
-	node, dropped, added := int(r.Node[i]), int(r.Dropped[i]), int(r.Added[i])
-	return []any{
-		scenario, int(r.Run[i]), r.Seq[i], r.T[i], node, nil, nil, nil, nil, names[node], nil,
-		"rewiring", dropped, added, names[dropped], names[added],
-	}
 }
