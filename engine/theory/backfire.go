@@ -46,13 +46,3 @@ func (s Setting) Share(converted []int32, backfire float64) (share, stderr float
 	}
 	return share, stderr, nil
 }
-
-// FreeNodes lists the nodes that are not zealots.
-func (s Setting) FreeNodes() (free []int32) {
-	for v, opinion := range s.Held {
-		if opinion == Free {
-			free = append(free, int32(v))
-		}
-	}
-	return free
-}

@@ -1,51 +1,5 @@
 package theory
 
-import (
-	"slices"
-
-	"github.com/zealot-sim/zealot/engine"
-	"github.com/zealot-sim/zealot/engine/graph"
-)
-
-// Free marks a node that is no zealot in Setting.Held.
-const Free = -1
-
-// Setting is a voter model whose zealots are fixed and never change.
-type Setting struct {
-	Graph    *graph.Graph
-	Held     []int8 // each zealot's opinion, and Free for the other nodes
-	Opinions int
-	Noise    float64
-	Update   engine.Update
-	Activity []float64 // nil for 1; it changes how soon the means settle and how they scatter, and not where
-	Start    float64   // the chance that a free node starts at opinion 1; it matters only to unreached nodes
-
-	inverted bool // 1 stands for all opinions but one
-}
-
-// outcomes is one over the chance that noise gives 1.
-func (s Setting) outcomes() float64 {
-	if s.inverted {
-		return float64(s.Opinions) / float64(s.Opinions-1)
-	}
-	return float64(s.Opinions)
-}
-
-// Inverted returns the setting in which 1 stands for every opinion but 1, and 0 for that. Raising its share lowers this one's.
-func (s Setting) Inverted() Setting {
-	s.Held = slices.Clone(s.Held)
-	for v, opinion := range s.Held {
-		if opinion == 1 {
-			s.Held[v] = 0
-		} else if opinion != Free {
-			s.Held[v] = 1
-		}
-	}
-	s.Start = 1 - s.Start
-	s.inverted = !s.inverted
-	return s
-}
-
 // Equilibrium is the long-run state of a Setting.
 type Equilibrium struct {
 	Means     []float64 // each node's chance of holding opinion 1

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"sync"
 )
 
 // flow is the linear law by which each free node's chance x of holding 1 moves:
@@ -46,16 +45,6 @@ func (s Setting) flow() *flow {
 		}
 	}
 	return f
-}
-
-// inChunks does some rows on every core.
-func inChunks(rows, atOnce int, do func(from, to int)) {
-	var others sync.WaitGroup
-	for from := atOnce; from < rows; from += atOnce {
-		others.Go(func() { do(from, min(from+atOnce, rows)) })
-	}
-	do(0, min(atOnce, rows))
-	others.Wait()
 }
 
 // ring sets dst to what x becomes at one ring of a clock that is at least as fast as any node's.
@@ -167,20 +156,4 @@ func chebyshevWeights(mean float64) []float64 {
 	}
 	weights[0] = 1
 	return normalised(weights)
-}
-
-func normalised(weights []float64) []float64 {
-	all := sum(weights)
-	for k := range weights {
-		weights[k] /= all
-	}
-	return weights
-}
-
-// sum adds in order, and so gives the same on every CPU.
-func sum(values []float64) (all float64) {
-	for _, x := range values {
-		all += x
-	}
-	return all
 }

@@ -1,7 +1,5 @@
 package theory
 
-import "sync"
-
 // matrix is a sparse, diagonally dominant matrix: its diagonal minus the positive entries in pulls.
 type matrix struct {
 	symmetric        bool
@@ -21,18 +19,11 @@ func (m *matrix) pull(v int, x []float64) (sum float64) {
 
 // multiply uses every core on a large matrix. Rows are independent, so that changes no digit.
 func (m *matrix) multiply(dst, x []float64) {
-	const rowsAtOnce = 1 << 15
-	rows := func(from int) {
-		for v := from; v < min(from+rowsAtOnce, len(dst)); v++ {
+	inChunks(len(dst), 1<<15, func(from, to int) {
+		for v := from; v < to; v++ {
 			dst[v] = float64(m.diagonal[v]*x[v]) - m.pull(v, x)
 		}
-	}
-	var others sync.WaitGroup
-	for from := rowsAtOnce; from < len(dst); from += rowsAtOnce {
-		others.Go(func() { rows(from) })
-	}
-	rows(0)
-	others.Wait()
+	})
 }
 
 func (m *matrix) transposed() *matrix {
@@ -56,17 +47,4 @@ func (m *matrix) transposed() *matrix {
 	}
 	t.offsets = t.offsets[:n+1]
 	return t
-}
-
-func dot(a, b []float64) (sum float64) {
-	for i, x := range a {
-		sum += float64(x * b[i])
-	}
-	return sum
-}
-
-func addScaled(dst []float64, scale float64, x []float64) {
-	for i := range dst {
-		dst[i] += float64(scale * x[i])
-	}
 }

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
-	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 // Prediction is a model's exact equilibrium after its last intervention. What is not known is NaN, and Note then
@@ -127,104 +126,4 @@ func meansOfEqualMembers(m engine.Model, meanN1 float64) []float64 {
 	}
 	members := m.Graph.Len()
 	return slices.Concat(slices.Repeat([]float64{meanN1 / float64(members)}, members), added)
-}
-
-// newSetting leaves Start NaN if the free nodes do not all start alike.
-func newSetting(m engine.Model, held []int8) Setting {
-	s := Setting{
-		Graph: m.Graph, Held: held, Start: math.NaN(),
-		Opinions: cmp.Or(m.Opinions, 2), Noise: m.Noise, Update: m.Update, Activity: m.Activity,
-	}
-	switch given := m.Initial.Opinions; {
-	case given == nil && m.Initial.Ones == 0:
-		s.Start = 1 / float64(s.Opinions)
-	case len(given) == 1 && given[0] == 1:
-		s.Start = 1
-	case len(given) == 1 && m.Initial.Ones == 0:
-		s.Start = 0
-	}
-	return s
-}
-
-// SettingFor returns a model as it stands before its interventions, for choosing whom to convert to the given opinion. In the
-// setting, 1 stands for that opinion. It fails unless the model is linear and its zealots are the same in every run.
-func SettingFor(m engine.Model, opinion int) (Setting, error) {
-	m.Interventions = nil
-	if err := m.Validate(); err != nil {
-		return Setting{}, err
-	}
-	if obstacle := obstacleToLinearity(m); obstacle != "" {
-		return Setting{}, problem.New("%s, so no share can be computed exactly; simulate the candidates with `zealot run`", obstacle)
-	}
-	held, fixed, err := m.FixedZealots()
-	if err != nil {
-		return Setting{}, err
-	}
-	if !fixed {
-		return Setting{}, problem.New("its zealots are drawn anew in every run, so no one set of nodes is best; " +
-			"give them as `nodes`, or with `place: highest_degree`")
-	}
-
-	s := newSetting(m, held).about(opinion, m.Initial)
-	if !math.IsNaN(s.Start) {
-		return s, nil
-	}
-	s.Start = 0
-	e, err := s.Solve()
-	if err == nil && e.Unreached > 0 {
-		err = problem.New("no zealot reaches %d nodes, whose opinions depend on this form of `initial`; "+
-			"set `component: largest` or `initial: random`", e.Unreached)
-	}
-	return s, err
-}
-
-// about returns the setting in which 1 stands for an opinion, and 0 for all others.
-func (s Setting) about(opinion int, initial engine.Initial) Setting {
-	if opinion == 1 {
-		return s
-	}
-	s.Held = slices.Clone(s.Held)
-	for v, held := range s.Held {
-		if held != Free {
-			s.Held[v] = int8(chanceOf(int(held) == opinion))
-		}
-	}
-	if len(initial.Opinions) == 1 && !math.IsNaN(s.Start) {
-		s.Start = chanceOf(int(initial.Opinions[0]) == opinion)
-	}
-	return s
-}
-
-func chanceOf(certain bool) float64 {
-	if certain {
-		return 1
-	}
-	return 0
-}
-
-// SettingAfter returns a model as it stands after its interventions, with 1 standing for the given opinion. It reports false
-// unless the equilibrium of that is known exactly.
-func SettingAfter(m engine.Model, opinion int) (_ Setting, known bool) {
-	if obstacleToLinearity(m) != "" {
-		return Setting{}, false
-	}
-	held, fixed, err := m.FixedZealots()
-	if c := takeCensus(m); err == nil && !fixed && m.Graph.IsComplete() && c.added == 0 && !c.chosen { // any nodes are as good
-		held, fixed = nil, true
-		for o, zealots := range c.byOpinion {
-			held = append(held, slices.Repeat([]int8{int8(o)}, zealots)...)
-		}
-		held = append(held, slices.Repeat([]int8{Free}, c.nodes-c.zealots)...)
-	}
-	if err != nil || !fixed {
-		return Setting{}, false
-	}
-
-	s := newSetting(m, held).about(opinion, m.Initial)
-	if !math.IsNaN(s.Start) && len(m.Interventions) == 0 {
-		return s, true
-	}
-	s.Start = 0
-	e, err := s.Solve()
-	return s, err == nil && e.Unreached == 0
 }

@@ -58,15 +58,6 @@ func (s *solver) scaledNorm(r []float64) (norm float64) {
 	return norm
 }
 
-func largest(x []float64) (most float64) {
-	for _, value := range x {
-		if size := math.Abs(value); size > most {
-			most = size
-		}
-	}
-	return most
-}
-
 func (s *solver) precondition(z, r []float64) {
 	if s.grid != nil {
 		s.grid.cycle(z, r)
