@@ -32,7 +32,9 @@ func asServices() (total cost) {
 	services := []*process{start(*zealot, "broker", "--listen", address, "--store", filepath.Join(dir, "broker"))}
 	whenUp(address).Close()
 	services = append(services, start(*zealot, "sink", "--nats", address, "-o", dir), start(*zealot, "runner", "--nats", address))
-	costs := []cost{start(*zealot, "submit", "paper", "--nats", address, "--wait").wait(), start(*zealot, "query", filepath.Join(dir, "paper"), "errors").wait()}
+	submitting := start(*zealot, "submit", "paper", "--nats", address, "--wait").wait()
+	querying := start(*zealot, "query", filepath.Join(dir, "paper"), "errors").wait()
+	costs := []cost{submitting, querying}
 	total.wall = time.Since(began).Seconds()
 	for _, p := range services {
 		costs = append(costs, p.stop())

@@ -34,7 +34,8 @@ func splitCPU() {
 func split(title, spec string) {
 	fmt.Println(title)
 	profile, binary := filepath.Join(scratch, "cpu.pprof"), filepath.Join(scratch, "zealot.test")
-	start("env", "ZEALOT_BENCH_SPEC="+spec, "go", "test", "./cmd/zealot", "-run", "^$", "-bench", "Run", "-benchtime", fmt.Sprint(*rounds, "x"), "-cpuprofile", profile, "-o", binary).wait()
+	start("env", "ZEALOT_BENCH_SPEC="+spec, "go", "test", "./cmd/zealot", "-run", "^$", "-bench", "Run",
+		"-benchtime", fmt.Sprint(*rounds, "x"), "-cpuprofile", profile, "-o", binary).wait()
 	traces := start("go", "tool", "pprof", "-traces", binary, profile)
 	traces.wait()
 	spent, total := map[string]float64{}, 0.0

@@ -61,7 +61,8 @@ func (g *gexf) readData(keys *declarations) func(setter) error {
 			key, value := keys.name(cmp.Or(v.get("for"), v.get("id"))), v.get("value")
 			if keys == &g.edgeAttributes && g.isWeight(key) && !g.reading.FirstRelease {
 				if weight != "" && value != weight {
-					return errors.New("the edge's weight changes over time; export one moment, or set `weights: false` (--weights false) to count every edge alike")
+					return errors.New("the edge's weight changes over time; export one moment, " +
+						"or set `weights: false` (--weights false) to count every edge alike")
 				}
 				weight = value
 			}

@@ -32,7 +32,8 @@ func (b *builder) readMatrixMarket(in *bufio.Reader) error {
 	case err != nil:
 		return atLine(r.number, err)
 	case len(r.fields) < 2 || !bytes.Equal(r.fields[0], r.fields[1]) || dense != (len(r.fields) == 2):
-		return atLine(r.number, errors.New("expected the size of a square matrix, as in \"62 62 159\"; a network's matrix has a row and a column for each node"))
+		return atLine(r.number, errors.New("expected the size of a square matrix, as in \"62 62 159\"; "+
+			"a network's matrix has a row and a column for each node"))
 	}
 	expected, _ := strconv.Atoi(string(r.fields[len(r.fields)-1]))
 	if dense {

@@ -61,7 +61,8 @@ func (b *builder) warnOfAmbiguity(names []Literal, nodes []int32) {
 		for i, v := range nodes {
 			name, others := names[i], matches[names[i].Text]
 			if len(others) > 0 && !slices.Contains(others, v) && f.graph.Name(int(v)) == name.Text {
-				b.warn(name.Line, "%q is the id of one node and the %s of node %q; the id is taken. For the other, use `count: 1` with `where: {%[2]s: %[1]q}`",
+				b.warn(name.Line, "%q is the id of one node and the %s of node %q; the id is taken. "+
+					"For the other, use `count: 1` with `where: {%[2]s: %[1]q}`",
 					problem.Clip(name.Text), called.attribute, f.graph.Name(int(others[0])))
 				return
 			}

@@ -37,9 +37,12 @@ func (r Record) CreateConsumers(ctx context.Context, queue jetstream.Stream) err
 	_, err := queue.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
 		Durable: TaskConsumer, FilterSubject: r.Name.Subject("tasks", "*"), AckWait: AckWait, MaxAckPending: int(max(1, r.Buffer/TaskBytes)),
 	})
-	if err == nil {
-		_, err = queue.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{Durable: FinishConsumer, FilterSubject: r.Name.Subject("finish"), AckWait: AckWait})
+	if err != nil {
+		return err
 	}
+	_, err = queue.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
+		Durable: FinishConsumer, FilterSubject: r.Name.Subject("finish"), AckWait: AckWait,
+	})
 	return err
 }
 
