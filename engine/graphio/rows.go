@@ -45,7 +45,8 @@ func newRows(in *bufio.Reader) *rows {
 	// A comma in a decimal weight or in NetworkX's dictionary is no separator.
 	if table := sample(head, ' '); r.separator == ',' && len(table) > 0 {
 		row := table[len(table)/2]
-		if len(row) > 2 && !strings.Contains(row[0]+row[1], ",") && (strings.HasPrefix(row[2], "{") || (isNumber(row[0]) && isNumber(row[1]) && isNumber(row[2]))) {
+		hasPlainEnds := len(row) > 2 && !strings.Contains(row[0]+row[1], ",")
+		if hasPlainEnds && (strings.HasPrefix(row[2], "{") || (isNumber(row[0]) && isNumber(row[1]) && isNumber(row[2]))) {
 			r.separator = ' '
 		}
 	}
