@@ -35,7 +35,7 @@ func runPython(t *testing.T, dir, code string) string {
 func TestThePythonPackage(t *testing.T) {
 	t.Parallel()
 	folder := filepath.Join(testkit.Root(), "python")
-	for _, file := range testkit.Glob(folder, "*/*.py") {
+	for _, file := range append(testkit.Glob(folder, "*/*.py"), testkit.Data("promises_python.txt")) {
 		testkit.Read(file) // so that go test does not keep the result once the file has changed
 	}
 	p := prepare(t, pythonWith(t, "pytest", "pandas", "pyarrow", "networkx"), "-m", "pytest", "-q", "-p", "no:cacheprovider")

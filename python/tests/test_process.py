@@ -38,6 +38,7 @@ class InterruptsAtProgress(io.StringIO):
 
 
 def test_an_interrupted_run_stops_and_the_same_call_resumes_it(monkeypatch):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job begins with the signal ignored
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(sys, "stderr", InterruptsAtProgress())
         zealot.run("starter", runs=40, output="out", pace=0.001)
