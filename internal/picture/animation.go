@@ -108,7 +108,7 @@ func (a *animation) draw() *image.RGBA {
 	raster := vgimg.NewWith(vgimg.UseWH(side, above+side+beneath), vgimg.UseDPI(72))
 	pixels, c := raster.Image().(*image.RGBA), draw.New(raster)
 	if a.view.Columns > 0 {
-		a.drawGrid(pixels)
+		a.drawGrid(c, pixels)
 	} else {
 		a.drawNetwork(c, pixels)
 	}
@@ -120,21 +120,37 @@ func (a *animation) draw() *image.RGBA {
 	return pixels
 }
 
-func (a *animation) drawGrid(pixels *image.RGBA) {
+func (a *animation) drawGrid(c draw.Canvas, pixels *image.RGBA) {
 	columns := a.view.Columns
 	rows := a.view.Members / columns
 	cell := (side - margin) / max(rows, columns)
 	left, top := (side-cell*columns)/2, above+(side-cell*rows)/2
+
+	var zealots []int // by their positions
 	for i, node := range a.view.Nodes[:a.view.Members] {
+		isZealot := a.run.Held[node] != engine.None
+		if isZealot {
+			zealots = append(zealots, i)
+		}
 		for y := range cell {
 			for x := range cell {
 				shade, isRim := Colour(int(a.run.Opinion[node])), min(x, y, cell-1-x, cell-1-y) <= cell/8
-				if a.run.Held[node] != engine.None && (isRim || cell < 4) {
+				if isZealot && (isRim || cell < 4) {
 					shade = ink
 				}
 				pixels.SetRGBA(left+i%columns*cell+x, top+i/columns*cell+y, color.RGBA(shade))
 			}
 		}
+	}
+
+	// A few zealots would be lost among tiny cells, so they get the mark that they have on the page.
+	const leastMark, mostCovered = 6, 0.03
+	if cell >= leastMark || float64(len(zealots)*leastMark*leastMark) >= mostCovered*float64(rows*columns*cell*cell) {
+		return
+	}
+	for _, i := range zealots {
+		x, y := left+i%columns*cell+cell/2, top+i/columns*cell+cell/2
+		a.drawNode(c, a.view.Nodes[i], vg.Point{X: vg.Length(x), Y: vg.Length(pixels.Rect.Dy() - y)}, leastMark/2-1)
 	}
 }
 

@@ -95,7 +95,11 @@ export class Network {
     this.cell = cell;
     const [left, top] = [(width - cell * columns) / 2, (height - cell * rows) / 2];
     const centre = (/** @type {number} */ i) => [left + ((i % columns) + 0.5) * cell, top + (Math.floor(i / columns) + 0.5) * cell];
-    const hasRoom = cell >= 6; // for a zealot's mark; else its cell is dark
+
+    // A zealot's mark may cover its neighbours if the zealots are few. Otherwise it needs room, and without that its cell is dark.
+    const leastMark = 6;
+    const zealots = scene.held.filter((held) => held >= 0).length;
+    const hasRoom = cell >= leastMark || zealots * leastMark ** 2 < 0.03 * rows * columns * cell ** 2;
 
     const image = new ImageData(columns, rows);
     const cells = new Uint32Array(image.data.buffer);
@@ -105,7 +109,7 @@ export class Network {
     pen.imageSmoothingEnabled = cell * devicePixelRatio < 1;
     pen.drawImage(small, left, top, cell * columns, cell * rows);
     for (let i = 0; hasRoom && i < cells.length; i++) {
-      if (scene.held[i] >= 0) drawNode(pen, centre(i), cell / 2 - 1, scene.opinion[i], scene.held[i]);
+      if (scene.held[i] >= 0) drawNode(pen, centre(i), Math.max(cell, leastMark) / 2 - 1, scene.opinion[i], scene.held[i]);
     }
     return centre;
   }
@@ -150,7 +154,7 @@ function disc(pen, [x, y], radius, fill) {
  */
 function drawNode(pen, at, radius, opinion, held) {
   if (held < 0) return disc(pen, at, radius, colour(opinion));
-  Object.assign(pen, { fillStyle: colour(held), strokeStyle: dark, lineWidth: Math.min(1.5, radius / 3) });
+  Object.assign(pen, { fillStyle: colour(held), strokeStyle: dark, lineWidth: Math.min(1.5, 0.6 * radius) });
   pen.fillRect(at[0] - radius, at[1] - radius, 2 * radius, 2 * radius);
   pen.strokeRect(at[0] - radius, at[1] - radius, 2 * radius, 2 * radius);
   if (opinion !== held) disc(pen, at, 0.6 * radius, colour(opinion));
