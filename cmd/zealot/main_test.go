@@ -4,12 +4,15 @@ import (
 	"archive/zip"
 	"bytes"
 	"context"
+	"flag"
 	"fmt"
 	"maps"
 	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
+	"strconv"
 	"strings"
 	"sync"
 	"syscall"
@@ -26,6 +29,11 @@ func TestMain(m *testing.M) {
 		if name, _, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "NATS_") && filepath.Base(os.Args[0]) != "zealot" {
 			_ = os.Unsetenv(name) // tests talk to their own brokers only
 		}
+	}
+	// These tests wait for about as long as they compute. One for each core would leave a small machine half idle, and bring the
+	// package near the ten minutes that go test allows. A -parallel on the command line still wins.
+	if err := flag.Set("test.parallel", strconv.Itoa(max(runtime.GOMAXPROCS(0), 5))); err != nil {
+		panic(err)
 	}
 	testscript.Main(m, map[string]func(){"zealot": main})
 }
