@@ -9,6 +9,9 @@ import (
 
 // Set lists each node's neighbours. An edge is in two lists, and each of its entries knows where the other is, so moving an edge
 // takes the same time however many neighbours its ends have.
+//
+// The engine draws a neighbour by its slot in the list. So the order that Move leaves behind decides a run's events, and must never
+// change.
 type Set struct {
 	lists []list
 	rooms []int32 // how many entries fit where each list lies
