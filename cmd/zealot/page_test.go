@@ -210,3 +210,30 @@ func TestTheReportOnANarrowScreen(t *testing.T) {
 		[...document.images].every((image) => image.complete && image.width >= image.naturalWidth)`)
 	b.screenshot("report")
 }
+
+// A browser calls the observers of a size in the order in which they were made, just before it paints. So this test's sees what is painted.
+func TestNoPictureIsEverPaintedStretched(t *testing.T) {
+	t.Parallel()
+	dir, _ := simulate(t, "runs: 1\nuntil: 5\ngraph: {model: lattice, rows: 20, columns: 20}")
+	address := freeAddress()
+	start(t, "watch", dir, "--web", address).says("Watching")
+	b := openBrowser(t, testkit.Program(t, "chromium"))
+	b.open("http://" + address)
+	b.await(`$("curve").dataset.course > 0`)
+
+	b.text(`(() => {
+		const canvases = [...document.querySelectorAll("canvas")];
+		window.fits = [];
+		const observer = new ResizeObserver(() => fits.push(canvases.every((c) => c.width === c.clientWidth && c.height === c.clientHeight)));
+		canvases.forEach((c) => observer.observe(c));
+	})()`)
+	b.await(`fits.length > 0`)
+	for _, resize := range []string{`document.querySelector("main").style.height = "900px"`, `$("figures").style.height = "80px"`} {
+		b.text(`(fits.length = 0, ` + resize + `)`)
+		b.await(`fits.length > 0`)
+		if b.text(`fits.includes(false)`) == "true" {
+			t.Errorf("a picture does not fit its box after %s", resize)
+		}
+	}
+	b.hasQuietConsole()
+}

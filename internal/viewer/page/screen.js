@@ -46,8 +46,10 @@ export class Screen {
     say("title", experiment.title || experiment.name);
     offerSearch((find) => get("people", { scenario: this.moment.index, find }), (person) => this.moment.choose({ person }));
     this.listen();
-    this.resizing = new ResizeObserver(() => this.redraw());
-    this.resizing.observe(networkCanvas);
+
+    // Waiting for the next frame would leave the old pictures stretched in this one, which may be the one that is saved.
+    this.resizing = new ResizeObserver(() => this.shown && this.draw(this.shown));
+    for (const canvas of document.querySelectorAll("canvas")) this.resizing.observe(canvas);
   }
 
   close() {
