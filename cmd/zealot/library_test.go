@@ -4,7 +4,6 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
-	"strings"
 	"testing"
 
 	"github.com/zealot-sim/zealot/internal/format"
@@ -52,18 +51,7 @@ func TestAnotherModuleRunsThePipelineWithoutCgo(t *testing.T) {
 	testkit.Write(dir, "main.go", separateProgram)
 	runBlock(t, dir, "go mod init example.test/study\n"+
 		"go mod edit -replace github.com/zealot-sim/zealot='"+testkit.Root()+"'\n"+
-		"go mod tidy\ngo build -o study .")
-
-	// Building without cgo would compile the NATS server a second time. Outside the standard library, which works either way, it
-	// is enough that such a build would take the same files.
-	const listFiles = "go list -deps -f '{{if not .Standard}}{{.ImportPath}} {{.GoFiles}} {{.CgoFiles}}{{end}}' ."
-	withCgo, withoutCgo := runBlock(t, dir, "CGO_ENABLED=1 "+listFiles), runBlock(t, dir, "CGO_ENABLED=0 "+listFiles)
-	for line := range strings.Lines(withCgo) {
-		if !strings.Contains(withoutCgo, line) {
-			t.Errorf("a build without cgo would differ in %s", line)
-		}
-	}
-
+		"go mod tidy\nCGO_ENABLED=0 go build -o study .")
 	first, second, want := filepath.Join(dir, "first"), filepath.Join(dir, "second"), filepath.Join(dir, "command")
 	program := prepare(t, filepath.Join(dir, "study"), first, second).start()
 	if printed := program.output() + program.stderr.String(); printed != "" {
