@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/codec"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/table"
@@ -96,11 +97,18 @@ func (s *Session) createViews(ctx context.Context, statements string) error {
 	return nil
 }
 
-// stepsView reads one column less where there are two opinions, has constants for a window that all scenarios share,
+// hasEventsThatKeepN1 reports whether an event may leave N1 as it is: a move between two other opinions, or the arrival of an
+// outsider who does not hold 1.
+func hasEventsThatKeepN1(c dataset.Scenario) bool {
+	addsOthers := func(in config.Intervention) bool { return in.Mode == "add" && in.Opinion != nil }
+	return c.About.Opinions != 2 || slices.ContainsFunc(c.About.Interventions, addsOthers)
+}
+
+// stepsView reads one column less where every event changes N1, has constants for a window that all scenarios share,
 // and compares no times if they all end with it. That halves the cost of most queries.
 func (s *Session) stepsView() (string, error) {
 	change, window := "(~(-opinion) | 1)", s.options.Window // 2 * opinion - 1, without its two checks for overflow
-	if slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return c.About.Opinions != 2 }) {
+	if slices.ContainsFunc(s.scenarios, hasEventsThatKeepN1) {
 		change = anyChange
 	}
 	hasOtherWindow := func(c dataset.Scenario) bool { return c.Window != s.scenarios[0].Window }
