@@ -10,10 +10,11 @@ import (
 
 // The views that the named queries build on, beside the tables.
 const (
-	stepsName   = "steps"   // the events, each with its change to N1, its scenario's window, and whether it comes by that window's end
-	thinnedName = "thinned" // the scenarios in which not all runs have kept their events
-	endingsName = "endings" // how each run ended
-	gridsName   = "grids"   // the times at which the queries over time look
+	stepsName   = "steps"          // the events, each with its change to N1, its scenario's window, and whether it comes by that window's end
+	thinnedName = "thinned"        // the scenarios in which not all runs have kept their events
+	endingsName = "endings"        // how each run ended
+	gridsName   = "grids"          // the times at which the queries over time look
+	nodesName   = "scenario_nodes" // each scenario's nodes with their names, outsiders included
 )
 
 const (
@@ -53,20 +54,42 @@ from (
 )
 left join (select scenario, max(last_change) as last from %s group by scenario) using (scenario)`
 
+// An outsider is named by its number, with a + if a member has that name, as graph.Graph.Name does it. A node is redrawn if it
+// has other neighbours in each of the runs that have kept their events.
+const nodesView = `with everyone as (
+    select scenario, graph, unnest(range(n))::int as node from scenarios
+), members as (
+    select distinct graph, node, name from nodes
+), namesakes as (
+    select graph, outsiders.node, max(length(name)) + 1 as width
+    from (from everyone anti join members using (graph, node)) as outsiders join members using (graph)
+    where rtrim(name, '+') = outsiders.node::varchar
+    group by all
+), draws as (
+    select scenario, bool_or(%s > 0) filter (kept is null or run < kept) as redrawn from runs left join thinned using (scenario) group by all
+)
+select scenario, node, coalesce(name, rpad(node::varchar, width::int, '+'), node::varchar) as name, coalesce(redrawn, false) as redrawn
+from everyone
+left join members using (graph, node)
+left join namesakes using (graph, node)
+left join draws using (scenario)`
+
 // helper is one of those views.
 type helper struct{ name, sql string }
 
 // helpersOf returns the views for any dataset of a format, each after those that it needs.
 func helpersOf(f *format.Format) []helper {
-	endings, changes := endingsView, "runs"
+	endings, changes, draw := endingsView, "runs", "draw"
 	if !f.HoldsStudies() {
 		endings, changes = endingsOfFormat1, "(select null::varchar as scenario, null::double as last_change)"
+		draw = "0"
 	}
 	return []helper{
 		{stepsName, fmt.Sprintf(anySteps, anyChange)},
 		{thinnedName, thinnedView},
 		{endingsName, endings},
 		{gridsName, fmt.Sprintf(gridsView, changes)},
+		{nodesName, fmt.Sprintf(nodesView, draw)},
 	}
 }
 

@@ -1,7 +1,18 @@
 -- How ordered is the group: what are its magnetisation, susceptibility and Binder cumulant?
 -- With m = 2 N1 / n - 1 and <> the average over the window and the runs, they are <|m|>, n (<m^2> - <|m|>^2) and
 -- 1 - <m^4> / (3 <m^2>^2). The last two are no means, so their standard errors come from leaving out one run at a time.
-with moves as (
+-- All are null unless m measures order. That takes two opinions, and the same n nodes throughout the window of every run.
+with arrivals as (
+    select scenario
+    from (
+        select *, unnest(from_json(parameters -> '$.about.interventions', '[{"at": "double", "mode": "text", "count": "int"}]')) as intervention
+        from scenarios
+    )
+    where intervention.mode = 'add' and intervention.count > 0
+        and intervention.at > if((parameters ->> '$.about.until_consensus') is null, window_start, -1)
+), measurable as (
+    select scenario, n from scenarios anti join arrivals using (scenario) where (parameters ->> '$.about.opinions')::int = 2
+), moves as (
     select scenario, run, 2 * n1 / n - 1 as m, 2 * (n1 - change) / n - 1 as was,
         (steps.window_end - greatest(t, steps.window_start)) / (steps.window_end - steps.window_start) as rest
     from steps join scenarios using (scenario)
@@ -24,12 +35,15 @@ with moves as (
     select *, nullif(runs - 1, 0) as rest,
         (runs * mean1 - m1) / rest as other1, (runs * mean2 - m2) / rest as other2, (runs * mean4 - m4) / rest as other4
     from by_run join means using (scenario)
+), measures as (
+    select scenario, mean1 as abs_m, stddev_samp(m1) / sqrt(runs) as abs_m_stderr,
+        n * greatest(mean2 - mean1 * mean1, 0) as susceptibility,
+        n * sqrt(rest * var_pop(other2 - other1 * other1)) as susceptibility_stderr,
+        1 - mean4 / nullif(3 * mean2 * mean2, 0) as binder,
+        sqrt(rest * var_pop(other4 / nullif(3 * other2 * other2, 0))) as binder_stderr
+    from others join measurable using (scenario)
+    group by scenario, n, runs, rest, mean1, mean2, mean4
 )
-select scenario, mean1 as abs_m, stddev_samp(m1) / sqrt(others.runs) as abs_m_stderr,
-    n * greatest(mean2 - mean1 * mean1, 0) as susceptibility,
-    n * sqrt(rest * var_pop(other2 - other1 * other1)) as susceptibility_stderr,
-    1 - mean4 / nullif(3 * mean2 * mean2, 0) as binder,
-    sqrt(rest * var_pop(other4 / nullif(3 * other2 * other2, 0))) as binder_stderr
-from others join scenarios using (scenario)
-group by scenario, n, others.runs, rest, mean1, mean2, mean4
+select scenario, abs_m, abs_m_stderr, susceptibility, susceptibility_stderr, binder, binder_stderr
+from means left join measures using (scenario)
 order by scenario

@@ -1,5 +1,6 @@
 -- What share of the window does each node spend at opinion 1?
 -- An added node counts as not holding 1 before it arrives, so the means add up to the mean of N1.
+-- It is null where each run has a graph of its own, as a node's number then stands for unrelated nodes.
 with entries as (
     select scenario, node, count(*) filter (opinion = 1) as windows from initial group by all
     union all
@@ -13,9 +14,8 @@ with entries as (
 ), counts as (
     select scenario, count(*) filter (kept is null or run < kept) as runs from runs left join thinned using (scenario) group by scenario
 )
-select scenario, node, coalesce(name, node::varchar) as name, windows / counts.runs as mean
+select scenario, node, name, if(redrawn, null, windows / counts.runs) as mean
 from totals
 join counts using (scenario)
-join scenarios using (scenario)
-left join (select distinct graph, node, name from nodes) using (graph, node)
+join scenario_nodes using (scenario, node)
 order by scenario, node

@@ -13,15 +13,18 @@ import (
 // isThinned reports whether some of a scenario's runs have not kept their events.
 func isThinned(s dataset.Scenario) bool { return s.About.Thins(s.Runs) }
 
-// Limit says that a query can use only some of a scenario's runs.
+// Limit says that a query can use only some of a scenario's runs, or why it has no value for it.
 type Limit struct{ Scenario, Note string }
 
-// Limits returns where a query can use only the runs that have kept their events. It fails if the query needs what was not
-// kept at all.
+// Limits returns where a query can use only the runs that have kept their events, and where it is null. It fails if the query
+// needs what was not kept at all.
 func (s *Session) Limits(query string) (limits []Limit, err error) {
 	query, _ = spelledOut(query)
 	read, own := s.reads(query), s.readsDirectly(query)
 	for _, c := range s.scenarios {
+		for _, note := range s.whyNull(c, read) {
+			limits = append(limits, Limit{Scenario: c.Name, Note: note})
+		}
 		if !isThinned(c) {
 			continue
 		}

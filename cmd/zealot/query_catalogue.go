@@ -16,6 +16,7 @@ var helperViews = []helperView{
 	{"thinned", "scenario, kept, every: those in which not all runs have kept their events"},
 	{"endings", "scenario, run, consensus_time, won, last_change"},
 	{"grids", "scenario, open, step, points: where the queries over time look"},
+	{"scenario_nodes", "scenario, node, name, redrawn: the members and the outsiders"},
 }
 
 func printCatalogue(tables []*table.Schema, format string) error {

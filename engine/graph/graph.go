@@ -21,6 +21,7 @@ type Graph struct {
 	offsets, sources   []int32
 	weights            []float64
 	names              []string
+	namesakes          *namesakes // set with the names
 	attributes         [][]Attribute
 
 	degrees   func() []int32

@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"iter"
-	"strconv"
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine/graph"
@@ -92,13 +91,8 @@ func (r *Run) PlayTo(ctx context.Context, t float64, visit func(observe.Changes)
 	})
 }
 
-// Name returns a node's name. An added node has its number.
-func (r *Run) Name(v int32) string {
-	if int(v) >= r.Graph.Len() {
-		return strconv.Itoa(int(v))
-	}
-	return r.Graph.Name(int(v))
-}
+// Name returns a node's name, also for an outsider.
+func (r *Run) Name(v int32) string { return r.Graph.Name(int(v)) }
 
 // Attributes returns a node's. An added node has none.
 func (r *Run) Attributes(v int32) []graph.Attribute {

@@ -46,7 +46,7 @@ func newSnapshot(r *Run) (*snapshot, error) {
 	taken := map[string]bool{}
 	for v := range int32(nodes) {
 		id := r.Name(v)
-		for taken[escaped(id)] { // an outsider's number may be a member's name
+		for taken[escaped(id)] { // two names may differ only in characters that XML cannot hold
 			id += "+"
 		}
 		taken[escaped(id)] = true

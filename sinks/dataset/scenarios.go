@@ -74,8 +74,9 @@ func (d *Dataset) Names(s Scenario) (names []string, err error) {
 		}
 		names = append(names, nodes.Name...)
 	}
+	members := graph.Complete(len(names)).WithLabels(names, nil)
 	for c.err == nil && len(names) < min(s.N, graph.MaxNodes) {
-		names = append(names, fmt.Sprint(len(names)))
+		names = append(names, members.Name(len(names)))
 	}
 	return names, c.err
 }

@@ -185,6 +185,9 @@ func (c recount) magnetisation() []row {
 	}
 
 	hasAllNodes := mean(c.at(c.window[0], func(s state) float64 { return oneIf(len(s.opinions) == c.N) })) == 1
+	if c.About.UntilConsensus && c.N > len(c.names) { // a run may end before they come
+		hasAllNodes = false
+	}
 	for column := range r {
 		r[column] = nullUnless(c.About.Opinions == 2 && hasAllNodes, r.Number(column))
 	}
