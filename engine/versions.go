@@ -8,7 +8,7 @@ import (
 )
 
 // Version is the newest version of the engine, which new experiments get.
-const Version = 2
+const Version = 3
 
 // engines gives, for each version, the stepper that simulates a model on a network.
 //
@@ -17,6 +17,7 @@ const Version = 2
 var engines = map[int]func(*Model, *network) stepper{
 	1: stepperOfEngine1,
 	2: stepperOfEngine2,
+	3: stepperOfEngine2, // it differs in how a spec becomes a model; see scenario.SoundEngine
 }
 
 // Versions returns the versions that Model.Version accepts, in ascending order.

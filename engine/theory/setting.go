@@ -76,6 +76,17 @@ func newSetting(m engine.Model, held []int8) Setting {
 	return s
 }
 
+// SettingAt returns the setting in which some zealots of a model stand on a graph, with 1 standing for the given opinion. Where
+// the free nodes do not all start alike, it takes every opinion to be as likely.
+func SettingAt(m engine.Model, g *graph.Graph, held []int8, opinion int) Setting {
+	s := newSetting(m, slices.Clone(held)).about(opinion, m.Initial)
+	s.Graph = g
+	if math.IsNaN(s.Start) {
+		s.Start = 1 / float64(s.Opinions)
+	}
+	return s
+}
+
 // SettingFor returns a model as it stands before its interventions, for choosing whom to convert to the given opinion. In the
 // setting, 1 stands for that opinion. It fails unless the model is linear and its zealots are the same in every run.
 func SettingFor(m engine.Model, opinion int) (Setting, error) {

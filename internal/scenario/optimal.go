@@ -18,8 +18,8 @@ type Choosers struct {
 	aims       sync.Map // the search for each target, by the intervention's position
 }
 
-func (c *Choosers) at(position, opinion int, m engine.Model) *chooser {
-	found, _ := c.byPosition.LoadOrStore(position, &chooser{opinion: opinion, opinions: m.Opinions, noise: m.Noise, update: m.Update})
+func (c *Choosers) at(position int) *chooser {
+	found, _ := c.byPosition.LoadOrStore(position, new(chooser))
 	return found.(*chooser)
 }
 
@@ -34,10 +34,6 @@ func (c *Choosers) Any() bool {
 // chooser is one optimal placement. It remembers its last choice, which serves every run if the zealots before it are
 // fixed.
 type chooser struct {
-	opinion, opinions int
-	noise             float64
-	update            engine.Update
-
 	mutex sync.Mutex
 	graph weak.Pointer[graph.Graph] // a sweep's graphs must be free to leave the memory
 	held  []int8
@@ -45,19 +41,33 @@ type chooser struct {
 	err   error
 }
 
-// choose is engine.Placement.Choose. It returns no node if the equations cannot be solved, and failure then says so.
-func (c *chooser) choose(g *graph.Graph, held []int8, candidates []int32, count int) []int32 {
+// optimal returns the placement that `zealot control` would choose for zealots of an opinion.
+func (b *builder) optimal(candidates []int32, opinion int) engine.Placement {
+	c := b.choosers.at(len(b.Model.Zealots) + len(b.Model.Interventions))
+	choose := func(g *graph.Graph, held []int8, free []int32, count int) []int32 {
+		setting := theory.SettingAt(b.Model, g, held, opinion) // the model has its initial opinions by now
+		if b.Model.Version < SoundEngine {
+			setting.Start = 1 / float64(setting.Opinions)
+		}
+		return c.choose(setting, free, count)
+	}
+	return engine.Placement{Among: candidates, Choose: choose, Err: c.failure}
+}
+
+// choose returns no node if the equations cannot be solved, and failure then says so.
+func (c *chooser) choose(setting theory.Setting, candidates []int32, count int) []int32 {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if c.graph.Value() == g && slices.Equal(c.held, held) {
+	if c.graph.Value() == setting.Graph && slices.Equal(c.held, setting.Held) {
 		return c.nodes
 	}
-	nodes, err := c.search(g, held, candidates, count)
+
+	nodes, err := chooseGreedily(setting, candidates, count)
 	if err != nil {
 		c.err = fmt.Errorf("place: optimal: %w", err)
 	}
-	c.graph = weak.Make(g)
-	c.held = slices.Clone(held)
+	c.graph = weak.Make(setting.Graph)
+	c.held = setting.Held
 	c.nodes = nodes
 	return nodes
 }
@@ -68,19 +78,7 @@ func (c *chooser) failure() error {
 	return c.err
 }
 
-func (c *chooser) search(g *graph.Graph, held []int8, candidates []int32, count int) ([]int32, error) {
-	// The theory speaks of opinion 1, so this group's opinion takes that part.
-	setting := theory.Setting{
-		Graph: g, Held: slices.Clone(held), Opinions: c.opinions, Noise: c.noise, Update: c.update, Start: 1 / float64(c.opinions),
-	}
-	for v, opinion := range held {
-		if int(opinion) == c.opinion {
-			setting.Held[v] = 1
-		} else if opinion != engine.None {
-			setting.Held[v] = 0
-		}
-	}
-
+func chooseGreedily(setting theory.Setting, candidates []int32, count int) ([]int32, error) {
 	greedy := theory.NewGreedy(setting, candidates)
 	var nodes []int32
 	for range count {

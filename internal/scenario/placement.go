@@ -29,9 +29,7 @@ func (b *builder) placement(spec Placement, opinion int) (p engine.Placement, er
 	case spec.Place == PageRank:
 		return engine.Placement{Among: g.ByScore(p.Among, g.PageRank()), InOrder: true}, nil
 	case spec.Place == Optimal:
-		position := len(b.Model.Zealots) + len(b.Model.Interventions)
-		c := b.choosers.at(position, opinion, b.Model)
-		p.Choose, p.Err = c.choose, c.failure
+		return b.optimal(p.Among, opinion), nil
 	}
 	return p, nil
 }
