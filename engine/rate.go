@@ -41,6 +41,10 @@ func (r *Rate) Parameters() []string { return slices.Clone(r.formula.Parameters)
 // Warnings returns what in the formula may not mean what its author thinks.
 func (r *Rate) Warnings() []string { return slices.Clone(r.formula.Warnings) }
 
+// Ambiguity says where the formula needs brackets, as `not share > 0.5` and `a == b == c` do, or returns nil. Only engine 2 runs
+// such a formula.
+func (r *Rate) Ambiguity() error { return r.formula.Ambiguity }
+
 // rateRule takes a node's rate of moving to each opinion from the model's formula.
 type rateRule struct{}
 

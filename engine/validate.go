@@ -72,6 +72,8 @@ func (m Model) validateDynamics() error {
 		return errors.New(`the model needs both the Rule "rate" and a Rate, or neither; make one with ParseRate`)
 	case m.Rate == nil:
 		return nil
+	case m.Rate.Ambiguity() != nil && m.Version != 2:
+		return fmt.Errorf("the model's Rate: %w", m.Rate.Ambiguity())
 	}
 	isNotFinite := func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
 	for _, name := range m.Rate.formula.Attributes {

@@ -27,6 +27,12 @@ func (b *builder) setDynamics(spec *Spec) error {
 	}
 
 	b.Model.Rate = spec.Rate.Parsed
+	if err := b.Model.Rate.Ambiguity(); err != nil {
+		if b.Model.Version >= SoundEngine {
+			return spec.Rate.Line.errorf("rate: %v", err)
+		}
+		b.warn(spec.Rate.Line, "rate: %v. Engine %d goes on reading it as it always has", err, b.Model.Version)
+	}
 	for _, warning := range b.Model.Rate.Warnings() {
 		b.warn(spec.Rate.Line, "rate: %s", warning)
 	}

@@ -32,6 +32,7 @@ type Expression struct {
 	Places     []string // where each of those first stands, as in "column 7"
 	Parameters []string // those that it uses
 	Warnings   []string
+	Ambiguity  error // where it lacks brackets that would make it mean the same in every language
 
 	root   *term
 	source string

@@ -52,6 +52,7 @@ func Parse(source string, parameters map[string]any, opinions int) (*Expression,
 	if t.err != nil {
 		return nil, t.err
 	}
+	t.Ambiguity = findAmbiguity(source)
 	return t.Expression, nil
 }
 
