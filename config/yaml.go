@@ -2,11 +2,13 @@ package config
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"io"
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"go.yaml.in/yaml/v3"
 
@@ -17,6 +19,7 @@ import (
 type parser struct {
 	line   func(number int) string
 	budget int
+	lines  []string // of the source, if it may have a ! that stands alone
 }
 
 var yamlError = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
@@ -43,7 +46,9 @@ func lineOfExcess(source []byte) (number int) {
 }
 
 // bareFormula matches a rate without quotes that has characters which mean something to YAML.
-var bareFormula = regexp.MustCompile(`\brate: +[^"'>|\s][^\n]*[?\[,]`)
+var bareFormula = regexp.MustCompile(`\brate: +(!|[^"'>|\s][^\n]*[?\[,])`)
+
+var loneTag = regexp.MustCompile(`[:,\[-]\s+!\s|[,\[]!\s`)
 
 // parse returns nil for a text without content.
 func parse(source []byte, name string, line func(number int) string) *value {
@@ -51,7 +56,14 @@ func parse(source []byte, name string, line func(number int) string) *value {
 		(&value{line: line(number)}).fail("the spec has more than the limit of %d values; "+
 			"put long lists of nodes into a table, and choose them with `where`", maxSpecValues)
 	}
-	p := parser{line, maxSpecValues}
+	p := parser{line: line, budget: maxSpecValues}
+	if json.Valid(source) {
+		return p.convertJSON(source, name)
+	}
+	if loneTag.Match(source) {
+		p.lines = strings.Split(string(source), "\n")
+	}
+
 	var root *value
 	for decoder := yaml.NewDecoder(bytes.NewReader(source)); ; {
 		var document yaml.Node
@@ -96,11 +108,32 @@ func (p *parser) convert(node *yaml.Node, name string, depth int) *value {
 		v.tag = "!!map"
 		p.fillMapping(v, node, depth)
 	default:
+		if p.hasStrayTag(node) {
+			v.fail("%s begins with !, which YAML takes for a tag and drops; put the whole value in quotes", name)
+		}
 		if !slices.Contains([]string{"!!int", "!!float", "!!bool", "!!null"}, v.tag) {
 			v.tag = "!!str"
 		}
 	}
 	return v
+}
+
+// hasStrayTag reports whether a scalar begins with a ! that is not one of YAML's own tags, as a negation in a formula does.
+func (p *parser) hasStrayTag(node *yaml.Node) bool {
+	if node.Style&yaml.TaggedStyle != 0 {
+		return !slices.Contains([]string{"!!str", "!!int", "!!float", "!!bool", "!!null", "!!timestamp", "!!binary"}, node.Tag)
+	}
+	if node.Line < 1 || node.Line > len(p.lines) {
+		return false
+	}
+	column := 0
+	for _, character := range p.lines[node.Line-1] { // the library keeps no trace of a ! that stands alone
+		column++
+		if column == node.Column {
+			return character == '!'
+		}
+	}
+	return false
 }
 
 func (p *parser) fillMapping(v *value, node *yaml.Node, depth int) {
