@@ -42,8 +42,12 @@ func applyOverride(root *value, override string) *value {
 	steps := strings.Split(path, ".")
 	if swept, ok := strings.CutPrefix(path, "sweep."); ok {
 		steps = []string{"sweep", swept}
-	} else if root.get("sweep").get(path) != nil {
-		root = root.with([]string{"sweep", path}, nil, origin)
+	} else {
+		var isSwept bool
+		root, isSwept = overrideSweep(root, path, item, origin)
+		if isSwept {
+			return root
+		}
 	}
 
 	scenarios := root.get("scenarios").list()
@@ -59,4 +63,27 @@ func applyOverride(root *value, override string) *value {
 		return root.with(steps, item, origin)
 	}
 	return root
+}
+
+// overrideSweep keeps the sweep from undoing an override. It removes a sweep of the very path, and changes each value of one that
+// holds the path, as a sweep of graph holds graph.n. It reports whether there was such a one.
+func overrideSweep(root *value, path string, item, origin *value) (_ *value, isSwept bool) {
+	sweep := root.get("sweep")
+	if sweep == nil {
+		return root, false
+	}
+	for i, key := range sweep.keys {
+		rest, inside := pathInside(path, key.text)
+		switch {
+		case !inside:
+		case len(rest) == 0:
+			root = root.with([]string{"sweep", key.text}, nil, origin)
+		default:
+			isSwept = true
+			for position := range sweep.items[i].list() {
+				root = root.with(slices.Concat([]string{"sweep", key.text, strconv.Itoa(position)}, rest), item, origin)
+			}
+		}
+	}
+	return root, isSwept
 }

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"fmt"
 	"path"
 	"regexp"
 	"slices"
@@ -9,12 +10,14 @@ import (
 
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/scenario"
 )
 
 // pick is the value that a sweep gives one path in one scenario.
 type pick struct {
 	path  string
 	value *value
+	key   *value // where the path stands
 }
 
 var (
@@ -29,6 +32,7 @@ func (l *loader) expand(root *value) {
 		entries = []*value{withDefaults(&value{tag: "!!map", line: root.line}, "name=default")}
 	}
 	sweep, warnings := readSweep(root, len(entries))
+	warnings = append(warnings, l.checkOverlaps(sweep)...)
 	taken := map[string]bool{}
 	for _, entry := range entries {
 		name := entry.only(append([]string{"name"}, scenarioKeys...)...).need("name", "dense")
@@ -39,8 +43,8 @@ func (l *loader) expand(root *value) {
 		for i, key := range entry.keys {
 			spec = spec.with([]string{key.text}, entry.items[i], entry)
 		}
-		combine(sweep, spec, nil, func(spec *value, swept []pick) {
-			s := l.readScenario(spec, name.text, swept)
+		combine(sweep, nil, func(swept []pick) {
+			s := l.readScenario(l.withPicks(spec, swept), name.text, swept)
 			if taken[strings.ToLower(s.Name)] {
 				name.fail("two scenarios are named %q, or differ only in letter case; rename one, or remove a repeated value from the sweep", s.Name)
 			}
@@ -94,16 +98,60 @@ func readSweep(root *value, scenarios int) (_ *value, warnings []string) {
 }
 
 // combine varies the last path fastest.
-func combine(sweep, spec *value, chosen []pick, visit func(*value, []pick)) {
+func combine(sweep *value, chosen []pick, visit func([]pick)) {
 	i := len(chosen)
 	if i == len(sweep.keys) {
-		visit(spec, slices.Clone(chosen))
+		visit(slices.Clone(chosen))
 		return
 	}
 	key := sweep.keys[i]
 	for _, item := range sweep.items[i].items {
-		combine(sweep, spec.with(strings.Split(key.text, "."), item, key), append(chosen, pick{key.text, item}), visit)
+		combine(sweep, append(chosen, pick{path: key.text, value: item, key: key}), visit)
 	}
+}
+
+// withPicks sets the shorter paths first, so that graph.n changes the graphs of a sweep of graph.
+func (l *loader) withPicks(spec *value, picks []pick) *value {
+	if l.Engine >= scenario.SoundEngine {
+		byDepth := func(a, b pick) int { return strings.Count(a.path, ".") - strings.Count(b.path, ".") }
+		picks = slices.SortedStableFunc(slices.Values(picks), byDepth)
+	}
+	for _, p := range picks {
+		spec = spec.with(strings.Split(p.path, "."), p.value, p.key)
+	}
+	return spec
+}
+
+// checkOverlaps refuses two spellings of one path. It warns where an earlier engine lets one path undo another.
+func (l *loader) checkOverlaps(sweep *value) (warnings []string) {
+	for i, key := range sweep.keys {
+		for _, earlier := range sweep.keys[:i] {
+			rest, inside := pathInside(earlier.text, key.text)
+			switch {
+			case !inside:
+			case l.Engine < scenario.SoundEngine:
+				warnings = append(warnings, fmt.Sprintf("%s: under engine %d the sweep of %s undoes that of %s, whose column is then wrong; "+
+					"put it first", key.line, l.Engine, key.text, earlier.text))
+			case len(rest) == 0:
+				key.fail("%s and %s are the same path; sweep only one", earlier.text, key.text)
+			}
+		}
+	}
+	return warnings
+}
+
+// pathInside reports whether a path leads to another or into it, and returns its further steps.
+func pathInside(path, outer string) (rest []string, inside bool) {
+	steps, first := strings.Split(path, "."), strings.Split(outer, ".")
+	sameStep := func(a, b string) bool {
+		position, err := strconv.Atoi(a)
+		other, otherErr := strconv.Atoi(b)
+		return a == b || (err == nil && otherErr == nil && position == other)
+	}
+	if len(steps) < len(first) || !slices.EqualFunc(steps[:len(first)], first, sameStep) {
+		return nil, false
+	}
+	return steps[len(first):], true
 }
 
 // sweptName makes a name from the values, not their positions, so that adding a value leaves the other scenarios'

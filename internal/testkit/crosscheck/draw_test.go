@@ -116,7 +116,11 @@ func (d *drawer) sweep(spec object) sweep {
 		axes = append(axes, axis{"rewiring.p", list{0, 0.5}})
 	}
 	d.Shuffle(len(axes), func(i, j int) { axes[i], axes[j] = axes[j], axes[i] })
-	return axes[:d.between(1, 2)]
+	axes = axes[:d.between(1, 2)]
+	if spec["engine"] != nil || spec["format_version"] == 1 { // a released engine needs the wider path first
+		slices.SortFunc(axes, func(a, b axis) int { return len(a.path) - len(b.path) })
+	}
+	return axes
 }
 
 // model draws the keys that a scenario may set.
