@@ -39,8 +39,8 @@ with arrivals as (
     select scenario, mean1 as abs_m, stddev_samp(m1) / sqrt(runs) as abs_m_stderr,
         n * greatest(mean2 - mean1 * mean1, 0) as susceptibility,
         n * sqrt(rest * var_pop(other2 - other1 * other1)) as susceptibility_stderr,
-        1 - mean4 / nullif(3 * mean2 * mean2, 0) as binder,
-        sqrt(rest * var_pop(other4 / nullif(3 * other2 * other2, 0))) as binder_stderr
+        if(mean2 > 1e-13, 1 - mean4 / (3 * mean2 * mean2), null) as binder, -- less than that is a 0 and its rounding
+        if(min(other2) > 1e-13, sqrt(rest * var_pop(if(other2 > 1e-13, other4 / (3 * other2 * other2), 0))), null) as binder_stderr
     from others join measurable using (scenario)
     group by scenario, n, runs, rest, mean1, mean2, mean4
 )
