@@ -14,7 +14,7 @@ const module = "github.com/zealot-sim/zealot"
 
 // layers lists the packages by their folders. Each may depend only on those before it.
 var layers = []string{
-	"internal/(problem|charset|disk|output|table|codec|format|wire|broker|link|edgeset)",
+	"internal/(problem|charset|disk|output|table|codec|format|wire|broker|link|edgeset|workbook)",
 	"engine", "internal/(scenario|series)", "config", "internal/observe", "producer", "internal/estimate",
 	"sinks", "$", "internal/picture", "queries", "internal/viewer", "cmd|bench|examples",
 }

@@ -20,7 +20,8 @@ type networkFile struct {
 }
 
 func (l *loader) readNetworkFile(v *value) networkFile {
-	v.only("file", "direction", "weights", "header", "nodes", "component", "format", "columns", "separator", "sheet", "missing", "id", "nodes_sheet")
+	v.only("file", "direction", "weights", "header", "nodes", "component", "format", "columns", "separator", "sheet", "missing", "id",
+		"nodes_sheet", "repeats", "matrix")
 	f := networkFile{largest: wantsLargestComponent(v)}
 	f.options.Direction = v.get("direction").word("", graphio.Undirected, graphio.Influences, graphio.Follows)
 	if weights := v.get("weights"); weights != nil && weights.tag == "!!bool" {
@@ -53,6 +54,9 @@ func readOverrides(v *value) graphio.Overrides {
 		Missing:    missing.string(""),
 		ID:         v.get("id").string(""),
 		NodesSheet: v.get("nodes_sheet").string(""),
+
+		CountRepeats: v.get("repeats").word("merge", "merge", "count") == "count",
+		Matrix:       v.get("matrix").string(""),
 	}
 	if missing != nil && missing.tag == "!!bool" {
 		if missing.bool(false) {
@@ -73,6 +77,9 @@ func (f networkFile) key() string {
 	key := fmt.Sprintf("%s %s %s %q %t %s %t", f.file.SHA256, f.nodes.SHA256, o.Direction, o.Weights, o.Unweighted, header, f.largest)
 	if o.Overrides != (graphio.Overrides{}) {
 		key += fmt.Sprintf(" %q", []string{o.Format, o.Source, o.Target, o.Weight, o.Separator, o.Sheet, o.Missing, o.ID, o.NodesSheet})
+	}
+	if o.CountRepeats || o.Matrix != "" {
+		key += fmt.Sprintf(" repeats=%t matrix=%q", o.CountRepeats, o.Matrix)
 	}
 	return key
 }

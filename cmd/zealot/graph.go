@@ -73,7 +73,10 @@ func overrideFlags(cmd *cobra.Command) func() (graphio.Overrides, error) {
 	flags.StringVar(&o.ID, "id", "", "the node table's column with the nodes' names, by name or position from 1")
 	flags.StringVar(&o.NodesSheet, "nodes-sheet", "", "the workbook's sheet with the node table")
 
+	flags.StringVar(&o.Matrix, "matrix", "", "which network of a UCINET file with several, by label or position from 1")
+	repeats := choiceFlag(cmd, "repeats", "merge", "whether a pair's rows just make one edge, or their number is its weight", "merge", "count")
 	return func() (graphio.Overrides, error) {
+		o.CountRepeats = *repeats == "count"
 		o.Format, o.Separator = *format, *separator
 		places := map[string]*string{"source": &o.Source, "target": &o.Target, "weight": &o.Weight}
 		for role, column := range *columns {

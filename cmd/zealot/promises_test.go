@@ -82,6 +82,7 @@ var specProbes = map[string]string{
 	"graph.file":             "{graph: {file: x, probe: 1}}",
 	"graph.direction":        "{graph: {file: x, direction: probe}}",
 	"graph.format":           "{graph: {file: x, format: probe}}",
+	"graph.repeats":          "{graph: {file: x, repeats: probe}}",
 	"graph.separator":        "{graph: {file: x, separator: probe}}",
 	"graph.columns":          "{graph: {file: x, columns: {probe: 1}}}",
 	"graph.component":        "{graph: {file: x, component: probe}}",

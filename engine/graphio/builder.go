@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -37,9 +38,13 @@ type builder struct {
 	zeros      int
 	extension  string // of the network's file, which settles what its content leaves open
 	doubts     []string
+	marks      decimalMarks // of the weights in a table
+
+	keepsPercents bool // a sheet's 36% comes as that, and not as 0.36
 }
 
 func newBuilder(options Options, given reading) *builder {
+	options.Unweighted = options.Unweighted || options.CountRepeats
 	return &builder{
 		options: options, reading: given, edgeKeys: map[string]bool{},
 		names: names{index: map[string]int32{}, wholeNumbers: given.WholeNumbers},
@@ -154,6 +159,9 @@ func (b *builder) build() (*graph.Graph, error) {
 	for i := range b.edges.To {
 		b.edges.From[i], b.edges.To[i] = number[b.edges.From[i]], number[b.edges.To[i]]
 	}
+	if b.options.CountRepeats {
+		b.summary.Weighted, b.edges.Weights = true, slices.Repeat([]float64{1}, len(b.edges.To))
+	}
 	b.orient()
 	g := graph.New(n, b.edges, b.summary.Direction != Undirected)
 	b.summary.Duplicates = len(b.edges.To) - g.EdgeCount()
@@ -191,12 +199,23 @@ func (b *builder) orient() {
 }
 
 func (b *builder) warnOfDirection(undirected *graph.Graph) {
-	pairs := undirected.EdgeCount()
-	both := graph.New(undirected.Len(), graph.Edges{From: b.edges.From, To: b.edges.To}, true).EdgeCount() - pairs
-	if both > 0 && both < pairs {
-		b.warn("%d pairs are listed both ways and %d one way, so the network may be directed, but it is read as undirected; "+
-			"set `direction` (--direction) to influences, follows or undirected", both, pairs-both)
+	const remedy = "so the network may be directed, but it is read as undirected; " +
+		"set `direction` (--direction) to influences, follows or undirected"
+	pairs, directed := undirected.EdgeCount(), graph.New(undirected.Len(), b.edges, true)
+	both := directed.EdgeCount() - pairs
+	switch {
+	case both > 0 && both < pairs:
+		b.warn("%d pairs are listed both ways and %d one way, %s", both, pairs-both, remedy)
+	case both > 0 && !isSymmetric(directed):
+		b.warn("the weights of some pairs differ by direction and are added up, %s", remedy)
 	}
+}
+
+// isSymmetric takes a graph in which every edge runs both ways, and reports whether it weighs the same in both.
+func isSymmetric(g *graph.Graph) bool {
+	_, _, weights := g.Adjacency()
+	_, _, reversed := g.Reversed().Adjacency()
+	return slices.EqualFunc(weights, reversed, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*a })
 }
 
 func wayNamed(word string) way {

@@ -16,3 +16,15 @@ func ReadTable(path string, visit func(cells []string) error) (isSheet bool, err
 	}
 	return l.Sheet != "", nil
 }
+
+// ScanTable is ReadTable for observations. It gives dates as in 2024-07-04, and a sheet's cells as they are shown. It also visits
+// the comments. The sheet may be "" unless the workbook has several.
+func ScanTable(path, sheet string, row func(cells []string) error, comment func(line string)) error {
+	b := newBuilder(Options{}, reading{})
+	b.keepsPercents = true
+	return withFile(path, func(file input) error {
+		return b.withTable(file, &layout{Sheet: sheet, Typed: true}, nil, func(t *table) error {
+			return t.scan(func(fields [][]byte) error { return row(asStrings(fields)) }, func(line []byte) { comment(string(line)) })
+		})
+	})
+}

@@ -14,9 +14,10 @@ import (
 type dl struct {
 	*builder
 	dlHeader
-	matrix      *matrix
-	inData      [2][]string // the labels that stand in a matrix, for its rows and columns
-	row, column int         // of the matrix's next entry
+	matrix          *matrix
+	inData          [2][]string // the labels that stand in a matrix, for its rows and columns
+	row, column     int         // of the matrix's next entry
+	chosen, current int         // among the file's networks, from 0
 }
 
 func (b *builder) readDL(in *bufio.Reader) error {
@@ -27,6 +28,9 @@ func (b *builder) readDL(in *bufio.Reader) error {
 		data := string(line)
 		if !begun {
 			begun, data, err = d.readLine(data)
+			if begun && err == nil {
+				d.chosen, err = d.chooseMatrix(b.options.Matrix)
+			}
 		}
 		if words := dlWords(data); err == nil && len(words) > 0 {
 			err = d.readData(words)
@@ -40,6 +44,10 @@ func (b *builder) readDL(in *bufio.Reader) error {
 		return text.err
 	case !begun:
 		return errors.New("the line \"data:\" is missing; put it above the data")
+	case d.current < d.chosen:
+		return fmt.Errorf("the file ends before network %d; download it again, or end each list with a line \"!\"", d.chosen+1)
+	case d.isList() && d.matrices > 1 && d.current == 0:
+		return errors.New("nothing shows where the first network ends; put a line \"!\" after each")
 	case d.isList():
 		return d.addListedNodes()
 	}
@@ -56,8 +64,11 @@ func (d *dl) prefix(side int) string {
 }
 
 func (d *dl) readData(words []string) error {
-	if words[0] == "!" {
-		return nil // the end of a network
+	if words[0] == "!" { // the end of a network
+		if d.isList() && d.matrices > 1 {
+			d.current++
+		}
+		return nil
 	}
 	if !d.isList() {
 		for _, word := range words {
@@ -85,7 +96,7 @@ func (d *dl) readData(words []string) error {
 	}
 	for _, word := range targets {
 		to, err := d.node(1, word)
-		if err == nil {
+		if err == nil && d.current == d.chosen {
 			err = d.edge(from, to, weight, undeclared)
 		}
 		if err != nil {
@@ -165,11 +176,19 @@ func (d *dl) needsRowLabel() bool { return d.embedded[0] && len(d.inData[0]) == 
 
 // readEntry takes the next word of a matrix, whose rows may run over several lines.
 func (d *dl) readEntry(word string) error {
+	d.advance()
+	if d.row == d.rows && d.current < d.chosen {
+		d.current++
+		d.row, d.column, d.inData = 0, 0, [2][]string{}
+		d.advance()
+	}
+	if d.row == d.rows && d.chosen+1 < d.matrices {
+		return nil // it belongs to a later matrix
+	}
 	if d.embedded[1] && len(d.inData[1]) < d.columns {
 		d.inData[1] = append(d.inData[1], word)
 		return nil
 	}
-	d.advance()
 	switch {
 	case d.row == d.rows:
 		return fmt.Errorf("the matrix is complete before %q; correct the number of nodes", problem.Clip(word))
@@ -180,6 +199,9 @@ func (d *dl) readEntry(word string) error {
 
 	row, column := d.row, d.column
 	d.column++
+	if d.current < d.chosen {
+		return nil
+	}
 	err := d.matrix.set(row, column, []byte(word), row == column && !d.twoMode)
 	if err == nil && d.format != "fullmatrix" {
 		err = d.matrix.set(column, row, []byte(word), row == column)
@@ -194,7 +216,7 @@ func (d *dl) finishMatrix() error {
 	}
 	if !d.twoMode && d.embedded[0] != d.embedded[1] {
 		labels := slices.Concat(d.inData[0], d.inData[1])
-		d.inData, d.embedded = [2][]string{labels, labels}, [2]bool{true, true}
+		d.inData, d.embedded = [2][]string{labels, labels}, [3]bool{true, true}
 	}
 	if !d.twoMode && !slices.Equal(d.inData[0], d.inData[1]) {
 		return errors.New("the matrix's rows and columns have different labels; put them in one order, or give NR and NC for a two-mode network")

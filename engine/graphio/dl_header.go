@@ -7,7 +7,10 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/zealot-sim/zealot/internal/problem"
 )
@@ -19,10 +22,14 @@ type dlHeader struct {
 	columns      int
 	twoMode      bool
 	noDiagonal   bool
-	embedded     [2]bool     // for rows and columns: their labels stand in the data
-	labels       [2][]string // likewise, those that are listed in the header
+	embedded     [3]bool     // for rows, columns and matrices: their labels stand in the data
+	labels       [3][]string // those that are listed in the header: for rows, columns and matrices
 	listingSides []int       // whose labels the coming lines hold
+	matrices     int         // how many networks the file holds; 0 means 1
 }
+
+// ofMatrices is the place of the matrices in dlHeader.labels, after those of the rows and the columns.
+const ofMatrices = 2
 
 var (
 	dlWord    = regexp.MustCompile(`"[^"]*"|[^\s,]+`)
@@ -57,7 +64,7 @@ func (h *dlHeader) readLine(line string) (begun bool, data string, err error) {
 			return true, line, h.check()
 		}
 
-		sides := map[string][]int{"": {0, 1}, "row": {0}, "col": {1}, "column": {1}, "matrix": {}, "level": {}}[strings.ToLower(m[1])]
+		sides := map[string][]int{"": {0, 1}, "row": {0}, "col": {1}, "column": {1}, "matrix": {ofMatrices}, "level": {ofMatrices}}[strings.ToLower(m[1])]
 		h.listingSides = sides
 		if m[3] != "" {
 			h.listingSides = nil
@@ -109,9 +116,7 @@ func (h *dlHeader) set(key, value string) error {
 	case "nc":
 		h.columns, h.twoMode = size.count, true
 	case "nm":
-		if size.count > 1 {
-			return fmt.Errorf("the file holds %d networks; save the one that you want in a file of its own", size.count)
-		}
+		h.matrices = size.count
 	}
 	return nil
 }
@@ -135,4 +140,25 @@ func (h *dlHeader) check() error {
 		}
 	}
 	return nil
+}
+
+// chooseMatrix returns the position, from 0, of the network that the user names.
+func (h *dlHeader) chooseMatrix(name string) (int, error) {
+	count, labels := max(h.matrices, 1), h.labels[ofMatrices]
+	position, err := strconv.Atoi(name)
+	if err != nil {
+		position = 1 + slices.IndexFunc(labels, func(label string) bool { return strings.EqualFold(label, name) })
+	}
+	if name == "" && count == 1 {
+		position = 1
+	}
+	if position >= 1 && position <= count {
+		return position - 1, nil
+	}
+
+	choices := fmt.Sprintf("a position from 1 to %d", count)
+	if labels != nil {
+		choices += ", or one of " + problem.Clip(strings.Join(labels, ", "))
+	}
+	return 0, fmt.Errorf("the file holds %s; set `matrix` (--matrix) to %s", english.Plural(count, "network", ""), choices)
 }

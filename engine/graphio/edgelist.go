@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/internal/problem"
 )
 
 // edgeList reads a table with a row for each edge. It guesses nothing, and refuses a row that does not fit the layout.
@@ -16,6 +17,8 @@ type edgeList struct {
 	*table
 	gaps     *gaps
 	removals map[[2]int32]int
+
+	unknownType string // the first word in the column Type that names no direction
 }
 
 var dictionaryEntry = regexp.MustCompile(`['"]([^'"]*)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,}'")]*)`)
@@ -27,6 +30,7 @@ func (b *builder) readEdgeList(t *table) error {
 	}
 	t.Missing = e.gaps.report(b)
 	e.applyRemovals()
+	e.warnOfUnknownType()
 
 	b.summary.Columns = fmt.Sprintf("source is %s, target is %s", t.describeColumn(t.Source), t.describeColumn(t.Target))
 	if t.Weight > 0 && b.summary.Weighted {
@@ -66,12 +70,29 @@ func (e *edgeList) readRow(fields [][]byte) error {
 	}
 	w := undeclared
 	if e.Type > 0 {
-		w = wayNamed(string(cell(fields, e.Type)))
+		word := string(cell(fields, e.Type))
+		w = wayNamed(word)
+		if w == undeclared && e.unknownType == "" {
+			e.unknownType = word
+		}
 	}
 	if w != undeclared {
 		e.declared = bothWays
 	}
 	return e.edge(from, to, weight, w)
+}
+
+func (e *edgeList) warnOfUnknownType() {
+	if e.unknownType == "" || e.options.Direction == Undirected {
+		return
+	}
+	unknown := fmt.Sprintf("%s has the word %q, which is neither Directed nor Undirected", e.describeColumn(e.Type), problem.Clip(e.unknownType))
+	switch {
+	case slices.ContainsFunc(e.ways, func(w way) bool { return w != undeclared }):
+		e.warn("%s, so those edges run both ways; write one of the two in every row", unknown)
+	case e.options.Direction == "" && e.Declared == undeclared:
+		e.warn("%s, so the network is read as undirected; set `direction` (--direction) to influences, follows or undirected", unknown)
+	}
 }
 
 func (e *edgeList) saysNoTie(field []byte) bool {
@@ -117,7 +138,7 @@ func (e *edgeList) weightOf(fields [][]byte) (weight []byte, err error) {
 	case len(weight) == 0:
 		return []byte{}, nil
 	}
-	return withDecimalPoint(weight, e.separator())
+	return e.weightIn(e.table, weight)
 }
 
 func (e *edgeList) pair(u, v int32) [2]int32 {

@@ -195,7 +195,7 @@ func (e *firstEdgeList) readEdge() error {
 func (b *builder) readFirstParquet(in input) error {
 	b.summary.Format = "Parquet"
 	e := &firstEdgeList{builder: b, rows: &rows{separator: ','}, weight: -1}
-	return parquetRows(in, func(header []string) error { return e.readHeader(header, nil) }, func(fields [][]byte) error {
+	return parquetRows(in, false, func(header []string) error { return e.readHeader(header, nil) }, func(fields [][]byte) error {
 		e.fields = fields
 		return e.readEdge()
 	})

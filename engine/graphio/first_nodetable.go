@@ -22,7 +22,7 @@ type firstNodeTable struct {
 
 func (b *builder) readFirstNodeTable(file input) error {
 	t := &firstNodeTable{builder: b, inNetwork: len(b.names.list), seen: map[int32]bool{}}
-	err := openFirst(file, func(file input) error { return parquetRows(file, t.setHeader, t.add) }, t.readText)
+	err := openFirst(file, func(file input) error { return parquetRows(file, false, t.setHeader, t.add) }, t.readText)
 	switch {
 	case err != nil:
 		return err

@@ -88,7 +88,7 @@ func FuzzNodeTable(f *testing.F) {
 // FuzzSheet varies the XML of a sheet, as a changed byte in the packed workbook would only fail its checksum.
 func FuzzSheet(f *testing.F) {
 	const sheetPath = "xl/worksheets/sheet1.xml"
-	packed := workbook(map[string][][]any{"Sheet1": {{"from", "to", "weight"}, {"a", 2, 0.5}}})
+	packed := writeWorkbook(map[string][][]any{"Sheet1": {{"from", "to", "weight"}, {"a", 2, 0.5}}})
 	original := testkit.Must(zip.NewReader(strings.NewReader(packed), int64(len(packed))))
 	f.Add(testkit.Must(fs.ReadFile(original, sheetPath)))
 	f.Fuzz(func(t *testing.T, sheet []byte) {

@@ -90,7 +90,10 @@ func (g *guess) readComments() {
 
 // format weighs the evidence. What it leaves as an edge list must still prove to be one, in edgeListLayout and row by row.
 func (g *guess) format() (string, error) {
-	if g.options.Source+g.options.Weight != "" || g.headerOfEnds() >= 0 {
+	if g.options.Source+g.options.Weight != "" {
+		return edgeListFormat, nil
+	}
+	if row := g.headerOfEnds(); row >= 0 && !(numbersItsColumns(g.rows[row]) && g.squareFrame() != nil) {
 		return edgeListFormat, nil
 	}
 	if err := g.refuseLookalikes(); err != nil {

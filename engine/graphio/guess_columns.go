@@ -44,6 +44,9 @@ func (g *guess) edgeListLayout() error {
 		g.Width = filled(g.body()[0])
 	}
 	g.doubtComments(width)
+	if g.options.Source+g.options.Format == "" {
+		c.doubtEdgeList()
+	}
 	return nil
 }
 

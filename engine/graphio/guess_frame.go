@@ -90,3 +90,13 @@ func (f *frame) isTwoMode(corner string) bool {
 	}
 	return corner == "" || f.cells.binary() || (f.columns() > 2 && sparse)
 }
+
+// mayBeEdges reports whether a square is so small, and so little like a network's matrix, that it may be a short edge list.
+func (f *frame) mayBeEdges() bool {
+	const mostEdgeColumns = 8
+	if f.labelsAgree() || f.width > mostEdgeColumns {
+		return false
+	}
+	_, symmetric := f.pattern()
+	return f.width <= 3 || (f.beside == 0 && !symmetric && !f.cells.binary())
+}

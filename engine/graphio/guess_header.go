@@ -74,6 +74,9 @@ func (g *guess) findHeader() {
 		g.Skip, named = row, true
 	case g.options.Header != nil:
 		g.Skip, named = titleRows(g.rows, g.separator()), *g.options.Header
+		if named && g.namesNoColumns() {
+			g.Skip, named = g.Skip+1, false
+		}
 	case g.reading.Format == konectFormat:
 	case counts > 0:
 		g.Skip = counts
@@ -81,14 +84,37 @@ func (g *guess) findHeader() {
 			"set `header` (--header) to false if it is an edge", strings.Join(g.rows[0], " "))
 	default:
 		g.Skip = titleRows(g.rows, g.separator())
-		named = g.startsWithHeader()
+		inComment := g.headerInComment(g.Skip, g.separator(), namesEnds) != nil && profileFrom(g.body()[:1], 1).numeric()
+		named = !inComment && g.startsWithHeader()
 	}
 
 	if named {
 		g.takeHeader(g.body())
 	} else {
-		g.Names = g.headerInComment()
+		g.Names = g.headerInComment(g.Skip, g.separator(), namesEnds)
 	}
+}
+
+// namesNoColumns takes a first row that the user has said is no edge, and reports whether it is a title or holds counts.
+func (g *guess) namesNoColumns() bool {
+	body := g.body()
+	if len(body) < 2 || g.options.Weights != "" {
+		return false
+	}
+	if hasRowNames(body[0], body[1:]) && !slices.ContainsFunc(body[0], isNumber) {
+		return false
+	}
+	holdsCounts := profileFrom(body[:1], 1).whole() && !countsUp(body[0], 0)
+	return holdsCounts || len(body[0]) < filled(body[1])
+}
+
+func namesEnds(header []string) bool {
+	source, _ := endsIn(header, slices.Concat(endNames, shortEndNames))
+	return source > 0
+}
+
+func namesNodes(header []string) bool {
+	return len(header) > 1 && slices.Contains(nodeColumnNames, fold(header[0]))
 }
 
 // takeHeader takes the first of the rows as the names of the columns.
@@ -111,14 +137,16 @@ func hasRowNames(header []string, body [][]string) bool {
 	return body[0][0] == "1" || (len(body) > 1 && least > len(header) && profileOf(body, 1).unique())
 }
 
-func (g *guess) headerInComment() (names []string) {
-	for _, c := range g.comments {
-		words := rows{separator: g.separator()}
-		if c.after > g.Skip || !words.split([]byte(strings.TrimLeft(c.text, "#% \t"))) {
+// headerInComment returns the last comment above the data that has a name for each column and passes for a header, or nil.
+func (e excerpt) headerInComment(skip int, separator byte, isHeader func([]string) bool) (names []string) {
+	first := e.rows[min(skip, len(e.rows)-1)]
+	for _, c := range e.comments {
+		words := rows{separator: separator}
+		if c.after > skip || !words.split([]byte(strings.TrimLeft(c.text, "#% \t"))) {
 			continue
 		}
 		header := words.strings()
-		if source, _ := endsIn(header, slices.Concat(endNames, shortEndNames)); source > 0 && len(header) == filled(g.body()[0]) {
+		if isHeader(header) && (len(header) == filled(first) || len(header) == len(first)) {
 			names = header
 		}
 	}
@@ -192,16 +220,15 @@ func (g *guess) startsWithHeader() bool {
 	case source > 0 && !recurs && !g.isNumberedNode(first, source):
 		g.doubtFirstRow("the names of the columns")
 		return true
-	case g.mayBeCounts(first, below), !isNumber(first[0]) && !recurs && len(below) > 1 && 2*len(nodes.distinct) < 3*len(g.body()):
+	case g.mayBeCounts(first, below):
 		g.doubtFirstRow("an edge")
+	case !recurs && len(below) > 1:
+		othersRecur := 2*len(nodes.distinct) < 3*len(g.body())
+		if (othersRecur && !isNumber(first[0])) || g.standsApart(first, below) {
+			g.doubtFirstRow("an edge")
+		}
 	}
 	return false
-}
-
-// mayBeCounts reports whether a first row that could be an edge also fits as the numbers of nodes and edges.
-func (g *guess) mayBeCounts(first []string, below [][]string) bool {
-	nodes, err := strconv.Atoi(first[0])
-	return err == nil && g.whole && len(first) == 2 && first[1] == strconv.Itoa(len(below)) && nodes >= len(profileFrom(below, 1).distinct)
 }
 
 // isDefaultHeader judges a first row 0, 1, which pandas writes for columns without names.

@@ -88,7 +88,7 @@ func (g *guess) matrixFormat() (string, error) {
 		return "", nil
 	}
 	if i := slices.IndexFunc(frames, func(f *frame) bool { return f.isOneMode(g.corner(f)) }); i >= 0 {
-		if frames[i].width <= 3 && !frames[i].labelsAgree() {
+		if frames[i].mayBeEdges() {
 			g.doubt("this is read as an adjacency matrix; set `format` (--input-format) to matrix or edge_list")
 		}
 		return matrixFormat, nil
@@ -140,7 +140,10 @@ func (g *guess) matrixLayout() error {
 	}
 	preferences := []func(*frame) bool{
 		func(f *frame) bool { return f.isOneMode(g.corner(f)) },
-		(*frame).labelsAgree,
+		func(f *frame) bool { // the first row and column of any symmetric matrix agree too
+			emptyDiagonal, _ := f.pattern()
+			return f.labelsAgree() && (!isNumber(g.corner(f)) || emptyDiagonal || countsUp(f.labels, 0) || countsUp(f.labels, 1))
+		},
 		(*frame).isSquare,
 	}
 	if g.reading.Format == twoModeFormat {

@@ -18,7 +18,12 @@ func (t *nodeTable) guessLayout() error {
 
 	t.Skip = t.firstRow(e.rows)
 	first, below := e.rows[t.Skip], e.rows[t.Skip+1:]
-	if t.isHeader(first, below) {
+	inComment := e.headerInComment(t.Skip, t.separator(), func(header []string) bool {
+		return namesNodes(header) || (t.options.ID != "" && column(header, fold(t.options.ID)) >= 0)
+	})
+	if inComment != nil && slices.ContainsFunc(first, t.isNode) {
+		t.Names = inComment
+	} else if t.isHeader(first, below) {
 		t.takeHeader(e.rows[t.Skip:])
 	}
 

@@ -239,7 +239,7 @@ func TestAGuessMustHoldForTheWholeFile(t *testing.T) {
 	}
 }
 
-func workbook(sheets map[string][][]any) string {
+func writeWorkbook(sheets map[string][][]any) string {
 	book := excelize.NewFile()
 	for name, rows := range sheets {
 		testkit.Must(book.NewSheet(name))
@@ -256,19 +256,19 @@ func TestSheets(t *testing.T) {
 	people := [][]any{{"name", "side"}, {1, "left"}}
 	dir := t.TempDir()
 	for _, c := range []example{
-		{workbook(map[string][][]any{"Data": edges}), none, "#b-1:0.125 007-1:2", ""},
-		{gzipped(workbook(map[string][][]any{"Data": square})), none, "a-b c", ""},
-		{workbook(map[string][][]any{"A": edges, "B": square}), none, "", "choose one with `sheet`"},
-		{workbook(map[string][][]any{"A": edges, "B": square}), with(Overrides{Sheet: "B"}), "a-b c", ""},
-		{workbook(map[string][][]any{"A": {{"from", "to"}, {"a"}}}), none, "", `sheet "A", row 3: an edge needs two`},
-		{workbook(map[string][][]any{"Read me": {{"Our", "notes"}}, "B": {{nil, nil, "a", "b"}, {nil, "a", 0, 1}, {nil, "b", 1}}}), none, "a-b", ""},
-		{workbook(map[string][][]any{"A": {{"from", "to"}, {"a", "b", "x"}, {"b", "c", "y"}}}), none, "a-b b-c", ""},
-		{workbook(nil), none, "", "every sheet is empty"},
+		{writeWorkbook(map[string][][]any{"Data": edges}), none, "#b-1:0.125 007-1:2", ""},
+		{gzipped(writeWorkbook(map[string][][]any{"Data": square})), none, "a-b c", ""},
+		{writeWorkbook(map[string][][]any{"A": edges, "B": square}), none, "", "choose one with `sheet`"},
+		{writeWorkbook(map[string][][]any{"A": edges, "B": square}), with(Overrides{Sheet: "B"}), "a-b c", ""},
+		{writeWorkbook(map[string][][]any{"A": {{"from", "to"}, {"a"}}}), none, "", `sheet "A", row 3: an edge needs two`},
+		{writeWorkbook(map[string][][]any{"Read me": {{"Our", "notes"}}, "B": {{nil, nil, "a", "b"}, {nil, "a", 0, 1}, {nil, "b", 1}}}), none, "a-b", ""},
+		{writeWorkbook(map[string][][]any{"A": {{"from", "to"}, {"a", "b", "x"}, {"b", "c", "y"}}}), none, "a-b b-c", ""},
+		{writeWorkbook(nil), none, "", "every sheet is empty"},
 	} {
 		c.check(t, dir)
 	}
 
-	book := testkit.Write(dir, "both.xlsx", workbook(map[string][][]any{"Edges": edges, "Nodes": people}))
+	book := testkit.Write(dir, "both.xlsx", writeWorkbook(map[string][][]any{"Edges": edges, "Nodes": people}))
 	g, _, err := ReadFile(book, Options{Nodes: book})
 	if err != nil || fmt.Sprint(g.Attributes(2)) != "[{side left}]" {
 		t.Error(g, err)

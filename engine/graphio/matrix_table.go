@@ -91,7 +91,7 @@ func (m *matrixTable) readRow(fields [][]byte) error {
 	}
 
 	for column := range min(len(fields), m.Width) - m.ID {
-		field, err := withDecimalPoint(fields[m.ID+column], m.separator())
+		field, err := m.weightIn(m.table, fields[m.ID+column])
 		if err == nil {
 			err = m.set(row, column, field, row == column && !m.twoMode)
 		}

@@ -22,7 +22,7 @@ type nodeTable struct {
 func (b *builder) readNodeTable(file input) error {
 	guessing := b.reading.Nodes == nil
 	if guessing {
-		b.reading.Nodes = &layout{Sheet: b.options.NodesSheet}
+		b.reading.Nodes = &layout{Sheet: b.options.NodesSheet, isNew: true}
 	}
 	return b.withTable(file, b.reading.Nodes, nodeSheets, func(source *table) error {
 		t := &nodeTable{builder: b, table: source, inNetwork: len(b.names.list), seen: map[int32]bool{}}

@@ -37,6 +37,9 @@ type Overrides struct {
 
 	ID         string // the node table's column that names the nodes
 	NodesSheet string
+
+	CountRepeats bool   // an edge's weight is the number of its rows, whatever weights those have
+	Matrix       string // of a UCINET file with several: its label, or its position from 1
 }
 
 // The formats, as Summary.Format and stored readings name them.
@@ -80,6 +83,8 @@ func (o Options) check() error {
 		return errors.New("`columns` names only one end of an edge; give both source and target")
 	case o.Weight != "" && (o.Weights != "" || o.Unweighted):
 		return errors.New("both `columns` and `weights` say what the weights are; keep one of the two")
+	case o.CountRepeats && o.Weight+o.Weights != "":
+		return errors.New("both `repeats: count` and a column say what the weights are; keep one of the two")
 	case o.Nodes == "" && o.ID+o.NodesSheet != "":
 		return errors.New("`id` and `nodes_sheet` describe a node table, and there is none; give `nodes` (--nodes) as well")
 	case o.Reading == FirstReading && o.Overrides != Overrides{}:
@@ -94,6 +99,8 @@ func (o Options) checkFits(format string) error {
 	switch {
 	case o.Source+o.Weight != "" && !isEdgeList:
 		return fmt.Errorf("`columns` is for edge lists, and this file's format is %s; remove it, or set `format: edge_list`", format)
+	case o.Matrix != "" && format != dlFormat:
+		return fmt.Errorf("`matrix` is for UCINET's DL, and this file's format is %s; remove it", format)
 	case o.Separator+o.Sheet+o.Missing != "" && textReaders[format] != nil:
 		return fmt.Errorf("`separator`, `sheet` and `missing` are for tables, and this file's format is %s; remove them", format)
 	}

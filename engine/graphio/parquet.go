@@ -9,14 +9,16 @@ import (
 	"io"
 	"math/big"
 	"strconv"
+	"time"
 
 	"github.com/apache/arrow-go/v18/parquet"
 	"github.com/apache/arrow-go/v18/parquet/file"
 	"github.com/apache/arrow-go/v18/parquet/schema"
 )
 
-// parquetRows gives a Parquet file's rows as text, with null as an empty field.
-func parquetRows(in input, header func([]string) error, row func([][]byte) error) (err error) {
+// parquetRows gives a Parquet file's rows as text, with null as an empty field. Dates are the numbers that stand for them, unless
+// they are to be typed.
+func parquetRows(in input, typed bool, header func([]string) error, row func([][]byte) error) (err error) {
 	damaged := func(cause any) error { return fmt.Errorf("the Parquet file is damaged (%v); write it again", cause) }
 	defer func() {
 		if cause := recover(); cause != nil { // the library panics on some damaged files
@@ -49,7 +51,7 @@ func parquetRows(in input, header func([]string) error, row func([][]byte) error
 			if err != nil {
 				return damaged(err)
 			}
-			cells[i] = newCellReader(chunk)
+			cells[i] = newCellReader(chunk, typed)
 		}
 		for range r.RowGroup(g).NumRows() {
 			for i, next := range cells {
@@ -70,11 +72,16 @@ func parquetRows(in input, header func([]string) error, row func([][]byte) error
 // cellReader appends a column's next value as text.
 type cellReader func([]byte) ([]byte, error)
 
-func newCellReader(chunk file.ColumnChunkReader) cellReader {
+func newCellReader(chunk file.ColumnChunkReader, typed bool) cellReader {
 	d := chunk.Descriptor()
 	whole := func(dst []byte, v int64) []byte { return strconv.AppendInt(dst, v, 10) }
 	if decimal, ok := d.LogicalType().(schema.DecimalLogicalType); ok && decimal.Scale() > 0 {
 		whole = func(dst []byte, v int64) []byte { return fmt.Appendf(dst, "%de-%d", v, decimal.Scale()) }
+	}
+	if moment := momentOf(d.LogicalType()); typed && moment != nil {
+		whole = func(dst []byte, v int64) []byte {
+			return bytes.TrimSuffix(moment(v).UTC().AppendFormat(dst, time.DateTime+".999999999"), []byte(" 00:00:00"))
+		}
 	}
 	integer, _ := d.LogicalType().(schema.IntLogicalType)
 	unsigned := integer != schema.IntLogicalType{} && !integer.IsSigned()
@@ -115,6 +122,21 @@ func newCellReader(chunk file.ColumnChunkReader) cellReader {
 		})
 	}
 	return func(dst []byte) ([]byte, error) { return dst, nil } // an obsolete kind of timestamp
+}
+
+// momentOf returns what turns a column's numbers into times, or nil if they are none.
+func momentOf(kind schema.LogicalType) func(int64) time.Time {
+	switch kind := kind.(type) {
+	case schema.DateLogicalType:
+		return func(days int64) time.Time { return time.Unix(days*24*60*60, 0) }
+	case schema.TimestampLogicalType:
+		return map[schema.TimeUnitType]func(int64) time.Time{
+			schema.TimeUnitMillis: time.UnixMilli,
+			schema.TimeUnitMicros: time.UnixMicro,
+			schema.TimeUnitNanos:  func(nanoseconds int64) time.Time { return time.Unix(0, nanoseconds) },
+		}[kind.TimeUnit()]
+	}
+	return nil
 }
 
 // buffered reads page by page, as ReadBatch goes round for ever on a page that has fewer numbers than it claims.

@@ -111,7 +111,7 @@ var tableReaders = map[string]func(*builder, *table) error{
 func (b *builder) readTable(file input) error {
 	guessing := b.reading.Edges == nil
 	if guessing {
-		b.reading.Edges = &layout{Separator: separatorsByOption[b.options.Separator], Sheet: b.options.Sheet}
+		b.reading.Edges = &layout{Separator: separatorsByOption[b.options.Separator], Sheet: b.options.Sheet, isNew: true}
 	}
 	return b.withTable(file, b.reading.Edges, edgeSheets, func(t *table) error {
 		if guessing {
@@ -127,6 +127,12 @@ func (b *builder) readTable(file input) error {
 			b.summary.Format = "Parquet" // a released value
 		}
 		b.declared = t.Declared
-		return tableReaders[b.reading.Format](b, t)
+		if err := tableReaders[b.reading.Format](b, t); err != nil {
+			return err
+		}
+		if guessing {
+			return b.checkMarks(t)
+		}
+		return nil
 	})
 }

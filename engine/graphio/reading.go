@@ -47,6 +47,10 @@ type layout struct {
 	Punctuated bool `json:"punctuated,omitzero"`  // an adjacency list's lines are like "a: b, c"
 	Labelled   bool `json:"labelled,omitzero"`    // the row above a matrix's data names its columns
 	ByPosition bool `json:"by_position,omitzero"` // but its rows' names count, in their order
+
+	Typed bool `json:"typed,omitzero"` // dates are written out, and a sheet's merged cells are filled
+
+	isNew bool // it is being guessed
 }
 
 func parseReading(text string) (r reading, err error) {

@@ -13,6 +13,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/workbook"
 )
 
 // maxWorkbookBytes bounds an unpacked workbook, which is held in memory.
@@ -43,17 +44,67 @@ func (b *builder) withSheet(file input, l *layout, likely *regexp.Regexp, read f
 	if err := b.chooseSheet(book, l, likely); err != nil {
 		return err
 	}
-	margin := emptyColumns(book, l.Sheet)
+
+	rows := func(row func([][]byte) error) error { return scanSheet(book, l.Sheet, row) }
+	if l.Typed || l.isNew {
+		rows, err = b.typedRows(book, l)
+		if err != nil {
+			return err
+		}
+	}
+	margin := emptyColumns(rows)
 	scan := func(row func([][]byte) error, _ func([]byte)) error {
-		return scanSheet(book, l.Sheet, func(fields [][]byte) error { return row(fields[min(margin, len(fields)):]) })
+		return rows(func(fields [][]byte) error { return row(fields[min(margin, len(fields)):]) })
 	}
 	return read(&table{layout: l, place: fmt.Sprintf(" in the sheet %q", l.Sheet), scan: scan})
 }
 
+// sheetScan visits the rows of a sheet that are not blank, and adds the row's place to an error.
+type sheetScan func(row func([][]byte) error) error
+
+// typedRows reads a sheet as its author sees it, and notes in the layout whether that makes any difference.
+func (b *builder) typedRows(book *excelize.File, l *layout) (sheetScan, error) {
+	var rows []workbook.Row
+	err := storedRows(book, l.Sheet, func(row workbook.Row) error {
+		rows = append(rows, row)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+
+	sheet := workbook.Sheet{Book: book, Name: l.Sheet, Percents: b.keepsPercents}
+	err = inWorkbook(func() (err error) {
+		l.Typed, err = sheet.Interpret(rows)
+		return err
+	})
+	if uncomputed, ok := errors.AsType[workbook.UncomputedError](err); ok {
+		return nil, uncomputed
+	}
+	return func(visit func([][]byte) error) error {
+		for _, row := range rows {
+			if err := visitRow(l.Sheet, row, visit); err != nil {
+				return err
+			}
+		}
+		return nil
+	}, err
+}
+
+func visitRow(sheet string, row workbook.Row, visit func([][]byte) error) error {
+	if filled(row.Cells) == 0 {
+		return nil
+	}
+	if err := visit(asFields(row.Cells)); err != nil {
+		return fmt.Errorf("sheet %q, row %d: %w", sheet, row.Number, err)
+	}
+	return nil
+}
+
 // emptyColumns counts the columns to the left of a sheet's table.
-func emptyColumns(book *excelize.File, sheet string) int {
+func emptyColumns(rows sheetScan) int {
 	margin := math.MaxInt
-	_ = scanSheet(book, sheet, func(fields [][]byte) error { // a fault is reported when the sheet is read
+	_ = rows(func(fields [][]byte) error { // a fault is reported when the sheet is read
 		margin = min(margin, slices.IndexFunc(fields, func(field []byte) bool { return len(field) > 0 }))
 		if margin == 0 {
 			return errEnough
@@ -111,7 +162,7 @@ func (b *builder) chooseSheet(book *excelize.File, l *layout, likely *regexp.Reg
 			continue
 		case !errors.Is(err, errEnough):
 			return err
-		case likely.MatchString(name):
+		case likely != nil && likely.MatchString(name):
 			named = append(named, name)
 		}
 		used = append(used, name)
@@ -127,14 +178,19 @@ func (b *builder) chooseSheet(book *excelize.File, l *layout, likely *regexp.Reg
 	case len(named) == 1:
 		l.Sheet = named[0]
 	default:
-		return fmt.Errorf("the workbook has the sheets %q; choose one with `sheet` (--sheet), "+
-			"or with `nodes_sheet` (--nodes-sheet) for a node table", used)
+		return fmt.Errorf("%w; choose one with `sheet` (--sheet), or with `nodes_sheet` (--nodes-sheet) for a node table",
+			workbook.ChoiceError{Sheets: used})
 	}
 	return nil
 }
 
 // scanSheet gives the cells' values as they are stored, so that a number loses no digit to the way in which it is shown.
-func scanSheet(book *excelize.File, sheet string, row func([][]byte) error) error {
+func scanSheet(book *excelize.File, sheet string, visit func([][]byte) error) error {
+	return storedRows(book, sheet, func(row workbook.Row) error { return visitRow(sheet, row, visit) })
+}
+
+// storedRows visits the rows that have a value or a formula.
+func storedRows(book *excelize.File, sheet string, visit func(workbook.Row) error) error {
 	var cursor *excelize.Rows
 	if err := inWorkbook(func() (err error) { cursor, err = book.Rows(sheet); return err }); err != nil {
 		return err
@@ -158,11 +214,11 @@ func scanSheet(book *excelize.File, sheet string, row func([][]byte) error) erro
 		for i, text := range cells {
 			cells[i] = strings.TrimSpace(strings.ReplaceAll(text, "\u00a0", " "))
 		}
-		if filled(cells) == 0 {
+		if len(cells) == 0 {
 			continue
 		}
-		if err := row(asFields(cells)); err != nil {
-			return fmt.Errorf("sheet %q, row %d: %w", sheet, number, err)
+		if err := visit(workbook.Row{Number: number, Cells: cells}); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -48,7 +48,7 @@ func (b *builder) withTable(file input, l *layout, sheets *regexp.Regexp, read f
 	case kind == zipFile:
 		return withUnpacked(file, func(file input) error { return b.withSheet(file, l, sheets, read) })
 	case l.Sheet != "":
-		return errors.New("a sheet is named, but this is no .xlsx workbook; remove the key")
+		return errors.New("a sheet is named, but this is no .xlsx workbook; name none")
 	case kind == parquetFile:
 		return withUnpacked(file, func(file input) error { return read(parquetTable(file, l)) })
 	}
@@ -86,7 +86,7 @@ const inParquet = " in Parquet"
 func parquetTable(file input, l *layout) *table {
 	scan := func(row func([][]byte) error, _ func([]byte)) error {
 		header := func(names []string) error { return row(asFields(names)) }
-		return parquetRows(file, header, func(fields [][]byte) error {
+		return parquetRows(file, l.Typed, header, func(fields [][]byte) error {
 			if filled(fields) == 0 {
 				return nil
 			}

@@ -56,7 +56,7 @@ var writers = map[string]func(network) string{
 	"matrix":          network.matrix,
 	"two_mode_matrix": func(network) string { return ",5,6,7\n1,1,0,1\n2,1,1,0\n3,0,1,0\n4,0,1,1\n" },
 	"dl": func(w network) string {
-		return fmt.Sprintf("dl n=%d\nformat=fullmatrix\ndata:\n%s", w.n, w.matrix())
+		return fmt.Sprintf("dl n=%d nm=2\nformat=fullmatrix\ndata:\n%s%s", w.n, network{n: w.n}.matrix(), w.matrix())
 	},
 	"node_link": func(w network) string {
 		items := func(lines string) string { return strings.ReplaceAll(strings.TrimSpace(lines), "\n", ",") }
@@ -96,6 +96,11 @@ func (d *drawer) networkFile(n int) object {
 		g["format"], g["file"] = format, d.write("txt", writers[format](w))
 	}
 
+	if g["format"] == "dl" {
+		g["matrix"] = 2
+	}
+
+	d.maybe(0.3, g, "repeats", "merge", "count")
 	d.maybe(0.6, g, "direction", "undirected", "influences", "follows")
 	d.maybe(0.4, g, "weights", false)
 	d.maybe(0.3, g, "component", "all", "largest")
