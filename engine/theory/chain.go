@@ -34,35 +34,70 @@ func (c *chain) meanAfter(start int, time float64) float64 {
 // forgottenAfter is how many times the mean's settling takes the chain to its equilibrium, to within rounding.
 const forgottenAfter = 40
 
-// lawAfter returns the chance of each N1 from z1 on, some time after it was at start. Uniformisation adds only positive terms,
-// so even tiny chances keep their digits.
+// lawAfter returns the chance of each N1 from z1 on, some time after it was at start.
 func (c *chain) lawAfter(start int, time float64) []float64 {
-	law := make([]float64, len(c.rises))
-	if c.settlingRate()*time > forgottenAfter {
-		for i := range law {
-			law[i] = CompleteLaw(c.n, c.z0, c.z1, c.z1+i)
+	moves := make([]move, len(c.rises))
+	for i := range moves {
+		moves[i] = move{to: c.z1 + i, time: time}
+	}
+	return c.chances(start, moves)
+}
+
+// move is where N1 is some time after a start.
+type move struct {
+	to   int
+	time float64
+}
+
+// chances returns that of each move from one start. Uniformisation adds only positive terms, so even tiny chances keep their digits.
+// The moves share the chain's laws after each number of rings, which are most of the work.
+func (c *chain) chances(start int, moves []move) []float64 {
+	chances := make([]float64, len(moves))
+	weights, byTime, mostRings := make([][]float64, len(moves)), map[float64][]float64{}, 0
+	for i, m := range moves {
+		if c.settlingRate()*m.time > forgottenAfter {
+			chances[i] = CompleteLaw(c.n, c.z0, c.z1, m.to)
+			continue
 		}
-		return law
+		if byTime[m.time] == nil {
+			byTime[m.time] = c.ringWeights(m.time)
+		}
+		weights[i] = byTime[m.time]
+		mostRings = max(mostRings, len(weights[i]))
 	}
 
-	now, next := make([]float64, len(law)+2), make([]float64, len(law)+2) // with a 0 at each end
+	now, next := make([]float64, len(c.rises)+2), make([]float64, len(c.rises)+2) // with a 0 at each end
 	now[1+start-c.z1] = 1
-	rings := c.clock * time
-	weights := poissonWeights(rings)
-	for k := len(weights); k < len(law)+20; k++ { // a long way in a short time takes a ring for each step
-		weights = append(weights, weights[k-1]*rings/float64(k))
-	}
-	for _, weight := range weights {
-		clear(next[:2])
-		for i := range law {
-			chance := now[i+1]
-			law[i] += weight * chance
-			up, down := chance*c.rises[i], chance*c.falls[i]
-			next[i] += down
-			next[i+1] += max(chance-up-down, 0)
-			next[i+2] = up
+	for rings := range mostRings {
+		for i, m := range moves {
+			if rings < len(weights[i]) {
+				chances[i] += weights[i][rings] * now[1+m.to-c.z1]
+			}
 		}
+		c.ring(now, next)
 		now, next = next, now
 	}
-	return law
+	return chances
+}
+
+// ringWeights returns the chance of each number of rings within a time.
+func (c *chain) ringWeights(time float64) []float64 {
+	rings := c.clock * time
+	weights := poissonWeights(rings)
+	for k := len(weights); k < len(c.rises)+20; k++ { // a long way in a short time takes a ring for each step
+		weights = append(weights, weights[k-1]*rings/float64(k))
+	}
+	return weights
+}
+
+// ring sets next to the law one ring after now.
+func (c *chain) ring(now, next []float64) {
+	clear(next[:2])
+	for i := range c.rises {
+		chance := now[i+1]
+		up, down := chance*c.rises[i], chance*c.falls[i]
+		next[i] += down
+		next[i+1] += max(chance-up-down, 0)
+		next[i+2] = up
+	}
 }

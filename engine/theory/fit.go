@@ -23,6 +23,7 @@ type Fit struct {
 	Z0, Z1        int
 	LogLikelihood float64
 	// Share is z1 / (z0 + z1). Low and High span it over all pairs within 1.92 of the best log-likelihood, which makes a 95% interval.
+	// They are NaN if all those pairs have one share, as whole numbers or a bound then hide how uncertain it is.
 	Share, ShareLow, ShareHigh float64
 	OnBound                    bool // a number of zealots is 1, or the most that the series allows
 	// Backtest has, from the third point on, the mean share that a fit of the points before each gives for it.
@@ -104,17 +105,24 @@ type step struct {
 func (s Series) step(i int) step { return step{from: s.Ones[i], time: s.Times[i+1] - s.Times[i]} }
 
 func (c *zealotPair) score(s Series) {
-	process, laws := newChain(s.N, c.z0, c.z1), map[step][]float64{}
+	possible := slices.IndexFunc(s.Ones, func(ones int) bool { return ones < c.z1 || ones > s.N-c.z0 })
+	if possible < 0 {
+		possible = len(s.Ones)
+	}
+	moves := map[int][]move{} // by their start
+	for i := range possible - 1 {
+		moves[s.Ones[i]] = append(moves[s.Ones[i]], move{to: s.Ones[i+1], time: s.step(i).time})
+	}
+
+	process, chances := newChain(s.N, c.z0, c.z1), map[int][]float64{}
+	for start := range moves {
+		chances[start] = process.chances(start, moves[start])
+	}
+
 	c.upTo = []float64{0}
-	for i, to := range s.Ones[1:] {
-		if to < c.z1 || to > s.N-c.z0 {
-			return
-		}
-		at := s.step(i)
-		if laws[at] == nil {
-			laws[at] = process.lawAfter(at.from, at.time)
-		}
-		c.upTo = append(c.upTo, c.upTo[i]+math.Log(laws[at][to-c.z1]))
+	for i, start := range s.Ones[:possible-1] {
+		c.upTo = append(c.upTo, c.upTo[i]+math.Log(chances[start][0]))
+		chances[start] = chances[start][1:]
 	}
 }
 
@@ -145,6 +153,9 @@ func (s Series) choose(candidates []zealotPair) (Fit, error) {
 		if last < len(c.upTo) && c.upTo[last] >= f.LogLikelihood-interval {
 			f.ShareLow, f.ShareHigh = min(f.ShareLow, c.share()), max(f.ShareHigh, c.share())
 		}
+	}
+	if f.ShareLow == f.ShareHigh {
+		f.ShareLow, f.ShareHigh = math.NaN(), math.NaN()
 	}
 	for point := 1; point < last; point++ {
 		c, at := likeliest(candidates, point), s.step(point)
