@@ -26,7 +26,7 @@ func fitCommand() *cobra.Command {
 	n, rate, flags := 100, 1.0, cmd.Flags()
 	numberFlag(cmd, &n, "n", 3, 1000, "the size of the group (default 100)")
 	numberFlag(cmd, &rate, "rate", 1e-9, 1e9, "how often a person reconsiders in one unit of the file's time (default 1)")
-	columns := flags.StringArray("column", nil, "fit only this column; may be repeated")
+	readSeries := seriesFlags(cmd)
 	forecast := flags.String("forecast", "", "print the forecasts so long after the last point, as in 5,10")
 	backtest := flags.Bool("backtest", false, "print each point beside its forecast from the points before it")
 	picture := flags.StringP("output", "o", "", "draw the series and the forecast: a .png or .svg file, or a folder for both")
@@ -42,7 +42,11 @@ func fitCommand() *cobra.Command {
 		if *backtest && horizons != nil {
 			return problem.New("--backtest and --forecast each print a table of their own; give one at a time")
 		}
-		fits, err := fitFile(cmd.Context(), args[0], *columns, n, rate)
+		all, err := readSeries(args[0], n)
+		if err != nil {
+			return err
+		}
+		fits, err := fitEach(cmd.Context(), args[0], all, n, rate)
 		if err != nil {
 			return err
 		}
@@ -68,15 +72,7 @@ type fitted struct {
 	rate float64
 }
 
-func fitFile(ctx context.Context, path string, columns []string, n int, rate float64) (fits []fitted, err error) {
-	all, notes, err := series.Read(path, columns, n)
-	if err != nil {
-		return nil, err
-	}
-	for _, note := range notes {
-		notice("note: %s: %s", path, note)
-	}
-
+func fitEach(ctx context.Context, path string, all []series.Series, n int, rate float64) (fits []fitted, _ error) {
 	meter := startMeter("fitting")
 	defer meter.stop()
 	for i, s := range all {
@@ -134,8 +130,10 @@ func (f fitted) after(time float64) report.Outlook {
 func (f fitted) explain() {
 	notice("%s: %s from %.6g to %.6g.", f.Name, count(len(f.Times), "point"), f.Times[0], f.Times[len(f.Times)-1])
 	if f.OnBound {
-		notice("  warning: the best fit, z0 = %d and z1 = %d, lies on a bound, so the series does not settle it; "+
-			"try another --n or --rate, or more points", f.Z0, f.Z1)
+		notice("  warning: the best fit of %s, z0 = %d and z1 = %d, lies on a bound, so the series does not settle it; "+
+			"trust neither its share nor its interval, and try another --n or --rate, or more points", f.Name, f.Z0, f.Z1)
+	} else if math.IsNaN(f.ShareLow) {
+		notice("  note: %s has no interval, as no other share of whole numbers of zealots comes near the best; raise --n", f.Name)
 	}
 
 	var model, repeating float64
@@ -152,6 +150,9 @@ func (f fitted) explain() {
 		notice("  The model does not beat repeating the last value: it is off by %.2f points on average, against %.2f.", model, repeating)
 	}
 
+	if f.OnBound {
+		return // no plan should rest on it
+	}
 	target := math.Min(math.Floor(f.Share*10+1.5)/10, (1+f.Share)/2) // a round share above the present one
 	notice("  To raise its share from %.3g to %.3g: zealot control --n %d --z0 %d --z1 %d --target %.3g", f.Share, target, f.n, f.Z0, f.Z1, target)
 }

@@ -1,155 +1,169 @@
-// Package series reads observed shares over time, from a table as people save it.
+// Package series reads observed shares over time, from a table as people save it. It guesses only where one reading is
+// possible. Otherwise it refuses, with the flags that settle the matter.
 package series
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
 	"strings"
 
 	"github.com/zealot-sim/zealot/internal/problem"
 )
 
-// Series is one column, without the times at which it has no value. The times ascend.
+// Options are the flags that say how a table is read. A column is given by its name, or else by its position from 1.
+type Options struct {
+	N          int      // the size of the group
+	Columns    []string // those with the shares; nil for all that hold some
+	Time       string   // a column, or those of the year, the month and perhaps the day, with commas
+	TimeFormat string   // as in strptime, or "number" or "serial"
+	Where      []string // each is COLUMN=VALUE
+	From, To   string
+	By         []string // the columns whose values tell the series of a long table apart
+	Average    bool     // the rows of one time are points of one series, even if the table looks like a long one
+	Sheet      string
+	Percent    *bool // nil to go by the values
+}
+
+// Series is the shares of one column, at the times at which it has a value. The times ascend, and dates count in years.
 type Series struct {
 	Name          string
 	Times, Shares []float64
 	Counts        []int // the shares of the group, rounded
 }
 
-// Read returns the named columns, or all that hold shares, for a group of n. The notes say how the file was understood.
-func Read(path string, names []string, n int) (all []Series, notes []string, err error) {
-	t, err := readTable(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	times, err := t.times()
-	if err != nil {
-		return nil, nil, err
-	}
-	columns, err := t.shareColumns(names)
-	if err != nil {
-		return nil, nil, err
-	}
-
-	order := make([]int, len(times))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(times[a], times[b]) })
-	for _, c := range columns {
-		s, err := t.series(c, times, order, n)
-		if err != nil {
-			return nil, nil, err
-		}
-		all = append(all, s)
-	}
-	return all, t.notes, nil
+// Reading is what a table holds, and how it was understood.
+type Reading struct {
+	Series          []Series
+	Summary         string // which columns were taken, and what times they span
+	Notes, Warnings []string
 }
 
-func (t *table) series(c column, times []float64, order []int, n int) (Series, error) {
-	s := Series{Name: c.name}
-	for _, i := range order {
-		if math.IsNaN(c.values[i]) {
-			continue
-		}
-		share := c.values[i] / c.whole
-		count := int(share*float64(n) + 0.5 + 1e-9)
-		switch {
-		case len(s.Times) > 0 && s.Times[len(s.Times)-1] == times[i]:
-			return s, t.failAt(i, "the time %q occurs twice; keep one row, or move one of the times a little", t.rows[i].cell(0))
-		case count < 1 || count >= n:
-			return s, t.failAt(i, "the share %.4g of %q makes %d of %d people, but the model has zealots on both sides; "+
-				"raise --n, empty the cell, or choose others with --column", share, c.name, count, n)
-		}
-		s.Times, s.Shares, s.Counts = append(s.Times, times[i]), append(s.Shares, share), append(s.Counts, count)
+// Read reads a table. Where flags would settle what is wrong, the error is a *Refusal.
+func Read(path string, o Options) (*Reading, error) {
+	reading, err := read(path, o)
+	if refusal, ok := errors.AsType[*Refusal](err); ok {
+		refusal.findRemedies(path, o)
 	}
-	if len(s.Times) < 2 {
-		return s, problem.New("%s: %q has a single value, and a fit needs two or more; add rows, or choose others with --column", t.path, c.name)
-	}
-	return s, nil
+	return reading, err
 }
 
-// column is one of numbers, with NaN for a value that is missing.
-type column struct {
-	name    string
-	values  []float64
-	largest float64
-	signed  bool    // some cell has a per cent sign
-	whole   float64 // what stands for the whole group: 1 or 100
+// reader takes a table through the steps of reading it.
+type reader struct {
+	*table
+	Reading
+	options Options
+
+	clock   clock
+	keys    []int // the columns of --by
+	labels  []int // those of --by and --where, which hold no series
+	percent bool
 }
 
-var errNoShares = errors.New("holds no shares")
-
-func (t *table) shareColumns(wanted []string) (columns []column, err error) {
-	for _, name := range wanted {
-		if !slices.ContainsFunc(t.names[1:], func(known string) bool { return strings.EqualFold(known, name) }) {
-			return nil, problem.New("%s has no column %q; its columns are %s", t.path, name, problem.Clip(strings.Join(t.names[1:], ", ")))
-		}
+func read(path string, o Options) (*Reading, error) {
+	t, err := readTable(path, o)
+	if err != nil {
+		return nil, err
 	}
+	r := &reader{table: t, options: o}
+	allRows := t.rows
 
-	whole := 1.0
-	for position := 1; position < len(t.names); position++ {
-		named := slices.ContainsFunc(wanted, func(name string) bool { return strings.EqualFold(name, t.names[position]) })
-		taken := named || wanted == nil
-		c, err := t.column(position)
-		switch {
-		case errors.Is(err, errNoShares) && named:
-			return nil, problem.New("%s: %q %w, from 0 to 1 or to 100; choose another column", t.path, c.name, err)
-		case errors.Is(err, errNoShares) && taken && t.isFilled(position):
-			t.note("%q holds no shares, and is left out", c.name)
-		case err != nil && !errors.Is(err, errNoShares) && taken:
+	for _, step := range []func() error{r.keepWhere, r.chooseTime, r.readTimes, r.keepPeriod} {
+		if err := step(); err != nil {
 			return nil, err
-		case err == nil && taken:
-			columns = append(columns, c)
-		}
-		if err == nil && (c.largest > 1 || c.signed) {
-			whole = 100
 		}
 	}
-	if columns == nil {
-		return nil, problem.New("%s has no column of shares; put the times first, and beside them numbers from 0 to 1 or to 100", t.path)
-	}
+	r.doubtFarTimes()
 
-	for i, c := range columns {
-		columns[i].whole = whole
-		if whole == 100 && c.largest <= 1 && !c.signed {
-			t.note("%q stays within 1, but is read in per cent like the others; if it is not, remove those", c.name)
-		}
+	groups, err := r.groups()
+	if err != nil {
+		return nil, err
 	}
-	return columns, nil
+	columns, err := r.shareColumns(allRows)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.gather(groups, columns); err != nil {
+		return nil, err
+	}
+	return &r.Reading, nil
 }
 
-// column fails with errNoShares if most of its cells are none, and otherwise at the first that is none.
-func (t *table) column(position int) (column, error) {
-	c := column{name: t.names[position]}
-	good, bad := 0, []int{}
-	for i, r := range t.rows {
-		text, signed := strings.CutSuffix(r.cell(position), "%")
-		value, ok := parseNumber(text)
-		switch {
-		case isMissing(text):
-			value = math.NaN()
-		case ok && value >= 0 && value <= 100:
-			good++
-			c.largest, c.signed = max(c.largest, value), c.signed || signed
-		default:
-			bad = append(bad, i)
+// gather makes a series of each column in each group. It leaves out one that the model cannot take, unless the user has asked
+// for that very series or there is no other.
+func (r *reader) gather(groups []group, columns []int) error {
+	isAskedFor := r.options.Columns != nil && len(groups) == 1
+	var firstUnfit error
+	var taken []string
+
+	for _, column := range columns {
+		before := len(r.Series)
+		for _, g := range groups {
+			name := seriesName(g.name, r.names[column], len(columns))
+			s, err := r.series(name, g.rows, column)
+			unfit, isUnfit := errors.AsType[unfitError](err)
+			switch {
+			case isUnfit && !isAskedFor:
+				r.note("%q is left out, as %s", name, unfit.reason)
+				if firstUnfit == nil {
+					firstUnfit = err
+				}
+			case err != nil:
+				return err
+			default:
+				r.Series = append(r.Series, s)
+			}
 		}
-		c.values = append(c.values, value)
+		if len(r.Series) > before {
+			taken = append(taken, r.names[column])
+		}
 	}
-	if good == 0 || good < len(bad) {
-		return c, errNoShares
+
+	if r.Series == nil {
+		return firstUnfit
 	}
-	if len(bad) > 0 {
-		return c, t.failAt(bad[0], "%q in the column %q is no share; give a number from 0 to 1 or to 100, or leave the cell empty",
-			problem.Clip(t.rows[bad[0]].cell(position)), c.name)
-	}
-	return c, nil
+	r.Summary = r.summarise(taken)
+	return nil
 }
 
-func (t *table) note(format string, args ...any) {
-	t.notes = append(t.notes, fmt.Sprintf(format, args...))
+func seriesName(group, column string, columns int) string {
+	switch {
+	case group == "":
+		return column
+	case columns == 1:
+		return group
+	}
+	return group + ": " + column
+}
+
+func (r *reader) summarise(shares []string) string {
+	first, last := r.rows[0], r.rows[len(r.rows)-1]
+	summary := fmt.Sprintf("the time is %s, from %s to %s; the shares are %s",
+		r.quoted(r.clock.columns), r.clock.text(first), r.clock.text(last), quoteAll(shares))
+	if r.percent {
+		summary += ", in per cent"
+	}
+	if r.keys != nil {
+		summary += ", by " + r.quoted(r.keys)
+	}
+	return summary
+}
+
+func quoteAll(names []string) string {
+	const most = 12
+	var quoted []string
+	for _, name := range names[:min(len(names), most)] {
+		quoted = append(quoted, fmt.Sprintf("%q", problem.Clip(name)))
+	}
+	if len(names) > most {
+		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
+	}
+	return strings.Join(quoted, ", ")
+}
+
+func (r *reader) note(format string, args ...any) {
+	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+}
+
+func (r *reader) warn(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 }

@@ -2,8 +2,8 @@ package series
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -11,22 +11,23 @@ import (
 
 	"github.com/zealot-sim/zealot/engine/graphio"
 	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/workbook"
 )
 
 const mostRows, mostColumns = 100_000, 1000
 
-// table is the rows of data, each with its time first, under the names of their columns.
+// table is the rows of data, under the names of their columns.
 type table struct {
-	path    string
-	isSheet bool
-	names   []string
-	rows    []row
-	notes   []string
+	path, sheet string
+	names       []string
+	units       row // the row below the header, if it has nothing but units
+	rows        []row
 }
 
 type row struct {
 	cells    []string
-	position int // among the file's rows
+	position int     // among the file's rows
+	time     float64 // once the times are read
 }
 
 func (r row) cell(i int) string {
@@ -36,11 +37,9 @@ func (r row) cell(i int) string {
 	return strings.TrimSpace(r.cells[i])
 }
 
+// hasValues reports whether there is a number after the first cell.
 func (r row) hasValues() bool {
-	return slices.ContainsFunc(r.cells[min(1, len(r.cells)):], func(text string) bool {
-		_, ok := parseNumber(strings.TrimSuffix(strings.TrimSpace(text), "%"))
-		return ok
-	})
+	return slices.ContainsFunc(r.cells[min(1, len(r.cells)):], isNumber)
 }
 
 var unit = regexp.MustCompile(`(?i)^(|-|%|in %|per ?cent|\(.*\)|\[.*\])$`)
@@ -49,57 +48,125 @@ func (r row) holdsUnits() bool {
 	return !slices.ContainsFunc(r.cells[1:], func(text string) bool { return !unit.MatchString(strings.TrimSpace(text)) })
 }
 
-func readTable(path string) (t *table, err error) {
-	t = &table{path: path}
-	var all []row
-	t.isSheet, err = graphio.ReadTable(path, func(cells []string) error {
-		if len(all) > mostRows || len(cells) > mostColumns {
-			return fmt.Errorf("a series may have %d rows and %d columns; keep fewer", mostRows, mostColumns)
+func readTable(path string, o Options) (*table, error) {
+	t := &table{path: path, sheet: o.Sheet}
+	all, comment, err := t.scan()
+	if sheets, ok := errors.AsType[workbook.ChoiceError](err); ok {
+		var choices []Remedy
+		for _, name := range sheets.Sheets {
+			choices = append(choices, choice("sheet", name))
 		}
-		all = append(all, row{cells, len(all)})
-		return nil
-	})
+		return nil, refuse(problem.New("%s: %w; choose one with --sheet", path, sheets), choices...)
+	}
 	if err != nil {
 		return nil, err
 	}
 
-	// The header is the last row of several cells above the data. Others there are titles, and those below it are footnotes.
-	var header []string
-	for _, r := range all {
-		hasBegun, hasTime := t.rows != nil || header != nil, isTime(r.cell(0))
-		switch {
-		case (hasTime && r.hasValues()) || (hasBegun && (hasTime || r.hasValues())):
-			t.rows = append(t.rows, r)
-		case t.rows == nil && !hasTime && strings.Join(r.cells[1:], "") != "" && (header == nil || !r.holdsUnits()):
-			header = r.cells
-		}
+	if header := timesAcross(all); header != nil && o.Time == "" {
+		return nil, t.failAt(*header, "the table has its years or dates as columns; "+
+			"transpose it, so that each time has a row and each series a column")
 	}
+	header := t.takeData(all)
 	if t.rows == nil {
 		return nil, problem.New("%s has no row of a time and a share; write rows such as `2024,38.5` or `2024-07-04,0.385`", path)
 	}
-	if err := t.name(header); err != nil {
-		return nil, err
+	if header == nil {
+		header = headerIn(comment, len(t.rows[0].cells))
 	}
-	t.dropRowNumbers()
-	t.moveTimesFirst()
-	return t, nil
+	return t, t.name(header)
+}
+
+// scan returns all rows, and the last comment above them.
+func (t *table) scan() (all []row, comment string, _ error) {
+	addRow := func(cells []string) error {
+		if len(all) > mostRows || len(cells) > mostColumns {
+			return fmt.Errorf("a series may have %d rows and %d columns; keep fewer", mostRows, mostColumns)
+		}
+		all = append(all, row{cells: cells, position: len(all)})
+		return nil
+	}
+	err := graphio.ScanTable(t.path, t.sheet, addRow, func(line string) {
+		if all == nil {
+			comment = line
+		}
+	})
+	return all, comment, err
+}
+
+// takeData keeps the rows of data, and returns the header. That is the last row of several cells above the data. Others there are
+// titles, and those below the data are footnotes.
+func (t *table) takeData(all []row) (header []string) {
+	for _, r := range all {
+		hasBegun := t.rows != nil || header != nil
+		hasTime := isTime(r.cell(0)) || looksLikeDate(r.cell(0)) && r.hasValues()
+		hasDateAndValue := r.hasValues() && slices.ContainsFunc(r.cells, isDate)
+		switch {
+		case (hasTime && r.hasValues()) || hasDateAndValue || (hasBegun && (hasTime || r.hasValues())):
+			t.rows = append(t.rows, r)
+		case t.rows != nil || hasTime || strings.Join(r.cells[1:], "") == "":
+		case header != nil && r.holdsUnits():
+			t.units = r
+		default:
+			header = r.cells
+		}
+	}
+	return header
+}
+
+var separators = regexp.MustCompile(`\s*[,;|\t]\s*`)
+
+// headerIn returns the names in a comment such as NumPy writes, if it begins with that of a time and has one for each column.
+func headerIn(comment string, width int) []string {
+	text := strings.TrimSpace(strings.TrimLeft(comment, "#%"))
+	for _, names := range [][]string{separators.Split(text, -1), strings.Fields(text)} {
+		if len(names) == width && timeName.MatchString(names[0]) {
+			return names
+		}
+	}
+	return nil
+}
+
+var yearLabel = regexp.MustCompile(`^[A-Za-z]{0,2}(1[7-9]|20)\d\d( \[.*\])?$`)
+
+// timesAcross returns a header that has several years or dates above a row of shares without any, or nil.
+func timesAcross(all []row) *row {
+	const mostTitles = 20
+	namesTime := func(text string) bool { return yearLabel.MatchString(text) || looksLikeDate(text) }
+	for i := range min(len(all)-1, mostTitles) {
+		header, below, times := all[i], all[i+1], 0
+		for column := range header.cells {
+			if namesTime(header.cell(column)) {
+				times++
+			}
+		}
+		hasOwnTime := slices.ContainsFunc(below.cells, namesTime) || (isTime(below.cell(0)) && !namesTime(header.cell(0)))
+		hasShare := slices.ContainsFunc(header.cells, func(text string) bool {
+			value, _, ok := parseShare(text)
+			return ok && value <= 100
+		})
+		if times >= 2 && below.hasValues() && !hasOwnTime && !hasShare {
+			return &header
+		}
+	}
+	return nil
 }
 
 func (t *table) name(header []string) error {
-	for i, r := range t.rows {
+	for _, r := range t.rows {
 		width := len(r.cells)
 		for r.cell(width-1) == "" {
 			width--
 		}
 		if header != nil && width > len(header) {
-			return t.failAt(i, "the row has %d cells and the header %d; name every column, and quote a decimal comma", width, len(header))
+			return t.failAt(r, "the row has %d cells and the header %d; name every column, and quote a decimal comma", width, len(header))
 		}
 		for len(t.names) < width {
 			t.names = append(t.names, row{cells: header}.cell(len(t.names)))
 		}
 	}
-	for i := 1; i < len(t.names); i++ {
-		t.names[i] = cmp.Or(t.names[i], fmt.Sprint("column ", i+1))
+
+	for i := range t.names {
+		t.names[i] = cmp.Or(t.names[i], unnamed(i))
 		if slices.Contains(t.names[:i], t.names[i]) {
 			return problem.New("%s has two columns named %q; rename one", t.path, t.names[i])
 		}
@@ -107,78 +174,65 @@ func (t *table) name(header []string) error {
 	return nil
 }
 
-var (
-	indexName = regexp.MustCompile(`^(|Unnamed: 0|index|X|\.\.\.1)$`)
-	timeName  = regexp.MustCompile(`(?i)^(t|time|date|day|week|month|quarter|year|wave|period)$`)
-)
+func unnamed(column int) string { return fmt.Sprint("column ", column+1) }
 
-// clearlyTimes reports whether a column holds times that cannot be shares.
-func (t *table) clearlyTimes(column int) bool {
-	return !slices.ContainsFunc(t.rows, func(r row) bool {
-		value, isNumber := parseNumber(r.cell(column))
-		return !isTime(r.cell(column)) || (isNumber && value <= 100)
-	})
+// find returns the column that the user names: in the same letter case, in any, or by its position.
+func (t *table) find(name string) (int, error) {
+	column := slices.Index(t.names, name)
+	if column < 0 {
+		column = slices.IndexFunc(t.names, func(known string) bool { return strings.EqualFold(known, strings.TrimSpace(name)) })
+	}
+	if position, err := strconv.Atoi(strings.TrimPrefix(name, "column ")); column < 0 && err == nil && position <= len(t.names) {
+		column = position - 1
+	}
+	if column < 0 {
+		return 0, problem.New("%s has no column %q; its columns are %s", t.path, problem.Clip(name), quoteAll(t.names))
+	}
+	return column, nil
 }
 
-// dropRowNumbers removes the column that pandas and R write before the times.
-func (t *table) dropRowNumbers() {
-	if len(t.names) < 3 || !indexName.MatchString(t.names[0]) || t.clearlyTimes(0) {
-		return
+func (t *table) findAll(names []string) (columns []int, _ error) {
+	for _, name := range names {
+		column, err := t.find(name)
+		if err != nil {
+			return nil, err
+		}
+		columns = append(columns, column)
 	}
-	if timeName.MatchString(t.names[1]) || t.clearlyTimes(1) {
-		t.names = t.names[1:]
-		for i := range t.rows {
-			t.rows[i].cells = t.rows[i].cells[1:]
+	return columns, nil
+}
+
+func (t *table) quoted(columns []int) string {
+	var names []string
+	for _, column := range columns {
+		names = append(names, t.names[column])
+	}
+	return quoteAll(names)
+}
+
+// mostly reports whether more than half of the rows have such a cell in a column.
+func (t *table) mostly(column int, holds func(string) bool) bool {
+	count := 0
+	for _, r := range t.rows {
+		if holds(r.cell(column)) {
+			count++
 		}
 	}
-}
-
-// moveTimesFirst is for a later column whose name and values both say that it is the time.
-func (t *table) moveTimesFirst() {
-	column := slices.IndexFunc(t.names, timeName.MatchString)
-	if column < 1 || t.clearlyTimes(0) || !t.clearlyTimes(column) {
-		return
-	}
-	t.note("the times are those of the column %q", t.names[column])
-	moved := func(cells []string) []string {
-		return slices.Concat(cells[column:column+1], cells[:column], cells[column+1:])
-	}
-	t.names = moved(t.names)
-	for i := range t.rows {
-		t.rows[i].cells = moved(t.rows[i].cells)
-	}
-}
-
-func (t *table) isFilled(column int) bool {
-	return slices.ContainsFunc(t.rows, func(r row) bool { return r.cell(column) != "" })
+	return 2*count > len(t.rows)
 }
 
 // failAt goes through the file again, as that adds the row's place to the error.
-func (t *table) failAt(i int, format string, args ...any) error {
+func (t *table) failAt(r row, format string, args ...any) error {
 	fault, position := fmt.Errorf(format, args...), -1
-	_, err := graphio.ReadTable(t.path, func([]string) error {
+	stopAtRow := func([]string) error {
 		position++
-		if position == t.rows[i].position {
+		if position == r.position {
 			return fault
 		}
 		return nil
-	})
-	if position != t.rows[i].position { // a pipe gives its rows once
-		return problem.New("%s: %w", t.path, fault)
 	}
-	return err
-}
-
-var (
-	decimal = regexp.MustCompile(`^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?$`)
-	missing = regexp.MustCompile(`(?i)^(|na|n/a|#n/a|nan|null|none|\.+|[-–—?])$`)
-)
-
-func isMissing(text string) bool { return missing.MatchString(strings.TrimSpace(text)) }
-
-// parseNumber takes a decimal comma too.
-func parseNumber(text string) (value float64, ok bool) {
-	text = strings.TrimSpace(text)
-	value, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
-	return value, err == nil && decimal.MatchString(text) && !math.IsInf(value, 0)
+	if err := graphio.ScanTable(t.path, t.sheet, stopAtRow, func(string) {}); errors.Is(err, fault) {
+		return err
+	}
+	return problem.New("%s: %w", t.path, fault) // the file has changed meanwhile
 }

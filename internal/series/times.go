@@ -1,111 +1,280 @@
 package series
 
 import (
+	"cmp"
+	"fmt"
+	"math"
 	"regexp"
 	"slices"
-	"strconv"
+	"strings"
 	"time"
 
 	"github.com/zealot-sim/zealot/internal/problem"
 )
 
-// A notation is one way to write a time. Dates become years.
-type notation func(text string) (value float64, ok bool)
-
-const (
-	dayFirst = iota // these two must not disagree
-	monthFirst
-)
-
-// notations are tried in order, and one must serve the whole column.
-var notations = []notation{
-	dayFirst:   dates("2/1/2006", "2-1-2006"),
-	monthFirst: dates("1/2/2006", "1-2-2006"),
-	dates("2006-1-2", "2006-1", "2006/1/2", "2006/1", "20060102", "2.1.2006", "1/2006",
-		time.DateTime, "2006-01-02 15:04", "2006-01-02T15:04:05", time.RFC3339, "2006-01-02 15:04:05Z07:00", "2006-01-02 15:04:05Z0700",
-		"2 Jan 2006", "2 January 2006", "2-Jan-2006", "Jan 2, 2006", "January 2, 2006", "Jan 2006", "January 2006"),
-	quarters,
-	plainTime,
+// clock is where a table has its times, and how it writes them.
+type clock struct {
+	columns  []int // one, or those of the year, the month and perhaps the day
+	read     notation
+	hasDates bool // else plain numbers
 }
 
-func dates(layouts ...string) notation {
-	return func(text string) (float64, bool) {
-		for _, layout := range layouts {
-			if date, err := time.Parse(layout, text); err == nil {
-				return inYears(date.UTC()), true
-			}
+// text joins the parts of a date with dashes. It is "" if one is missing.
+func (c clock) text(r row) string {
+	var parts []string
+	for _, column := range c.columns {
+		if isMissing(r.cell(column)) {
+			return ""
 		}
-		return 0, false
+		parts = append(parts, r.cell(column))
 	}
-}
-
-func inYears(date time.Time) float64 {
-	newYear := time.Date(date.Year(), 1, 1, 0, 0, 0, 0, time.UTC)
-	return float64(date.Year()) + date.Sub(newYear).Seconds()/newYear.AddDate(1, 0, 0).Sub(newYear).Seconds()
+	if len(parts) > 1 {
+		return wholeNumber.ReplaceAllString(strings.Join(parts, "-"), "$1")
+	}
+	return parts[0]
 }
 
 var (
-	quarter   = regexp.MustCompile(`^(\d{4})[- ]?Q([1-4])$`)
-	thousands = regexp.MustCompile(`^[1-9]\d{0,2},\d{3}$`)
+	wholeNumber = regexp.MustCompile(`(\d)\.0+\b`) // as pandas writes one in a column with gaps
+	joinedDates = dates("2006-1-2", "2006-1", "2006-Jan-2", "2006-Jan", "2006-January-2", "2006-January")
 )
 
-func quarters(text string) (float64, bool) {
-	m := quarter.FindStringSubmatch(text)
-	if m == nil {
-		return 0, false
+// readTimes gives each row its time, and sorts the rows by it. It leaves out those that have none.
+func (r *reader) readTimes() error {
+	before := len(r.rows)
+	r.rows = slices.DeleteFunc(slices.Clone(r.rows), func(row row) bool { return r.clock.text(row) == "" })
+	if len(r.rows) == 0 {
+		return problem.New("%s: %s is empty; name the column of the times with --time", r.path, r.quoted(r.clock.columns))
 	}
-	year, _ := strconv.Atoi(m[1])
-	return float64(year) + float64(m[2][0]-'1')/4, true
-}
+	if left := before - len(r.rows); left > 0 {
+		r.warn("%d of the %d rows have no time in %s, and are left out", left, before, r.quoted(r.clock.columns))
+	}
 
-// plainTime refuses 1,922, which may be two numbers.
-func plainTime(text string) (float64, bool) {
-	value, ok := parseNumber(text)
-	return value, ok && !thousands.MatchString(text)
-}
-
-func isTime(text string) bool {
-	return slices.ContainsFunc(notations, func(read notation) bool {
-		_, ok := read(text)
-		return ok
-	})
-}
-
-// readTimes stops at the first row that is in another notation.
-func (t *table) readTimes(read notation) (times []float64) {
-	for _, r := range t.rows {
-		value, ok := read(r.cell(0))
+	if err := r.chooseNotation(); err != nil {
+		return err
+	}
+	for i, row := range r.rows {
+		var ok bool
+		r.rows[i].time, ok = r.clock.read(r.clock.text(row))
 		if !ok {
-			break
+			return r.refuseTime(row)
 		}
-		times = append(times, value)
 	}
-	return times
+	slices.SortStableFunc(r.rows, func(a, b row) int { return cmp.Compare(a.time, b.time) })
+	return nil
 }
 
-func (t *table) times() ([]float64, error) {
-	byDay, byMonth := t.readTimes(notations[dayFirst]), t.readTimes(notations[monthFirst])
-	if len(byDay) == len(t.rows) && len(byMonth) == len(t.rows) && !slices.Equal(byDay, byMonth) {
-		return nil, problem.New("%s: the dates may have the day or the month first; write them like 2024-07-04", t.path)
+func (r *reader) chooseNotation() error {
+	column, format := r.clock.columns[0], r.options.TimeFormat
+	r.clock.hasDates = format != asNumber
+	switch {
+	case len(r.clock.columns) > 1:
+		r.clock.read = joinedDates
+		return nil
+	case format != "":
+		r.clock.read = notationOf(format)
+		return nil
 	}
 
-	var times []float64
-	for _, read := range notations {
-		if found := t.readTimes(read); len(found) > len(times) {
-			times = found
+	r.clock.read = r.bestNotation(column)
+	if r.rowsRead(column, plainTime) > r.rowsRead(column, r.clock.read) {
+		r.clock.read, r.clock.hasDates = plainTime, false
+		return r.checkNumbers(column)
+	}
+	return r.checkDates(column)
+}
+
+// rowsRead counts the rows from the top on whose cells a notation reads or finds missing.
+func (t *table) rowsRead(column int, read notation) int {
+	failed := slices.IndexFunc(t.rows, func(r row) bool { return !read.reads(r.cell(column)) && !isMissing(r.cell(column)) })
+	if failed < 0 {
+		return len(t.rows)
+	}
+	return failed
+}
+
+// bestNotation returns the plain notation of dates that reads furthest.
+func (t *table) bestNotation(column int) notation {
+	return slices.MaxFunc(dateNotations, func(a, b notation) int { return t.rowsRead(column, a) - t.rowsRead(column, b) })
+}
+
+// formatsFor returns the common formats that read a whole column, if no plain notation does.
+func (t *table) formatsFor(column int) (formats []string) {
+	if !t.mostly(column, looksLikeDate) || t.rowsRead(column, t.bestNotation(column)) == len(t.rows) {
+		return nil
+	}
+	for _, format := range commonFormats {
+		if t.rowsRead(column, notationOf(format)) == len(t.rows) {
+			formats = append(formats, format)
 		}
 	}
-	if failed := len(times); failed < len(t.rows) {
-		return nil, t.failAt(failed, "%q is no time, or not written like those above; "+
-			"put times in the first column, all as plain numbers or all as dates like 2024-07-04", problem.Clip(t.rows[failed].cell(0)))
+	return formats
+}
+
+func formatChoices(formats ...string) (choices []Remedy) {
+	for _, format := range formats {
+		switch {
+		case len(formats) > 1 && strings.HasPrefix(format, "%m"):
+			choices = append(choices, choice("time-format", format, "month first"))
+		case len(formats) > 1 && strings.HasPrefix(format, "%d"):
+			choices = append(choices, choice("time-format", format, "day first"))
+		default:
+			choices = append(choices, choice("time-format", format))
+		}
+	}
+	return choices
+}
+
+// checkDates refuses dates that can be read in two ways.
+func (r *reader) checkDates(column int) error {
+	readsBoth := r.rowsRead(column, dayFirst) == len(r.rows) && r.rowsRead(column, monthFirst) == len(r.rows)
+	differs := func(row row) bool {
+		byDay, _ := dayFirst(row.cell(column))
+		byMonth, _ := monthFirst(row.cell(column))
+		return byDay != byMonth
+	}
+	if readsBoth && slices.ContainsFunc(r.rows, differs) {
+		cause := problem.New("%s: the dates may have the day or the month first; say which with --time-format", r.path)
+		if strings.Contains(r.rows[0].cell(column), "-") {
+			return refuse(cause, formatChoices("%m-%d-%Y", "%d-%m-%Y")...)
+		}
+		return refuse(cause, formatChoices("%m/%d/%Y", "%d/%m/%Y")...)
 	}
 
-	const firstDay, lastDay = 3000, 80_000 // of 1908 and 2119, as a sheet counts them
-	if t.isSheet && slices.Min(times) > firstDay && slices.Max(times) < lastDay {
-		t.note("the times are taken as the sheet's dates, and so in years; if they are plain numbers, save the sheet as CSV")
-		for i, days := range times {
-			times[i] = inYears(time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC).Add(time.Duration(days * 24 * float64(time.Hour))))
+	isNoSeason := func(row row) bool { // as 2010-11 is one
+		parts := numbersIn(row.cell(column))
+		return len(parts) != 2 || parts[1] != (parts[0]+1)%100
+	}
+	if !slices.ContainsFunc(r.rows, isNoSeason) && len(r.rows) > 1 {
+		return r.refuseRange(r.rows[0])
+	}
+	return nil
+}
+
+var (
+	compactMonth = regexp.MustCompile(`^(1[7-9]|2[01])\d\d(0[1-9]|1[0-2])$`)
+	compactWeek  = regexp.MustCompile(`^(1[7-9]|2[01])\d\d(0[1-9]|[1-4]\d|5[0-3])$`)
+)
+
+// checkNumbers names the dates that pass for plain numbers.
+func (r *reader) checkNumbers(column int) error {
+	all := func(holds func(string) bool) bool {
+		return !slices.ContainsFunc(r.rows, func(row row) bool { return !holds(row.cell(column)) })
+	}
+	between := func(low, high float64) bool {
+		return all(func(text string) bool {
+			value, _ := parseNumber(text)
+			return value >= low && value <= high
+		})
+	}
+	const plainly = "are read as plain numbers; give --time-format %s if they are %s, or --time-format number if not"
+	first := r.rows[0].cell(column)
+	asMonths, asWeeks := choice("time-format", "%Y%m", "months"), choice("time-format", "%G%V", "weeks")
+
+	switch {
+	case all(compactMonth.MatchString):
+		return refuse(r.failAt(r.rows[0], "times such as %s look like a year and a month, which as a number would leap by 89 at New Year; "+
+			"give --time-format %%Y%%m, or --time-format number", first), asMonths)
+	case all(compactWeek.MatchString):
+		return refuse(r.failAt(r.rows[0], "times such as %s look like a year and a week; "+
+			"give --time-format %%G%%V, or --time-format number", first), asWeeks)
+	case r.mostly(column, isDate):
+		failed := r.rows[r.rowsRead(column, plainDates)]
+		return r.failAt(failed, "%s is no date, as the other times are; correct it, or give --time-format number", failed.cell(column))
+	case between(3000, 80_000):
+		days, _ := parseNumber(first)
+		what := fmt.Sprintf("a spreadsheet's serial dates, in which %s is %s", first, serialDate(days).Format(time.DateOnly))
+		r.warn("the times "+plainly, asSerial, what)
+	case between(1e8, 5e9):
+		r.warn("the times "+plainly, "%s", "Unix times")
+	}
+	return nil
+}
+
+func (r *reader) refuseRange(row row) error {
+	return r.failAt(row, "%q is a range of dates; give each row a single date, such as the range's last, or name such a column with --time",
+		problem.Clip(r.clock.text(row)))
+}
+
+// refuseTime says why a row's time cannot be read.
+func (r *reader) refuseTime(row row) error {
+	text, column := problem.Clip(r.clock.text(row)), r.clock.columns[0]
+	if len(r.clock.columns) > 1 {
+		return r.failAt(row, "%s give %q, which is no date; correct it, or name them in the order YEAR,MONTH,DAY", r.quoted(r.clock.columns), text)
+	}
+	formats := r.formatsFor(column)
+	switch {
+	case r.options.TimeFormat != "":
+		cause := r.failAt(row, "%q in %q does not fit --time-format %s; correct one of the two", text, r.names[column], r.options.TimeFormat)
+		return refuse(cause, formatChoices(formats...)...)
+	case formats != nil:
+		return refuse(r.failAt(row, "%q is no plain date; say how it is written with --time-format", text), formatChoices(formats...)...)
+	case dateRange.MatchString(text):
+		return r.refuseRange(row)
+	}
+	return r.failAt(row, "%q is no time, or not written like those above; write all as plain numbers or all as dates like 2024-07-04, "+
+		"or give --time or --time-format", text)
+}
+
+// keepPeriod keeps the rows from --from to --to.
+func (r *reader) keepPeriod() error {
+	from, _, err := r.period("--from", r.options.From, math.Inf(-1))
+	if err != nil {
+		return err
+	}
+	_, to, err := r.period("--to", r.options.To, math.Inf(1))
+	if err != nil {
+		return err
+	}
+
+	first, last := r.clock.text(r.rows[0]), r.clock.text(r.rows[len(r.rows)-1])
+	r.rows = slices.DeleteFunc(r.rows, func(row row) bool { return row.time < from || row.time > to })
+	if len(r.rows) == 0 {
+		return problem.New("%s: no row lies between --from and --to; the times run from %s to %s", r.path, first, last)
+	}
+	return nil
+}
+
+// period returns the first and the last time that a flag's text stands for. Among dates, 2020 is all of that year.
+func (r *reader) period(flag, text string, unset float64) (start, end float64, _ error) {
+	if text == "" {
+		return unset, unset, nil
+	}
+	lengths := map[string][3]int{"2006": {1, 0, 0}, "2006-1": {0, 1, 0}, "2006-1-2": {0, 0, 1}} // in years, months and days
+	for layout, length := range lengths {
+		if date, err := time.Parse(layout, text); err == nil && (r.clock.hasDates || layout != "2006") {
+			return inYears(date), math.Nextafter(inYears(date.AddDate(length[0], length[1], length[2])), 0), nil
 		}
 	}
-	return times, nil
+	if t, ok := r.clock.read(text); ok {
+		return t, t, nil
+	}
+	return 0, 0, problem.New("%s %q is no time; write it like 2024-07-04, or like the file's %s", flag, text, r.clock.text(r.rows[0]))
+}
+
+// doubtFarTimes warns of a few times at either end that lie far from all others, as one with a slip in its year does.
+func (r *reader) doubtFarTimes() {
+	const leastTimes, farther = 5, 10
+	rows := slices.CompactFunc(slices.Clone(r.rows), func(a, b row) bool { return a.time == b.time })
+	if len(rows) < leastTimes {
+		return
+	}
+	var gaps []float64 // each from a row to the next
+	for i := range rows[1:] {
+		gaps = append(gaps, rows[i+1].time-rows[i].time)
+	}
+
+	few := 1 + len(rows)/20
+	usual := slices.Max(gaps[few : len(gaps)-few])
+	for i, gap := range gaps {
+		const doubt = "the time %s is far from all others, which %s at %s; correct it if it is a typo, or leave it out with %s %s"
+		before, after := r.clock.text(rows[i]), r.clock.text(rows[i+1])
+		switch {
+		case gap <= farther*usual:
+		case i < few:
+			r.warn(doubt, before, "begin", after, "--from", problem.Shell(after))
+		default:
+			r.warn(doubt, after, "end", before, "--to", problem.Shell(before))
+		}
+	}
 }
