@@ -15,6 +15,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/internal/wire"
 	"github.com/zealot-sim/zealot/producer"
 	"github.com/zealot-sim/zealot/producer/stream"
@@ -83,8 +84,18 @@ func (s *source) openFinished() error {
 	}
 	s.name, s.dir = d.Manifest.Name, d.Dir
 	s.cleanup = append(s.cleanup, d.Close)
-	_, err = d.Scenarios()
-	return err
+	scenarios, err := d.Scenarios()
+	if err != nil {
+		return err
+	}
+	for _, scenario := range scenarios { // a viewer reads the files by itself
+		for _, name := range []string{table.Events, table.Rewirings, table.Runs, table.Dwell, table.Samples} {
+			if _, err := d.Files(name, scenario.Name); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // findWriter connects to the broker through which the folder is being written, and reports false while none is known.

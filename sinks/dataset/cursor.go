@@ -79,8 +79,12 @@ func (c *cursor) load() bool {
 			c.row -= int(max(c.files[0].Rows, 0))
 			c.files = c.files[1:]
 		default:
-			c.path = c.files[0].File.Path
-			c.files = c.files[1:]
+			next := c.files[0]
+			c.path, c.files = next.File.Path, c.files[1:]
+			c.err = c.dataset.checkIntact(next)
+			if c.err != nil {
+				return false
+			}
 			c.group = 0
 			c.reader, err = codec.OpenParquet(c.dataset.fsys(), c.path)
 		}

@@ -16,6 +16,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/producer/tables"
 )
 
@@ -37,6 +38,9 @@ type Dataset struct {
 	inBag      bool
 	bagFaults  []Fault
 	parts      map[partition][]file // in the order of their rows
+	tableBytes map[string]int64
+	intact     sync.Map     // the paths of the files whose digests have been checked
+	sources    func() error // checkSources, once
 }
 
 type partition struct {
@@ -55,7 +59,7 @@ func Open(path string) (*Dataset, error) { return open(path, false) }
 func OpenPartial(path string) (*Dataset, error) { return open(path, true) }
 
 func open(path string, partial bool) (*Dataset, error) {
-	d := &Dataset{Dir: path, source: path, parts: map[partition][]file{}}
+	d := &Dataset{Dir: path, source: path, parts: map[partition][]file{}, tableBytes: map[string]int64{}}
 	files, err := d.list(partial)
 	if err != nil {
 		d.Close()
@@ -63,10 +67,12 @@ func open(path string, partial bool) (*Dataset, error) {
 	}
 	d.Format = d.format.Version
 	d.experiment = sync.OnceValues(func() (*config.Experiment, error) { return config.LoadStored(d.Dir) })
+	d.sources = sync.OnceValue(d.checkSources)
 	for _, f := range files {
 		if part, ok := d.format.ParsePath(f.Path); ok {
 			key := partition{part.Table.Name, part.Partition}
 			d.parts[key] = append(d.parts[key], file{part, f})
+			d.tableBytes[part.Table.Name] += f.Size
 		}
 	}
 	return d, nil
@@ -117,6 +123,7 @@ func (d *Dataset) listUnfinished(partial bool) (files []format.File, err error) 
 		return nil, problem.New("%s: %w", d.source, err)
 	}
 
+	d.lineage = d.describedLineage()
 	for _, pattern := range []string{"scenarios/??????.parquet", "nodes/*/??????.parquet", "runs/*/??????.parquet"} {
 		lasts, _ := fs.Glob(d.fsys(), pattern)
 		for _, name := range lasts {
@@ -127,6 +134,21 @@ func (d *Dataset) listUnfinished(partial bool) (files []format.File, err error) 
 	}
 	format.Sort(files)
 	return files, nil
+}
+
+// describedLineage returns that of the experiment whose scenarios the folder has. While an extension is moved into place, the
+// spec may be the new one and the table scenarios still the old.
+func (d *Dataset) describedLineage() format.Lineage {
+	stages := d.lineage.Stages
+	if len(stages) == 0 {
+		return d.lineage
+	}
+	earlier := format.Lineage{Identity: stages[len(stages)-1].Identity, Stages: stages[:len(stages)-1]}
+	scenarios := format.Part{Table: d.format.Table(table.Scenarios), Number: format.Last}
+	if _, err := d.format.ReadReceipt(d.fsys(), earlier.Identity, scenarios.Path()); err == nil {
+		return earlier
+	}
+	return d.lineage
 }
 
 func (d *Dataset) fsys() fs.FS { return disk.Dir(d.Dir) }
@@ -150,7 +172,7 @@ func (d *Dataset) Close() { d.unpacked.Remove() }
 func (d *Dataset) Experiment() (*config.Experiment, error) { return d.experiment() }
 
 // Files returns the paths of a table's files that hold rows, within Dir, for the given scenarios or graphs. It fails if
-// one is missing or has the wrong size.
+// one is missing or has the wrong size, or if a small table differs from the manifest in any way.
 func (d *Dataset) Files(tableName string, partitions ...string) (paths []string, err error) {
 	if i := slices.IndexFunc(d.bagFaults, func(f Fault) bool { return strings.HasPrefix(f.File, bagDataset) }); i >= 0 {
 		return nil, fmt.Errorf("%s is damaged (%s: %s); %s", d.source, d.bagFaults[i].File, d.bagFaults[i].Problem, d.Remedy())
@@ -160,8 +182,8 @@ func (d *Dataset) Files(tableName string, partitions ...string) (paths []string,
 	}
 	for _, name := range partitions {
 		for _, f := range d.parts[partition{tableName, name}] {
-			if info, err := fs.Stat(d.fsys(), f.File.Path); err != nil || info.Size() != f.Size {
-				return nil, fmt.Errorf("%s: %s is missing or damaged; %s", d.source, f.File.Path, d.Remedy())
+			if err := d.checkIntact(f); err != nil {
+				return nil, err
 			}
 			if f.Rows > 0 {
 				paths = append(paths, f.File.Path)

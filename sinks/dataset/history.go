@@ -180,22 +180,6 @@ func (h *history) closeSummary() *breach {
 	return nil
 }
 
-// checkWithoutEvents is check for a run that has not kept its events.
-func (h *history) checkWithoutEvents() *breach {
-	for _, c := range []*cursor{h.events.cursor, h.initial.cursor, h.rewirings.cursor} {
-		if c.inRun(h.run) {
-			return c.breaks("it has rows of a run that record.events does not keep")
-		}
-	}
-	if b := h.readInterventions(); b != nil {
-		return b
-	}
-	if !h.runs.inRun(h.run) {
-		return h.runs.breaks("the run is missing")
-	}
-	return h.closeSummary()
-}
-
 func (h *history) readInitial() *breach {
 	type kind struct {
 		opinion      int32

@@ -83,6 +83,9 @@ func (d *Dataset) Names(s Scenario) (names []string, err error) {
 
 // Spec returns a scenario as the dataset's spec has it.
 func (d *Dataset) Spec(s Scenario) (*config.Scenario, error) {
+	if err := d.sources(); err != nil {
+		return nil, err
+	}
 	e, err := d.Experiment()
 	if err != nil {
 		return nil, err

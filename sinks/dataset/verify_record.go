@@ -2,9 +2,11 @@ package dataset
 
 import (
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/internal/observe"
 	"github.com/zealot-sim/zealot/internal/table"
 	"github.com/zealot-sim/zealot/producer/tables"
@@ -57,7 +59,7 @@ func (v *verifier) checkRecord(task int) (err error) {
 		rows.runs.row++
 	}
 	for ; rows.runs.ok() && err == nil; rows.runs.row++ {
-		err = c.checkUnkept(&rows.runs.rows, rows.runs.row)
+		err = c.checkUnkept(&rows.runs.rows, rows.runs.row, rows.interventions)
 	}
 	if err != nil {
 		return err
@@ -90,7 +92,7 @@ func (c *recordCheck) replay(r *Run) error {
 	return c.recorder.End()
 }
 
-func (c *recordCheck) checkUnkept(runs *table.RunRows, row int) error {
+func (c *recordCheck) checkUnkept(runs *table.RunRows, row int, interventions *typedCursor[table.InterventionRows]) error {
 	s, run := c.scenario, int(runs.Run[row])
 	fault := func(stored *cursor, problem string) error {
 		c.report(Fault{File: stored.path, Scenario: s.Name, Run: run, Problem: problem})
@@ -110,27 +112,56 @@ func (c *recordCheck) checkUnkept(runs *table.RunRows, row int) error {
 	}
 
 	grid, lastChange := observe.GridOf(s), runs.LastChange[row]
-	points := grid.PointsOf(lastChange)
+	points, nodes := grid.PointsOf(lastChange), int32(s.Network.Nodes)
+	interventions.seekRun(run)
 	for point := range points {
 		if !c.samples.inRun(run) || c.samples.rows.T[c.samples.row] != grid.Time(point) {
 			return fault(c.samples.cursor, "it lacks a sample")
 		}
 		t, n1, links := grid.Time(point), c.samples.rows.N1[c.samples.row], c.samples.rows.ActiveLinks[c.samples.row]
+		for in := interventions; in.inRun(run) && in.rows.T[in.row] <= t; in.row++ {
+			if in.rows.Cause[in.row] == engine.Add {
+				nodes++
+			}
+		}
 		isFinal := !(t < lastChange)
-		if n1 < 0 || int(n1) > s.N || (isFinal && n1 != runs.N1End[row]) || links < 0 || links > 1 {
+		if n1 < 0 || n1 > nodes || (isFinal && n1 != runs.N1End[row]) || links < 0 || links > 1 {
 			return fault(c.samples.cursor, "a sample is impossible, or does not fit the run's end")
 		}
 		c.samples.row++
 
-		ones := int32(0)
-		for g := c.groups; g.inRun(run) && g.rows.T[g.row] == t; g.row++ {
-			if g.rows.Opinion[g.row] == 1 {
-				ones += g.rows.Count[g.row]
-			}
-		}
-		if s.About.RecordsGroups() && ones != n1 {
-			return fault(c.groups.cursor, "its holders of opinion 1 do not add up to the sample's n1")
+		if broken := c.brokenByGroups(run, t, n1, nodes); broken != "" {
+			return fault(c.groups.cursor, broken)
 		}
 	}
 	return nil
+}
+
+// brokenByGroups passes a sample's rows of group_samples, and returns the rule that they break, or "".
+func (c *recordCheck) brokenByGroups(run int, t float64, n1, nodes int32) string {
+	about := c.scenario.About
+	if !about.RecordsGroups() {
+		return ""
+	}
+	var ones, all int64
+	cell := 0
+	for g := c.groups; g.inRun(run) && g.rows.T[g.row] == t; g.row++ {
+		opinion, count := int(g.rows.Opinion[g.row]), int64(g.rows.Count[g.row])
+		if opinion != cell%about.Opinions || count < 0 {
+			return "a row has no possible opinion or count"
+		}
+		if opinion == 1 {
+			ones += count
+		}
+		all += count
+		cell++
+	}
+
+	switch {
+	case ones != int64(n1):
+		return "its holders of opinion 1 do not add up to the sample's n1"
+	case all != int64(nodes):
+		return fmt.Sprintf("its counts at t = %g add up to %d, and there are %d nodes", t, all, nodes)
+	}
+	return ""
 }

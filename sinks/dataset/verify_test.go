@@ -248,6 +248,11 @@ func TestVerifyChecksWhatIsRecorded(t *testing.T) {
 		{table.Samples, "does not fit the run's end", func(b *table.Batch) { table.SamplesOf(b).N1[last(b)]++ }},
 		{table.Samples, "lacks a sample", func(b *table.Batch) { table.SamplesOf(b).T[last(b)]++ }},
 		{table.GroupSamples, "do not add up", func(b *table.Batch) { table.GroupSamplesOf(b).Count[last(b)-1]++ }},
+		{table.GroupSamples, "and there are 24 nodes", func(b *table.Batch) { table.GroupSamplesOf(b).Count[last(b)]++ }},
+		{table.Runs, "both a consensus_time and", func(b *table.Batch) { table.RunsOf(b).ConsensusTime[last(b)] = 1 }},
+		{table.Runs, "both a consensus_time and", func(b *table.Batch) { table.RunsOf(b).ConsensusOpinion[last(b)] = 1 }},
+		{table.Runs, "last_change lies outside", func(b *table.Batch) { table.RunsOf(b).LastChange[last(b)] = 1e6 }},
+		{table.Runs, "do not fit together", func(b *table.Batch) { table.RunsOf(b).N1Start[last(b)] = 25 }},
 	} {
 		dir := testkit.CopyOf(t, sound)
 		file := firstFile(dir, c.table+"/scenario=three/*")

@@ -1,0 +1,45 @@
+package dataset
+
+import (
+	"fmt"
+	"io/fs"
+	"slices"
+
+	"github.com/zealot-sim/zealot/internal/format"
+	"github.com/zealot-sim/zealot/internal/table"
+)
+
+// smallTableBytes is the size up to which any table is held to its digests before it is read. That takes some milliseconds.
+const smallTableBytes = 16 << 20
+
+// summaries are the tables that are held to them whatever their size, as they are small beside the work that they sum up.
+var summaries = []string{table.Scenarios, table.Runs, table.Dwell}
+
+// checkIntact fails if a file is missing or has the wrong size or, in a small table, the wrong digest.
+func (d *Dataset) checkIntact(f file) error {
+	if _, done := d.intact.Load(f.File.Path); done {
+		return nil
+	}
+	info, err := fs.Stat(d.fsys(), f.File.Path)
+	isSmall := d.tableBytes[f.Table.Name] <= smallTableBytes || slices.Contains(summaries, f.Table.Name)
+	if err != nil || info.Size() != f.Size || (isSmall && format.Intact(d.fsys(), f.File) != nil) {
+		return fmt.Errorf("%s: %s is missing or damaged; %s", d.source, f.File.Path, d.Remedy())
+	}
+	if isSmall {
+		d.intact.Store(f.File.Path, true)
+	}
+	return nil
+}
+
+// checkSources fails unless the spec and its inputs are as the manifest describes them.
+func (d *Dataset) checkSources() error {
+	if d.Manifest == nil {
+		return nil
+	}
+	for _, f := range d.Manifest.Files {
+		if format.IsSource(f.Path) && format.Intact(d.fsys(), f) != nil {
+			return fmt.Errorf("%s: %s is missing or damaged; put back an intact copy, or run the study again", d.source, f.Path)
+		}
+	}
+	return nil
+}
