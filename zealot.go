@@ -61,6 +61,9 @@ func check(e *config.Experiment, dir string) error {
 	case !slices.Contains(engine.Versions(), e.Engine):
 		return problem.New("the experiment needs engine version %d, and this build has %v; upgrade Zealot", e.Engine, engine.Versions())
 	}
+	if err := disk.CheckLocal(dir); err != nil {
+		return err
+	}
 	_, err := format.Find(e.Format)
 	return err
 }

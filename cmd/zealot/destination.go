@@ -3,6 +3,9 @@ package main
 import (
 	"os"
 	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
 
 	"github.com/zealot-sim/zealot/internal/disk"
 	"github.com/zealot-sim/zealot/internal/problem"
@@ -24,6 +27,22 @@ func checkDestination(file string) error {
 	}
 	if info, err := os.Lstat(file); err == nil && !info.Mode().IsRegular() {
 		return problem.New("%s is not a regular file; give the name of one", file)
+	}
+	return nil
+}
+
+// checkLocalPaths refuses a URL in place of a command's file or folder, before any work is done.
+func checkLocalPaths(cmd *cobra.Command, args []string) error {
+	paths := slices.Clone(args[:min(len(args), 1)])
+	for _, name := range []string{"output", "store"} {
+		if flag := cmd.Flags().Lookup(name); flag != nil {
+			paths = append(paths, flag.Value.String())
+		}
+	}
+	for _, path := range paths {
+		if err := disk.CheckLocal(path); err != nil {
+			return err
+		}
 	}
 	return nil
 }

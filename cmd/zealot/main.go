@@ -37,13 +37,15 @@ func execute() (status int) {
 
 	started := false
 	root := rootCommand()
-	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
-		err := cmd.ValidateRequiredFlags()
-		started = err == nil
+	root.PersistentPreRunE = func(cmd *cobra.Command, args []string) error {
+		if err := cmd.ValidateRequiredFlags(); err != nil {
+			return err
+		}
+		started = true
 		if slices.Contains([]string{"broker", "runner", "sink", "watch"}, cmd.Name()) || cmd.Flags().Changed("nats") {
 			grace.Store(int64(longGrace))
 		}
-		return err
+		return checkLocalPaths(cmd, args)
 	}
 	cmd, err := root.ExecuteContextC(ctx)
 	switch {

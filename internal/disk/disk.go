@@ -30,11 +30,18 @@ type File interface {
 
 // MakeDir creates a folder and its parents, and makes their names durable.
 func MakeDir(dir string) error {
+	if err := CheckLocal(dir); err != nil {
+		return err
+	}
+	return makeDir(dir)
+}
+
+func makeDir(dir string) error {
 	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	parent := filepath.Dir(filepath.Clean(dir))
-	if err := MakeDir(parent); err != nil {
+	if err := makeDir(parent); err != nil {
 		return err
 	}
 	if err := os.Mkdir(dir, 0o777); err != nil && !errors.Is(err, fs.ErrExist) {
@@ -56,7 +63,12 @@ func Commit(fsys FS, name string, write func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	err = write(file)
+	return complete(fsys, file, temporary, name, write)
+}
+
+// complete fills a temporary file that has just been created, and gives it its name.
+func complete(fsys FS, file File, temporary, name string, write func(io.Writer) error) error {
+	err := write(file)
 	if err == nil {
 		err = file.Sync()
 	}
@@ -71,16 +83,6 @@ func Commit(fsys FS, name string, write func(io.Writer) error) error {
 		return err
 	}
 	return fsys.Sync(path.Dir(name))
-}
-
-// CommitPath is Commit for a file anywhere.
-func CommitPath(name string, write func(io.Writer) error) error {
-	root, err := OpenRoot(filepath.Dir(name))
-	if err != nil {
-		return err
-	}
-	defer root.Close()
-	return Commit(root, filepath.Base(name), write)
 }
 
 // Bytes returns a function for Commit that writes content.
