@@ -16,7 +16,7 @@ const module = "github.com/zealot-sim/zealot"
 var layers = []string{
 	"internal/(problem|charset|disk|output|table|codec|format|wire|broker|link|edgeset|workbook)",
 	"engine", "internal/(scenario|series)", "config", "internal/observe", "producer", "internal/estimate",
-	"sinks", "$", "internal/picture", "queries", "internal/viewer", "cmd|bench|examples",
+	"sinks", "$", "internal/(picture|settling)", "queries", "internal/viewer", "cmd|bench|examples",
 }
 
 // ignorance says what a package must not link, however indirectly.

@@ -17,6 +17,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/output"
 	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/settling"
 	"github.com/zealot-sim/zealot/queries"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
@@ -58,7 +59,11 @@ func printResults(ctx context.Context, e *config.Experiment, d *dataset.Dataset,
 		return err
 	}
 	if query == "errors" {
-		addExactMeans(e, &result)
+		exact := exactMeans(e)
+		if err := doubtWindows(d, session.Scenarios(), exact, &result); err != nil {
+			return err
+		}
+		addExactMeans(e, exact, &result)
 	} else {
 		noteUnreached(&result)
 	}
@@ -100,28 +105,61 @@ func compareWithArchive(d, archive *dataset.Dataset) error {
 	return nil
 }
 
-// addExactMeans puts the exact mean beside the simulated one, where the theorem gives none and predict does.
-func addExactMeans(e *config.Experiment, result *queries.Result) {
-	exact, known := make([]float64, len(e.Scenarios)), false
+// exactMeans returns each scenario's mean of N1 at equilibrium, or NaN.
+func exactMeans(e *config.Experiment) []float64 {
+	exact := make([]float64, len(e.Scenarios))
 	for i, s := range e.Scenarios {
 		exact[i] = s.Phi
-		if math.IsNaN(s.Phi) {
-			p, err := s.Predict()
-			if err != nil {
-				notice("warning: %s: %v", s.Name, err)
-				continue
-			} else if p.Method == "depends_on_start" && i < 10 && hasZealots(s) {
-				notice("note: %s: %s", s.Name, p.Note)
-			}
-			exact[i], known = p.MeanN1, known || !math.IsNaN(p.MeanN1)
+		if !math.IsNaN(s.Phi) {
+			continue
+		}
+		p, err := s.Predict()
+		if err != nil {
+			notice("warning: %s: %v", s.Name, err)
+			continue
+		}
+		if p.Method == "depends_on_start" && i < 10 && hasZealots(s) {
+			notice("note: %s: %s", s.Name, p.Note)
+		}
+		exact[i] = p.MeanN1
+	}
+	return exact
+}
+
+// addExactMeans puts the exact mean beside the simulated one, if the theorem gives none somewhere and predict does.
+func addExactMeans(e *config.Experiment, exact []float64, result *queries.Result) {
+	isNews := false
+	for i, s := range e.Scenarios {
+		isNews = isNews || (math.IsNaN(s.Phi) && !math.IsNaN(exact[i]))
+	}
+	if !isNews {
+		return
+	}
+	at := slices.Index(result.Names, "mean_n1")
+	result.Names = slices.Insert(result.Names, at, "exact_mean_n1")
+	for i := range result.Rows {
+		result.Rows[i] = slices.Insert(result.Rows[i], at, any(exact[i]))
+	}
+}
+
+// doubtWindows takes the result of the query errors, and warns of the windows that are plainly not at equilibrium.
+func doubtWindows(d *dataset.Dataset, scenarios []dataset.Scenario, exact []float64, result *queries.Result) error {
+	var warnings remarks
+	at := slices.Index(result.Names, "mean_n1")
+	for i, row := range result.Rows {
+		average := settling.Average{Scenario: scenarios[i], Exact: exact[i]}
+		average.Mean, _ = row[at].(float64)
+		average.Stderr, _ = row[at+1].(float64) // a single run has none
+		doubt, err := average.Doubt(d, len(scenarios))
+		if err != nil {
+			return err
+		}
+		if doubt != "" {
+			warnings.add(average.Name, "%s", doubt)
 		}
 	}
-	if at := slices.Index(result.Names, "mean_n1"); known {
-		result.Names = slices.Insert(result.Names, at, "exact_mean_n1")
-		for i := range result.Rows {
-			result.Rows[i] = slices.Insert(result.Rows[i], at, any(exact[i]))
-		}
-	}
+	warnings.print("warning")
+	return nil
 }
 
 func hasZealots(s *config.Scenario) bool {

@@ -17,6 +17,8 @@ import (
 type exactCourse struct {
 	means  plotter.XYs
 	spread []plotter.XYs // a standard deviation above and below the equilibrium, across the window
+
+	equilibrium *float64 // the mean; nil if it is not known
 }
 
 // On a graph that is not complete, these keep a scenario's share of a report to a few seconds.
@@ -45,8 +47,14 @@ func (c *scenario) findExact(ctx context.Context, d *dataset.Dataset) {
 	if isComplete || float64(c.N+g.EdgeCount())*end <= mostWorkForMeans {
 		c.exact.means = exactMeans(ctx, spec, end)
 	}
-	if from := max(c.Window[0], c.lastIntervention()); from < end && !c.About.UntilConsensus && (isComplete || c.N <= mostNodesForSpread) {
-		c.exact.spread = exactSpread(ctx, spec, from, end)
+
+	prediction, err := spec.Predict()
+	if err != nil || math.IsNaN(prediction.MeanN1) {
+		return
+	}
+	c.exact.equilibrium = &prediction.MeanN1
+	if from := max(c.Window[0], c.lastIntervention()); from < end && (isComplete || c.N <= mostNodesForSpread) {
+		c.exact.spread = exactSpread(ctx, spec, prediction.MeanN1, from, end)
 	}
 }
 
@@ -65,16 +73,12 @@ func exactMeans(ctx context.Context, spec *config.Scenario, end float64) (means 
 	return means
 }
 
-func exactSpread(ctx context.Context, spec *config.Scenario, from, to float64) (lines []plotter.XYs) {
+func exactSpread(ctx context.Context, spec *config.Scenario, mean, from, to float64) (lines []plotter.XYs) {
 	spread, err := spec.Spread(ctx)
 	if err != nil || math.IsNaN(spread.SDN1) {
 		return nil
 	}
-	equilibrium, err := spec.Predict()
-	if err != nil || math.IsNaN(equilibrium.MeanN1) {
-		return nil
-	}
-	for _, y := range []float64{max(equilibrium.MeanN1-spread.SDN1, 0), min(equilibrium.MeanN1+spread.SDN1, float64(spec.N))} {
+	for _, y := range []float64{max(mean-spread.SDN1, 0), min(mean+spread.SDN1, float64(spec.N))} {
 		lines = append(lines, plotter.XYs{{X: from, Y: y}, {X: to, Y: y}})
 	}
 	return lines

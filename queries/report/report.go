@@ -23,6 +23,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/output"
 	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/settling"
 	"github.com/zealot-sim/zealot/queries"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
@@ -81,11 +82,7 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 	p.OwnWindow = o.Window != nil
 
 	contents := map[string][]byte{}
-	figures := slices.Concat(
-		controlFigures(all), comparisonFigures(all), resultFigures(all),
-		[]figure{trajectoryFigure(a)}, curveFigures(a, campsBy), stationaryFigures(a),
-	)
-	for _, f := range figures {
+	for _, f := range figuresOf(all, a, campsBy) {
 		if err := p.add(f, contents); err != nil {
 			return nil, err
 		}
@@ -97,6 +94,13 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 	}
 	contents[pageFile], files = html.Bytes(), append(files, pageFile)
 	return files, replace(dir, files, contents)
+}
+
+func figuresOf(all []*scenario, a arrangement, campsBy string) []figure {
+	return slices.Concat(
+		controlFigures(all), comparisonFigures(all), resultFigures(all),
+		[]figure{trajectoryFigure(a)}, curveFigures(a, campsBy), stationaryFigures(a),
+	)
 }
 
 func newPage(d *dataset.Dataset, all []*scenario, table *queries.Result) (*page, error) {
@@ -119,8 +123,9 @@ func newPage(d *dataset.Dataset, all []*scenario, table *queries.Result) (*page,
 		return p, nil
 	}
 	p.Heading, p.AboutErrors, p.Notes = "Relative errors", true, notes(all)
-	p.Window, p.Warnings = describeWindow(all), windowWarnings(all)
-	return p, nil
+	unsettled, err := equilibriumWarnings(d, all)
+	p.Window, p.Warnings = describeWindow(all), append(windowWarnings(all), unsettled...)
+	return p, err
 }
 
 // add puts a figure into the page, and its files among the contents.
@@ -207,4 +212,23 @@ func windowWarnings(all []*scenario) (warnings []string) {
 		}
 	}
 	return warnings
+}
+
+// equilibriumWarnings names the first few scenarios whose windows are plainly not at equilibrium.
+func equilibriumWarnings(d *dataset.Dataset, all []*scenario) (warnings []string, _ error) {
+	const most = 5
+	for _, c := range all {
+		average := settling.Average{Scenario: c.Scenario, Mean: c.mean, Stderr: c.stderr, Exact: c.Phi}
+		if c.exact.equilibrium != nil {
+			average.Exact = *c.exact.equilibrium
+		}
+		doubt, err := average.Doubt(d, len(all))
+		if err != nil {
+			return nil, err
+		}
+		if doubt != "" && len(warnings) < most {
+			warnings = append(warnings, "In "+c.Name+", "+strings.ReplaceAll(doubt, "`", "")+".")
+		}
+	}
+	return warnings, nil
 }
