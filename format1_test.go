@@ -101,6 +101,7 @@ func checkAnswers(t *testing.T, path, answers string, namedQueries int) {
 		if len(got) != len(want) {
 			t.Fatalf("%s has %d rows, want %d", query, len(got), len(want))
 		}
+		got, want = withoutCorrections(t, path, query, got), withoutCorrections(t, path, query, want)
 		for i, row := range want {
 			if query == "convergence" && row.Number("consensus_share") < 1 { // the release averaged only the runs that had reached one
 				row["mean_consensus_time"] = nil
@@ -114,6 +115,21 @@ func checkAnswers(t *testing.T, path, answers string, namedQueries int) {
 			}
 		}
 	}
+}
+
+// withoutCorrections leaves out the scenarios for which a query is null now, as the release's answer meant nothing.
+func withoutCorrections(t *testing.T, path, query string, rows []testkit.Row) []testkit.Row {
+	d := lab.Open(t, path)
+	isCorrected := map[any]bool{}
+	for _, s := range testkit.Must(d.Scenarios()) {
+		switch query {
+		case "magnetisation":
+			isCorrected[s.Name] = s.About.Opinions > 2
+		case "influence", "node_means":
+			isCorrected[s.Name] = testkit.Must(d.Spec(s)).Network.Redrawn
+		}
+	}
+	return slices.DeleteFunc(rows, func(row testkit.Row) bool { return isCorrected[row["scenario"]] })
 }
 
 func checkResuming(t *testing.T) {

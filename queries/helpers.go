@@ -45,7 +45,7 @@ left join (
 // A grid of runs to consensus is open: it ends with the last change of any run, and has a round step that suits that.
 const gridsView = `select scenario, open,
     coalesce(getvariable('step')::double, every, if(open and last > 0, 10 ^ floor(log10(last / 500)), until / 2000)) as step,
-    least(floor(until / step + 1e-9), if(open, ceil(coalesce(last, 0) / step - 1e-9), null))::int + 1 as points
+    least(floor(until / step + 1e-9), if(open, ceil(coalesce(last, 0) / step - 1e-9), null), 1e9)::int + 1 as points
 from (
     select scenario, until,
         (parameters ->> '$.about.until_consensus') is not null as open,

@@ -6,6 +6,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -75,13 +76,16 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 	spillDir := "" // then DuckDB stays within its memory, which most queries do anyway
 	s.spill, s.noSpill = disk.NewScratch()
 	if s.spill != nil {
-		spillDir = s.spill.Dir
+		spillDir = filepath.Join(s.spill.Dir, "spill")
 	}
 	defer func() {
 		if err != nil {
 			s.Close()
 		}
 	}()
+	if err := s.avoidBackslashes(); err != nil {
+		return nil, err
+	}
 	connector, err := duckdb.NewConnector("?autoinstall_known_extensions=false&autoload_known_extensions=false&enable_external_file_cache=false", nil)
 	if err != nil {
 		return nil, err
@@ -97,6 +101,22 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 	}
 	_, err = s.conn.ExecContext(ctx, settings+"; "+lockSettings())
 	return s, err
+}
+
+// avoidBackslashes gives DuckDB a link in place of a folder that no glob can name, as it takes a backslash in one for a slash.
+func (s *Session) avoidBackslashes() error {
+	if !strings.Contains(s.dir, `\`) || unglob.Replace(s.dir) == s.dir {
+		return nil
+	}
+	if s.spill == nil {
+		return s.noSpill
+	}
+	link := filepath.Join(s.spill.Dir, "dataset")
+	if err := os.Symlink(s.dir, link); err != nil {
+		return err
+	}
+	s.dir = link
+	return nil
 }
 
 // Scenarios returns the scenarios that the session shows, each with the window that it is measured in.
@@ -182,18 +202,4 @@ func (s *Session) explain(ctx context.Context, err error) error {
 		return errors.Join(fmt.Errorf("%s; raise --memory", firstLine), s.noSpill)
 	}
 	return err
-}
-
-// WriteParquet saves a query's result as a Parquet file.
-func (s *Session) WriteParquet(ctx context.Context, query, path string) error {
-	last, err := s.lead(ctx, query)
-	if err == nil {
-		_, err = s.describe(ctx, last)
-	}
-	if err != nil {
-		return err
-	}
-	_, err = s.conn.ExecContext(ctx, fmt.Sprintf("copy (from (%s\n)) to %s (format parquet, compression zstd, use_tmp_file false)",
-		last.text, quote(path)))
-	return s.explain(ctx, err)
 }
