@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -27,6 +28,7 @@ type Board struct {
 	reached []float64 // how far each scenario's run 0 has come; -1 before it has begun
 	events  int64
 	missed  int64
+	gapped  map[string]bool // the scenarios of which rows were missed
 	samples []sample
 	ended   bool
 	failure error
@@ -39,7 +41,7 @@ type sample struct {
 
 // NewBoard returns an empty board.
 func NewBoard(e *config.Experiment) *Board {
-	b := &Board{experiment: e, index: map[string]int{}, stats: make([]*stats, len(e.Scenarios))}
+	b := &Board{experiment: e, index: map[string]int{}, gapped: map[string]bool{}, stats: make([]*stats, len(e.Scenarios))}
 	b.reached = slices.Repeat([]float64{-1}, len(e.Scenarios))
 	for i, s := range e.Scenarios {
 		b.index[s.Name] = i
@@ -57,7 +59,7 @@ func Subscribe(nc *nats.Conn, name string, store stream.Store) (*stream.Reader, 
 	return stream.Subscribe(nc, name, options)
 }
 
-// Follow fills the board from the start of the experiment until it ends.
+// Follow fills the board from the start of the experiment until it ends. It fails if the board has not seen all of it.
 func (b *Board) Follow(ctx context.Context, nc *nats.Conn, reader *stream.Reader) (err error) {
 	defer func() {
 		b.mutex.Lock()
@@ -77,12 +79,51 @@ func (b *Board) Follow(ctx context.Context, nc *nats.Conn, reader *stream.Reader
 		b.mutex.Lock()
 		if i, known := b.index[f.Scenario]; known {
 			b.add(i, f)
-		} else if isGap && gap.Table == table.Events {
-			b.missed += gap.Rows
+		} else if isGap {
+			b.addGap(gap)
 		}
 		b.mutex.Unlock()
 	}
-	return nil
+	return b.finish()
+}
+
+func (b *Board) addGap(gap *stream.Gap) {
+	if gap.Table == table.Events {
+		b.missed += gap.Rows
+	}
+	i, known := b.index[gap.Scenario]
+	if !known {
+		return
+	}
+	used := []string{table.Runs, table.Events}
+	if s := b.experiment.Scenarios[i]; s.About.Thins(s.Runs) {
+		used = []string{table.Runs, table.Dwell, table.Samples}
+	}
+	if slices.Contains(used, gap.Table) {
+		b.gapped[gap.Scenario] = true
+	}
+}
+
+// finish takes the end of a finished experiment. A board that has only the broker lacks the runs that were stored before it came.
+// The figures of the others would pass for the dataset's, so it drops them.
+func (b *Board) finish() error {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	seen, isWhole := 0, true
+	for i, s := range b.experiment.Scenarios {
+		if b.stats[i] == nil {
+			b.stats[i] = newStats(s)
+		}
+		seen += b.stats[i].runs()
+		b.stats[i].isPartial = b.stats[i].runs() < s.Runs || b.gapped[s.Name]
+		isWhole = isWhole && !b.stats[i].isPartial
+	}
+	if isWhole {
+		return nil
+	}
+	return fmt.Errorf("%s is finished, but this view came late or fell behind, and has seen only a part of it: %d of %d runs. "+
+		"Where rows are missing it gives no figures; watch or query the dataset's folder for those",
+		b.experiment.Name, seen, b.experiment.Runs())
 }
 
 func (b *Board) add(i int, f stream.Frame) {

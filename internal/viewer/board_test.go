@@ -1,13 +1,19 @@
 package viewer_test
 
 import (
+	"math"
+	"os"
+	"path/filepath"
 	"testing"
 
+	"github.com/zealot-sim/zealot"
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/testkit/ask"
 	"github.com/zealot-sim/zealot/internal/testkit/lab"
 	"github.com/zealot-sim/zealot/internal/viewer"
+	"github.com/zealot-sim/zealot/producer"
+	"github.com/zealot-sim/zealot/sinks"
 	"github.com/zealot-sim/zealot/sinks/live"
 )
 
@@ -37,4 +43,24 @@ func checkLiveFigures(t *testing.T, e *config.Experiment) *viewer.Board {
 		}
 	}
 	return board
+}
+
+func TestABoardThatHasOnlyTheBrokerGivesNoFiguresForWhatItMissed(t *testing.T) {
+	l := lab.New(t)
+	e := lab.Parse(t, "{name: a, runs: 5, graph: {model: complete, n: 9}, noise: 0.5, scenarios: [{name: stored}, {name: new}]}")
+	testkit.Check(t, zealot.Run(t.Context(), e, l.Dir("a"), zealot.Options{}))
+	want := ask.Rows(t, l.Dir("a"), "errors")[1].Number("mean_n1")
+	for _, name := range []string{"manifest.json", "runs/scenario=new"} {
+		testkit.Check(t, os.RemoveAll(filepath.Join(l.Dir("a"), name)))
+	}
+
+	nc := l.Connect()
+	board, reader := viewer.NewBoard(e), testkit.Must(viewer.Subscribe(nc, e.Name, nil))
+	l.Sink(new(sinks.Sink))
+	l.Runner(new(producer.Runner))
+	testkit.Check(t, l.Submit(e, producer.Options{})())
+
+	testkit.Fails(t, board.Follow(t.Context(), nc, reader), "only a part of it: 5 of 10 runs")
+	testkit.Near(t, "the mean of the stored scenario", board.Summary(0).MeanN1, math.NaN(), 0)
+	testkit.Near(t, "the mean of the new one", board.Summary(1).MeanN1, want, 1e-8)
 }

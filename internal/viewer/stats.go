@@ -18,11 +18,12 @@ const mostBins = 2048
 // stats follows one scenario. Once it has had all frames of events and runs, its figures are those of the queries
 // trajectory, stationary and errors. It is not safe for concurrent use.
 type stats struct {
-	scenario *config.Scenario
-	tasks    map[int]*openRun
-	binWidth int
-	thinned  bool                 // not all runs keep their events, so the figures come from dwell and samples
-	dwelling map[int]*dwellingRun // by task
+	scenario  *config.Scenario
+	tasks     map[int]*openRun
+	binWidth  int
+	thinned   bool                 // not all runs keep their events, so the figures come from dwell and samples
+	dwelling  map[int]*dwellingRun // by task
+	isPartial bool                 // the experiment has ended, and some of the scenario's rows never came
 
 	sums, counts  [curvePoints + 1]float64
 	bins          []float64
@@ -172,6 +173,10 @@ type Summary struct {
 
 // summary returns the figures so far.
 func (s *stats) summary() Summary {
+	if s.isPartial {
+		unknown := math.NaN()
+		return Summary{Runs: s.runs(), MeanN1: unknown, Stderr: unknown, ErrorPct: unknown, SDPct: unknown, BinWidth: s.binWidth}
+	}
 	out := Summary{
 		Runs: s.runs(), MeanN1: s.area / s.span, Stderr: s.means.Stderr(), ErrorPct: s.errors.Mean(),
 		SDPct: s.errors.SD(), BinWidth: s.binWidth,
