@@ -2,9 +2,9 @@ package picture
 
 import (
 	"iter"
+	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 	"sync"
 
 	"github.com/zealot-sim/zealot/engine"
@@ -63,38 +63,54 @@ func newSnapshot(r *Run) (*snapshot, error) {
 
 func decimal(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
-// addAttributes makes an attribute a number only if all its values are numbers that would be written back as they are.
+// pythonTypes is the attribute in which the Python package keeps a node's types. It means nothing to another program.
+const pythonTypes = "_python"
+
+var (
+	// Neither takes 007, which is a code, nor more whole digits than a double has.
+	wholeNumber = regexp.MustCompile(`^-?(0|[1-9]\d{0,14})$`)
+	fraction    = regexp.MustCompile(`^[-+]?((0|[1-9]\d{0,14})(\.\d*)?|\.\d+)([eE][-+]?\d\d?)?$`)
+
+	missingNumber = regexp.MustCompile(`(?i)^(na|<na>|#?n/a|nan|null|none)$`)
+)
+
+// addAttributes makes an attribute a number if all its values are numbers, or words such as NA, which it then leaves out.
 func (s *snapshot) addAttributes() {
 	var keys []string
-	kinds := map[string]string{}
+	values := map[string][]string{}
 	for v := range int32(s.Graph.Len()) {
 		for _, a := range s.Attributes(v) {
-			if kinds[a.Key] == "" {
-				keys, kinds[a.Key] = append(keys, a.Key), "long"
+			if values[a.Key] == nil && a.Key != pythonTypes {
+				keys = append(keys, a.Key)
 			}
-			whole, _ := strconv.ParseInt(a.Value, 10, 53)
-			x, _ := strconv.ParseFloat(a.Value, 64)
-			switch {
-			case kinds[a.Key] == "string" || strconv.FormatInt(whole, 10) == a.Value:
-			case strconv.FormatFloat(x, 'f', -1, 64) == a.Value && strings.Contains(a.Value, "."):
-				kinds[a.Key] = "double"
-			default:
-				kinds[a.Key] = "string"
-			}
+			values[a.Key] = append(values[a.Key], a.Value)
 		}
 	}
+
 	for _, key := range keys {
-		name := key
+		name, kind := key, kindOf(values[key])
 		for slices.ContainsFunc(s.columns, func(c column) bool { return c.name == name }) {
 			name = "original_" + name
 		}
-		s.columns = append(s.columns, column{name, kinds[key], func(v int32) (string, bool) {
-			if int(v) >= s.Graph.Len() {
-				return "", false
-			}
-			return s.Graph.Attribute(int(v), key)
+		s.columns = append(s.columns, column{name, kind, func(v int32) (string, bool) {
+			value, has := s.Graph.Attribute(int(v), key)
+			return value, has && (kind == "string" || !missingNumber.MatchString(value))
 		}})
 	}
+}
+
+func kindOf(values []string) string {
+	values = slices.DeleteFunc(values, missingNumber.MatchString)
+	all := func(pattern *regexp.Regexp) bool {
+		return len(values) > 0 && !slices.ContainsFunc(values, func(value string) bool { return !pattern.MatchString(value) })
+	}
+	switch {
+	case all(wholeNumber):
+		return "long"
+	case all(fraction):
+		return "double"
+	}
+	return "string"
 }
 
 // allEdges yields each once. In a directed graph, the source influences the target.
