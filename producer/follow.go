@@ -74,7 +74,7 @@ func (r *Runner) start(ctx context.Context, record wire.Record, queue jetstream.
 		return j
 	}
 	if r.Only != nil {
-		j.experiment = pinned(r.Only, record.Identity, record.Pins)
+		j.experiment = asQueued(ctx, r.js, r.Only, record)
 		if j.experiment == nil { // another spec has the name
 			return j
 		}

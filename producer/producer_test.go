@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -15,6 +16,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/zealot-sim/zealot"
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/internal/format"
@@ -138,6 +140,25 @@ func TestSubmittingAgainKeepsTheFormatOfTheQueue(t *testing.T) {
 	if got := lab.Open(t, l.Dir("a")).Format; got != 1 {
 		t.Errorf("the folder has format %d", got)
 	}
+}
+
+func TestAFolderOfManyNetworkFilesIsResumed(t *testing.T) {
+	l := lab.New(t)
+	dir, files := t.TempDir(), []string{}
+	for i := range 12 { // with so many columns that their readings take more than a stream's metadata can
+		header := "source,target" + strings.Repeat(",remark_"+strings.Repeat("x", 200), 60)
+		files = append(files, testkit.Write(dir, fmt.Sprint(i, ".csv"), fmt.Sprintf("%s\na,b%d\n", header, i)))
+	}
+	spec := "{name: many, runs: 1, sweep: {graph.file: [" + strings.Join(files, ", ") + "]}}"
+	testkit.Check(t, zealot.Run(t.Context(), lab.Parse(t, spec, "engine=2"), l.Dir("many"), zealot.Options{}))
+	testkit.Check(t, os.Remove(filepath.Join(l.Dir("many"), "manifest.json")))
+
+	l.Sink(new(sinks.Sink))
+	l.Submit(lab.Parse(t, spec), producer.Options{})
+	wait := l.Submit(lab.Parse(t, spec), producer.Options{})
+	l.Runner(&producer.Runner{Only: lab.Parse(t, spec)})
+	testkit.Check(t, wait())
+	lab.Verify(t, l.Dir("many"))
 }
 
 func TestAFarRunnerTakesTasksAheadAndGivesThemBackWhenItsWorkIsLong(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/nats-io/nats.go/jetstream"
 
@@ -24,6 +25,15 @@ func pinned(e *config.Experiment, identity string, pins []string) *config.Experi
 	return nil
 }
 
+// asQueued is pinned for an experiment on the broker. Its record has only the versions, as the readings of many files would not fit
+// into a stream's metadata. The other pins come from its stored spec.
+func asQueued(ctx context.Context, js jetstream.JetStream, e *config.Experiment, queued wire.Record) *config.Experiment {
+	if e.Identity() == queued.Identity {
+		return e
+	}
+	return pinned(e, queued.Identity, slices.Concat(queued.Pins, format.PinsOf(queuedSpec(ctx, js, queued.Name))))
+}
+
 // beginning is an experiment as its folder or its queue has it, which an earlier release may have begun.
 type beginning struct {
 	experiment  *config.Experiment
@@ -35,24 +45,20 @@ type beginning struct {
 func asBegun(ctx context.Context, js jetstream.JetStream, e *config.Experiment, o Options) (beginning, error) {
 	record := newRecord(e, o)
 	found, err := wire.Ask(ctx, js.Conn(), record, wire.Request{Op: wire.OpDone}, wire.AckWait/5)
+
+	var begun *config.Experiment
 	var refusal error
 	if wire.Fails(err, wire.Refused) {
 		refusal = problem.New("%w%s", err, format.Describe(format.Differences(found.Spec, e.Spec)))
+		begun = pinned(e, found.Identity, found.Pins)
 	} else if queued, _, err := wire.LookupSoon(ctx, js, record.Name.TaskStream()); err == nil {
-		found.Identity, found.Pins = queued.Identity, queued.Pins
-	}
-	asGiven := beginning{experiment: e, record: record, emptyFolder: found.Empty}
-	if found.Pins == nil {
-		return asGiven, refusal
+		begun = asQueued(ctx, js, e, queued)
 	}
 
-	begun := pinned(e, found.Identity, found.Pins)
 	if begun == nil || begun == e {
-		return asGiven, refusal
+		return beginning{experiment: e, record: record, emptyFolder: found.Empty}, refusal
 	}
-	record = newRecord(begun, o)
-	record.Pins = found.Pins
-	return beginning{experiment: begun, record: record}, nil
+	return beginning{experiment: begun, record: newRecord(begun, o)}, nil
 }
 
 // reserveName returns the queue of the experiment, which it creates unless the same one is under way. asked is the

@@ -56,6 +56,16 @@ func (s *Sink) refuseFolder(name wire.Name, op string, cause error) wire.Reply {
 	return reply
 }
 
+// encodeWithin leaves out the pins of a folder that has so many network files that no message could hold their readings.
+func encodeWithin(limit int64, reply wire.Reply) []byte {
+	encoded := wire.Encode(reply)
+	if int64(len(encoded)) <= limit || reply.Failure == nil {
+		return encoded
+	}
+	message := reply.Failure.Message + ". To go on with what the folder holds, submit its own spec.yaml"
+	return wire.Encode(wire.Reply{Identity: reply.Identity, Failure: &wire.Failure{Kind: reply.Failure.Kind, Message: message}})
+}
+
 // noteTrouble remembers a failure to write for `zealot status`, and returns the message for the runner.
 func (s *Sink) noteTrouble(name wire.Name, err error) (message string) {
 	switch {

@@ -75,7 +75,7 @@ func (s *Sink) Start(nc *nats.Conn) (stop func(), err error) {
 		go func() {
 			defer working.RUnlock()
 			reply, _, _ := s.flights.Do(m.Subject+string(m.Data), func() (any, error) { return s.answer(ctx, m), nil })
-			_ = m.Respond(wire.Encode(reply)) // if it is lost, the runner asks again
+			_ = m.Respond(encodeWithin(nc.MaxPayload(), reply.(wire.Reply))) // if it is lost, the runner asks again
 		}()
 	})
 	stop = sync.OnceFunc(func() {

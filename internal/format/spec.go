@@ -35,12 +35,16 @@ func ReadHead(fsys fs.FS) (Head, error) {
 	if err != nil {
 		return Head{}, err
 	}
+	return headOf(source), nil
+}
+
+func headOf(source []byte) Head {
 	head := Head{Format: One.Version, Identity: disk.Sum(source)}
 	_ = yaml.Unmarshal(source, &head)
 	if m := identityLine.FindSubmatch(source); m != nil && head.Format > One.Version {
 		head.Identity = string(m[1])
 	}
-	return head, nil
+	return head
 }
 
 // Pins returns what the dataset in fsys has settled that its author's spec may leave open: the format, the engine,
@@ -50,6 +54,13 @@ func Pins(fsys fs.FS) []string {
 	if m, err := ReadManifest(fsys); err == nil { // the spec may be what is damaged
 		head.Format, head.Engine = m.Format, m.Engine
 	}
+	return head.pins()
+}
+
+// PinsOf is Pins for a stored spec alone.
+func PinsOf(spec []byte) []string { return headOf(spec).pins() }
+
+func (head Head) pins() []string {
 	if head.Format < 1 || head.Engine < 1 {
 		return nil
 	}

@@ -31,7 +31,7 @@ type Record struct {
 	Mistake  bool    `json:"mistake,omitempty"` // the failure is the spec's
 	Totals           // once it has finished
 
-	// Pins turn its author's spec into the experiment with this identity, as format.Pins has them.
+	// Pins are its versions, as format.VersionPins has them. With its stored spec, they turn its author's into this experiment.
 	Pins []string `json:"pins,omitempty"`
 }
 
