@@ -11,6 +11,7 @@ import (
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/format"
 	"github.com/zealot-sim/zealot/internal/observe"
+	"github.com/zealot-sim/zealot/internal/problem"
 	"github.com/zealot-sim/zealot/internal/table"
 )
 
@@ -87,6 +88,9 @@ func (r *recorder) start(ctx context.Context, run int) error {
 	s := r.scenario
 	if r.sim == nil || s.Network.Redrawn {
 		model, err := s.ModelOf(run)
+		if problem.Is(err) { // the spec does not fit this run's own graph
+			return &RunError{Scenario: s.Name, Run: run, Err: err}
+		}
 		if err != nil {
 			return err
 		}

@@ -3,10 +3,12 @@ package crosscheck_test
 import (
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/problem"
 )
 
@@ -47,7 +49,10 @@ func drawStudy(t *testing.T, seed int) *study {
 		s := &study{spec: d.spec(), dir: d.dir, step: d.oneOf(0.0, 0.5, 0.5, 1.0, 1.0, 1.5).(float64), late: d.chance(0.2)}
 		s.grows = d.chance(0.1) && s.spec["format_version"] != 1
 
-		_, err := s.load(s.spec)
+		e, err := s.load(s.spec)
+		if err == nil {
+			err = checkDraws(e)
+		}
 		if err == nil {
 			return s
 		}
@@ -55,6 +60,22 @@ func drawStudy(t *testing.T, seed int) *study {
 			t.Fatalf("%s fails, and blames no input: %v", encode(s.spec), err)
 		}
 	}
+}
+
+// checkDraws finds what only a later run would: that a named node is a zealot already on that run's own graph.
+func checkDraws(e *config.Experiment) error {
+	for _, s := range e.Scenarios {
+		runs := s.Runs
+		if !math.IsNaN(s.Phi) {
+			runs = sampleRuns
+		}
+		for run := 1; s.Network.Redrawn && run < runs; run++ {
+			if _, err := s.ModelOf(run); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 func (d *drawer) spec() object {
