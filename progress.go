@@ -29,6 +29,8 @@ type Progress struct {
 	Events     int64  // that were simulated in this call
 	BrokerURL  string // of the embedded broker, from Running on
 	WaitingFor string // why nothing has moved for some seconds, or ""
+
+	Time float64 // how far the longest of the runs to consensus that are under way has come, or 0
 }
 
 func (p *pipeline) report(stage Stage) {
@@ -48,6 +50,7 @@ func (p *pipeline) follow(ctx context.Context, tracker *producer.Tracker, submis
 	defer ticker.Stop()
 	count := func() {
 		p.progress.Runs, p.progress.Found, p.progress.Events = tracker.Counts()
+		p.progress.Time = tracker.Time()
 		p.progress.WaitingFor = tracker.WaitingFor()
 	}
 	for {

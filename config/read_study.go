@@ -63,21 +63,40 @@ func (s *Scenario) checkConsensus(v *value, m engine.Model) {
 	disagree := func(opinions []int) bool { return len(slices.Compact(opinions)) > 1 }
 
 	until, hasLimit := v.get("until"), v.get("limit") != nil
-	danger := ""
-	switch {
-	case disagree(always), disagree(inTheEnd) && !hasLimit:
+	if disagree(always) || (disagree(inTheEnd) && !hasLimit) {
 		until.fail("zealots that never change hold different opinions, which rules a consensus out; give until a time, or remove one side")
-	case m.Noise > 0:
-		danger = "there is noise"
-	case disagree(partly):
+	}
+	danger := dangerToConsensus(m)
+	if disagree(partly) && m.Noise == 0 {
 		danger = "partly stubborn zealots disagree"
-	case m.Graph.Directed() && !m.Graph.Connected():
-		danger = "the graph is not strongly connected"
 	}
 	if danger != "" && !hasLimit {
 		s.Warnings = append(s.Warnings, until.line+": "+danger+
 			", so a run may go on to t = 1000000000 without a consensus; set `limit` to end it sooner")
 	}
+}
+
+// dangerToConsensus says what, beside zealots who disagree, may keep a model moving for ever or nearly so. It returns "" if it knows
+// of nothing.
+func dangerToConsensus(m engine.Model) string {
+	hasZealots := len(m.Zealots)+len(m.Interventions) > 0
+	switch {
+	case m.Noise > 0:
+		return "there is noise"
+	case m.Rule == "rate":
+		return "the formula may keep the opinions mixed"
+	case slices.Contains(m.Activity, 0):
+		return "some nodes have an activity of 0, and may disagree for ever"
+	case m.Graph.Directed() && !m.Graph.Connected():
+		return "the graph is not strongly connected"
+	case m.Rule == "q_voter" && (hasZealots || !m.Graph.IsComplete()):
+		return "under q_voter a camp can hold out for very long"
+	case m.Rule == "majority" && !m.Graph.IsComplete() && (m.RandomTies || m.Graph.Directed()):
+		return "under majority some nodes may change back and forth for ever"
+	case m.Rewiring != nil && m.Rewiring.P == 1 && !m.Rewiring.ToSame:
+		return "nodes only ever rewire"
+	}
+	return ""
 }
 
 func (l *loader) readRecord(v *value, s *Scenario) *Record {

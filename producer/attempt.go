@@ -127,15 +127,24 @@ func (a *attempt) produce(ctx context.Context) (err error) {
 		}
 	}()
 	return tables.Produce(ctx, a.experiment, a.task, tables.Output{
-		Write:  func(b *table.Batch) error { return a.write(ctx, b) },
-		MaxAge: a.maxAge,
-		Pace:   a.record.Pace,
-		Passed: func(events int) { a.progress.New += int64(events) },
+		Write:   func(b *table.Batch) error { return a.write(ctx, b) },
+		MaxAge:  a.maxAge,
+		Pace:    a.record.Pace,
+		Passed:  func(events int) { a.progress.New += int64(events) },
+		Reached: a.noteTime,
 		Progress: func(runs int, paced float64) {
 			a.outbox.poll(ctx) // the next frame may be long in coming
 			a.report(runs, paced)
 		},
 	})
+}
+
+// noteTime keeps how far a run to consensus has come, as nothing else shows that it moves on.
+func (a *attempt) noteTime(_ int, t float64) {
+	task := a.experiment.Tasks[a.task]
+	if a.experiment.Scenarios[task.Index].About.UntilConsensus {
+		a.progress.Time = t
+	}
 }
 
 // maxAge doubles with every 2,048 frames in a part, which bounds what short frames take in the stream and the seal.
@@ -148,6 +157,9 @@ func (a *attempt) maxAge() time.Duration {
 }
 
 func (a *attempt) report(runs int, paced float64) {
+	if runs > a.progress.Runs { // that run has ended
+		a.progress.Time = 0
+	}
 	a.progress.Runs, a.progress.Paced = runs, paced
 	_ = a.js.Conn().Publish(a.record.Name.Subject("progress"), wire.Encode(a.progress)) // for display only
 	a.progress.New = 0

@@ -25,13 +25,14 @@ type Tracker struct {
 	tasks         map[int]wire.Progress
 	runs, skipped int
 	events        int64
-	moved         time.Time // when the latest progress came
+	times         map[int]float64 // by task, of its run to consensus that is under way
+	moved         time.Time       // when the latest progress came
 	waitingFor    string
 }
 
 // Track starts to follow the named experiment. Call it before Submit, so that nothing is missed.
 func Track(nc *nats.Conn, name string) (*Tracker, error) {
-	t := &Tracker{nc: nc, name: wire.Name(name), tasks: map[int]wire.Progress{}, end: make(chan wire.End, 1)}
+	t := &Tracker{nc: nc, name: wire.Name(name), tasks: map[int]wire.Progress{}, times: map[int]float64{}, end: make(chan wire.End, 1)}
 	if err := t.listen(); err != nil {
 		return nil, err
 	}
@@ -83,6 +84,10 @@ func (t *Tracker) onProgress(data []byte) {
 	t.tasks[p.Task] = p
 	t.runs += p.Runs - known.Runs
 	t.events += p.Events - known.Events
+	t.times[p.Task] = p.Time
+	if p.Time == 0 {
+		delete(t.times, p.Task)
+	}
 	if p.Skipped {
 		t.skipped += p.Runs - known.Runs
 	}
@@ -108,6 +113,16 @@ func (t *Tracker) Counts() (runs, found int, events int64) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	return t.runs, t.skipped, t.events
+}
+
+// Time returns how far the longest of the runs to consensus that are under way has come, or 0.
+func (t *Tracker) Time() (longest float64) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	for _, reached := range t.times {
+		longest = max(longest, reached)
+	}
+	return longest
 }
 
 // WaitingFor says, during Wait, why the experiment has not moved for some seconds. It returns "" while it moves.

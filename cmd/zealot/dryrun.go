@@ -83,6 +83,12 @@ func printEstimate(ctx context.Context, e *config.Experiment, dir string, worker
 		columns = append(columns, "events_low", "events_high", "bytes_low", "bytes_high")
 		row = append(row, math.Round(cost.Low.Events), math.Round(cost.High.Events), math.Round(cost.Low.Bytes), math.Round(cost.High.Bytes))
 	}
+	var warnings remarks
+	for _, u := range cost.Unended {
+		warnings.add(u.Scenario, "no run of the pilot came to an end, by t = %.4g, so the estimate is a guess. Should none ever, "+
+			"they take %s to reach their limit; set `limit` to bound that", u.Time, describe(u.ToLimit))
+	}
+	warnings.print("warning")
 	warnIfTooLarge(cost, dir)
 	return printRows(style, columns, func(out *output.Writer) error { return out.Row(row...) })
 }

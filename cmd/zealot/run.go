@@ -132,6 +132,7 @@ func (r runFlags) run(ctx context.Context, e *config.Experiment, dir string) err
 			if !meter.started() && r.carriage.Pace > 0 {
 				notice("To watch it, run this in another terminal:\n  %s watch %s --web :8080", invocation(), problem.Shell(dir))
 			}
+			meter.time = p.Time
 			meter.update(p.Runs, p.Found, p.Events)
 			meter.explain(p.WaitingFor)
 		case zealot.Finished:

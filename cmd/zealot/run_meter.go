@@ -15,6 +15,7 @@ type runMeter struct {
 	meter      *meter
 	start      time.Time
 	waitingFor string
+	time       float64 // of the longest run to consensus that is under way
 }
 
 func (r *runMeter) started() bool { return r.meter != nil }
@@ -28,6 +29,9 @@ func (r *runMeter) update(runs, found int, events int64) {
 		r.start = time.Now()
 	}
 	line := fmt.Sprintf("%s of %s, %s", humanize.Comma(int64(runs)), count(total, "run"), count(events, "event"))
+	if r.time > 0 {
+		line += ", one at t = " + humanize.Comma(int64(r.time))
+	}
 	if r.waitingFor != "" {
 		line += ", waiting"
 	} else if runs > found {

@@ -63,6 +63,7 @@ func await(ctx context.Context, e *config.Experiment, tracker *producer.Tracker,
 	ended := make(chan error, 1)
 	go func() { ended <- tracker.Wait(ctx, submission) }()
 	for {
+		meter.time = tracker.Time()
 		meter.update(tracker.Counts())
 		meter.explain(tracker.WaitingFor())
 		select {

@@ -4,6 +4,7 @@ package estimate
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/zealot-sim/zealot/config"
@@ -24,14 +25,22 @@ func (c Cost) times(factor float64) Cost {
 type Estimate struct {
 	Cost
 	Low, High Cost
+	Unended   []Unended
+}
+
+// Unended is a scenario of runs to consensus, none of which came to its end in the pilot.
+type Unended struct {
+	Scenario string
+	Time     float64 // that its run had reached
+	ToLimit  Cost    // of its runs, should they all go on at that pace
 }
 
 func (e Estimate) plus(f Estimate) Estimate {
-	return Estimate{Cost: e.Cost.plus(f.Cost), Low: e.Low.plus(f.Low), High: e.High.plus(f.High)}
+	return Estimate{Cost: e.Cost.plus(f.Cost), Low: e.Low.plus(f.Low), High: e.High.plus(f.High), Unended: slices.Concat(e.Unended, f.Unended)}
 }
 
 func (e Estimate) times(factor float64) Estimate {
-	return Estimate{Cost: e.Cost.times(factor), Low: e.Low.times(factor), High: e.High.times(factor)}
+	return Estimate{Cost: e.Cost.times(factor), Low: e.Low.times(factor), High: e.High.times(factor), Unended: e.Unended}
 }
 
 // within returns the estimate of a cost that may be off by a factor.

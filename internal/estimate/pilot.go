@@ -20,6 +20,7 @@ type pilot struct {
 	events, bytes      float64 // of all but the table initial
 	runsDone           float64 // with the part of the run that is under way
 	finished           int
+	time               float64 // that the run under way has reached
 	startBytes, starts float64 // of the table initial, and how many runs it covers
 }
 
@@ -33,6 +34,7 @@ func runPilot(ctx context.Context, e *config.Experiment, w work, budget time.Dur
 	defer stop()
 	start := time.Now()
 	reach := func(run int, t float64) {
+		p.time = t
 		// A run to consensus that has outlasted the guess of its duration is taken to be nine tenths done.
 		part := min(t/w.scenario.Duration(), 1)
 		if w.scenario.About.UntilConsensus {
@@ -56,9 +58,15 @@ func runPilot(ctx context.Context, e *config.Experiment, w work, budget time.Dur
 
 	runs := float64(w.Runs)
 	seconds := time.Since(start).Seconds() + carriageFactor*p.encoding.Seconds()
-	cost := Cost{Events: p.events, Bytes: p.bytes, Seconds: seconds}.times(runs / p.runsDone)
+	measured := Cost{Events: p.events, Bytes: p.bytes, Seconds: seconds}
+	cost := measured.times(runs / p.runsDone)
 	cost.Bytes += p.startBytes * runs / max(p.starts, 1e-9)
-	return within(cost, p.uncertainty()), nil
+
+	estimate := within(cost, p.uncertainty())
+	if s := w.scenario; s.About.UntilConsensus && p.finished == 0 && p.time > 0 {
+		estimate.Unended = []Unended{{Scenario: s.Name, Time: p.time, ToLimit: measured.times(runs * s.Until / p.time)}}
+	}
+	return estimate, nil
 }
 
 // uncertainty returns the factor by which the pilot may be off. Times to consensus scatter about as widely as their mean, and

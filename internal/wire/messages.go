@@ -109,6 +109,7 @@ type Progress struct {
 	New     int64   `json:"new"`             // simulated since its last message, kept or not
 	Paced   float64 `json:"paced,omitempty"` // the time that the paced run has reached
 	Skipped bool    `json:"skipped,omitempty"`
+	Time    float64 `json:"time,omitempty"` // how far its present run has come, if that goes on to a consensus
 }
 
 // Totals counts the changes of a finished experiment, so that a viewer can tell whether it has missed any.
