@@ -4,11 +4,13 @@ package main
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"os"
 	"os/signal"
 	"runtime"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"syscall"
 
@@ -35,8 +37,15 @@ func execute() (status int) {
 	grace.Store(int64(shortGrace))
 	interruptOnSignal(cancel, &grace)
 
+	arguments, err := commandLine()
+	if err != nil {
+		notice("zealot: %v", err)
+		return 2
+	}
+
 	started := false
 	root := rootCommand()
+	root.SetArgs(arguments)
 	root.PersistentPreRunE = func(cmd *cobra.Command, args []string) error {
 		if err := cmd.ValidateRequiredFlags(); err != nil {
 			return err
@@ -60,6 +69,22 @@ func execute() (status int) {
 		return 2
 	}
 	return 1
+}
+
+// commandLine returns the program's arguments. A sole @FILE stands for those in a JSON list, which may be of any length.
+func commandLine() ([]string, error) {
+	if len(os.Args) != 2 || !strings.HasPrefix(os.Args[1], "@") {
+		return os.Args[1:], nil
+	}
+	content, err := os.ReadFile(os.Args[1][1:])
+	if err != nil {
+		return nil, fmt.Errorf("%w; check the path", err)
+	}
+	arguments := []string{}
+	if err := json.Unmarshal(content, &arguments); err != nil {
+		return nil, fmt.Errorf("%s: %w; write the arguments as a JSON list of texts", os.Args[1], err)
+	}
+	return arguments, nil
 }
 
 func rootCommand() *cobra.Command {

@@ -38,7 +38,7 @@ func TestThePythonPackage(t *testing.T) {
 	for _, file := range append(testkit.Glob(folder, "*/*.py"), testkit.Data("promises_python.txt")) {
 		testkit.Read(file) // so that go test does not keep the result once the file has changed
 	}
-	p := prepare(t, pythonWith(t, "pytest", "pandas", "pyarrow", "networkx"), "-m", "pytest", "-q", "-p", "no:cacheprovider")
+	p := prepare(t, pythonWith(t, "pytest", "pandas", "pyarrow", "polars", "networkx"), "-m", "pytest", "-q", "-p", "no:cacheprovider")
 	p.Dir, p.Env = folder, append(p.Env, "ZEALOT_BINARY=zealot")
 	if err := p.start().wait(); err != nil {
 		t.Errorf("pytest: %v\n%s%s", err, &p.stdout, &p.stderr)

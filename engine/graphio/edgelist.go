@@ -25,7 +25,11 @@ var dictionaryEntry = regexp.MustCompile(`['"]([^'"]*)['"]\s*:\s*(?:np\.\w+\()?[
 
 func (b *builder) readEdgeList(t *table) error {
 	e := &edgeList{builder: b, table: t, gaps: newGaps(t.Missing), removals: map[[2]int32]int{}}
-	if err := t.data(e.readRow); err != nil {
+	literals := pythonLiterals{}
+	if err := t.dataAndComments(e.readRow, literals.note); err != nil {
+		return err
+	}
+	if err := literals.mark(e); err != nil {
 		return err
 	}
 	t.Missing = e.gaps.report(b)

@@ -91,10 +91,12 @@ func (t *nodeTable) chooseID(body [][]string, width int) {
 	}
 
 	name := fold(cell(t.Names, t.ID))
-	isRowNumber := profileOf(body, t.ID).counting && t.Names != nil && name != "id" && (indexName.MatchString(name) || name == "x")
+	isIndex := t.Names != nil && name != "id" && (indexName.MatchString(name) || name == "x")
+	rivalNamesNodes := slices.Contains(nodeColumnNames, fold(cell(t.Names, rival))) // then the index may have been sorted or filtered
+	isRowNumber := isIndex && (profileOf(body, t.ID).counting || rivalNamesNodes)
 	differs := slices.ContainsFunc(body, func(row []string) bool { return cell(row, t.ID) != cell(row, rival) })
 	switch {
-	case rival == 0 || best < own || (best == own && !isRowNumber):
+	case rival == 0 || best < own || (best == own && !isIndex):
 		return
 	case own == 0 || !differs:
 		t.ID = rival

@@ -26,7 +26,9 @@ type table struct {
 var errEnough = errors.New("enough rows")
 
 // data visits the rows below the titles and the header.
-func (t *table) data(visit func(fields [][]byte) error) error {
+func (t *table) data(visit func(fields [][]byte) error) error { return t.dataAndComments(visit, nil) }
+
+func (t *table) dataAndComments(visit func(fields [][]byte) error, comment func(line []byte)) error {
 	above := t.Skip
 	return t.scan(func(fields [][]byte) error {
 		if above > 0 {
@@ -34,7 +36,7 @@ func (t *table) data(visit func(fields [][]byte) error) error {
 			return nil
 		}
 		return visit(fields)
-	}, nil)
+	}, comment)
 }
 
 func (t *table) separator() byte { return cmp.Or(t.Separator, ",")[0] }

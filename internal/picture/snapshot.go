@@ -63,8 +63,8 @@ func newSnapshot(r *Run) (*snapshot, error) {
 
 func decimal(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
-// pythonTypes is the attribute in which the Python package keeps a node's types. It means nothing to another program.
-const pythonTypes = "_python"
+// pythonTypes are the attributes in which the Python package keeps a node's types. They mean nothing to another program.
+var pythonTypes = []string{"_python", "_python_row"}
 
 var (
 	// Neither takes 007, which is a code, nor more whole digits than a double has.
@@ -80,7 +80,7 @@ func (s *snapshot) addAttributes() {
 	values := map[string][]string{}
 	for v := range int32(s.Graph.Len()) {
 		for _, a := range s.Attributes(v) {
-			if values[a.Key] == nil && a.Key != pythonTypes {
+			if values[a.Key] == nil && !slices.Contains(pythonTypes, a.Key) {
 				keys = append(keys, a.Key)
 			}
 			values[a.Key] = append(values[a.Key], a.Value)

@@ -119,6 +119,9 @@ func (f nodeFinder) opinions(attribute Literal, meanings []Meaning, exempt func(
 			continue
 		}
 		i := slices.IndexFunc(meanings, func(m Meaning) bool { return m.Value.matches(value) })
+		if i < 0 { // a key of JSON is always a text
+			i = slices.IndexFunc(meanings, func(m Meaning) bool { return withoutZeroDecimal(m.Value.Text) == withoutZeroDecimal(value) })
+		}
 		switch {
 		case !hasValue:
 			return nil, attribute.Line.errorf("node %q has no %s; give every node one, or start from another form of initial",

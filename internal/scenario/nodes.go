@@ -70,12 +70,24 @@ func (b *builder) warnOfAmbiguity(names []Literal, nodes []int32) {
 	}
 }
 
-// named takes a name as an id and, failing that, as a label, as another spelling of a numeric id, or as the attribute name.
-// Stored specs rely on that order.
+// withoutZeroDecimal turns 12.0 into 12, as pandas makes the one of the other in a column with gaps.
+func withoutZeroDecimal(text string) string {
+	if whole, ok := strings.CutSuffix(text, ".0"); ok && canonical(text) == whole {
+		return whole
+	}
+	return text
+}
+
+// named takes a name as an id and, failing that, as a label, as another spelling of a numeric id, as the attribute name, or as an id
+// with or without .0. Stored specs rely on that order.
 func (f nodeFinder) named(names []Literal) ([]int32, error) {
 	numericID := func(v int) string { return canonical(f.graph.Name(v)) }
 	nodes := slices.Repeat([]int32{-1}, len(names))
-	for _, way := range []naming{{f.graph.Name, asWritten}, {f.label, asWritten}, {numericID, asNumber}, {f.givenName, asWritten}} {
+	wholeID := naming{
+		ofNode:    func(v int) string { return withoutZeroDecimal(f.graph.Name(v)) },
+		ofLiteral: func(l Literal) string { return withoutZeroDecimal(l.Text) },
+	}
+	for _, way := range []naming{{f.graph.Name, asWritten}, {f.label, asWritten}, {numericID, asNumber}, {f.givenName, asWritten}, wholeID} {
 		if !slices.Contains(nodes, -1) {
 			break
 		}

@@ -1,5 +1,9 @@
 import datetime
+import os
 import random
+import subprocess
+import sys
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -113,6 +117,7 @@ RENAMED = EDGES.set_axis(["w", "b", "a"], axis=1)
         ({"file": EDGES, "direction": "influences"}, 0.75),
         (nx.Graph(WEIGHTED), 0.75),
         (nx.MultiGraph([(1, 2), (2, 3), (3, 2), (2, 3)]), 0.5),
+        ({"file": nx.MultiGraph([(1, 2), (2, 3), (3, 2), (2, 3)]), "repeats": "count"}, 0.75),
         (nx.MultiGraph([(1, 2, {"weight": 1}), (2, 3, {"weight": 1}), (3, 2, {"weight": 2})]), 0.75),
         (nx.DiGraph([(1, 2), (2, 3)]), 0),
         ({"file": nx.DiGraph([(1, 2), (2, 3)]), "direction": "follows"}, 1),
@@ -151,10 +156,9 @@ def test_a_sweep_of_graphs_is_the_same_experiment_in_every_call(path, capsys):
     ("graph", "message"),
     [
         (nx.Graph([(1, "1")]), "the nodes 1 and '1' would both be called 1"),
-        (RENAMED, "cannot tell which of the columns"),
-        (pd.DataFrame({"source": [1, None], "target": [2, 3]}), "the row 1 lacks a source"),
+        (pd.DataFrame({"source": [1, 2], "target": [2, None]}), r"csv:3: an edge needs two nodes"),
         (EDGES.assign(weight=[1, None]), "weight"),
-        ({"file": EDGES, "nodes": pd.DataFrame({"id": [1, 1]})}, "the node 1 has two rows"),
+        ({"file": EDGES, "nodes": pd.DataFrame({"id": [1, 1]})}, 'node "1" has a row already'),
         (EDGES.set_axis(["source", "target", "source"], axis=1), "have the same name"),
         ([(1, 2)], "a list is no graph"),
     ],
@@ -162,3 +166,23 @@ def test_a_sweep_of_graphs_is_the_same_experiment_in_every_call(path, capsys):
 def test_what_is_ambiguous_is_refused(graph, message):
     with pytest.raises(zealot.Error, match=message):
         zealot.predict(graph=graph)
+
+
+def test_merging_parallel_edges_is_said():
+    with pytest.warns(zealot.ZealotWarning, match="the parallel edges of 1 pairs"):
+        zealot.predict(graph=nx.MultiGraph([(1, 2), (2, 3), (3, 2)]), zealots=between(1, 3))
+
+
+def test_the_names_of_sets_do_not_depend_on_their_hashes():
+    script = "from zealot._nodes import describe; print(describe({(frozenset('abcdef'), 1): {'tags': set('uvwxyz')}}))"
+    environment = {**os.environ, "PYTHONPATH": str(Path(zealot.__file__).parents[1])}
+    printed = {
+        subprocess.check_output([sys.executable, "-c", script], env={**environment, "PYTHONHASHSEED": seed}) for seed in "123"
+    }
+    assert len(printed) == 1 and b"frozenset({'a', 'b', 'c', 'd', 'e', 'f'})" in printed.pop()
+
+
+def test_many_named_nodes_may_change_a_preset():
+    zealots = [{"opinion": 0, "nodes": range(30_000)}, {"opinion": 1, "nodes": range(30_000, 40_000)}]
+    exact = zealot.predict("starter", graph={"model": "complete", "n": 80_000}, zealots=zealots)
+    assert exact.mean_n1.tolist() == [20_000]

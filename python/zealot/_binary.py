@@ -19,8 +19,9 @@ from typing import Any
 PathLike = str | os.PathLike[str]
 
 # These flags are given once for each value. The others take a list with commas.
-_REPEATED = {"column", "include", "where"}
+_REPEATED = {"by", "column", "include", "where"}
 _SECONDS_TO_STOP = 10
+_LONGEST_LINE = 20_000  # in characters, well below what any system allows
 
 
 class Error(Exception):
@@ -70,7 +71,7 @@ def flags(options: Mapping[str, Any]) -> list[str]:
     """Spell keyword arguments as flags. None and False leave a flag out."""
     spelt = []
     for key, value in options.items():
-        flag = "--" + key.replace("_", "-")
+        flag = "--" + key.rstrip("_").replace("_", "-")
         if value is None or value is False:
             continue
         if value is True:
@@ -86,9 +87,9 @@ def flags(options: Mapping[str, Any]) -> list[str]:
 
 def call(command: str, options: Sequence[str], arguments: Sequence[PathLike], scratch: Path | None = None) -> Reply:
     """Run a command to its end. Messages name the files in `scratch` without their folder, which the user never sees."""
-    line = [find(), command, *options, "--", *(os.fspath(argument) for argument in arguments)]
+    words = [command, *options, "--", *(os.fspath(argument) for argument in arguments)]
     listener = _Listener(scratch)
-    with tempfile.TemporaryFile() as output:
+    with tempfile.TemporaryFile() as output, _command_line(words) as line:
         try:
             process = subprocess.Popen(
                 line,
@@ -117,6 +118,17 @@ def call(command: str, options: Sequence[str], arguments: Sequence[PathLike], sc
             raise Error(reason, 2 if process.returncode == 2 else 1)
         output.seek(0)
         return Reply(output.read(), listener.dataset)
+
+
+@contextlib.contextmanager
+def _command_line(words: list[str]) -> Iterator[list[str]]:
+    """Put the words into a file if they are too many for a command line, as a long list of nodes is."""
+    if sum(len(word) + 1 for word in words) <= _LONGEST_LINE:
+        yield [find(), *words]
+        return
+    with scratch_folder() as folder:
+        (folder / "arguments.json").write_text(json.dumps(words), encoding="utf-8")
+        yield [find(), f"@{folder / 'arguments.json'}"]
 
 
 def warn(text: str) -> None:

@@ -1,5 +1,6 @@
 """The functions that stand for the program's commands."""
 
+import os
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -8,8 +9,9 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from . import _nodes
-from ._binary import PathLike, Reply, call, flags, scratch_folder
+from . import _frames, _nodes
+from ._binary import Error, PathLike, Reply, call, flags, scratch_folder
+from ._graphs import GraphWriter
 from ._spec import Spec, values_of
 from ._study import Study, frame_of
 
@@ -17,6 +19,7 @@ from ._study import Study, frame_of
 _RUN_FLAGS = ("workers", "pace", "listen", "retain", "buffer", "replicas", "nats")
 _CONTROL_FLAGS = ("target", "budget", "backfire", "max", "mode", "place", "opinion", "scenario", "n", "z0", "z1", "within")
 
+_PLAN_COLUMNS = ("step", "node", "name", "reached")
 _EXPERIMENT_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 
 
@@ -55,8 +58,8 @@ def predict(
     **keys: Any,
 ) -> pd.DataFrame:
     """Return the exact equilibrium of a spec: by scenario, by node, with its spread, or at some times on the way."""
-    reply, names = _call_with_spec("predict", spec, keys, {"nodes": nodes, "spread": spread, "at": at})
-    return _nodes.restore_names(_table_of(reply), names)
+    reply, graphs = _call_with_spec("predict", spec, keys, {"nodes": nodes, "spread": spread, "at": at})
+    return _restore_names(_table_of(reply), graphs)
 
 
 def control(spec: PathLike | None = None, /, *, where: Mapping[Any, Any] | None = None, **keys: Any) -> pd.DataFrame:
@@ -65,28 +68,38 @@ def control(spec: PathLike | None = None, /, *, where: Mapping[Any, Any] | None 
     The flags of `zealot control`, such as `target` and `budget`, stand beside the spec's keys.
     """
     options = _take(keys, _CONTROL_FLAGS)
-    options["where"] = [f"{key}={value}" for key, wanted in (where or {}).items() for value in values_of(wanted)]
+    options["where"] = _conditions(where or {})
     if spec is None and not keys:
         return _table_of(call("control", flags({**options, "format": "arrow"}), []))
 
-    reply, names = _call_with_spec("control", spec, keys, options)
-    plan = _nodes.restore_names(_table_of(reply), names)
-    return _restore_attributes(plan) if _nodes.ORIGINAL in plan else plan
+    reply, graphs = _call_with_spec("control", spec, keys, options)
+    return _restore_names(_restore_attributes(_table_of(reply)), graphs)
 
 
-def fit(series: "PathLike | pd.DataFrame | pd.Series[Any]", /, **options: Any) -> pd.DataFrame:
-    """Estimate the zealots behind observed shares. The options are the flags of `zealot fit`.
+def fit(series: Any, /, **options: Any) -> pd.DataFrame:
+    """Estimate the zealots behind observed shares. The options are the flags of `zealot fit`, with `from_` for `--from`.
 
-    A DataFrame is read like a file with its columns. Its index holds the times, unless it just numbers the rows.
+    The series is a file, a DataFrame of pandas or Polars, or a pandas Series. Those are read like the file that they would be
+    saved as, with their index.
     """
+    if isinstance(options.get("where"), Mapping):
+        options["where"] = _conditions(options["where"])
+    if options.get("percent") is False:
+        options["percent"] = "false"
+    if isinstance(series, pd.Series):
+        series = series.to_frame("share" if series.name is None else series.name)
+
     with scratch_folder() as folder:
-        if isinstance(series, pd.Series):
-            series = series.to_frame("share" if series.name is None else series.name)
-        if isinstance(series, pd.DataFrame):
-            numbers_rows = series.index.name is None and series.shape[1] > 1 and pd.api.types.is_integer_dtype(series.index)
-            series.to_csv(folder / "series.csv", index=not numbers_rows, index_label=None if numbers_rows else "t")
+        if _frames.is_frame(series):
+            (folder / "series.csv").write_text(_frames.series_file(series), encoding="utf-8")
             series = folder / "series.csv"
+        elif not isinstance(series, str | os.PathLike):
+            raise Error(f"a {type(series).__name__} is no series; give a file, a DataFrame or a pandas Series")
         return _table_of(call("fit", flags({**options, "format": "arrow"}), [series], folder))
+
+
+def _conditions(where: Mapping[Any, Any]) -> list[str]:
+    return [f"{key}={value}" for key, wanted in where.items() for value in values_of(wanted)]
 
 
 def _take(keys: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
@@ -95,25 +108,34 @@ def _take(keys: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
 
 def _call_with_spec(
     command: str, base: PathLike | None, keys: Mapping[str, Any], options: Mapping[str, Any]
-) -> tuple[Reply, dict[str, Any]]:
-    """Also return the nodes of the graphs among the keys, by the program's names for them."""
+) -> tuple[Reply, GraphWriter]:
+    """Also return what knows the nodes of the graphs among the keys."""
     with scratch_folder() as folder:
         spec = Spec(base, keys, folder)
-        return call(command, [*spec.flags, *flags({**options, "format": "arrow"})], [spec.path], folder), spec.graphs.names
+        return call(command, [*spec.flags, *flags({**options, "format": "arrow"})], [spec.path], folder), spec.graphs
 
 
 def _table_of(reply: Reply) -> pd.DataFrame:
     return frame_of(pa.ipc.open_stream(reply.output).read_all())
 
 
+def _restore_names(frame: pd.DataFrame, graphs: GraphWriter) -> pd.DataFrame:
+    return _nodes.restore_names(frame, graphs.names(frame["name"])) if "name" in frame else frame
+
+
 def _restore_attributes(plan: pd.DataFrame) -> pd.DataFrame:
     """Give the attributes of a plan's nodes the values that they had in Python."""
-    given = [{} if _nodes.is_missing(stored) else _nodes.original(stored)[1] for stored in plan.pop(_nodes.ORIGINAL)]
+    literals = [column for column in (_nodes.ORIGINAL, _nodes.ROW) if column in plan]
+    if not literals:
+        return plan
+    given = [_nodes.original(row["name"], {key: row[key] for key in literals})[1] for row in plan.to_dict("records")]
+    plan = plan.drop(columns=literals)
+
     for key in dict.fromkeys(key for attributes in given for key in attributes):
         label = _nodes.text_of(key)
         while f"node_{label}" in plan and not any(f"node_{label}" in attributes for attributes in given):
             label = f"node_{label}"  # the program has renamed it, to keep it apart from a column of its own
-        if label in plan:
+        if label in plan and label not in _PLAN_COLUMNS:
             texts = plan[label].tolist()
             plan[label] = _nodes.column_of([attributes.get(key, text) for attributes, text in zip(given, texts, strict=True)])
     return plan

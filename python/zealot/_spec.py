@@ -1,6 +1,7 @@
 """Turns keyword arguments into a spec, or into changes to one."""
 
 import json
+import math
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -58,11 +59,16 @@ class Spec:
         return {str(name): self._convert(str(name), item) for name, item in mapping.items()}
 
 
-def values_of(wanted: Any) -> list[str]:
+def values_of(wanted: Any) -> list[Any]:
     """Return the values that `where` allows. A tuple is one value, as it may be an attribute."""
-    if _is_list(wanted) and not isinstance(wanted, tuple):
-        return sorted(text_of(value) for value in wanted)
-    return [text_of(wanted)]
+    values = wanted if _is_list(wanted) and not isinstance(wanted, tuple | frozenset) else [wanted]
+    return [_number_or_text(value) for value in sorted(values, key=text_of)]
+
+
+def _number_or_text(value: Any) -> Any:
+    """A number stays one, as the program then finds 1.0 for 1."""
+    value = plain(value)
+    return value if type(value) is int or (type(value) is float and math.isfinite(value)) else text_of(value)
 
 
 def _is_list(value: Any) -> bool:

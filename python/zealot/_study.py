@@ -52,11 +52,7 @@ class Study:
         frame = self._ask("select graph, draw, node, name, degree, attributes from nodes order by graph, draw, node", {})
         names, attributes = [], []
         for name, stored in zip(frame["name"], frame.pop("attributes"), strict=True):
-            given = {} if _nodes.is_missing(stored) else json.loads(stored)
-            if _nodes.ORIGINAL in given:
-                name, typed = _nodes.original(given.pop(_nodes.ORIGINAL))
-                spelt = {_nodes.text_of(key).lower() for key in typed}
-                given = typed | {key: value for key, value in given.items() if key.lower() not in spelt}
+            name, given = _nodes.typed_attributes(name, {} if _nodes.is_missing(stored) else json.loads(stored))
             names.append(name)
             attributes.append(given)
         frame["name"] = _nodes.column_of(names)
@@ -106,11 +102,12 @@ class Study:
     @functools.cached_property
     def _names(self) -> dict[str, Any]:
         """The nodes' names as Python had them. One that stands for different nodes in two graphs stays text."""
-        literal = f"attributes ->> '{_nodes.ORIGINAL}'"
-        rows = self._ask(f"select distinct name, {literal} from nodes where ({literal}) is not null", {"partial": True})
+        rows = self._ask(
+            f"select distinct name, attributes from nodes where contains(attributes, '{_nodes.ORIGINAL}')", {"partial": True}
+        )
         names: dict[str, Any] = {}
         for name, stored in rows.itertuples(index=False):
-            node, _ = _nodes.original(stored)
+            node, _ = _nodes.original(name, json.loads(stored))
             if names.setdefault(name, node) != node:
                 names[name] = name
         return names
