@@ -77,6 +77,16 @@ func TestGoldenRowsOfRewiring(t *testing.T) {
 	}
 }
 
+func TestOnlyEngine3PlacesZealotsByHowUnreachedNodesStart(t *testing.T) {
+	for version, want := range map[int]int32{2: 1, 3: 18} { // a node of the part with a zealot, and of the part without
+		e := testkit.Must(config.Load(testkit.Data("faults/optimal-in-two-parts.yaml"), fmt.Sprint("engine=", version)))
+		held, _, err := testkit.Must(e.Scenarios[0].Model()).FixedZealots()
+		if got := int32(slices.Index(held, 1)); err != nil || got != want {
+			t.Errorf("engine %d converts node %d (%v), want %d", version, got, err, want)
+		}
+	}
+}
+
 func TestThePaperHasTheSameEventsUnderBothEngines(t *testing.T) {
 	first := digestOf(t, testkit.Must(config.Load("paper", "engine=1")), table.Events)
 	if second := digestOf(t, testkit.Must(config.Load("paper", "engine=2")), table.Events); first != second {
