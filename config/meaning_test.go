@@ -70,3 +70,28 @@ func TestAnyJSONIsASpec(t *testing.T) {
 	_, err := parseStudy("{\n\"graph\": {\"model\": \"complete\", \"n\": 9},\n\"runs\": \"9\"\n}")
 	testkit.Fails(t, err, "study.yaml:3: runs is \"9\"")
 }
+
+func TestZealotsMayGoByTheLatestDate(t *testing.T) {
+	people := testkit.Write(t.TempDir(), "people.csv", "id,joined\n0,2019-05-01\n1,2021-01-01\n2,2020-12-31 10:00:00\n")
+	spec := "{graph: {model: complete, n: 3, nodes: " + people + "}, zealots: [{opinion: 1, count: 1, place: {highest: joined}}]}"
+	if order := testkit.Must(testkit.Must(parseStudy(spec)).Scenarios[0].Model()).Zealots[0].Place.Among; !slices.Equal(order, []int32{1, 2, 0}) {
+		t.Errorf("the order is %v", order)
+	}
+}
+
+func TestRunsThatMayNeverAgreeGetAWarning(t *testing.T) {
+	people := testkit.Write(t.TempDir(), "people.csv", "id,pace\n0,0\n1,0\n2,1\n3,1\n")
+	for keys, want := range map[string]string{
+		"rule: rate, rate: share":       "the formula",
+		"activity: {attribute: pace}":   "an activity of 0",
+		"rule: majority, ties: random":  "back and forth",
+		"rewiring: {p: 1, to: random}":  "only ever rewire",
+		"rule: rate, rate: 1, limit: 9": "",
+		"rule: voter":                   "",
+	} {
+		e := testkit.Must(parseStudy("{until: consensus, graph: {model: lattice, rows: 2, columns: 2, nodes: " + people + "}, " + keys + "}"))
+		if got := strings.Join(e.Scenarios[0].Warnings, ""); !strings.Contains(got, want) || (want == "") != (got == "") {
+			t.Errorf("%s gives the warning %q, want %q", keys, got, want)
+		}
+	}
+}

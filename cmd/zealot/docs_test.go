@@ -115,7 +115,7 @@ func runInCheckout(t *testing.T, command string) {
 			t.Errorf("the separate program prints %q", got)
 		}
 	case strings.HasPrefix(command, "go test "):
-		short := strings.NewReplacer("-schedules 100", "-schedules 1", "-run '^$' -fuzz", "-run", " -promise", "").Replace(command)
+		short := strings.NewReplacer("-schedules 100", "-schedules 1", "-specs 2000", "-specs 1", "-run '^$' -fuzz", "-run", " -promise", "").Replace(command)
 		if got := runBlock(t, root, short+" -v"); !strings.Contains(got, "--- PASS") {
 			t.Errorf("%s runs no test", command)
 		}

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"math"
+	"regexp"
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
@@ -36,7 +37,7 @@ func (b *builder) placement(spec Placement, opinion int) (p engine.Placement, er
 
 // byAttribute orders those of the candidates that have an attribute, from its highest value down.
 func (b *builder) byAttribute(attribute Literal, candidates []int32) (engine.Placement, error) {
-	values, err := b.nodes.numbers(attribute)
+	values, err := b.nodes.ranks(attribute)
 	if err != nil {
 		return engine.Placement{}, err
 	}
@@ -47,3 +48,28 @@ func (b *builder) byAttribute(attribute Literal, candidates []int32) (engine.Pla
 	}
 	return engine.Placement{Among: ranked, InOrder: true}, nil
 }
+
+// ranks is numbers for an attribute that may also hold dates, as a workbook gives them. Those are in the order of their texts.
+func (f nodeFinder) ranks(attribute Literal) ([]float64, error) {
+	key, err := f.attribute(attribute)
+	if err != nil {
+		return nil, err
+	}
+	for text := range f.valuesOf(key) {
+		if !isoDate.MatchString(text) {
+			return f.numbers(attribute)
+		}
+	}
+
+	dates := slices.Sorted(f.valuesOf(key))
+	ranks := slices.Repeat([]float64{math.NaN()}, f.graph.Len())
+	for v := range ranks {
+		if date, ok := f.graph.Attribute(v, key); ok {
+			rank, _ := slices.BinarySearch(dates, date)
+			ranks[v] = float64(rank)
+		}
+	}
+	return ranks, nil
+}
+
+var isoDate = regexp.MustCompile(`^\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d)?$`)
