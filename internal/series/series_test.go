@@ -61,6 +61,8 @@ func TestAPollAsPeopleSaveIt(t *testing.T) {
 		"waves backwards":  "wave,end,yes\n1,2022-01-01,37\n2,2020-01-01,41\n3,2019-01-01,28.5\n",
 		"sample first":     "asked,end,yes\n1300,2019-01-01,28.5\n1200,2020-01-01,41\n1400,2022-01-01,37\n",
 		"text first":       "by,end,yes\nA,2019-01-01,28.5\nB,2020-01-01,41\nA,2022-01-01,37\n",
+		"a gap on top":     "by,end,yes\nA,2018-01-01,NA\nA,2019-01-01,28.5\nB,2020-01-01,41\nA,2022-01-01,37\n",
+		"a dated preamble": "Source,our lab\nUpdated,2024-01-01\nyear,yes\n2019,28.5\n2020,41\n2022,37\n",
 		"ranges first":     "field,end,yes\n1-3 Jan 2019,2019-01-01,28.5\n1-2 Jan 2020,2020-01-01,41\n1-5 Jan 2022,2022-01-01,37\n",
 		"two dates":        "start,end,yes\n2019-01-01,2021-01-01,28.5\n2020-01-01,2020-01-02,41\n2022-01-01,2022-01-02,37\n",
 		"other columns":    "year,by,asked,yes\n2019,a,1200,0.285\n2020,b,90,0.41\n2022,c,1000,0.37\n",
@@ -93,6 +95,8 @@ func TestFlags(t *testing.T) {
 		{"n,end,yes\n1,1/1/22,37\n2,1/1/20,41\n3,1/1/19,29\n", Options{TimeFormat: "%m/%d/%y"}, thePoll},
 		{"day,yes\n43466,29\n43831,41\n44562,37\n", Options{TimeFormat: "serial"}, thePoll},
 		{"day,yes\n202009,29\n202010,41\n", Options{TimeFormat: "number"}, "yes [202009 202010] [29 41]"},
+		{"no,date,yes\n50,2019-01-01,29\n40,2020-01-01,41\n", Options{}, "no [2019 2020] [50 40]; yes [2019 2020] [29 41]"},
+		{"A,2019-01-01,29\nB,2020-01-01,41\n", Options{}, "column 3 [2019 2020] [29 41]"},
 		{dated, Options{From: "2020", To: "2020"}, "yes [2020 2020.5] [41 37]"},
 		{dated, Options{To: "2020-01"}, "yes [2019.997 2020] [29 41]"},
 		{"t,yes\n1,29\n2,41\n3,37\n", Options{From: "2", To: "3"}, "yes [2 3] [41 37]"},
@@ -159,8 +163,9 @@ func TestARefusalsRemediesLeadToTheRightSeries(t *testing.T) {
 
 func TestWhatIsRefused(t *testing.T) {
 	for text, message := range map[string]string{
-		"t,yes\n1,30\n2,4o\n3,35\n":                          `3: "4o" in the column "yes" is no share`,
-		"t,yes\n1,30\n2,140\n3,35\n":                         `"140" in the column "yes" is no share`,
+		"t,yes\n1,30\n2,4o\n3,35\n":  `3: "4o" in the column "yes" is no share`,
+		"t,yes\n1,30\n2,140\n3,35\n": `"140" in the column "yes" is no share`,
+		"by,end,yes\nA,2019-01-01,30\nA,2020-01-01,31\nA,2021-01-01,about 9\n": `4: "about 9" in the column "yes"`,
 		"t,yes\n1,30\n2,0\n":                                 "makes 0 of 100 people",
 		"t,yes\n1,60\n2,0.55\n3,58\n":                        `3: 0.55 in "yes" looks like a fraction among per cents`,
 		"t,yes\n1,0.6\n2,55\n3,0.58\n":                       `3: 55 in "yes" looks like a per cent among fractions`,

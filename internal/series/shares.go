@@ -47,15 +47,12 @@ func (s survey) showsPercent() bool {
 func (r *reader) candidates() (columns []int) {
 	for column, name := range r.names {
 		hasOtherUse := slices.Contains(r.clock.columns, column) || slices.Contains(r.labels, column)
-		if !hasOtherUse && !timeName.MatchString(name) && !r.isIndex(column) {
+		isIndex := column < r.clock.columns[0] && r.numbersRows(column)
+		if !hasOtherUse && !timeName.MatchString(name) && !isIndex {
 			columns = append(columns, column)
 		}
 	}
 	return columns
-}
-
-func (r *reader) isIndex(column int) bool {
-	return column < r.clock.columns[0] && (indexName.MatchString(r.names[column]) || r.numbersRows(column))
 }
 
 // shareColumns returns the columns that the user has named, or else all that hold shares. It also settles their unit, by all the

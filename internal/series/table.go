@@ -42,6 +42,16 @@ func (r row) hasValues() bool {
 	return slices.ContainsFunc(r.cells[min(1, len(r.cells)):], isNumber)
 }
 
+// hasDateLike reports whether a row has a date in a column where another, at least as long, has one.
+func (r row) hasDateLike(other row) bool {
+	for column := range r.cells {
+		if len(r.cells) <= len(other.cells) && looksLikeDate(r.cell(column)) && looksLikeDate(other.cell(column)) {
+			return true
+		}
+	}
+	return false
+}
+
 var unit = regexp.MustCompile(`(?i)^(|-|%|in %|per ?cent|\(.*\)|\[.*\])$`)
 
 func (r row) holdsUnits() bool {
@@ -96,12 +106,12 @@ func (t *table) scan() (all []row, comment string, _ error) {
 // takeData keeps the rows of data, and returns the header. That is the last row of several cells above the data. Others there are
 // titles, and those below the data are footnotes.
 func (t *table) takeData(all []row) (header []string) {
-	for _, r := range all {
+	for i, r := range all {
 		hasBegun := t.rows != nil || header != nil
-		hasTime := isTime(r.cell(0)) || looksLikeDate(r.cell(0)) && r.hasValues()
-		hasDateAndValue := r.hasValues() && slices.ContainsFunc(r.cells, isDate)
+		hasTime := isTime(r.cell(0)) || (looksLikeDate(r.cell(0)) && r.hasValues())
+		isAmongDates := (i+1 < len(all) && r.hasDateLike(all[i+1])) || (t.rows != nil && r.hasDateLike(t.rows[0]))
 		switch {
-		case (hasTime && r.hasValues()) || hasDateAndValue || (hasBegun && (hasTime || r.hasValues())):
+		case (hasTime && r.hasValues()) || (isAmongDates && r.hasValues()) || (hasBegun && (hasTime || isAmongDates || r.hasValues())):
 			t.rows = append(t.rows, r)
 		case t.rows != nil || hasTime || strings.Join(r.cells[1:], "") == "":
 		case header != nil && r.holdsUnits():

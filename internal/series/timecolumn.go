@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	indexName = regexp.MustCompile(`(?i)^(column 1|Unnamed: 0|index|\.\.\.1|row[ _.]?(names?|id|number)?|id|no\.?|nr\.?|#|(?-i:X))$`)
+	indexName = regexp.MustCompile(`(?i)^(column 1|Unnamed: 0|index|\.\.\.1|row[ _.]?(names?|id|number)?|id|no\.|nr\.?|#|(?-i:X))$`)
 	timeName  = regexp.MustCompile(`(?i)^(t|time|date|day|week|month|quarter|year|wave|period)$`)
 )
 
