@@ -224,3 +224,14 @@ func TestRewiringsReachATailAndReplayInTheirOrder(t *testing.T) {
 		t.Errorf("without the flag, the columns are %s", header)
 	}
 }
+
+func TestWatchTakesAReplayOfOneRunAsItIs(t *testing.T) {
+	t.Parallel()
+	dir, _ := simulate(t, "{name: few, runs: 3, graph: {model: complete, n: 9}, noise: 0.5}")
+	url := startBroker(t)
+	watch := start(t, "watch", "few", "--nats", url, "--format", "json").says("Waiting")
+	execZealot(t, "replay", dir, "--nats", url, "--run", "2")
+
+	want := rowsOf(t, "query", dir, "run_means")[2].Number("mean_n1")
+	testkit.Near(t, "the mean", testkit.ParseRows(t, watch.output())[0].Number("mean_n1"), want, 1e-9)
+}

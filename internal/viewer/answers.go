@@ -63,7 +63,7 @@ func (s *showing) playable() bool {
 	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	return s.ended && s.failure == nil
+	return s.ended && (s.failure == nil || errors.Is(s.failure, errPartial))
 }
 
 func (s *showing) opener(chosen selection) picture.Opener {

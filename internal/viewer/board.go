@@ -66,7 +66,10 @@ func (b *Board) Follow(ctx context.Context, nc *nats.Conn, reader *stream.Reader
 		defer b.mutex.Unlock()
 		b.ended, b.failure = true, err
 	}()
+	hasQueue := true
 	if nc != nil {
+		_, _, lookup := wire.LookupSoon(ctx, wire.JetStream(nc), wire.Name(b.experiment.Name).TaskStream())
+		hasQueue = !errors.Is(lookup, wire.ErrGone)
 		if sub, err := nc.Subscribe(wire.Name(b.experiment.Name).Subject("progress"), b.onProgress); err == nil {
 			defer func() { _ = sub.Unsubscribe() }()
 		}
@@ -84,7 +87,7 @@ func (b *Board) Follow(ctx context.Context, nc *nats.Conn, reader *stream.Reader
 		}
 		b.mutex.Unlock()
 	}
-	return b.finish()
+	return b.finish(hasQueue)
 }
 
 func (b *Board) addGap(gap *stream.Gap) {
@@ -106,9 +109,13 @@ func (b *Board) addGap(gap *stream.Gap) {
 
 // finish takes the end of a finished experiment. A board that has only the broker lacks the runs that were stored before it came.
 // The figures of the others would pass for the dataset's, so it drops them.
-func (b *Board) finish() error {
+func (b *Board) finish(hasQueue bool) error {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
+	if !hasQueue && b.missed == 0 && len(b.gapped) == 0 {
+		return nil // a replay, which may be of a few runs
+	}
+
 	seen, isWhole := 0, true
 	for i, s := range b.experiment.Scenarios {
 		if b.stats[i] == nil {
@@ -121,10 +128,11 @@ func (b *Board) finish() error {
 	if isWhole {
 		return nil
 	}
-	return fmt.Errorf("%s is finished, but this view came late or fell behind, and has seen only a part of it: %d of %d runs. "+
-		"Where rows are missing it gives no figures; watch or query the dataset's folder for those",
-		b.experiment.Name, seen, b.experiment.Runs())
+	return fmt.Errorf("%s is finished, but %w: %d of %d runs. Where rows are missing it gives no figures; "+
+		"watch or query the dataset's folder for those", b.experiment.Name, errPartial, seen, b.experiment.Runs())
 }
+
+var errPartial = errors.New("this view came late or fell behind, and has seen only a part of it")
 
 func (b *Board) add(i int, f stream.Frame) {
 	if b.stats[i] == nil {
