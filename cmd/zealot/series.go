@@ -72,10 +72,10 @@ func withRemedies(err error) error {
 func commandWith(flags ...series.Flag) string {
 	var added []string
 	for _, f := range flags {
-		switch {
-		case f.Value == "":
+		switch f.Value {
+		case "":
 			added = append(added, "--"+f.Name)
-		case f.Value == "false":
+		case "false":
 			added = append(added, "--"+f.Name+"=false")
 		default:
 			added = append(added, "--"+f.Name, problem.Shell(f.Value))

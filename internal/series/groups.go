@@ -142,6 +142,11 @@ func (r *reader) checkRepeats(groups []group) error {
 	if key >= 0 && 2*rows > len(r.rows) && !r.options.Average {
 		cause := r.failAt(repeats[0][1], "most times have several rows, which %q tells apart as %s; "+
 			"give --by for a series for each, --where for one, or --average if they measure the same", r.names[key], quoteAll(values))
+		if r.mayHoldMonths(values) {
+			asMonths := r.timeChoice(r.clock.columns[0], key)
+			asMonths.Meanings = []string{"if those are months"}
+			return refuse(cause, choice("by", r.names[key]), asMonths)
+		}
 		return refuse(cause, choice("by", r.names[key]))
 	}
 
@@ -151,6 +156,12 @@ func (r *reader) checkRepeats(groups []group) error {
 	}
 	r.note("%d rows share their time with another, as at %s, and the shares of one time are averaged%s", rows, r.clock.text(repeats[0][0]), apart)
 	return nil
+}
+
+// mayHoldMonths takes the values of a column beside the time, which may then be the year.
+func (r *reader) mayHoldMonths(values []string) bool {
+	isNoMonth := func(value string) bool { return !joinedDates.reads(r.clock.text(r.rows[0]) + "-" + value) }
+	return !r.clock.hasDates && !slices.ContainsFunc(values, isNoMonth)
 }
 
 // keyOf returns the column with the fewest values among those that differ within most times, or -1. One of numbers counts only if

@@ -66,6 +66,7 @@ func TestAPollAsPeopleSaveIt(t *testing.T) {
 		"ranges first":     "field,end,yes\n1-3 Jan 2019,2019-01-01,28.5\n1-2 Jan 2020,2020-01-01,41\n1-5 Jan 2022,2022-01-01,37\n",
 		"two dates":        "start,end,yes\n2019-01-01,2021-01-01,28.5\n2020-01-01,2020-01-02,41\n2022-01-01,2022-01-02,37\n",
 		"other columns":    "year,by,asked,yes\n2019,a,1200,0.285\n2020,b,90,0.41\n2022,c,1000,0.37\n",
+		"a flag":           "year,yes,online\n2019,28.5,0\n2020,41,1\n2022,37,1\n",
 		"units":            "year,yes\n,%\n2019,28.5\n2020,41\n2022,37\n",
 		"times last":       "yes,year\n28.5,2019\n41,2020\n37,2022\n",
 		"dates":            "date,yes\n2019-01-01,28.5\n2020-01-01,41\n2022-01-01,37\n",
@@ -116,6 +117,8 @@ func TestWhatIsDoubtfulIsNamed(t *testing.T) {
 	for _, c := range []struct{ text, want, says string }{
 		{"year,yes\n2001,30\n2002,31\n2040,32\n2005,33\n2003,34\n", "yes [2001 2002 2003 2005 2040] [30 31 34 33 32]", "2040 is far from all others"},
 		{"year,yes\n2001,30\n202,31\n2004,32\n2005,33\n2003,34\n", "yes [202 2001 2003 2004 2005] [31 30 34 32 33]", "--from 2001"},
+		{"month,yes\n2020.12,29\n2021.01,41\n", "yes [2020.12 2021.01] [29 41]", "--time-format %Y.%m"},
+		{"rownames,yes\n1,29\n2,41\n", "yes [1 2] [29 41]", "may only number the rows"},
 		{"day,yes\n43466,29\n43831,41\n", "yes [43466 43831] [29 41]", "in which 43466 is 2019-01-01"},
 		{"t,yes,lead\n1,30,3\n2,40,-2\n3,40,1\n", "yes [1 2 3] [30 40 40]", `"lead" is left out`},
 		{"t,yes (%)\n1,0.6\n2,0.9\n", "yes (%) [1 2] [60 90]", "give --percent"},
@@ -142,6 +145,9 @@ func TestARefusalsRemediesLeadToTheRightSeries(t *testing.T) {
 		{"Year,Month,yes\n2019,1,29\n2020,1,41\n2022,1,37\n", []string{"[{time Year,Month}]"}, thePoll},
 		{"t,who,answer,p\n1,all,yes,30\n1,all,no,60\n1,men,yes,20\n1,men,no,70\n2,all,yes,31\n2,all,no,61\n2,men,yes,21\n2,men,no,71\n",
 			[]string{"[{by who} {by answer}]"}, "all, yes [1 2] [30 31]; all, no [1 2] [60 61]; men, yes [1 2] [20 21]; men, no [1 2] [70 71]"},
+		{"year,quarter,yes\n2019,1,29\n2019,Q3,41\n", []string{"[{time year,quarter}]"}, "yes [2019 2019.5] [29 41]"},
+		{"Jahr,Monat,ja\n2019,1,29\n2019,7,30\n2020,1,41\n2020,7,42\n", []string{"[{by Monat}]", "[{time Jahr,Monat}]"},
+			"1 [2019 2020] [29 41]; 7 [2019 2020] [30 42]"},
 		{"t,new\n1,0.1\n2,2\n3,4\n", []string{"[{from 2}]"}, "new [2 3] [2 4]"},
 	} {
 		_, err := readText(t, c.text, Options{})
@@ -166,6 +172,7 @@ func TestWhatIsRefused(t *testing.T) {
 		"t,yes\n1,30\n2,4o\n3,35\n":  `3: "4o" in the column "yes" is no share`,
 		"t,yes\n1,30\n2,140\n3,35\n": `"140" in the column "yes" is no share`,
 		"by,end,yes\nA,2019-01-01,30\nA,2020-01-01,31\nA,2021-01-01,about 9\n": `4: "about 9" in the column "yes"`,
+		"id,fieldwork,yes\n1,Spring 2003,36\n2,Fall 2002,38\n":                 `2: "Spring 2003" is no time`,
 		"t,yes\n1,30\n2,0\n":                                 "makes 0 of 100 people",
 		"t,yes\n1,60\n2,0.55\n3,58\n":                        `3: 0.55 in "yes" looks like a fraction among per cents`,
 		"t,yes\n1,0.6\n2,55\n3,0.58\n":                       `3: 55 in "yes" looks like a per cent among fractions`,
@@ -234,7 +241,7 @@ func TestTheDatesOfAParquetFileAreDates(t *testing.T) {
 	}
 
 	writer := file.NewParquetWriter(testkit.Must(os.Create(path)), testkit.Must(schema.NewGroupNode("poll", required, columns, -1)))
-	group := writer.AppendRowGroup()
+	group := testkit.Must(writer.AppendRowGroupChecked())
 	for _, values := range [][]int32{{day(2019), day(2020), day(2022)}, {29, 41, 37}} {
 		testkit.Must(testkit.Must(group.NextColumn()).(*file.Int32ColumnChunkWriter).WriteBatch(values, nil, nil))
 	}

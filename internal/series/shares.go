@@ -13,6 +13,7 @@ import (
 type survey struct {
 	shares     int
 	largest    float64
+	isNoFlag   bool  // some value is neither 0 nor 1
 	signed     bool  // some cell has a per cent sign
 	words      []row // whose cells are neither numbers nor missing
 	outOfRange []row
@@ -32,6 +33,7 @@ func surveyOf(rows []row, column int, whole float64) (s survey) {
 			s.shares++
 			s.largest = max(s.largest, value)
 			s.signed = s.signed || signed
+			s.isNoFlag = s.isNoFlag || signed || (value != 0 && value != 1)
 		}
 	}
 	return s
@@ -93,8 +95,8 @@ func (r *reader) columnsWithShares(whole float64) (columns []int, _ error) {
 	firstFault := problem.New("%s has no column of shares; put numbers from 0 to 1 or to 100 beside the times", r.path)
 	for _, column := range r.candidates() {
 		switch s := surveyOf(r.rows, column, whole); {
-		case !s.holdsShares():
-			if len(s.strays()) > 0 {
+		case !s.holdsShares() || (!s.isNoFlag && s.shares > 2):
+			if s.shares+len(s.strays()) > 0 {
 				others = append(others, column)
 			}
 		case len(s.outOfRange) > 0:

@@ -2,6 +2,7 @@ package series
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -12,7 +13,7 @@ import (
 
 var (
 	indexName = regexp.MustCompile(`(?i)^(column 1|Unnamed: 0|index|\.\.\.1|row[ _.]?(names?|id|number)?|id|no\.|nr\.?|#|(?-i:X))$`)
-	timeName  = regexp.MustCompile(`(?i)^(t|time|date|day|week|month|quarter|year|wave|period)$`)
+	timeName  = regexp.MustCompile(`(?i)^(t|time|date|day|week|month|quarter|year|yr|wave|period)$`)
 )
 
 // chooseTime finds the columns that hold the time.
@@ -28,14 +29,18 @@ func (r *reader) chooseTime() (err error) {
 	r.clock.columns = []int{column}
 
 	if parts := r.dateParts(); len(parts) > 1 && slices.Contains(parts, column) {
-		var names []string
-		for _, part := range parts {
-			names = append(names, r.names[part])
-		}
 		cause := problem.New("%s: the time is spread over the columns %s; name them with --time", r.path, r.quoted(parts))
-		return refuse(cause, choice("time", strings.Join(names, ",")))
+		return refuse(cause, r.timeChoice(parts...))
 	}
 	return nil
+}
+
+func (r *reader) timeChoice(columns ...int) Remedy {
+	var names []string
+	for _, column := range columns {
+		names = append(names, r.names[column])
+	}
+	return choice("time", strings.Join(names, ","))
 }
 
 func (r *reader) givenTime() ([]int, error) {
@@ -49,66 +54,94 @@ func (r *reader) givenTime() ([]int, error) {
 	return r.findAll(names)
 }
 
-// dateParts returns the columns year, month and day, as far as the table has them in that order of need.
+// dateParts returns the column year, and with it quarter, or month and perhaps day, as far as the table has them.
 func (r *reader) dateParts() (parts []int) {
-	for _, name := range []string{"year", "month", "day"} {
-		column, err := r.find(name)
-		if err != nil || r.mostly(column, looksLikeDate) {
+	for _, names := range [][]string{{"year", "month", "day"}, {"year", "quarter"}} {
+		parts = nil
+		for _, name := range names {
+			column, err := r.find(name)
+			if err != nil || r.mostly(column, looksLikeDate) {
+				break
+			}
+			parts = append(parts, column)
+		}
+		if len(parts) > 1 {
 			break
 		}
-		parts = append(parts, column)
 	}
 	return parts
 }
 
 // guessTime takes the first column, unless that is plainly no time and another is.
 func (r *reader) guessTime() (int, error) {
-	var dated []int
-	for column := 1; column < len(r.names); column++ {
-		if r.mostly(column, looksLikeDate) || r.holdsFormattedDates(column) {
-			dated = append(dated, column)
-		}
-	}
 	if r.mostly(0, isDate) || r.holdsFormattedDates(0) || r.formatsFor(0) != nil {
 		return 0, nil
 	}
-
-	isText := !r.mostly(0, isTime)
-	numbersRows := r.numbersRows(0)
+	dated := r.laterColumns(func(column int) bool { return r.mostly(column, looksLikeDate) || r.holdsFormattedDates(column) })
+	isNoTime := !r.mostly(0, isTime) || r.numbersRows(0)
 	isYear := strings.EqualFold(r.names[0], "year") && r.cannotBeShares(0)
 	runsOtherwise := !isYear && slices.ContainsFunc(dated, r.runsAgainstFirstColumn)
-	mayBeShares := !timeName.MatchString(r.names[0]) && !r.cannotBeShares(0)
-
-	if isText || numbersRows || runsOtherwise {
-		switch {
-		case len(dated) == 1:
-			return dated[0], nil
-		case len(dated) > 1:
-			return 0, r.refuseTimes(dated)
-		}
-	}
-	if named := r.laterTimeByName(); named > 0 && (isText || numbersRows || (mayBeShares && r.cannotBeShares(named))) {
-		return named, nil
-	}
-	if (isText || numbersRows) && len(r.names) > 2 && (r.cannotBeShares(1) && r.isSorted(1) || r.countsEvenly(1) && numbersRows) {
-		return 1, nil
-	}
 
 	switch {
-	case len(dated) > 0 && !timeName.MatchString(r.names[0]):
-		r.warn("the time is the first column, %q, though %q holds dates; give --time to confirm or correct that", r.names[0], r.names[dated[0]])
-	case numbersRows && len(r.names) > 2:
-		r.warn("the time is the first column, %q, though it may only number the rows; give --time to confirm or correct that", r.names[0])
-	case !isText && !timeName.MatchString(r.names[0]) && !r.isSorted(0):
-		r.warn("the time is the first column, %q, though its values are in no order; give --time to confirm or correct that", r.names[0])
+	case (isNoTime || runsOtherwise) && len(dated) == 1:
+		return dated[0], nil
+	case (isNoTime || runsOtherwise) && len(dated) > 1:
+		return 0, r.refuseTimes(dated)
 	}
+	if others := r.timesWithoutDates(isNoTime); len(others) > 0 {
+		return others[0], nil
+	}
+	r.doubtFirstColumn(dated)
 	return 0, nil
+}
+
+func (r *reader) laterColumns(holds func(column int) bool) (columns []int) {
+	for column := 1; column < len(r.names); column++ {
+		if holds(column) {
+			columns = append(columns, column)
+		}
+	}
+	return columns
+}
+
+var wordsAndYear = regexp.MustCompile(`\pL.*\b(19|20)\d\d\b|\b(19|20)\d\d\b.*\pL`) // as in "Spring 2003"
+
+// timesWithoutDates returns the later columns that would serve better than the first, the best one first.
+func (r *reader) timesWithoutDates(firstIsNoTime bool) []int {
+	named := r.laterColumns(func(column int) bool { return timeName.MatchString(r.names[column]) && r.mostly(column, isTime) })
+	if !firstIsNoTime {
+		mayBeShares := !timeName.MatchString(r.names[0]) && !r.cannotBeShares(0)
+		return slices.DeleteFunc(named, func(column int) bool { return !mayBeShares || !r.cannotBeShares(column) })
+	}
+
+	if len(r.names) > 2 && ((r.cannotBeShares(1) && r.isSorted(1)) || (r.numbersRows(0) && r.countsEvenly(1))) {
+		named = append(named, 1)
+	}
+	return append(named, r.laterColumns(func(column int) bool { return r.mostly(column, wordsAndYear.MatchString) })...)
+}
+
+// doubtFirstColumn warns where that is taken for the time only for want of a better one.
+func (r *reader) doubtFirstColumn(dated []int) {
+	var doubt string
+	switch {
+	case timeName.MatchString(r.names[0]) || !r.mostly(0, isTime):
+		return
+	case len(dated) > 0:
+		doubt = fmt.Sprintf("%q holds dates", r.names[dated[0]])
+	case r.numbersRows(0) && indexName.MatchString(r.names[0]) && (len(r.names) > 2 || r.names[0] != unnamed(0)):
+		doubt = "it may only number the rows"
+	case !r.isSorted(0):
+		doubt = "its values are in no order"
+	default:
+		return
+	}
+	r.warn("the time is the first column, %q, though %s; give --time to confirm or correct that", r.names[0], doubt)
 }
 
 func (r *reader) refuseTimes(dated []int) error {
 	var choices []Remedy
 	for _, column := range dated {
-		choices = append(choices, choice("time", r.names[column]))
+		choices = append(choices, r.timeChoice(column))
 	}
 	cause := problem.New("%s: the first column, %q, is not the time, and %s all hold dates; choose one with --time",
 		r.path, r.names[0], r.quoted(dated))

@@ -39,6 +39,12 @@ var (
 	joinedDates = dates("2006-1-2", "2006-1", "2006-Jan-2", "2006-Jan", "2006-January-2", "2006-January")
 )
 
+// joinedQuarters takes 2024-3 and 2024-Q3.
+func joinedQuarters(text string) (float64, bool) {
+	year, quarter, _ := strings.Cut(text, "-")
+	return quarters(year + "Q" + strings.TrimPrefix(strings.ToUpper(quarter), "Q"))
+}
+
 // readTimes gives each row its time, and sorts the rows by it. It leaves out those that have none.
 func (r *reader) readTimes() error {
 	before := len(r.rows)
@@ -68,6 +74,9 @@ func (r *reader) chooseNotation() error {
 	column, format := r.clock.columns[0], r.options.TimeFormat
 	r.clock.hasDates = format != asNumber
 	switch {
+	case len(r.clock.columns) > 1 && strings.EqualFold(r.names[r.clock.columns[1]], "quarter"):
+		r.clock.read = joinedQuarters
+		return nil
 	case len(r.clock.columns) > 1:
 		r.clock.read = joinedDates
 		return nil
@@ -154,6 +163,7 @@ func (r *reader) checkDates(column int) error {
 var (
 	compactMonth = regexp.MustCompile(`^(1[7-9]|2[01])\d\d(0[1-9]|1[0-2])$`)
 	compactWeek  = regexp.MustCompile(`^(1[7-9]|2[01])\d\d(0[1-9]|[1-4]\d|5[0-3])$`)
+	pointedMonth = regexp.MustCompile(`^(1[7-9]|2[01])\d\d[.,](0[1-9]|1[0-2]|[1-4])$`)
 )
 
 // checkNumbers names the dates that pass for plain numbers.
@@ -181,6 +191,8 @@ func (r *reader) checkNumbers(column int) error {
 	case r.mostly(column, isDate):
 		failed := r.rows[r.rowsRead(column, plainDates)]
 		return r.failAt(failed, "%s is no date, as the other times are; correct it, or give --time-format number", failed.cell(column))
+	case all(pointedMonth.MatchString):
+		r.warn("the times "+plainly, "%Y.%m", "months, as "+first+" may be")
 	case between(3000, 80_000):
 		days, _ := parseNumber(first)
 		what := fmt.Sprintf("a spreadsheet's serial dates, in which %s is %s", first, serialDate(days).Format(time.DateOnly))
@@ -254,7 +266,7 @@ func (r *reader) period(flag, text string, unset float64) (start, end float64, _
 
 // doubtFarTimes warns of a few times at either end that lie far from all others, as one with a slip in its year does.
 func (r *reader) doubtFarTimes() {
-	const leastTimes, farther = 5, 10
+	const leastTimes, farther = 4, 10
 	rows := slices.CompactFunc(slices.Clone(r.rows), func(a, b row) bool { return a.time == b.time })
 	if len(rows) < leastTimes {
 		return
