@@ -93,8 +93,11 @@ func (g *guess) format() (string, error) {
 	if g.options.Source+g.options.Weight != "" {
 		return edgeListFormat, nil
 	}
-	if row := g.headerOfEnds(); row >= 0 && !(numbersItsColumns(g.rows[row]) && g.squareFrame() != nil) {
-		return edgeListFormat, nil
+	if row := g.headerOfEnds(); row >= 0 {
+		mayLabelAMatrix := numbersItsColumns(g.rows[row]) && g.squareFrame() != nil
+		if !mayLabelAMatrix {
+			return edgeListFormat, nil
+		}
 	}
 	if err := g.refuseLookalikes(); err != nil {
 		return "", err

@@ -139,7 +139,8 @@ func fill(rows []Row, left, top, right, bottom int) (changed bool) {
 	value := rows[first].Cells[left-1]
 
 	for i := first; i < len(rows) && rows[i].Number <= bottom; i++ {
-		cells := append(rows[i].Cells, make([]string, max(0, right-len(rows[i].Cells)))...)
+		cells := rows[i].Cells
+		cells = append(cells, make([]string, max(0, right-len(cells)))...)
 		for column := left - 1; column < right; column++ {
 			changed = changed || cells[column] != value
 			cells[column] = value
