@@ -155,15 +155,6 @@ func (r *reader) holdsFormattedDates(column int) bool {
 	return !fitsAnyNumber && r.mostly(column, notationOf(format).reads)
 }
 
-func (r *reader) laterTimeByName() int {
-	for column := 1; column < len(r.names); column++ {
-		if timeName.MatchString(r.names[column]) && r.mostly(column, isTime) {
-			return column
-		}
-	}
-	return -1
-}
-
 // numbers returns those of a column, with NaN for any other cell.
 func (t *table) numbers(column int) (values []float64) {
 	for _, r := range t.rows {
