@@ -14,9 +14,9 @@ const module = "github.com/zealot-sim/zealot"
 
 // layers lists the packages by their folders. Each may depend only on those before it.
 var layers = []string{
-	"internal/(problem|charset|disk|output|table|codec|format|wire|broker|link|edgeset|workbook)",
-	"engine", "internal/(scenario|series)", "config", "internal/observe", "producer", "internal/estimate",
-	"sinks", "$", "internal/(picture|settling)", "queries", "internal/viewer", "cmd|bench|examples",
+	"internal/base", "internal/data", "internal/transport",
+	"engine", "internal/model", "config", "internal/runs", "producer", "sinks", "$",
+	"internal/app", "queries", "internal/testkit/link|cmd|bench|examples",
 }
 
 // ignorance says what a package must not link, however indirectly.

@@ -3,8 +3,8 @@ package zealot
 import (
 	"crypto/rand"
 
-	"github.com/zealot-sim/zealot/internal/broker"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
+	"github.com/zealot-sim/zealot/internal/transport/broker"
 )
 
 // Options say how an experiment is run, and change none of its data. The zero value uses every core, and an embedded

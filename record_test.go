@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/testkit/ask"
 	"github.com/zealot-sim/zealot/internal/testkit/lab"

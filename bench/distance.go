@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/zealot-sim/zealot/internal/link"
+	"github.com/zealot-sim/zealot/internal/testkit/link"
 )
 
 // atDistance times `zealot submit --wait`, with a runner and a sink whose messages take a round trip to the broker and back.

@@ -14,8 +14,8 @@ var stages = []struct {
 	marks []string
 }{
 	{"engine", []string{"zealot/engine"}},
-	{"Parquet, digests and files", []string{"codec.(*Parquet", "internal/disk", "internal/format", "table.(*Digest)"}},
-	{"frames", []string{"internal/codec", "xxh3", "producer/tables.fill"}},
+	{"Parquet, digests and files", []string{"codec.(*Parquet", "internal/base/disk", "internal/data/format", "table.(*Digest)"}},
+	{"frames", []string{"internal/data/codec", "xxh3", "producer/tables.fill"}},
 	{"broker and its clients", []string{"nats-io"}},
 	{"frames", []string{"zealot/producer", "zealot/sinks"}},
 	{"SQL", []string{"duckdb", "zealot/queries", "[zealot.test]", "ExternalCode", "[libc"}},

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/zealot-sim/zealot/engine"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // with returns a copy of v, which may be nil, that has item at the path. A nil item removes a mapping's key.

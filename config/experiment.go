@@ -7,8 +7,8 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/format"
+	"github.com/zealot-sim/zealot/internal/base/disk"
+	"github.com/zealot-sim/zealot/internal/data/format"
 )
 
 // Experiment is a checked spec. Nothing in it may be changed.

@@ -5,8 +5,8 @@ import (
 	"encoding/hex"
 	"encoding/json"
 
-	"github.com/zealot-sim/zealot/internal/format"
-	"github.com/zealot-sim/zealot/internal/scenario"
+	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/model/scenario"
 )
 
 // The JSON of these types is what an identity is the digest of. So their names never change, and a new field must be

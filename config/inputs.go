@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine/graphio"
-	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/disk"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // Input is a file that a spec refers to.

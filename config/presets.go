@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 //go:embed presets/*.yaml

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
-	"github.com/zealot-sim/zealot/internal/scenario"
+	"github.com/zealot-sim/zealot/internal/model/scenario"
 )
 
 // readDynamics reads the keys that say how a node changes, beside the rule, which m has.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/graph"
-	"github.com/zealot-sim/zealot/internal/scenario"
+	"github.com/zealot-sim/zealot/internal/model/scenario"
 )
 
 func (l *loader) readModel(v *value, until float64, sweepsRule bool) *scenario.Spec {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/theory"
-	"github.com/zealot-sim/zealot/internal/format"
-	"github.com/zealot-sim/zealot/internal/scenario"
+	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/model/scenario"
 )
 
 // Scenario is one model and how to run it. N, Z0, Z1 and Phi are as they stand after the last intervention has begun, and

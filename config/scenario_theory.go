@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine/theory"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 var redrawnNote = theory.Redrawn.String() + ", so there is no exact answer; simulate it with `zealot run`"

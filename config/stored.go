@@ -9,8 +9,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/format"
+	"github.com/zealot-sim/zealot/internal/base/disk"
+	"github.com/zealot-sim/zealot/internal/data/format"
 )
 
 // In format 1 a dataset is known by the digest of its stored spec, so every byte that this file writes for that format

@@ -5,7 +5,7 @@ import (
 
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/engine/internal/random"
-	"github.com/zealot-sim/zealot/internal/edgeset"
+	"github.com/zealot-sim/zealot/internal/base/edgeset"
 )
 
 // Simulator performs runs of one model, one after another. It is not safe for concurrent use.

@@ -2,7 +2,7 @@ package engine
 
 import (
 	"github.com/zealot-sim/zealot/engine/internal/random"
-	"github.com/zealot-sim/zealot/internal/edgeset"
+	"github.com/zealot-sim/zealot/internal/base/edgeset"
 )
 
 // stepper is one way of simulating the stretch of a run between two interventions.

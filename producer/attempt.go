@@ -12,9 +12,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/zealot-sim/zealot/internal/codec"
-	"github.com/zealot-sim/zealot/internal/table"
-	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/internal/data/codec"
+	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/transport/wire"
 	"github.com/zealot-sim/zealot/producer/tables"
 )
 

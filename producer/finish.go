@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/internal/transport/wire"
 )
 
 func (j *job) finishWhenDone(ctx context.Context) {

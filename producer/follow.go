@@ -9,7 +9,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/internal/transport/wire"
 )
 
 // startFollowing starts the experiment's follower unless it has one, and returns the channel that wakes it.

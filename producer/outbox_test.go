@@ -10,10 +10,10 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/zealot-sim/zealot/internal/broker"
-	"github.com/zealot-sim/zealot/internal/link"
 	"github.com/zealot-sim/zealot/internal/testkit"
-	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/internal/testkit/link"
+	"github.com/zealot-sim/zealot/internal/transport/broker"
+	"github.com/zealot-sim/zealot/internal/transport/wire"
 )
 
 func TestAFrameThatOvertakesARefusedOneIsSentAgainAfterIt(t *testing.T) {

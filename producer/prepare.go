@@ -9,9 +9,9 @@ import (
 	"os"
 	"sync"
 
-	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/problem"
-	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/internal/base/disk"
+	"github.com/zealot-sim/zealot/internal/base/problem"
+	"github.com/zealot-sim/zealot/internal/transport/wire"
 )
 
 // prepare gets all that a task needs before one is taken, so that an experiment which cannot go on holds no worker.

@@ -19,10 +19,10 @@ import (
 	"github.com/zealot-sim/zealot"
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine"
-	"github.com/zealot-sim/zealot/internal/format"
+	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/testkit/lab"
-	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/internal/transport/wire"
 	"github.com/zealot-sim/zealot/producer"
 	"github.com/zealot-sim/zealot/sinks"
 )

@@ -3,7 +3,7 @@ package queries
 import (
 	"iter"
 
-	"github.com/zealot-sim/zealot/internal/observe"
+	"github.com/zealot-sim/zealot/internal/runs/observe"
 )
 
 // curves gathers some numbers at each point of a grid, across runs. A run that ends early keeps its last numbers, at no

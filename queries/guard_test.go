@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/testkit/lab"
 	"github.com/zealot-sim/zealot/queries"

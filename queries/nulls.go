@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 

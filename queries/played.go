@@ -9,10 +9,10 @@ import (
 
 	"github.com/duckdb/duckdb-go/v2"
 
-	"github.com/zealot-sim/zealot/internal/observe"
-	"github.com/zealot-sim/zealot/internal/problem"
-	"github.com/zealot-sim/zealot/internal/scenario"
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/base/problem"
+	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/model/scenario"
+	"github.com/zealot-sim/zealot/internal/runs/observe"
 	"github.com/zealot-sim/zealot/producer/tables"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/data/table"
 )
 
 // sampleWalk goes through a scenario's samples, run by run, and passes on those that lie on the player's grid.

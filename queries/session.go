@@ -13,8 +13,8 @@ import (
 
 	"github.com/duckdb/duckdb-go/v2"
 
-	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/disk"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 

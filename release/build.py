@@ -35,7 +35,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         program = Path(scratch) / "zealot"
         trimming = [] if arguments.quick else ["-trimpath"]
-        linking = f"-ldflags=-s -w -X {MODULE}/internal/format.release=v{version}"
+        linking = f"-ldflags=-s -w -X {MODULE}/internal/data/format.release=v{version}"
         output_of("go", "build", *trimming, "-buildvcs=false", linking, "-o", str(program), "./cmd/zealot")
         binary = program.read_bytes()
         completions = {
@@ -79,7 +79,7 @@ def third_party_licences() -> bytes:
     template = "{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}"
     modules = output_of("go", "list", "-deps", "-f", template, "./cmd/zealot").splitlines()
     folders = {name: Path(folder) for name, _, folder in (line.partition(" ") for line in modules if line)}
-    folders |= {"Go": Path(output_of("go", "env", "GOROOT").strip()), "d3": ROOT / "internal" / "viewer" / "page" / "d3"}
+    folders |= {"Go": Path(output_of("go", "env", "GOROOT").strip()), "d3": ROOT / "internal" / "app" / "viewer" / "page" / "d3"}
 
     sections = []
     for name, folder in sorted(folders.items()):

@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/format"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/disk"
+	"github.com/zealot-sim/zealot/internal/base/problem"
+	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/producer/tables"
 	"github.com/zealot-sim/zealot/sinks/internal/folder"
 )

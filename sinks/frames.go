@@ -8,7 +8,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/internal/transport/wire"
 )
 
 var errLost = &wire.Failure{Kind: wire.Lost, Message: "the broker no longer has the part's frames"}

@@ -6,7 +6,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/spf13/cobra"
 
-	"github.com/zealot-sim/zealot/internal/broker"
+	"github.com/zealot-sim/zealot/internal/transport/broker"
 )
 
 func brokerCommand() *cobra.Command {

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine/theory"
-	"github.com/zealot-sim/zealot/internal/output"
+	"github.com/zealot-sim/zealot/internal/base/output"
 )
 
 // printPlans prints the paper's strategy for every combination, and explains a single plan, or the first that miss.

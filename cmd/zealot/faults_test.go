@@ -17,9 +17,9 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/zealot-sim/zealot/internal/link"
 	"github.com/zealot-sim/zealot/internal/testkit"
-	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/internal/testkit/link"
+	"github.com/zealot-sim/zealot/internal/transport/wire"
 )
 
 var schedules = flag.Int("schedules", len(faultKinds), "the number of fault schedules to run")

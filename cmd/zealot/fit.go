@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/zealot-sim/zealot/engine/theory"
-	"github.com/zealot-sim/zealot/internal/output"
-	"github.com/zealot-sim/zealot/internal/problem"
-	"github.com/zealot-sim/zealot/internal/series"
+	"github.com/zealot-sim/zealot/internal/app/series"
+	"github.com/zealot-sim/zealot/internal/base/output"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/queries/report"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
-	"github.com/zealot-sim/zealot/internal/output"
+	"github.com/zealot-sim/zealot/internal/base/output"
 	"github.com/zealot-sim/zealot/producer"
 )
 

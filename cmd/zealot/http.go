@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/zealot-sim/zealot/internal/broker"
+	"github.com/zealot-sim/zealot/internal/transport/broker"
 )
 
 // serveHTTP returns the address that it has got, and serves until stop is called.

@@ -17,9 +17,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/zealot-sim/zealot/engine"
-	"github.com/zealot-sim/zealot/internal/broker"
-	"github.com/zealot-sim/zealot/internal/format"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
+	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/transport/broker"
 )
 
 func main() {

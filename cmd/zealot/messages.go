@@ -6,7 +6,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/zealot-sim/zealot/internal/output"
+	"github.com/zealot-sim/zealot/internal/base/output"
 )
 
 // messagesAreJSON reports whether a program, such as the Python package, reads standard error in place of a person.

@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/zealot-sim/zealot/internal/picture"
+	"github.com/zealot-sim/zealot/internal/app/picture"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 

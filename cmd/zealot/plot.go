@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/queries"
 	"github.com/zealot-sim/zealot/queries/report"
 	"github.com/zealot-sim/zealot/sinks/dataset"

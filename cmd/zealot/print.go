@@ -6,7 +6,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"golang.org/x/term"
 
-	"github.com/zealot-sim/zealot/internal/output"
+	"github.com/zealot-sim/zealot/internal/base/output"
 )
 
 func isTerminal(file *os.File) bool {

@@ -3,8 +3,8 @@ package main
 import (
 	"strings"
 
-	"github.com/zealot-sim/zealot/internal/output"
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/base/output"
+	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/queries"
 )
 

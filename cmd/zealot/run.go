@@ -13,7 +13,7 @@ import (
 
 	"github.com/zealot-sim/zealot"
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/producer"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )

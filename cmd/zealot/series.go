@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/zealot-sim/zealot/internal/problem"
-	"github.com/zealot-sim/zealot/internal/series"
+	"github.com/zealot-sim/zealot/internal/app/series"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // seriesFlags adds the flags that say how a table of observations is read. The function reads one, for a group of n.

@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/zealot-sim/zealot/internal/link"
 	"github.com/zealot-sim/zealot/internal/testkit"
+	"github.com/zealot-sim/zealot/internal/testkit/link"
 )
 
 // These tests use stock servers that are set up as other people set them up.

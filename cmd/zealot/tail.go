@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/output"
-	"github.com/zealot-sim/zealot/internal/scenario"
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/base/output"
+	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/model/scenario"
 	"github.com/zealot-sim/zealot/producer/stream"
 )
 

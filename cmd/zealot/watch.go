@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/zealot-sim/zealot/internal/output"
-	"github.com/zealot-sim/zealot/internal/viewer"
+	"github.com/zealot-sim/zealot/internal/app/viewer"
+	"github.com/zealot-sim/zealot/internal/base/output"
 )
 
 func watchCommand() *cobra.Command {

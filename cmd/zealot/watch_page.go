@@ -8,10 +8,10 @@ import (
 	"sync"
 	"time"
 
-	"github.com/zealot-sim/zealot/internal/broker"
-	"github.com/zealot-sim/zealot/internal/format"
-	"github.com/zealot-sim/zealot/internal/viewer"
-	"github.com/zealot-sim/zealot/internal/wire"
+	"github.com/zealot-sim/zealot/internal/app/viewer"
+	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/transport/broker"
+	"github.com/zealot-sim/zealot/internal/transport/wire"
 )
 
 // lookPause is how often the page's server looks whether its source has changed.

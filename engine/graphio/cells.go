@@ -1,6 +1,6 @@
 package graphio
 
-import "github.com/zealot-sim/zealot/internal/problem"
+import "github.com/zealot-sim/zealot/internal/base/problem"
 
 // ReadTable visits the rows of any table that an edge list may be: a text, a Parquet file or a workbook's sheet. It leaves out
 // blank rows and comments, and adds the file and the row's place to an error. A sheet's dates come as its numbers of days.

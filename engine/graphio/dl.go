@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // dl reads UCINET's DL. Nodes have their labels as names where the data use labels, and else their numbers.

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine/graph"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // edgeList reads a table with a row for each edge. It guesses nothing, and refuses a row that does not fit the layout.

@@ -7,8 +7,8 @@ import (
 	"io"
 	"os"
 
-	"github.com/zealot-sim/zealot/internal/charset"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/charset"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // lineError is a fault at a line of the file being read.

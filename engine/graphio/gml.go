@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine/graph"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // gml reads the Graph Modelling Language: nested lists of keys and values.

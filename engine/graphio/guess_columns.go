@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // columnGuess chooses the columns of an edge list.

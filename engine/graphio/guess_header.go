@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // endNames pairs the usual names of the two columns that hold an edge's ends, as folded by fold. They prove a header.

@@ -10,7 +10,7 @@ import (
 	"strconv"
 
 	"github.com/zealot-sim/zealot/engine/graph"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // matrix collects the entries of an adjacency matrix. The entry in row a and column b is the line "a b".

@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine/graph"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // nodeLink reads the JSON of NetworkX's node_link_data and of D3: an object with a list of nodes and one of links.

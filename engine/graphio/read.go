@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine/graph"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // Summary says how a file was read.

@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 var wholeInDisguise = regexp.MustCompile(`^(-?\d+)\.0+$|^[1-9](?:\.\d+)?e\+(?:0\d|1[0-4])$`)

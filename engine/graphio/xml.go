@@ -9,7 +9,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // document walks XML. encoding/xml fetches nothing and expands no entity that a file defines.

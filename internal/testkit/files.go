@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zealot-sim/zealot/internal/disk"
+	"github.com/zealot-sim/zealot/internal/base/disk"
 )
 
 // Write writes a file into a folder, and returns its path.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/data/table"
 )
 
 // Row is a row of a result, as JSON gives it.

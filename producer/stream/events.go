@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/producer/tables"
 )
 

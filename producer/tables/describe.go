@@ -6,8 +6,8 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine/graph"
-	"github.com/zealot-sim/zealot/internal/format"
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/data/table"
 )
 
 func describeScenarios(ctx context.Context, f *format.Format, scenarios []*config.Scenario, out Output) error {

@@ -5,7 +5,7 @@ import (
 	"sort"
 	"time"
 
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/data/table"
 )
 
 // playPaced simulates as ever, and holds each event back until the wall clock reaches it.

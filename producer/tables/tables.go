@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/format"
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/data/table"
 )
 
 // Batch holds rows of one table in columns. Null is -1 among integers, and NaN among doubles.

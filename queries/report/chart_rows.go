@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/queries"
 )
 

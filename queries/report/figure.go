@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/zealot-sim/zealot/internal/output"
+	"github.com/zealot-sim/zealot/internal/base/output"
 )
 
 // Okabe and Ito's colours, which colour-blind readers can tell apart. Each series also has its own dashes and marker.

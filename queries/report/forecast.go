@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/disk"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // Forecast is a series of observed shares, and what a fit expects of it.

@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/zealot-sim/zealot/internal/observe"
+	"github.com/zealot-sim/zealot/internal/runs/observe"
 	"github.com/zealot-sim/zealot/queries"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/zealot-sim/zealot/internal/picture"
+	"github.com/zealot-sim/zealot/internal/app/picture"
 )
 
 // curveFigures draws what was found beside N1: the shares of many opinions, the camps, the active links, and the runs

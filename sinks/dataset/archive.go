@@ -11,9 +11,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/format"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/disk"
+	"github.com/zealot-sim/zealot/internal/base/problem"
+	"github.com/zealot-sim/zealot/internal/data/format"
 )
 
 // The names inside an archive, which is a BagIt 1.0 bag (RFC 8493).

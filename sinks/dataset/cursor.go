@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"sort"
 
-	"github.com/zealot-sim/zealot/internal/codec"
-	"github.com/zealot-sim/zealot/internal/format"
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/data/codec"
+	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/data/table"
 )
 
 // cursor reads a table's files in order, a row group at a time. While ok() holds, row is a row of the batch.

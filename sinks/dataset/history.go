@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/zealot-sim/zealot/engine"
-	"github.com/zealot-sim/zealot/internal/edgeset"
-	"github.com/zealot-sim/zealot/internal/observe"
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/base/edgeset"
+	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/runs/observe"
 )
 
 // history checks one run's rows against the rules of the model, without its random numbers.

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/zealot-sim/zealot"
-	"github.com/zealot-sim/zealot/internal/format"
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/testkit/lab"
 	"github.com/zealot-sim/zealot/sinks/dataset"

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/format"
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/data/table"
 )
 
 var markdown = strings.NewReplacer("\n", " ", "&", "&amp;", "<", "&lt;", "|", `\|`, "[", `\[`, "*", `\*`, "`", "\\`", `\`, `\\`)

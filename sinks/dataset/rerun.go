@@ -5,8 +5,8 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine"
-	"github.com/zealot-sim/zealot/internal/observe"
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/runs/observe"
 )
 
 const rowsAtOnce = 1 << 14

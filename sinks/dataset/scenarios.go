@@ -8,8 +8,8 @@ import (
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/engine/theory"
-	"github.com/zealot-sim/zealot/internal/scenario"
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/model/scenario"
 )
 
 // Scenario is a row of the table scenarios.

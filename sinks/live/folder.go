@@ -8,10 +8,10 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/zealot-sim/zealot/internal/codec"
-	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/format"
-	"github.com/zealot-sim/zealot/internal/table"
+	"github.com/zealot-sim/zealot/internal/base/disk"
+	"github.com/zealot-sim/zealot/internal/data/codec"
+	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/producer/stream"
 	"github.com/zealot-sim/zealot/producer/tables"
 )

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/problem"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // study is a spec that Zealot accepts, with its files and the way in which the test uses it.

@@ -13,9 +13,9 @@ import (
 
 	"github.com/zealot-sim/zealot"
 	"github.com/zealot-sim/zealot/config"
-	"github.com/zealot-sim/zealot/internal/broker"
-	"github.com/zealot-sim/zealot/internal/link"
 	"github.com/zealot-sim/zealot/internal/testkit"
+	"github.com/zealot-sim/zealot/internal/testkit/link"
+	"github.com/zealot-sim/zealot/internal/transport/broker"
 	"github.com/zealot-sim/zealot/producer"
 	"github.com/zealot-sim/zealot/sinks"
 	"github.com/zealot-sim/zealot/sinks/dataset"

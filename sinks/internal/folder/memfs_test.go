@@ -8,7 +8,7 @@ import (
 	"syscall"
 	"testing/fstest"
 
-	"github.com/zealot-sim/zealot/internal/disk"
+	"github.com/zealot-sim/zealot/internal/base/disk"
 )
 
 // memFS keeps apart what a process sees and what a power cut would leave: a file's content survives only as far as the

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/zealot-sim/zealot/internal/codec"
-	"github.com/zealot-sim/zealot/internal/disk"
-	"github.com/zealot-sim/zealot/internal/format"
+	"github.com/zealot-sim/zealot/internal/base/disk"
+	"github.com/zealot-sim/zealot/internal/data/codec"
+	"github.com/zealot-sim/zealot/internal/data/format"
 )
 
 // ErrIncomplete means that a last part lists a file that is not there.
