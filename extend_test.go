@@ -79,7 +79,7 @@ func TestAnExtensionChangesNothingElse(t *testing.T) {
 		"runs=2":            "runs is 3 there, and 2 here",
 		"sweep.noise=[0.2]": "it lacks the scenario a_noise-0.1 (",
 		"arrow=false":       "arrow is true there, and false here",
-		"engine=1":          "engine is 2 there, and 1 here",
+		"engine=1":          "engine is 3 there, and 1 here",
 	} {
 		e := lab.Parse(t, growing, "runs=4", override)
 		testkit.Fails(t, zealot.Run(t.Context(), e, dir, zealot.Options{Extend: true}), want)

@@ -26,9 +26,15 @@ func TestTheMeasuresOfTheReference(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			dir := lab.Run(t, c.experiment(t, "runs=1500", "until=200", "window=[100, 200]"))
 			order := ask.Rows(t, dir, "magnetisation")[0]
-			withinItsError(t, order, "abs_m", "abs_m_stderr", c.Exact.AbsM)
-			withinItsError(t, order, "susceptibility", "susceptibility_stderr", c.Exact.Susceptibility)
-			withinItsError(t, order, "binder", "binder_stderr", c.Exact.Binder)
+			if opinions, _ := c.Model.Spec["opinions"].(float64); opinions > 2 {
+				if order["abs_m"] != nil {
+					t.Errorf("%g opinions have the magnetisation %v", opinions, order)
+				}
+			} else {
+				withinItsError(t, order, "abs_m", "abs_m_stderr", c.Exact.AbsM)
+				withinItsError(t, order, "susceptibility", "susceptibility_stderr", c.Exact.Susceptibility)
+				withinItsError(t, order, "binder", "binder_stderr", c.Exact.Binder)
+			}
 
 			links := ask.With(t, dir, "active_links", queries.Options{Step: 0.5})
 			withinItsError(t, links[len(links)-1], "share", "stderr", c.Exact.ActiveLinks)
