@@ -159,7 +159,7 @@ func TestALinkToAMomentAndFindingAPerson(t *testing.T) {
 	damaged := testkit.Glob(dir, "events/scenario=a/*")[0]
 	testkit.Write(filepath.Dir(damaged), filepath.Base(damaged), "no Parquet")
 	b.open("http://" + address + "/#scenario=a&run=0&t=1")
-	b.awaitText("problem", "cannot read events/scenario=a/")
+	b.awaitText("problem", "parquet is missing or damaged")
 }
 
 func TestWatchingThroughASharedBroker(t *testing.T) {
