@@ -65,7 +65,7 @@ func (a *attempt) send(ctx context.Context, p *part, b *table.Batch) error {
 		p.checksum = xxh3.HashSeed(data, p.checksum)
 		p.rows += rows
 		p.frames++
-		if b.Schema.Name == table.Events {
+		if table.RoleOf(b.Schema) == table.OpinionChanges {
 			a.progress.Events += int64(rows)
 			a.progress.New += int64(rows)
 			a.events.Add(int64(rows))

@@ -13,7 +13,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/internal/model/scenario"
 	"github.com/zealot-sim/zealot/internal/runs/observe"
-	"github.com/zealot-sim/zealot/producer/tables"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
@@ -169,12 +169,7 @@ func (p *player) playRun(ctx context.Context, sampler *observe.Sampler, run *dat
 		return err
 	}
 	sampler.Start(run.Opinion, run.N1)
-	err := run.PlayAll(math.Inf(1), func(events, rewirings *tables.Batch) error {
-		if ctx.Err() != nil {
-			return context.Cause(ctx)
-		}
-		return sampler.Play(observe.ChangesOf(events, rewirings, run.Twins))
-	})
+	err := playback.PlayerOf(run).PlayTo(ctx, math.Inf(1), sampler.Play)
 	if err == nil {
 		err = sampler.End()
 	}

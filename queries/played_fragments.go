@@ -3,16 +3,15 @@ package queries
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/duckdb/duckdb-go/v2"
 
+	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/data/table"
-	"github.com/zealot-sim/zealot/internal/runs/observe"
-	"github.com/zealot-sim/zealot/producer/tables"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
@@ -32,26 +31,22 @@ func (s *Session) findFragments(ctx context.Context, c dataset.Scenario, rows *d
 		if err != nil || !c.About.Keeps(run.Number) || ctx.Err() != nil {
 			return cmp.Or(err, context.Cause(ctx))
 		}
-		g, err := spec.Network.Draw(run.Number)
-		if err == nil && (c.About.Rewires || c.N > g.Len()) {
-			g, err = playToEnd(ctx, c, run, g)
-		}
+		network, err := lastNetwork(ctx, playback.PlayerOf(run), spec)
 		if err != nil {
 			return err
 		}
+
+		g := network.Members()
 		if g != drawn {
 			drawn = g
 			component, sizes = withoutDirection(g).Components()
 		}
 
 		grown := slices.Clone(sizes)
-		for _, twin := range run.Twins { // an outsider joins its twin's part
-			if uint(twin) >= uint(len(component)) {
-				return fmt.Errorf("an outsider of scenario %s has no twin; check the dataset with `zealot verify`", c.Name)
-			}
+		for _, twin := range network.Twins { // an outsider joins its twin's part
 			grown[component[twin]]++
 		}
-		share := float64(slices.Max(grown)) / float64(g.Len()+len(run.Twins))
+		share := float64(slices.Max(grown)) / float64(network.Len())
 		if err := rows.AppendRow(c.Name, int32(run.Number), int32(len(sizes)), share); err != nil {
 			return err
 		}
@@ -59,17 +54,15 @@ func (s *Session) findFragments(ctx context.Context, c dataset.Scenario, rows *d
 	return nil
 }
 
-// playToEnd returns the network of the run's members as it then stands.
-func playToEnd(ctx context.Context, c dataset.Scenario, run *dataset.Run, g *graph.Graph) (*graph.Graph, error) {
-	if !c.About.Rewires {
-		return g, run.Play(math.Inf(1), nil)
+// lastNetwork returns the network at the end of a run. It plays the run only if that can make a difference.
+func lastNetwork(ctx context.Context, player *playback.Player, spec *config.Scenario) (*playback.Network, error) {
+	if err := player.Follow(spec); err != nil {
+		return nil, err
 	}
-	edges := observe.EdgesOf(g)
-	err := run.PlayAll(math.Inf(1), func(_, rewirings *tables.Batch) error {
-		return cmp.Or(observe.Rewire(edges, observe.RewiringsOf(rewirings)), context.Cause(ctx))
-	})
-	from, to := edges.Edges()
-	return graph.New(g.Len(), graph.Edges{From: from, To: to}, false), err
+	if !player.Network.Moves() && player.Network.Len() == spec.N {
+		return player.Network, nil
+	}
+	return player.Network, player.PlayTo(ctx, math.Inf(1), nil)
 }
 
 func withoutDirection(g *graph.Graph) *graph.Graph {

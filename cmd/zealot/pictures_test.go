@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/zealot-sim/zealot/internal/app/picture"
+	"github.com/zealot-sim/zealot/internal/runs/family"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
@@ -100,7 +100,7 @@ func TestAnAnimationEndsWithTheStateThatReplayPrints(t *testing.T) {
 	for at, frame := range map[string]int{"1": 0, "7.5": len(frames) - 1} {
 		for node, row := range rowsOf(t, "replay", dir, "--at", at) {
 			got := color.NRGBAModel.Convert(frames[frame].At(left+node%side*cell+cell/2, top+node/side*cell+cell/2))
-			if want := picture.Colour(int(row.Number("opinion"))); got != want {
+			if want := family.Discrete.Colour(row.Number("opinion")); got != want {
 				t.Errorf("at %s, node %d has the colour %v, and not %v", at, node, got, want)
 			}
 		}

@@ -10,10 +10,8 @@ import (
 
 	"github.com/zealot-sim/zealot/internal/base/output"
 	"github.com/zealot-sim/zealot/internal/base/problem"
-	"github.com/zealot-sim/zealot/internal/data/format"
-	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 	"github.com/zealot-sim/zealot/internal/transport/wire"
-	"github.com/zealot-sim/zealot/producer/tables"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
@@ -100,7 +98,7 @@ func (r *replay) choose(names []string) (err error) {
 	return err
 }
 
-func (r *replay) eachRun(ctx context.Context, visit func(s dataset.Scenario, names []string, run *dataset.Run) error) error {
+func (r *replay) eachRun(ctx context.Context, visit func(s dataset.Scenario, names []string, run *playback.Player) error) error {
 	for _, s := range r.scenarios {
 		names, err := r.dataset.Names(s)
 		if err != nil {
@@ -111,7 +109,7 @@ func (r *replay) eachRun(ctx context.Context, visit func(s dataset.Scenario, nam
 				err = problem.New("scenario %s has more nodes in its runs than in its graph; check the dataset with `zealot verify`", s.Name)
 			}
 			if err == nil {
-				err = visit(s, names, run)
+				err = visit(s, names, playback.PlayerOf(run))
 			}
 			if err != nil {
 				return err
@@ -123,31 +121,23 @@ func (r *replay) eachRun(ctx context.Context, visit func(s dataset.Scenario, nam
 	return nil
 }
 
-// play gives the run's changes in the chosen stretch to visit, each when it is due. The rewirings are empty unless they are wanted.
-func (r *replay) play(ctx context.Context, run *dataset.Run, visit func(events, rewirings *tables.Batch) error) error {
-	playUpTo := run.PlayAll
-	if !r.rewirings {
-		none := table.New(format.Newest().Table(table.Rewirings))
-		playUpTo = func(t float64, visit func(_, _ *tables.Batch) error) error {
-			return run.Play(t, func(events *tables.Batch) error { return visit(events, none) })
-		}
-	}
-	if err := playUpTo(math.Nextafter(r.from, -1), func(_, _ *tables.Batch) error { return nil }); err != nil {
+// play gives the run's changes in the chosen stretch to visit, each when it is due.
+func (r *replay) play(ctx context.Context, run *playback.Player, visit func(*playback.Changes) error) error {
+	if err := run.PlayTo(ctx, math.Nextafter(r.from, -1), nil); err != nil {
 		return err
 	}
+	if r.pace == 0 {
+		return run.PlayTo(ctx, r.to, visit)
+	}
+
 	start := time.Now()
-	return playUpTo(r.to, func(events, rewirings *tables.Batch) error {
+	return run.PlayTo(ctx, r.to, func(waiting *playback.Changes) error {
 		for {
-			clock := math.Inf(1)
-			if r.pace > 0 {
-				clock = r.from + time.Since(start).Seconds()*r.pace
-			}
-			dueEvents, dueRewirings := table.EventsOf(events).UpTo(clock), table.RewiringsOf(rewirings).UpTo(clock)
-			if err := visit(events.Slice(0, dueEvents), rewirings.Slice(0, dueRewirings)); err != nil {
+			due := waiting.TakeUpTo(r.from + time.Since(start).Seconds()*r.pace)
+			if err := visit(&due); err != nil {
 				return err
 			}
-			events, rewirings = events.Slice(dueEvents, events.Len()), rewirings.Slice(dueRewirings, rewirings.Len())
-			if events.Len()+rewirings.Len() == 0 || !wire.Sleep(ctx, 20*time.Millisecond) {
+			if waiting.Len() == 0 || !wire.Sleep(ctx, 20*time.Millisecond) {
 				return context.Cause(ctx)
 			}
 		}

@@ -11,10 +11,14 @@ import (
 	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
-var snapshotWriters = map[string]func(io.Writer, *picture.Run) error{".gexf": picture.WriteGEXF, ".graphml": picture.WriteGraphML}
+var snapshotWriters = map[string]func(io.Writer, *playback.Player) error{
+	".gexf":    picture.WriteGEXF,
+	".graphml": picture.WriteGraphML,
+}
 
 // save writes a snapshot or an animation, as the file's ending says. source is the dataset as the user has named it.
 func (r *replay) save(ctx context.Context, source, file string) error {
@@ -36,7 +40,7 @@ func (r *replay) save(ctx context.Context, source, file string) error {
 		return err
 	}
 	r.run = max(r.run, 0)
-	open := func() (*picture.Run, error) { return picture.Stored(r.dataset, r.scenarios[0], r.run) }
+	open := picture.Stored(r.dataset, r.scenarios[0], r.run)
 	defer explainWait("playing the run, and drawing it")()
 	return disk.CommitPath(file, func(w io.Writer) error {
 		if writeSnapshot == nil {
@@ -46,11 +50,11 @@ func (r *replay) save(ctx context.Context, source, file string) error {
 			}
 			return picture.WriteGIF(ctx, w, open, r.from, end)
 		}
-		run, err := open()
+		run, done, err := open()
 		if err != nil {
 			return err
 		}
-		defer run.Close()
+		defer done()
 		if err := run.PlayTo(ctx, r.at, nil); err != nil {
 			return err
 		}

@@ -6,14 +6,14 @@ import (
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/internal/base/output"
 	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 	"github.com/zealot-sim/zealot/producer/stream"
-	"github.com/zealot-sim/zealot/producer/tables"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
 func (r *replay) printOpinions(ctx context.Context, out *output.Writer) error {
-	return r.eachRun(ctx, func(s dataset.Scenario, names []string, run *dataset.Run) error {
-		err := run.Play(r.at, nil)
+	return r.eachRun(ctx, func(s dataset.Scenario, names []string, run *playback.Player) error {
+		err := run.PlayTo(ctx, r.at, nil)
 		for node, opinion := range run.Opinion {
 			if err == nil && opinion != engine.None {
 				err = out.Row(s.Name, run.Number, node, names[node], int(opinion))
@@ -32,23 +32,27 @@ func (r *replay) columns() []string {
 }
 
 func (r *replay) printEvents(ctx context.Context, out *output.Writer) error {
-	return r.eachRun(ctx, func(s dataset.Scenario, names []string, run *dataset.Run) error {
-		return r.play(ctx, run, func(events, rewirings *tables.Batch) (err error) {
-			frame, moves := stream.Frame{Origin: stream.Origin{Scenario: s.Name}, Batch: events}, table.RewiringsOf(rewirings)
-			seqs := table.EventsOf(events).Seq
-			for event, move := 0, 0; event+move < len(seqs)+len(moves.Seq) && err == nil; {
-				if move < len(moves.Seq) && (event == len(seqs) || moves.Seq[move] <= seqs[event]) {
-					err = out.Row(rowOfRewiring(s.Name, &moves, move, names)...)
-					move++
-				} else {
-					err = out.Row(r.rowOfEvent(frame.Event(event), names)...)
-					event++
+	return r.eachRun(ctx, func(s dataset.Scenario, names []string, run *playback.Player) error {
+		return r.play(ctx, run, func(changes *playback.Changes) error {
+			events, rewirings := run.Batches(changes)
+			frame := stream.Frame{Origin: stream.Origin{Scenario: s.Name}, Batch: events}
+			moves := table.RewiringsOf(rewirings)
+
+			for kind, i := range changes.All() {
+				var err error
+				if kind == playback.Event {
+					err = out.Row(r.rowOfEvent(frame.Event(i), names)...)
+				} else if r.rewirings {
+					err = out.Row(rowOfRewiring(s.Name, &moves, i, names)...)
+				}
+				if err != nil {
+					return err
 				}
 			}
-			if err == nil && r.pace > 0 {
-				err = out.Flush()
+			if r.pace > 0 {
+				return out.Flush()
 			}
-			return err
+			return nil
 		})
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 	"github.com/zealot-sim/zealot/producer"
 	"github.com/zealot-sim/zealot/producer/tables"
 	"github.com/zealot-sim/zealot/sinks/dataset"
@@ -26,16 +27,16 @@ func (r *replay) publish(ctx context.Context, broker *connection) error {
 	if err != nil {
 		return err
 	}
-	r.rewirings = true
 	events := 0
-	err = out.Close(r.eachRun(ctx, func(_ dataset.Scenario, _ []string, run *dataset.Run) error {
+	err = out.Close(r.eachRun(ctx, func(_ dataset.Scenario, _ []string, run *playback.Player) error {
 		if run.Task >= len(e.Tasks) {
 			return problem.New("the dataset has files that its spec does not ask for; check it with `zealot verify`")
 		}
 		if err := out.Publish(run.Task, initialRows(r.dataset, run)); err != nil {
 			return err
 		}
-		err := r.play(ctx, run, func(changed, rewirings *tables.Batch) error {
+		err := r.play(ctx, run, func(changes *playback.Changes) error {
+			changed, rewirings := run.Batches(changes)
 			events += changed.Len()
 			if err := out.Publish(run.Task, changed); err != nil {
 				return err
@@ -54,7 +55,7 @@ func (r *replay) publish(ctx context.Context, broker *connection) error {
 }
 
 // initialRows returns the rows of the table initial for a run that has not been played.
-func initialRows(d *dataset.Dataset, run *dataset.Run) *tables.Batch {
+func initialRows(d *dataset.Dataset, run *playback.Player) *tables.Batch {
 	var initial table.InitialRows
 	for node, opinion := range run.Opinion {
 		if opinion != engine.None {

@@ -6,12 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/internal/transport/wire"
 )
@@ -222,9 +222,12 @@ func (r *reader) conclude(ctx context.Context, end wire.End) error {
 
 // unaccounted returns what a reader that wants everything has neither given nor reported.
 func (r *reader) unaccounted(end wire.End) []*Gap {
-	gaps := []*Gap{
-		{Origin{Table: table.Events}, end.Events - r.accounted.Events},
-		{Origin{Table: table.Rewirings}, end.Rewirings - r.accounted.Rewirings},
+	var gaps []*Gap
+	for _, s := range format.Newest().Tables {
+		missed := end.Of(s.Name) - r.accounted.Of(s.Name)
+		if missed > 0 && !r.late && r.wants(s.Name) {
+			gaps = append(gaps, &Gap{Origin: Origin{Table: s.Name}, Rows: missed})
+		}
 	}
-	return slices.DeleteFunc(gaps, func(g *Gap) bool { return r.late || g.Rows <= 0 || !r.wants(g.Table) })
+	return gaps
 }

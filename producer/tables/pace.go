@@ -2,67 +2,66 @@ package tables
 
 import (
 	"context"
-	"sort"
+	"slices"
 	"time"
 
 	"github.com/zealot-sim/zealot/internal/data/table"
 )
 
-// playPaced simulates as ever, and holds each event back until the wall clock reaches it.
-func (r *recorder) playPaced(ctx context.Context) (err error) {
+// playPaced simulates as ever, and holds each row back until the wall clock reaches its time.
+func (w *writer) playPaced(ctx context.Context) (err error) {
 	start := time.Now()
 	for more := true; ; {
-		clock := time.Since(start).Seconds() * r.out.Pace
-		for more && r.sim.Time() <= clock && r.events.Len() < batchRows && (r.rewirings == nil || r.rewirings.Len() < batchRows) {
-			more, err = r.advance(clock)
+		clock := time.Since(start).Seconds() * w.out.Pace
+		for more && w.recorder.Time() <= clock && !w.hasFullChanges() {
+			more, err = w.advance(clock)
 			if err != nil {
 				return err
 			}
 		}
-		if err := r.flushUpTo(ctx, clock); err != nil {
+		if err := w.flushUpTo(ctx, clock); err != nil {
 			return err
 		}
-		if r.out.Progress != nil {
-			r.out.Progress(0, min(clock, r.sim.Time()))
+		if w.out.Progress != nil {
+			w.out.Progress(0, min(clock, w.recorder.Time()))
 		}
 
 		// A run to consensus that can no longer change has jumped to its limit, which nobody would wait for.
-		if !more && r.scenario.About.UntilConsensus && !(r.lastChange > clock) {
+		if !more && w.scenario.About.UntilConsensus && !(w.recorder.LastChange() > clock) {
 			return nil
 		}
-		if r.sim.Time() > clock {
-			r.rest(ctx)
+		if w.recorder.Time() > clock {
+			w.rest(ctx)
 		} else if !more {
 			return nil
 		}
 	}
 }
 
-func (r *recorder) flushUpTo(ctx context.Context, t float64) error {
-	if err := flushEach(ctx, 1, r.out, r.initial, r.interventions); err != nil {
-		return err
-	}
-	if r.observer != nil {
-		if err := r.observer.Flush(); err != nil {
-			return err
-		}
-		samples := r.observer.Samples
-		if err := flush(ctx, samples, sort.SearchFloat64s(table.SamplesOf(samples).T, t), r.out); err != nil {
-			return err
-		}
-	}
-	if r.rewirings != nil {
-		if err := flush(ctx, r.rewirings, table.RewiringsOf(r.rewirings).UpTo(t), r.out); err != nil {
-			return err
-		}
-	}
-	return flush(ctx, r.events, table.EventsOf(r.events).UpTo(t), r.out)
+// hasFullChanges reports whether a batch of changes is full.
+func (w *writer) hasFullChanges() bool {
+	return slices.ContainsFunc(w.recorder.Batches(), func(b *Batch) bool {
+		role := table.RoleOf(b.Schema)
+		return b.Len() >= batchRows && (role == table.OpinionChanges || role == table.NetworkChanges)
+	})
 }
 
-func (r *recorder) rest(ctx context.Context) {
+func (w *writer) flushUpTo(ctx context.Context, t float64) error {
+	if err := w.recorder.Flush(); err != nil {
+		return err
+	}
+	for _, b := range w.recorder.Batches() {
+		if err := flush(ctx, b, table.RowsUpTo(b, t), w.out); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *writer) rest(ctx context.Context) {
 	wait := 100 * time.Millisecond
-	if r.out.MaxAge != nil {
-		wait = r.out.MaxAge()
+	if w.out.MaxAge != nil {
+		wait = w.out.MaxAge()
 	}
 	select {
 	case <-ctx.Done():

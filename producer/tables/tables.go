@@ -3,12 +3,13 @@ package tables
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/runs/family"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
 
 // Batch holds rows of one table in columns. Null is -1 among integers, and NaN among doubles.
@@ -36,18 +37,9 @@ type Output struct {
 	Reached func(run int, t float64)
 }
 
-// RunError says why the engine has stopped a run. It follows from the spec, so trying again cannot help.
-type RunError struct {
-	Scenario string
-	Run      int
-	Err      error
-}
-
-func (e *RunError) Error() string {
-	return fmt.Sprintf("scenario %s, run %d: %v", e.Scenario, e.Run, e.Err)
-}
-
-func (e *RunError) Unwrap() error { return e.Err }
+// RunError says why the engine has stopped a run, with the fields Scenario, Run and Err. It follows from the spec, so trying
+// again cannot help.
+type RunError = playback.RunError
 
 // Describe returns the table that a task writes last, and the scenario or graph of its rows.
 func Describe(e *config.Experiment, task int) (last *Schema, partition string) {
@@ -58,7 +50,8 @@ func Describe(e *config.Experiment, task int) (last *Schema, partition string) {
 	case config.DescribeNetwork:
 		return f.Table(table.Nodes), e.Networks[t.Index].ID
 	default:
-		return f.Table(table.Runs), e.Scenarios[t.Index].Name
+		s := e.Scenarios[t.Index]
+		return f.Table(family.Of(s.About).Closing), s.Name
 	}
 }
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/zealot-sim/zealot/internal/app/picture"
+	"github.com/zealot-sim/zealot/internal/runs/family"
 )
 
 // curveFigures draws what was found beside N1: the shares of many opinions, the camps, the active links, and the runs
@@ -12,7 +12,7 @@ import (
 func curveFigures(a arrangement, campsBy string) []figure {
 	byOpinion := func(i, _ int) style {
 		s := styleAmong(i, 1)
-		s.Color = picture.Colour(i)
+		s.Color = family.Discrete.Colour(float64(i))
 		return s
 	}
 	alone := func(values []estimate) []series {

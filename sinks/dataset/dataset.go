@@ -15,6 +15,7 @@ import (
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/base/problem"
+	"github.com/zealot-sim/zealot/internal/data/cursor"
 	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/producer/tables"
@@ -37,7 +38,7 @@ type Dataset struct {
 	unpacked   *disk.Scratch // nil for a folder
 	inBag      bool
 	bagFaults  []Fault
-	parts      map[partition][]file // in the order of their rows
+	parts      map[partition][]cursor.File // in the order of their rows
 	tableBytes map[string]int64
 	intact     sync.Map     // the paths of the files whose digests have been checked
 	sources    func() error // checkSources, once
@@ -47,11 +48,6 @@ type partition struct {
 	table, name string
 }
 
-type file struct {
-	format.Part
-	format.File
-}
-
 // Open opens a finished dataset: a folder, an archive, or an unpacked archive. Close it after use.
 func Open(path string) (*Dataset, error) { return open(path, false) }
 
@@ -59,7 +55,7 @@ func Open(path string) (*Dataset, error) { return open(path, false) }
 func OpenPartial(path string) (*Dataset, error) { return open(path, true) }
 
 func open(path string, partial bool) (*Dataset, error) {
-	d := &Dataset{Dir: path, source: path, parts: map[partition][]file{}, tableBytes: map[string]int64{}}
+	d := &Dataset{Dir: path, source: path, parts: map[partition][]cursor.File{}, tableBytes: map[string]int64{}}
 	files, err := d.list(partial)
 	if err != nil {
 		d.Close()
@@ -71,7 +67,7 @@ func open(path string, partial bool) (*Dataset, error) {
 	for _, f := range files {
 		if part, ok := d.format.ParsePath(f.Path); ok {
 			key := partition{part.Table.Name, part.Partition}
-			d.parts[key] = append(d.parts[key], file{part, f})
+			d.parts[key] = append(d.parts[key], cursor.File{Part: part, File: f})
 			d.tableBytes[part.Table.Name] += f.Size
 		}
 	}
@@ -124,8 +120,11 @@ func (d *Dataset) listUnfinished(partial bool) (files []format.File, err error) 
 	}
 
 	d.lineage = d.describedLineage()
-	for _, pattern := range []string{"scenarios/??????.parquet", "nodes/*/??????.parquet", "runs/*/??????.parquet"} {
-		lasts, _ := fs.Glob(d.fsys(), pattern)
+	for _, s := range d.format.Tables {
+		if table.RoleOf(s) != table.Closing {
+			continue
+		}
+		lasts, _ := fs.Glob(d.fsys(), format.LastParts(s))
 		for _, name := range lasts {
 			last, _ := d.format.ParsePath(name)
 			listed, _ := d.format.ReadReceipt(d.fsys(), d.lineage.Of(last.Task), name)
@@ -204,14 +203,14 @@ func (d *Dataset) Rows(tableName, scenario string) iter.Seq2[*tables.Batch, erro
 			return
 		}
 		c := d.cursor(tableName, scenario, anyTask)
-		defer c.close()
-		for ; c.ok(); c.row = c.Len() {
+		defer cursor.Close(c)
+		for ; c.OK(); c.Row = c.Len() {
 			if !yield(c.Batch, nil) {
 				return
 			}
 		}
-		if c.err != nil {
-			yield(nil, c.err)
+		if c.Err() != nil {
+			yield(nil, c.Err())
 		}
 	}
 }

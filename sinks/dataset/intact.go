@@ -3,8 +3,8 @@ package dataset
 import (
 	"fmt"
 	"io/fs"
-	"slices"
 
+	"github.com/zealot-sim/zealot/internal/data/cursor"
 	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/data/table"
 )
@@ -12,16 +12,14 @@ import (
 // smallTableBytes is the size up to which any table is held to its digests before it is read. That takes some milliseconds.
 const smallTableBytes = 16 << 20
 
-// summaries are the tables that are held to them whatever their size, as they are small beside the work that they sum up.
-var summaries = []string{table.Scenarios, table.Runs, table.Dwell}
-
 // checkIntact fails if a file is missing or has the wrong size or, in a small table, the wrong digest.
-func (d *Dataset) checkIntact(f file) error {
+func (d *Dataset) checkIntact(f cursor.File) error {
 	if _, done := d.intact.Load(f.File.Path); done {
 		return nil
 	}
 	info, err := fs.Stat(d.fsys(), f.File.Path)
-	isSmall := d.tableBytes[f.Table.Name] <= smallTableBytes || slices.Contains(summaries, f.Table.Name)
+	role := table.RoleOf(f.Table)
+	isSmall := d.tableBytes[f.Table.Name] <= smallTableBytes || role == table.Totals || role == table.Closing
 	if err != nil || info.Size() != f.Size || (isSmall && format.Intact(d.fsys(), f.File) != nil) {
 		return fmt.Errorf("%s: %s is missing or damaged; %s", d.source, f.File.Path, d.Remedy())
 	}

@@ -8,15 +8,12 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/data/format"
-	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/runs/family"
 )
 
 var markdown = strings.NewReplacer("\n", " ", "&", "&amp;", "<", "&lt;", "|", `\|`, "[", `\[`, "*", `\*`, "`", "\\`", `\`, `\\`)
 
-const readmeIntroduction = `Zealot simulated the voter model with zealots, and stored every change of opinion. Each node has a Poisson clock of
-rate 1, and when it rings copies a random neighbour, unless the spec sets another rule. Zealots never change.
-N1 is the number of nodes that hold opinion 1.
-
+const readmeContents = `
 | Path | Holds |
 | --- | --- |
 | dataset/spec.yaml | The experiment. With dataset/inputs/, it decides every row. |
@@ -43,7 +40,9 @@ func readme(e *config.Experiment, m *Manifest, thin bool, companions []string) [
 	if e.License != "" {
 		out = fmt.Appendf(out, "Licence: %s.\n\n", markdown.Replace(e.License))
 	}
-	out = append(out, readmeIntroduction...)
+	opinions := family.Of(e.Scenarios[0].About)
+	out = append(out, opinions.Introduction...)
+	out = append(out, readmeContents...)
 	if thin {
 		out = append(out, "\nThis archive is thin: it leaves the tables out, and `zealot run` makes them again.\n"...)
 	}
@@ -58,7 +57,7 @@ func readme(e *config.Experiment, m *Manifest, thin bool, companions []string) [
 		out = fmt.Appendf(out, "- %s\n", markdown.Replace(name))
 	}
 	out = fmt.Appendf(out, "\n## The experiment\n\n%d scenarios, %d runs and %d events, in format version %d, from engine version %d.\n\n",
-		len(e.Scenarios), e.Runs(), m.Tables[table.Events].Rows, m.Format, m.Engine)
+		len(e.Scenarios), e.Runs(), m.Tables[opinions.Changes].Rows, m.Format, m.Engine)
 	out = append(out, "| Scenario | Graph | z0 | z1 | Runs | Until |\n| --- | --- | --- | --- | --- | --- |\n"...)
 	for _, s := range e.Scenarios[:min(len(e.Scenarios), mostListed)] {
 		until := fmt.Sprintf("%g", s.Until)

@@ -8,6 +8,7 @@ import (
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/engine/theory"
+	"github.com/zealot-sim/zealot/internal/data/cursor"
 	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/internal/model/scenario"
 )
@@ -29,17 +30,17 @@ func (d *Dataset) Scenarios(names ...string) ([]Scenario, error) {
 		return nil, err
 	}
 	var all []Scenario
-	c := withView(d.cursor(table.Scenarios, "", anyTask), table.ScenariosOf)
-	defer c.close()
-	for ; c.ok(); c.row++ {
-		s, err := d.scenarioAt(&c.rows, c.row)
+	c := cursor.WithView(d.cursor(table.Scenarios, "", anyTask), table.ScenariosOf)
+	defer cursor.Close(c.Cursor)
+	for ; c.OK(); c.Row++ {
+		s, err := d.scenarioAt(&c.Rows, c.Row)
 		if err != nil {
 			return nil, fmt.Errorf("%s: the parameters of scenario %q are damaged; %s", d.source, s.Name, d.Remedy())
 		}
 		all = append(all, s)
 	}
-	if c.err != nil || len(names) == 0 {
-		return all, c.err
+	if c.Err() != nil || len(names) == 0 {
+		return all, c.Err()
 	}
 	return scenario.Choose(d.source, all, names, func(s Scenario) (string, string) { return s.Name, s.About.Base })
 }
@@ -65,8 +66,8 @@ func (d *Dataset) scenarioAt(rows *table.ScenarioRows, i int) (Scenario, error) 
 // Names returns the names of a scenario's nodes, added ones included.
 func (d *Dataset) Names(s Scenario) (names []string, err error) {
 	c := d.cursor(table.Nodes, s.Graph, anyTask)
-	defer c.close()
-	for ; c.ok(); c.row = c.Len() {
+	defer cursor.Close(c)
+	for ; c.OK(); c.Row = c.Len() {
 		nodes := table.NodesOf(c.Batch)
 		if later := slices.Index(nodes.Draw, 1); later >= 0 { // every draw has the same names
 			names = append(names, nodes.Name[:later]...)
@@ -75,10 +76,10 @@ func (d *Dataset) Names(s Scenario) (names []string, err error) {
 		names = append(names, nodes.Name...)
 	}
 	members := graph.Complete(len(names)).WithLabels(names, nil)
-	for c.err == nil && len(names) < min(s.N, graph.MaxNodes) {
+	for c.Err() == nil && len(names) < min(s.N, graph.MaxNodes) {
 		names = append(names, members.Name(len(names)))
 	}
-	return names, c.err
+	return names, c.Err()
 }
 
 // Spec returns a scenario as the dataset's spec has it.

@@ -18,6 +18,8 @@ import (
 	"github.com/zealot-sim/zealot/internal/data/codec"
 	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/runs/audit"
+	"github.com/zealot-sim/zealot/internal/runs/family"
 	"github.com/zealot-sim/zealot/producer/tables"
 )
 
@@ -55,10 +57,15 @@ func (v *verifier) report(f Fault) {
 	}
 }
 
-func (v *verifier) hasFaultIn(scenario string) bool {
-	v.mutex.Lock()
-	defer v.mutex.Unlock()
-	return len(v.faults) == MaxFaults || slices.ContainsFunc(v.faults, func(f Fault) bool { return f.Scenario == scenario })
+// reporterFor returns what takes the faults in the rows of a scenario or a graph.
+func (v *verifier) reporterFor(partition string) audit.Reporter {
+	return func(path string, run int, problem string) {
+		fault := Fault{File: path, Run: run, Problem: problem}
+		if run != audit.NoRun {
+			fault.Scenario = partition
+		}
+		v.report(fault)
+	}
 }
 
 func (v *verifier) fileFault(name, message string, args ...any) {
@@ -220,12 +227,19 @@ func (v *verifier) checkTask(ctx context.Context, task int, checks Checks, sampl
 		if err := v.checkModel(task); err != nil {
 			return err
 		}
-		if err := v.checkRecord(task); err != nil {
-			return err
-		}
 	}
 	if whole || sample != nil {
 		return v.compareRows(ctx, task, sample)
 	}
 	return nil
+}
+
+// checkModel lets a task's family check its rows.
+func (v *verifier) checkModel(task int) error {
+	t := v.experiment.Tasks[task]
+	s := v.experiment.Scenarios[t.Index]
+	return family.Of(s.About).Check(audit.Task{
+		Format: v.format, Scenario: s, FirstRun: t.FirstRun, Runs: t.Runs,
+		Tables: v.tablesOf(s.Name, task), Report: v.reporterFor(s.Name),
+	})
 }

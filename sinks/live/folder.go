@@ -69,7 +69,7 @@ func (f Folder) Read(o stream.Origin, from int64) iter.Seq2[*tables.Batch, error
 		size, b := int64(part.Table.PartRows), table.New(part.Table)
 		skip := from % size
 		part.Number = int(from / size)
-		if o.Table == table.Runs { // a task's runs fit in its last file
+		if table.RoleOf(part.Table) == table.Closing { // a simulation's rows of it fit in its last file
 			part.Number = format.Last
 		}
 		for more := true; more; part.Number, skip = part.Number+1, 0 {

@@ -89,13 +89,13 @@ func (p *pilot) measure(b *tables.Batch) error {
 		return err
 	}
 	size := float64(p.writer.Len())
-	if b.Schema.Name == table.Initial {
+	if table.RoleOf(b.Schema) == table.Start {
 		p.startBytes += size
 		p.starts += float64(b.Len()) / float64(p.scenario.Network.Nodes)
 		return nil
 	}
 	p.bytes += size
-	if b.Schema.Name == table.Events {
+	if table.RoleOf(b.Schema) == table.OpinionChanges {
 		p.events += float64(b.Len())
 	}
 	return nil

@@ -19,6 +19,8 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/runs/family"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
 
 // An animation's frames, in pixels and hundredths of a second.
@@ -36,7 +38,7 @@ var (
 
 // animation draws one frame after another.
 type animation struct {
-	run    *Run
+	run    *playback.Player
 	view   *View
 	layout layout
 	reach  float64 // of the layout; it follows that slowly, so that the picture does not jump
@@ -50,13 +52,13 @@ func WriteGIF(ctx context.Context, w io.Writer, open Opener, from, to float64) e
 	if err != nil {
 		return err
 	}
-	run, err := open()
+	run, done, err := open()
 	if err != nil {
 		return err
 	}
-	defer run.Close()
+	defer done()
 
-	a, colours := animation{run: run, view: view}, newQuantiser(run.Scenario.About.Opinions)
+	a, colours := animation{run: run, view: view}, newQuantiser(run.Scenario.About)
 	var movie gif.GIF
 	for step := 0; step <= steps && (step == 0 || to > from); step++ {
 		if err := run.PlayTo(ctx, frameAt(from, to, step), nil); err != nil {
@@ -86,7 +88,7 @@ func frameAt(from, to float64, step int) float64 {
 
 func (a *animation) arrange() {
 	first := a.edges == nil
-	if !first && a.run.edges == nil {
+	if !first && !a.run.Network.Moves() {
 		return
 	}
 	var note string
@@ -134,7 +136,7 @@ func (a *animation) drawGrid(c draw.Canvas, pixels *image.RGBA) {
 		}
 		for y := range cell {
 			for x := range cell {
-				shade, isRim := Colour(int(a.run.Opinion[node])), min(x, y, cell-1-x, cell-1-y) <= cell/8
+				shade, isRim := a.colour(int(a.run.Opinion[node])), min(x, y, cell-1-x, cell-1-y) <= cell/8
 				if isZealot && (isRim || cell < 4) {
 					shade = ink
 				}
@@ -183,12 +185,16 @@ func (a *animation) drawNode(c draw.Canvas, node int32, at vg.Point, radius vg.L
 	switch {
 	case opinion == engine.None:
 	case held == engine.None:
-		dot(c, at, radius, Colour(opinion))
+		dot(c, at, radius, a.colour(opinion))
 	default: // the square keeps the colour that the zealot holds to
 		square(c, at, radius+1, ink)
-		square(c, at, radius, Colour(held))
-		dot(c, at, radius*0.7, Colour(opinion))
+		square(c, at, radius, a.colour(held))
+		dot(c, at, radius*0.7, a.colour(opinion))
 	}
+}
+
+func (a *animation) colour(opinion int) color.NRGBA {
+	return family.Of(a.run.Scenario.About).Colour(float64(opinion))
 }
 
 func dot(c draw.Canvas, at vg.Point, radius vg.Length, shade color.Color) {
@@ -217,7 +223,7 @@ func (a *animation) drawWords(c draw.Canvas) {
 		x += 26 + style.Width(label)
 	}
 	for opinion := range min(r.Scenario.About.Opinions, keyed) {
-		dot(c, vg.Point{X: x + 5, Y: keyHeight + 4}, 5, Colour(opinion))
+		dot(c, vg.Point{X: x + 5, Y: keyHeight + 4}, 5, a.colour(opinion))
 		entry(fmt.Sprint("opinion ", opinion))
 	}
 	if slices.Max(r.Held) != engine.None {

@@ -3,25 +3,10 @@ package picture
 import (
 	"image"
 	"image/color"
-	"math"
 
-	"gonum.org/v1/plot/palette"
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/runs/family"
 )
-
-// Okabe and Ito's colours, which colour-blind readers can tell apart. The page has the same.
-var firstColours = []color.NRGBA{
-	{230, 159, 0, 255}, {0, 114, 178, 255}, {0, 158, 115, 255}, {204, 121, 167, 255},
-	{86, 180, 233, 255}, {213, 94, 0, 255}, {240, 228, 66, 255}, {85, 85, 85, 255},
-}
-
-// Colour returns an opinion's colour, in every picture.
-func Colour(opinion int) color.NRGBA {
-	if opinion < len(firstColours) {
-		return firstColours[opinion]
-	}
-	hue := math.Mod(float64(opinion)*137.5, 360) / 360
-	return color.NRGBAModel.Convert(palette.HSVA{H: hue, S: 0.7, V: 0.78, A: 1}).(color.NRGBA)
-}
 
 // quantiser maps a frame to a palette that has every opinion's exact colour.
 type quantiser struct {
@@ -29,11 +14,11 @@ type quantiser struct {
 	known   map[color.RGBA]uint8
 }
 
-func newQuantiser(opinions int) *quantiser {
+func newQuantiser(about config.About) *quantiser {
 	q := &quantiser{palette: color.Palette{color.White, edgeColor}, known: map[color.RGBA]uint8{}}
 	bases := []color.NRGBA{ink}
-	for opinion := range opinions {
-		bases = append(bases, Colour(opinion))
+	for opinion := range about.Opinions {
+		bases = append(bases, family.Of(about).Colour(float64(opinion)))
 	}
 	tints := min((256-len(q.palette))/len(bases), 16) // for the smoothed rims
 	for _, base := range bases {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/internal/app/picture"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/testkit/ask"
 	"github.com/zealot-sim/zealot/internal/testkit/lab"
@@ -19,8 +20,9 @@ func TestASimulatedRunIsTheStoredOneAtEveryTime(t *testing.T) {
 			{name: rewired, rewiring: {p: 0.4, to: random}, interventions: [{at: 3.1, until: 12, count: 4}]}]}`)
 	d := lab.Open(t, lab.Run(t, e))
 	for i, s := range testkit.Must(d.Scenarios()) {
-		stored, simulated := testkit.Must(picture.Stored(d, s, 1)), testkit.Must(picture.Simulated(e.Scenarios[i], 1))
-		view := testkit.Must(picture.NewView(t.Context(), func() (*picture.Run, error) { return picture.Simulated(e.Scenarios[i], 1) }))
+		open := picture.Simulated(e.Scenarios[i], 1)
+		stored, simulated := opened(t, picture.Stored(d, s, 1)), opened(t, open)
+		view := testkit.Must(picture.NewView(t.Context(), open))
 		swayed := false
 		for _, time := range []float64{0, 0.01, 3.09, 3.1, 3.1, 6.99, 7, 11.5, 12} {
 			testkit.Check(t, stored.PlayTo(t.Context(), time, nil))
@@ -35,17 +37,22 @@ func TestASimulatedRunIsTheStoredOneAtEveryTime(t *testing.T) {
 				swayed = swayed || (stored.Stubbornness[v] == 0.3 && held == 0 && stored.Opinion[v] == 1)
 			}
 		}
-		stored.Close()
 		if !swayed {
 			t.Error("no partial zealot is seen to hold to its opinion while it is swayed")
 		}
 	}
 }
 
-func viewOf(t *testing.T, spec string, wanted ...int32) (*picture.View, *picture.Run) {
-	s := lab.Parse(t, spec).Scenarios[0]
-	open := func() (*picture.Run, error) { return picture.Simulated(s, 0) }
-	return testkit.Must(picture.NewView(t.Context(), open, wanted...)), testkit.Must(open())
+func opened(t *testing.T, open picture.Opener) *playback.Player {
+	player, done, err := open()
+	testkit.Check(t, err)
+	t.Cleanup(done)
+	return player
+}
+
+func viewOf(t *testing.T, spec string, wanted ...int32) (*picture.View, *playback.Player) {
+	open := picture.Simulated(lab.Parse(t, spec).Scenarios[0], 0)
+	return testkit.Must(picture.NewView(t.Context(), open, wanted...)), opened(t, open)
 }
 
 func TestASampleHasAllWhoAreEverZealots(t *testing.T) {

@@ -5,11 +5,10 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"sync"
 
 	"github.com/zealot-sim/zealot/engine"
-	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/base/problem"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
 
 // mostListedNodes is the size of the largest complete graph whose edges a snapshot lists.
@@ -17,11 +16,10 @@ const mostListedNodes = 4000
 
 // snapshot is a run's network as it stands, in the terms that GEXF and GraphML share.
 type snapshot struct {
-	*Run
-	ids       []string // of the nodes that are there
-	columns   []column
-	directed  bool
-	audiences func() *graph.Graph
+	*playback.Player
+	ids      []string // of the nodes that are there
+	columns  []column
+	directed bool
 }
 
 // column is an attribute of the nodes. Its kind has the same name in both formats.
@@ -35,17 +33,16 @@ type edge struct {
 	weight         float64
 }
 
-func newSnapshot(r *Run) (*snapshot, error) {
-	nodes := r.Graph.Len() + len(r.Twins)
-	if r.Graph.IsComplete() && nodes > mostListedNodes {
+func newSnapshot(r *playback.Player) (*snapshot, error) {
+	nodes := r.Network.Len()
+	if r.Network.Graph.IsComplete() && nodes > mostListedNodes {
 		return nil, problem.New("a snapshot would list every pair of the %d nodes, and the limit is %d; print the opinions without -o",
 			nodes, mostListedNodes)
 	}
-	s := &snapshot{Run: r, directed: r.Graph.Directed() || (len(r.Twins) > 0 && !r.Graph.IsComplete())}
-	s.audiences = sync.OnceValue(r.Graph.Reversed)
+	s := &snapshot{Player: r, directed: r.Network.Graph.Directed() || (len(r.Twins) > 0 && !r.Network.Graph.IsComplete())}
 	taken := map[string]bool{}
 	for v := range int32(nodes) {
-		id := r.Name(v)
+		id := r.Network.Graph.Name(int(v))
 		for taken[escaped(id)] { // two names may differ only in characters that XML cannot hold
 			id += "+"
 		}
@@ -78,8 +75,8 @@ var (
 func (s *snapshot) addAttributes() {
 	var keys []string
 	values := map[string][]string{}
-	for v := range int32(s.Graph.Len()) {
-		for _, a := range s.Attributes(v) {
+	for v := range int32(s.Network.Graph.Len()) {
+		for _, a := range s.Network.Graph.Attributes(int(v)) {
 			if values[a.Key] == nil && !slices.Contains(pythonTypes, a.Key) {
 				keys = append(keys, a.Key)
 			}
@@ -93,7 +90,7 @@ func (s *snapshot) addAttributes() {
 			name = "original_" + name
 		}
 		s.columns = append(s.columns, column{name, kind, func(v int32) (string, bool) {
-			value, has := s.Graph.Attribute(int(v), key)
+			value, has := s.Network.Graph.Attribute(int(v), key)
 			return value, has && (kind == "string" || !missingNumber.MatchString(value))
 		}})
 	}
@@ -128,14 +125,14 @@ func (s *snapshot) allEdges() iter.Seq[edge] {
 
 // edgesOf returns those that lead to a member, or those that leave an outsider.
 func (s *snapshot) edgesOf(v int32) (edges []edge) {
-	members := int32(s.Graph.Len())
+	members := int32(s.Network.Graph.Len())
 	switch {
-	case s.Graph.IsComplete():
+	case s.Network.Graph.IsComplete():
 		for u := range v {
 			edges = append(edges, edge{u, v, 1})
 		}
 	case v < members:
-		sources, weights := s.sources(v)
+		sources, weights := s.Network.Sources(v)
 		for i, u := range sources {
 			edges = append(edges, edge{u, v, 1})
 			if weights != nil {
@@ -143,11 +140,9 @@ func (s *snapshot) edgesOf(v int32) (edges []edge) {
 			}
 		}
 	default:
-		twin := s.Twins[v-members]
-		for listener, weight := range s.audiences().Weighted(int(twin)) {
+		for listener, weight := range s.Network.Audience(v) {
 			edges = append(edges, edge{v, listener, weight})
 		}
-		edges = append(edges, edge{v, twin, s.Graph.MeanWeight(int(twin))})
 	}
 	return edges
 }

@@ -5,10 +5,9 @@ import (
 	"encoding/xml"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
-	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
 
 // escaped also replaces the characters that XML cannot hold.
@@ -42,7 +41,7 @@ func (s *snapshot) description() string {
 }
 
 // WriteGraphML writes the network as it stands, with its names and attributes, and each node's opinion and stubbornness.
-func WriteGraphML(to io.Writer, r *Run) error {
+func WriteGraphML(to io.Writer, r *playback.Player) error {
 	s, err := newSnapshot(r)
 	if err != nil {
 		return err
@@ -71,7 +70,7 @@ func WriteGraphML(to io.Writer, r *Run) error {
 }
 
 // WriteGEXF is WriteGraphML for GEXF 1.2.
-func WriteGEXF(to io.Writer, r *Run) error {
+func WriteGEXF(to io.Writer, r *playback.Player) error {
 	s, err := newSnapshot(r)
 	if err != nil {
 		return err
@@ -86,8 +85,8 @@ func WriteGEXF(to io.Writer, r *Run) error {
 	w.line(`</attributes><nodes>`)
 	for v, id := range s.ids {
 		label := id
-		if at := slices.IndexFunc(s.Attributes(int32(v)), func(a graph.Attribute) bool { return a.Key == "label" }); at >= 0 {
-			label = s.Attributes(int32(v))[at].Value
+		if own, has := s.Network.Graph.Attribute(v, "label"); has {
+			label = own
 		}
 		w.line(`<node id="%s" label="%s"><attvalues>`, id, label)
 		for i, c := range s.columns {

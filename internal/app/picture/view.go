@@ -8,6 +8,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
 
 // What a drawing has room for.
@@ -33,15 +34,15 @@ type View struct {
 // NewView takes all of a small network, and a corner of a large lattice. Of any other it takes the nodes that are ever zealots, the
 // wanted ones, and the surroundings of the best-connected node.
 func NewView(ctx context.Context, open Opener, wanted ...int32) (*View, error) {
-	r, err := open()
+	r, done, err := open()
 	if err != nil {
 		return nil, err
 	}
-	defer r.Close()
-	n := r.Graph.Len()
+	defer done()
+	n := r.Network.Graph.Len()
 	v := &View{position: slices.Repeat([]int32{-1}, r.Scenario.N)}
 	switch columns := r.Scenario.Network.Columns; {
-	case columns > 0 && r.edges == nil:
+	case columns > 0 && !r.Network.Moves():
 		v.takeGrid(n/columns, columns)
 	case n <= mostWhole:
 		v.takeRange(0, n)
@@ -55,7 +56,7 @@ func NewView(ctx context.Context, open Opener, wanted ...int32) (*View, error) {
 	if added > mostAdded {
 		v.note("Shown: %s of the %s outsiders.", mostAdded, added)
 	}
-	if r.Graph.IsComplete() {
+	if r.Network.Graph.IsComplete() {
 		v.Notes = append(v.Notes, "Everyone hears everyone, so no edges are drawn.")
 	}
 	return v, err
@@ -100,14 +101,14 @@ func (v *View) takeGrid(rows, columns int) {
 	}
 }
 
-func (v *View) takeSample(ctx context.Context, r *Run, wanted []int32) error {
+func (v *View) takeSample(ctx context.Context, r *playback.Player, wanted []int32) error {
 	const fromEach = 12 // so that one hub's neighbours do not fill the picture
-	roots := r.Graph.ByDegree(nil, true)
+	roots := r.Network.Graph.ByDegree(nil, true)
 	for next := 0; len(v.Nodes) < sampleNodes; next++ {
 		for ; next == len(v.Nodes); roots = roots[1:] {
 			v.take(roots[0])
 		}
-		sources, _ := r.Graph.Sources(int(v.Nodes[next]))
+		sources, _ := r.Network.Graph.Sources(int(v.Nodes[next]))
 		for i := 0; i < len(sources) && len(v.Nodes) < sampleNodes; i += len(sources)/fromEach + 1 {
 			v.take(sources[i])
 		}
@@ -119,11 +120,11 @@ func (v *View) takeSample(ctx context.Context, r *Run, wanted []int32) error {
 		v.take(zealots[i*len(zealots)/shown])
 	}
 	for _, node := range wanted {
-		if uint(node) < uint(r.Graph.Len()) {
+		if uint(node) < uint(r.Network.Graph.Len()) {
 			v.take(node)
 		}
 	}
-	switch n := r.Graph.Len(); {
+	switch n := r.Network.Graph.Len(); {
 	case len(zealots) > shown:
 		v.note("Shown: %s of %s nodes: those around the best-connected one, and %s of the %s zealots.", len(v.Nodes), n, shown, len(zealots))
 	case shown > 0:
@@ -135,9 +136,9 @@ func (v *View) takeSample(ctx context.Context, r *Run, wanted []int32) error {
 }
 
 // everZealots plays the run up to its last intervention.
-func everZealots(ctx context.Context, r *Run) (nodes []int32, err error) {
+func everZealots(ctx context.Context, r *playback.Player) (nodes []int32, err error) {
 	add := func() {
-		for v, held := range r.Held[:r.Graph.Len()] {
+		for v, held := range r.Held[:r.Network.Graph.Len()] {
 			if held != engine.None {
 				nodes = append(nodes, int32(v))
 			}
@@ -156,14 +157,14 @@ func everZealots(ctx context.Context, r *Run) (nodes []int32, err error) {
 }
 
 // Edges returns the pairs of positions that are joined as the run now stands. The note says so if some are left out.
-func (v *View) Edges(r *Run) (edges [][2]int32, note string) {
+func (v *View) Edges(r *playback.Player) (edges [][2]int32, note string) {
 	edges = [][2]int32{}
 	for i := 0; i < v.Members && v.Columns == 0; i++ {
 		node := v.Nodes[i]
-		sources, _ := r.sources(node)
+		sources, _ := r.Network.Sources(node)
 		for _, source := range sources {
 			// Each pair is listed once, also if its nodes hear each other.
-			if j := v.Find(source); j >= 0 && (j < i || (r.Graph.Directed() && !r.Graph.Influences(int(node), int(source)))) {
+			if j := v.Find(source); j >= 0 && (j < i || (r.Network.Graph.Directed() && !r.Network.Graph.Influences(int(node), int(source)))) {
 				edges = append(edges, [2]int32{int32(j), int32(i)})
 			}
 		}

@@ -14,6 +14,7 @@ import (
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/app/picture"
 	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 	"github.com/zealot-sim/zealot/sinks/live"
 )
@@ -67,14 +68,14 @@ func (s *showing) playable() bool {
 }
 
 func (s *showing) opener(chosen selection) picture.Opener {
-	return func() (*picture.Run, error) {
-		if !chosen.stored {
-			return picture.Simulated(s.experiment.Scenarios[chosen.scenario], chosen.run)
-		}
+	if !chosen.stored {
+		return picture.Simulated(s.experiment.Scenarios[chosen.scenario], chosen.run)
+	}
+	return func() (*playback.Player, func(), error) {
 		if err := s.openDataset(); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
-		return picture.Stored(s.dataset, s.stored[chosen.scenario], chosen.run)
+		return picture.Stored(s.dataset, s.stored[chosen.scenario], chosen.run)()
 	}
 }
 

@@ -21,8 +21,8 @@ func (p *player) courseUpTo(ctx context.Context, t float64) (*course, error) {
 		p.course = &course{N1: []int32{}, Shares: make([][]float64, r.Scenario.About.Opinions), Links: []any{}}
 		p.course.sampler = observe.Sampler{
 			Grid:   observe.Grid{Step: end / curvePoints, Points: curvePoints + 1},
-			Links:  observe.NewLinks(r.Scenario, r.Graph),
-			Groups: observe.NewGroups(r.Graph, "", r.Scenario.About.Opinions),
+			Links:  observe.NewLinks(r.Scenario, r.Network.Graph),
+			Groups: observe.NewGroups(r.Network.Graph, "", r.Scenario.About.Opinions),
 			Take:   p.course.take,
 		}
 		p.course.sampler.Start(r.Opinion, r.N1)

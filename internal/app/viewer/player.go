@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/zealot-sim/zealot/internal/app/picture"
-	"github.com/zealot-sim/zealot/internal/runs/observe"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
 
 // selection says which run a tab looks at.
@@ -22,8 +22,8 @@ type player struct {
 	name string
 
 	selection selection
-	run       *picture.Run
-	events    int64 // that the scenes have played of it
+	run       *playback.Player
+	done      func() // with that run
 	view      *picture.View
 	course    *course
 }
@@ -70,9 +70,9 @@ func (p *player) retire() {
 
 func (p *player) close() {
 	if p.run != nil {
-		p.run.Close()
+		p.done()
 	}
-	p.run, p.course, p.events = nil, nil, 0
+	p.run, p.course = nil, nil
 }
 
 // rewind makes sure that the chosen run is open, and has not been played past t.
@@ -85,7 +85,7 @@ func (p *player) rewind(chosen selection, open picture.Opener, t float64) (err e
 		return nil
 	}
 	p.close()
-	p.run, err = open()
+	p.run, p.done, err = open()
 	if err != nil {
 		p.run = nil
 	}
@@ -93,7 +93,7 @@ func (p *player) rewind(chosen selection, open picture.Opener, t float64) (err e
 }
 
 // playTo gives a run up that has failed, or that was interrupted.
-func (p *player) playTo(ctx context.Context, t float64, visit func(observe.Changes) error) error {
+func (p *player) playTo(ctx context.Context, t float64, visit func(*playback.Changes) error) error {
 	err := p.run.PlayTo(ctx, t, visit)
 	if err != nil {
 		p.close()

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
-	"github.com/zealot-sim/zealot/internal/runs/observe"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
 
 // network is the part of a run's network that the page draws. The nodes that are added later follow the named ones.
@@ -20,10 +20,10 @@ type network struct {
 }
 
 func (p *player) network() network {
-	g := p.run.Graph
+	g := p.run.Network.Graph
 	n := network{Nodes: p.view.Nodes, Total: g.Len(), Complete: g.IsComplete(), Columns: p.view.Columns}
 	for _, node := range p.view.Nodes[:p.view.Members] {
-		n.Names = append(n.Names, p.run.Name(node))
+		n.Names = append(n.Names, g.Name(int(node)))
 	}
 	var note string
 	n.Edges, note = p.view.Edges(p.run)
@@ -54,13 +54,12 @@ type flash struct {
 func (p *player) scene(ctx context.Context, t float64, packed bool) (*scene, error) {
 	const mostFlashes = 60
 	s := &scene{T: max(t, 0), Flashes: []flash{}}
-	err := p.playTo(ctx, t, func(c observe.Changes) error {
+	err := p.playTo(ctx, t, func(c *playback.Changes) error {
 		for i, node := range c.Events.Node {
 			if shown := p.view.Find(node); shown >= 0 {
-				s.Flashes = append(s.Flashes, flash{Seq: p.events + int64(i), Source: p.view.Find(c.Events.Source[i]), Node: shown})
+				s.Flashes = append(s.Flashes, flash{Seq: c.Seq + int64(i), Source: p.view.Find(c.Events.Source[i]), Node: shown})
 			}
 		}
-		p.events += int64(len(c.Events.Node))
 		s.Flashes = slices.Delete(s.Flashes, 0, max(len(s.Flashes)-mostFlashes, 0))
 		return nil
 	})

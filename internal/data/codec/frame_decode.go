@@ -36,8 +36,9 @@ func DecodeFrame(frame []byte, b *table.Batch) (err error) {
 	if len(frame) > MaxFrameBytes {
 		return fmt.Errorf("it has %d bytes, more than the limit of %d", len(frame), MaxFrameBytes)
 	}
-	if rest, isCompact := bytes.CutPrefix(frame, []byte(compactMark)); isCompact {
-		return decodeCompact(rest, b)
+	packer := table.PackerOf(b.Schema)
+	if rest, isPacked := bytes.CutPrefix(frame, []byte(packedMark)); isPacked && packer != nil {
+		return packer.Unpack(rest, b)
 	}
 	r, err := ipc.NewReaderFromMessageReader(&messages{rest: frame, columns: len(b.Columns)})
 	if err != nil {

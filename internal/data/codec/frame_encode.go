@@ -32,10 +32,13 @@ func (e *FrameEncoder) Append(out []byte, b *table.Batch) ([]byte, error) {
 	return frame.Bytes(), err
 }
 
-// AppendPrivate is Append for a frame that only DecodeFrame will read. It makes a compact one where the rows suit that.
+// packedMark begins a frame that a table's own packer has written.
+const packedMark = "Zc"
+
+// AppendPrivate is Append for a frame that only DecodeFrame will read. It uses the table's packer where the rows suit that.
 func (e *FrameEncoder) AppendPrivate(out []byte, b *table.Batch) ([]byte, error) {
-	if b.Schema.Name == table.Events {
-		if frame, suits := appendCompact(out, new(table.EventsOf(b))); suits {
+	if packer := table.PackerOf(b.Schema); packer != nil {
+		if frame, suits := packer.Pack(append(out, packedMark...), b); suits {
 			return frame, nil
 		}
 	}
@@ -52,7 +55,7 @@ func (e *FrameEncoder) record(b *table.Batch) arrow.RecordBatch {
 		case table.Int64:
 			arrays[i] = integers(c.I64, &e.scratch[i], e.wide)
 		case table.Double:
-			arrays[i] = doubles(c.F64, f.Nullable, b.Schema.Name == table.Samples && !e.wide)
+			arrays[i] = doubles(c.F64, f.Nullable, table.RoleOf(b.Schema) == table.Sampled && !e.wide)
 		case table.Text:
 			builder := array.NewStringBuilder(memory.DefaultAllocator)
 			builder.AppendValues(c.Text, nil)

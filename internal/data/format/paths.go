@@ -44,6 +44,11 @@ func (p Part) Path() string {
 	return fmt.Sprintf("%s/%06d-%06d.parquet", p.dir(), p.Task, p.Number)
 }
 
+// LastParts returns the pattern that matches the last files of the tasks that a table closes.
+func LastParts(s *table.Schema) string {
+	return Part{Table: s, Partition: "*"}.dir() + "/??????.parquet"
+}
+
 // ArrowPath returns the name of the Arrow twin of a Parquet file.
 func ArrowPath(name string) string { return "arrow/" + strings.TrimSuffix(name, ".parquet") + ".arrow" }
 

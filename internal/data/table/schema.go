@@ -66,6 +66,8 @@ type Schema struct {
 	Partition string
 	Fields    []Field
 	PartRows  int // the rows in each of a task's files but the last
+
+	traits Traits
 }
 
 // Columns returns the fields as a reader sees them: the partition's first, and then those in the files.

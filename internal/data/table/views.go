@@ -1,7 +1,5 @@
 package table
 
-import "sort"
-
 // A view gives a batch's columns their names and types, and copies no value. To add rows, append to a view's slices
 // and Store it. A view has the columns of every format: one that the batch's format lacks is nil, and is not stored.
 
@@ -36,11 +34,6 @@ func EventsOf(b *Batch) (v EventRows) {
 
 // Store makes these the rows of b.
 func (v *EventRows) Store(b *Batch) { v.link(storing(b)) }
-
-// UpTo returns how many of the events, which are of one run, come up to and at time t.
-func (v EventRows) UpTo(t float64) int {
-	return sort.Search(len(v.T), func(i int) bool { return v.T[i] > t })
-}
 
 // InitialRows is a view of the table initial.
 type InitialRows struct {

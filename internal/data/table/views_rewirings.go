@@ -1,7 +1,5 @@
 package table
 
-import "sort"
-
 // RewiringRows is a view of the table rewirings.
 type RewiringRows struct {
 	Run                  []int32
@@ -27,13 +25,3 @@ func RewiringsOf(b *Batch) (v RewiringRows) {
 
 // Store makes these the rows of b.
 func (v *RewiringRows) Store(b *Batch) { v.link(storing(b)) }
-
-// UpTo returns how many of the rewirings, which are of one run, come up to and at time t.
-func (v RewiringRows) UpTo(t float64) int {
-	return sort.Search(len(v.T), func(i int) bool { return v.T[i] > t })
-}
-
-// Before returns how many of them come before the event with a seq.
-func (v RewiringRows) Before(seq int64) int {
-	return sort.Search(len(v.Seq), func(i int) bool { return v.Seq[i] > seq })
-}

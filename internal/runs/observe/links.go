@@ -6,32 +6,32 @@ import (
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
 
 // Links follows the share of the edges' weight whose ends disagree.
 type Links interface {
 	start(opinions []int8)
-	apply(v int32, opinion int8, twins []int32)
-	// rewire reports false for a rewiring that the network does not allow.
-	rewire(v, dropped, added int32) bool
+	play(c *playback.Changes) error
 	// share is NaN for a graph without edges.
 	share() float64
 }
 
 // NewLinks prepares for a scenario's runs on one of its graphs.
 func NewLinks(s *config.Scenario, g *graph.Graph) Links {
-	if s.About.Rewires {
-		return &movingLinks{edges: EdgesOf(g)}
+	network := playback.NewNetwork(g, s.About.Rewires)
+	if network.Moves() {
+		return &movingLinks{network: network}
 	}
-	return newFixedLinks(g, s.N-g.Len())
+	return newFixedLinks(network, s.N-g.Len())
 }
 
 // fixedLinks serves a network that is not rewired. An undirected edge counts in both directions, as in the table edges. Weights
 // are held as whole numbers of a tiny unit, so that the sums do not drift however long a run is.
 type fixedLinks struct {
-	graph     *graph.Graph
-	audiences *graph.Graph
-	unit      float64 // in units for each unit of weight
+	graph   *graph.Graph
+	network *playback.Network
+	unit    float64 // in units for each unit of weight
 
 	offsets, ends []int32 // each node's edges, in either direction
 	weights       []int64
@@ -49,15 +49,16 @@ type tie struct {
 }
 
 // newFixedLinks prepares for a graph, to which up to so many nodes may be added.
-func newFixedLinks(g *graph.Graph, added int) *fixedLinks {
-	l := &fixedLinks{graph: g}
+func newFixedLinks(network *playback.Network, added int) *fixedLinks {
+	g := network.Graph
+	l := &fixedLinks{graph: g, network: network}
 	if g.IsComplete() {
 		return l
 	}
-	l.audiences = g.Reversed()
+	audiences := g.Reversed()
 	all, mostAdded := 0.0, 0.0
 	for v := range g.Len() {
-		audience := weightOfSources(l.audiences, v)
+		audience := weightOfSources(audiences, v)
 		all += audience
 		mostAdded = max(mostAdded, audience+g.MeanWeight(v))
 	}
@@ -68,7 +69,7 @@ func newFixedLinks(g *graph.Graph, added int) *fixedLinks {
 	for v := range g.Len() {
 		if g.Directed() {
 			l.list(g, v, 1)
-			l.list(l.audiences, v, 1)
+			l.list(audiences, v, 1)
 		} else {
 			l.list(g, v, 2)
 		}
@@ -101,6 +102,7 @@ func (l *fixedLinks) list(g *graph.Graph, v int, directions int64) {
 
 func (l *fixedLinks) start(opinions []int8) {
 	l.opinion = append(l.opinion[:0], opinions[:l.graph.Len()]...)
+	l.network.Reset()
 	l.added = nil
 	clear(l.counts[:])
 	l.active, l.total = 0, l.allWeight
@@ -135,9 +137,19 @@ func oneIf(holds bool) int64 {
 	return 0
 }
 
-func (l *fixedLinks) apply(v int32, opinion int8, twins []int32) {
+func (l *fixedLinks) play(c *playback.Changes) error {
+	if err := l.network.Apply(c); err != nil {
+		return err
+	}
+	for i, v := range c.Events.Node {
+		l.apply(v, int8(c.Events.Opinion[i]))
+	}
+	return nil
+}
+
+func (l *fixedLinks) apply(v int32, opinion int8) {
 	if int(v) == len(l.opinion) {
-		l.addNode(v, opinion, twins[int(v)-l.graph.Len()])
+		l.addNode(v, opinion)
 		return
 	}
 	if l.graph.IsComplete() {
@@ -150,7 +162,7 @@ func (l *fixedLinks) apply(v int32, opinion int8, twins []int32) {
 }
 
 // addNode gives the new node the edges that the engine gives it.
-func (l *fixedLinks) addNode(v int32, opinion int8, twin int32) {
+func (l *fixedLinks) addNode(v int32, opinion int8) {
 	l.opinion = append(l.opinion, opinion)
 	l.counts[opinion]++
 	if l.graph.IsComplete() {
@@ -159,20 +171,14 @@ func (l *fixedLinks) addNode(v int32, opinion int8, twin int32) {
 	if l.added == nil {
 		l.added = map[int32][]tie{}
 	}
-	join := func(listener int32, weight float64) {
+	for listener, weight := range l.network.Audience(v) {
 		units := l.inUnits(weight)
 		l.added[v] = append(l.added[v], tie{end: listener, weight: units})
 		l.added[listener] = append(l.added[listener], tie{end: v, weight: units})
 		l.total += units
 		l.active += units * oneIf(l.opinion[listener] != opinion)
 	}
-	for listener, weight := range l.audiences.Weighted(int(twin)) {
-		join(listener, weight)
-	}
-	join(twin, l.graph.MeanWeight(int(twin)))
 }
-
-func (*fixedLinks) rewire(_, _, _ int32) bool { return false }
 
 func (l *fixedLinks) share() float64 {
 	if !l.graph.IsComplete() {

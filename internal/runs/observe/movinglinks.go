@@ -1,64 +1,49 @@
 package observe
 
-import (
-	"github.com/zealot-sim/zealot/engine"
-	"github.com/zealot-sim/zealot/engine/graph"
-	"github.com/zealot-sim/zealot/internal/base/edgeset"
-)
+import "github.com/zealot-sim/zealot/internal/runs/playback"
 
-// EdgesOf returns the edges of a graph that can be rewired, as they stand at time 0.
-func EdgesOf(g *graph.Graph) *edgeset.Set {
-	offsets, neighbours, _ := g.Adjacency()
-	return edgeset.New(offsets, neighbours)
-}
-
-// movingLinks serves a network that is rewired. Its count follows from the opinions and the edges alone, so between two samples it
-// may take all the events first and then all the rewirings.
+// movingLinks serves a network that is rewired. Its count follows from the opinions and the edges alone, so within a stretch it
+// may take all the rewirings first and then all the events.
 type movingLinks struct {
-	edges         *edgeset.Set
+	network       *playback.Network
 	opinion       []int8
 	active, total int64 // each edge counts at both its ends
 }
 
 func (l *movingLinks) start(opinions []int8) {
-	l.edges.Reset()
+	l.network.Reset()
 	l.opinion = append(l.opinion[:0], opinions...)
 	l.active, l.total = 0, 0
-	for v := range int32(l.edges.Len()) {
-		l.active += l.disagreeing(v)
-		l.total += int64(l.edges.Degree(v))
+	for v := range int32(l.network.Len()) {
+		neighbours, _ := l.network.Sources(v)
+		l.active += l.disagreeing(v, neighbours)
+		l.total += int64(len(neighbours))
 	}
 }
 
-func (l *movingLinks) disagreeing(v int32) (count int64) {
-	for _, u := range l.edges.Neighbours(v) {
+func (l *movingLinks) disagreeing(v int32, neighbours []int32) (count int64) {
+	for _, u := range neighbours {
 		count += oneIf(l.opinion[u] != l.opinion[v])
 	}
 	return count
 }
 
-func (l *movingLinks) apply(v int32, opinion int8, _ []int32) {
-	l.active -= 2 * l.disagreeing(v)
-	l.opinion[v] = opinion
-	l.active += 2 * l.disagreeing(v)
-}
-
-func (l *movingLinks) rewire(v, dropped, added int32) bool {
-	if !l.edges.Rewire(v, dropped, added) {
-		return false
+func (l *movingLinks) play(c *playback.Changes) error {
+	if err := l.network.Apply(c); err != nil {
+		return err
 	}
-	l.active += 2 * (oneIf(l.opinion[added] != l.opinion[v]) - oneIf(l.opinion[dropped] != l.opinion[v]))
-	return true
-}
+	for i, v := range c.Rewirings.Node {
+		own, dropped, added := l.opinion[v], l.opinion[c.Rewirings.Dropped[i]], l.opinion[c.Rewirings.Added[i]]
+		l.active += 2 * (oneIf(added != own) - oneIf(dropped != own))
+	}
 
-func (l *movingLinks) share() float64 { return float64(l.active) / float64(l.total) }
-
-// Rewire applies rewirings to a network.
-func Rewire(edges *edgeset.Set, r *engine.Rewirings) error {
-	for i, v := range r.Node {
-		if !edges.Rewire(v, r.Dropped[i], r.Added[i]) {
-			return errNoSuchEdge
-		}
+	for i, v := range c.Events.Node {
+		neighbours, _ := l.network.Sources(v)
+		l.active -= 2 * l.disagreeing(v, neighbours)
+		l.opinion[v] = int8(c.Events.Opinion[i])
+		l.active += 2 * l.disagreeing(v, neighbours)
 	}
 	return nil
 }
+
+func (l *movingLinks) share() float64 { return float64(l.active) / float64(l.total) }

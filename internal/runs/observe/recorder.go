@@ -7,6 +7,7 @@ import (
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
 
 // Recorder makes the rows that the key record asks for. They gather in its batches, for the caller to take.
@@ -60,9 +61,9 @@ func (r *Recorder) Start(run int, g *graph.Graph, opinions []int8, n1 int) {
 	r.dwell.start(n1)
 }
 
-// Play is Sampler.Play.
-func (r *Recorder) Play(c Changes) error {
-	r.dwell.play(c.Events)
+// Play takes the next stretch of the run.
+func (r *Recorder) Play(c *playback.Changes) error {
+	r.dwell.play(&c.Events)
 	return r.sampler.Play(c)
 }
 

@@ -3,12 +3,11 @@
 package observe
 
 import (
-	"errors"
 	"math"
-	"sort"
 
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
 
 // Grid is the times 0, Step, 2 Step and so on.
@@ -31,19 +30,6 @@ func (g Grid) Time(point int) float64 { return math.Round(float64(float64(point)
 
 // pointOf returns the first point that sees an event.
 func (g Grid) pointOf(t float64) int { return int(math.Ceil(t/g.Step - slack)) }
-
-// firstPoint returns the first point that sees any of some ascending times, and one past all points if there are none.
-func (g Grid) firstPoint(times []float64) int {
-	if len(times) == 0 {
-		return math.MaxInt
-	}
-	return g.pointOf(times[0])
-}
-
-// seenAt returns how many of those a point sees.
-func (g Grid) seenAt(point int, times []float64) int {
-	return sort.Search(len(times), func(i int) bool { return g.pointOf(times[i]) > point })
-}
 
 // PointsOf returns how many samples a run has whose last change comes at that time, which is NaN if it has none.
 func (g Grid) PointsOf(lastChange float64) int {
@@ -75,6 +61,7 @@ type Sampler struct {
 	n1      int32
 	last    float64 // the time of the last change
 	waiting Samples
+	seen    playback.Changes // memory for the changes between two points
 }
 
 // mostWaiting is about how many values a sampler holds before it hands them over.
@@ -94,35 +81,29 @@ func (s *Sampler) Start(opinions []int8, n1 int) {
 
 func (s *Sampler) next() int { return s.waiting.First + len(s.waiting.N1) }
 
-// errNoSuchEdge means that a stored rewiring does not fit the network as it then stood.
-var errNoSuchEdge = errors.New("a rewiring does not fit its network; check the dataset with `zealot verify`")
-
 // Play takes the next stretch of the run.
-func (s *Sampler) Play(c Changes) error {
-	e, r := c.Events, c.Rewirings
-	if len(e.T)+len(r.T) == 0 {
+func (s *Sampler) Play(stretch *playback.Changes) error {
+	if stretch.Len() == 0 {
 		return nil
 	}
-	s.last = c.Last()
+	s.last = stretch.Last()
+
 	end := s.Grid.pointOf(s.last)
-	if points := end - s.next(); s.Links == nil && s.Groups == nil && end <= s.Grid.Points && points < mostWaiting && 16*points > len(e.T) {
-		s.playDensely(e, points)
+	points := end - s.next()
+	isDense := end <= s.Grid.Points && points < mostWaiting && 16*points > len(stretch.Events.T)
+	if isDense && s.Links == nil && s.Groups == nil {
+		s.playDensely(&stretch.Events, points)
 		return s.flushIfFull()
 	}
 
-	for event, rewiring := 0, 0; event < len(e.T) || rewiring < len(r.T); {
-		point := min(s.Grid.firstPoint(e.T[event:]), s.Grid.firstPoint(r.T[rewiring:]))
+	for rest := *stretch; rest.Len() > 0; {
+		point := s.Grid.pointOf(rest.First())
 		if err := s.holdUpTo(point); err != nil {
 			return err
 		}
-		seen := event + s.Grid.seenAt(point, e.T[event:])
-		s.apply(e, event, seen, c.Twins)
-		event = seen
-
-		for seen = rewiring + s.Grid.seenAt(point, r.T[rewiring:]); rewiring < seen; rewiring++ {
-			if s.Links != nil && !s.Links.rewire(r.Node[rewiring], r.Dropped[rewiring], r.Added[rewiring]) {
-				return errNoSuchEdge
-			}
+		s.seen = rest.TakeUntil(func(t float64) bool { return s.Grid.pointOf(t) > point })
+		if err := s.apply(&s.seen); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -146,16 +127,17 @@ func (s *Sampler) playDensely(e *engine.Events, points int) {
 	s.waiting.N1 = s.waiting.N1[:held+points]
 }
 
-func (s *Sampler) apply(e *engine.Events, from, to int, twins []int32) {
-	if to > from {
-		s.n1 = e.N1[to-1]
+func (s *Sampler) apply(c *playback.Changes) error {
+	if n1 := c.Events.N1; len(n1) > 0 {
+		s.n1 = n1[len(n1)-1]
 	}
-	for i := from; s.Links != nil && i < to; i++ {
-		s.Links.apply(e.Node[i], int8(e.Opinion[i]), twins)
+	if s.Groups != nil {
+		s.Groups.play(c)
 	}
-	for i := from; s.Groups != nil && i < to; i++ {
-		s.Groups.apply(e.Node[i], e.Previous[i], e.Opinion[i], twins)
+	if s.Links == nil {
+		return nil
 	}
+	return s.Links.play(c)
 }
 
 // holdUpTo samples the present state at the points before end.

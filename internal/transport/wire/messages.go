@@ -120,17 +120,36 @@ type Totals struct {
 
 // TotalsOf returns a dataset's.
 func TotalsOf(m *format.Manifest) Totals {
-	return Totals{Events: m.Tables[table.Events].Rows, Rewirings: m.Tables[table.Rewirings].Rows}
+	var totals Totals
+	for name, summary := range m.Tables {
+		totals.Add(name, summary.Rows)
+	}
+	return totals
 }
 
-// Add counts rows, if their table is one of the two.
+// Add counts rows of a table, if they are changes.
 func (t *Totals) Add(tableName string, rows int64) {
-	switch tableName {
-	case table.Events:
-		t.Events += rows
-	case table.Rewirings:
-		t.Rewirings += rows
+	if count := t.countOf(tableName); count != nil {
+		*count += rows
 	}
+}
+
+// Of returns the changes of the kind that a table holds, or 0 if it holds none.
+func (t Totals) Of(tableName string) int64 {
+	if count := t.countOf(tableName); count != nil {
+		return *count
+	}
+	return 0
+}
+
+func (t *Totals) countOf(tableName string) *int64 {
+	switch format.RoleOf(tableName) {
+	case table.OpinionChanges:
+		return &t.Events
+	case table.NetworkChanges:
+		return &t.Rewirings
+	}
+	return nil
 }
 
 // The states in which an experiment ends.

@@ -26,7 +26,7 @@ type Part struct {
 type encoder struct {
 	parquet codec.ParquetWriter
 	arrow   bytes.Buffer
-	events  *table.Batch // the other tables are too rare to keep memory for, and texts would keep the collector busy
+	changes *table.Batch // the other tables are too rare to keep memory for, and texts would keep the collector busy
 }
 
 var encoders = table.NewSpares[encoder]()
@@ -92,11 +92,11 @@ func (f *Folder) encode(p Part, w io.Writer) ([]format.File, error) {
 // emptyBatch returns a batch with room for a row group and a frame.
 func (e *encoder) emptyBatch(p Part) *table.Batch {
 	b := table.New(p.Table)
-	if p.Table.Name == table.Events {
-		if e.events == nil || e.events.Schema != p.Table {
-			e.events = b
+	if table.RoleOf(p.Table) == table.OpinionChanges {
+		if e.changes == nil || e.changes.Schema != p.Table {
+			e.changes = b
 		}
-		b = e.events
+		b = e.changes
 		table.Clear(b)
 	}
 	table.Reserve(b, min(p.Rows, codec.GroupRows*7/4))

@@ -1,4 +1,4 @@
-package codec_test
+package compact_test
 
 import (
 	"math"

@@ -1,16 +1,17 @@
-package dataset
+package discrete
 
 import (
 	"fmt"
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
 
 // readInterventions checks that a run's rows of the table interventions follow the schedule. Whether each finds its node as
 // it should shows when the events reach it.
-func (h *history) readInterventions() *breach {
-	c := h.interventions
+func (h *history) readInterventions() error {
+	c := h.rows.Interventions
 	nodes := int32(h.Graph.Len())
 	firstMade := map[int]int{} // for each campaign, the position of its first row
 	for _, turn := range h.schedule {
@@ -19,19 +20,15 @@ func (h *history) readInterventions() *breach {
 		}
 		for i := range turn.Count {
 			beginsATime := len(h.pending) == 0 || h.pending[len(h.pending)-1].T < turn.At
-			if !c.inRun(h.run) && h.StopAtConsensus && beginsATime {
+			if !c.InRun(h.run) && h.StopAtConsensus && beginsATime {
 				h.skippedFrom = turn.At
 				return nil
 			}
-			if !c.inRun(h.run) {
-				return c.breaks("the intervention at %g lacks rows", turn.At)
+			if !c.InRun(h.run) {
+				return playback.Breaks(c.Cursor, "the intervention at %g lacks rows", turn.At)
 			}
-			h.interventionsFile = c.path
-			rows, row := &c.rows, c.row
-			got := engine.Conversion{
-				T: rows.T[row], Node: rows.Node[row], Opinion: rows.Opinion[row], Cause: rows.Cause[row], Twin: rows.Twin[row],
-				Stubbornness: rows.StubbornnessAt(row),
-			}
+			h.interventionsFile = c.Path
+			got := playback.ConversionAt(&c.Rows, c.Row)
 			want := engine.Conversion{
 				T: turn.At, Node: got.Node, Opinion: int32(turn.Opinion), Cause: turn.Cause, Twin: engine.None, Stubbornness: turn.Stubbornness,
 			}
@@ -48,21 +45,21 @@ func (h *history) readInterventions() *breach {
 				return h.breaksIntervention(want)
 			}
 			h.pending = append(h.pending, got)
-			c.row++
+			c.Row++
 		}
 	}
-	if c.inRun(h.run) {
-		return c.breaks("it has more rows than the spec's interventions make")
+	if c.InRun(h.run) {
+		return playback.Breaks(c.Cursor, "it has more rows than the spec's interventions make")
 	}
 	return nil
 }
 
-func (h *history) breaksIntervention(c engine.Conversion) *breach {
+func (h *history) breaksIntervention(c engine.Conversion) error {
 	what := "made a zealot"
 	if c.Cause == engine.Release {
 		what = "released"
 	}
-	return &breach{path: h.interventionsFile, rule: fmt.Sprintf("node %d is not %s as the spec's intervention at %g says", c.Node, what, c.T)}
+	return &playback.Breach{Path: h.interventionsFile, Rule: fmt.Sprintf("node %d is not %s as the spec's intervention at %g says", c.Node, what, c.T)}
 }
 
 // changes reports whether a conversion needs an event, if it comes next.
@@ -80,20 +77,20 @@ func (h *history) nextChange(t float64) int {
 }
 
 // reach carries out the conversions before time t. Those that need an event have been carried out with it.
-func (h *history) reach(t float64) *breach {
+func (h *history) reach(t float64) error {
 	for len(h.pending) > 0 && h.pending[0].T < t {
 		if c := h.pending[0]; h.changes(c) {
-			return h.events.breaks("node %d becomes a zealot at %g, and no event gives it that opinion", c.Node, c.T)
+			return playback.Breaks(h.rows.Events.Cursor, "node %d becomes a zealot at %g, and no event gives it that opinion", c.Node, c.T)
 		}
-		if b := h.convert(); b != nil {
-			return b
+		if err := h.convert(); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
 // force reports whether an event is the work of an intervention. If so, it carries out the conversions up to the event's own.
-func (h *history) force(t float64, node, source, opinion int32) (forced bool, _ *breach) {
+func (h *history) force(t float64, node, source, opinion int32) (forced bool, _ error) {
 	if source != engine.None {
 		return false, nil
 	}
@@ -102,22 +99,22 @@ func (h *history) force(t float64, node, source, opinion int32) (forced bool, _ 
 		return false, nil
 	}
 	for range next + 1 {
-		if b := h.convert(); b != nil {
-			return false, b
+		if err := h.convert(); err != nil {
+			return false, err
 		}
 	}
 	return true, nil
 }
 
 // convert carries out the next conversion, all but its change of opinion.
-func (h *history) convert() *breach {
+func (h *history) convert() error {
 	c := h.pending[0]
 	h.pending = h.pending[1:]
 	switch {
 	case c.Cause == engine.Add:
 		h.opinion = append(h.opinion, engine.None)
 		h.stubbornness = append(h.stubbornness, 0)
-		h.twins = append(h.twins, c.Twin)
+		h.network.Add(c.Twin)
 	case c.Cause == engine.Release && h.opinion[c.Node] != c.Opinion, c.Cause != engine.Release && h.stubbornness[c.Node] > 0:
 		return h.breaksIntervention(c)
 	}

@@ -1,4 +1,5 @@
-package codec
+// Package compact packs the table events for frames that only a sink will read.
+package compact
 
 import (
 	"encoding/binary"
@@ -13,17 +14,19 @@ import (
 // A compact frame holds events in about a third of the bytes of an Arrow frame. It passes only through the private broker of
 // `zealot run` and is never stored, so its form may change with any release.
 //
-// It is the mark, the layout of a word, and then stretches. A stretch is a head and some steps. The head is the number of
+// It is the layout of a word, and then stretches. A stretch is a head and some steps. The head is the number of
 // steps and one whole event. A step is an event that follows from the one before it: it has the same run and the next seq, its
 // n1 follows from its opinions, and it comes a whole number of ticks later. So the steps need only those gaps, and then a word
 // each for their opinions, node and source.
 const (
-	compactMark = "Zc"
 	fieldBytes  = 4 + 1 // its least value and its bits
 	layoutBytes = len(vector.Word{}) * fieldBytes
 	headBytes   = 4 + 8 + 8 + 6*4
 	gapBytes    = 4
 )
+
+// Events is the table.Packer of the table events.
+type Events struct{}
 
 // wordColumns returns the columns that a word holds.
 func wordColumns(e *table.EventRows) [4]*[]int32 {
@@ -39,9 +42,9 @@ func fitsWord(w *vector.Word) bool {
 	return w.Bytes() <= 8 && max(w[0].Bits, w[1].Bits, w[2].Bits, w[3].Bits) < 32
 }
 
-// appendCompact reports false if the events do not suit a compact frame, as when many are too far apart to be steps.
-func appendCompact(out []byte, e *table.EventRows) ([]byte, bool) {
-	out = append(out, compactMark...)
+// Pack reports false if the events do not suit a compact frame, as when many are too far apart to be steps.
+func (Events) Pack(out []byte, b *table.Batch) ([]byte, bool) {
+	e := new(table.EventsOf(b))
 	var word vector.Word
 	for i, column := range wordColumns(e) {
 		least, most := vector.Range(*column)
@@ -99,9 +102,9 @@ func putHead(out []byte, e *table.EventRows, head, steps int) {
 
 var errNotCompact = errors.New("it is not a whole compact frame of events")
 
-// decodeCompact takes the frame without its mark.
-func decodeCompact(frame []byte, b *table.Batch) error {
-	if b.Schema.Name != table.Events || len(frame) < layoutBytes {
+// Unpack appends a compact frame's events to b.
+func (Events) Unpack(frame []byte, b *table.Batch) error {
+	if len(frame) < layoutBytes {
 		return errNotCompact
 	}
 	var word vector.Word

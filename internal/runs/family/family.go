@@ -1,0 +1,69 @@
+// Package family lists the kinds of opinion. All that the runner, verify and the archive need of one kind is behind its Family,
+// and they name none of its tables. The sinks, the wire and the codecs go by table.Traits.
+package family
+
+import (
+	"image/color"
+
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/runs/audit"
+	"github.com/zealot-sim/zealot/internal/runs/family/discrete"
+)
+
+// Family is a kind of opinion.
+type Family struct {
+	Name string
+	// Changes is the table with a row for each change of an opinion.
+	Changes string
+	// Closing is the table that sums up each run, and that a task writes last.
+	Closing string
+	// Introduction says what has been simulated, in the README of an archive.
+	Introduction string
+
+	// NewRecorder returns what simulates a scenario. It calls grown whenever a batch may have become long.
+	NewRecorder func(f *format.Format, s *config.Scenario, grown func() error) Recorder
+	// Check holds the stored rows of a task to the rules of the model, without its random numbers.
+	Check func(audit.Task) error
+	// Colour returns an opinion's colour, in every picture.
+	Colour func(opinion float64) color.NRGBA
+}
+
+// Recorder turns the runs of one scenario into rows, one run after another. The rows gather in its batches, and its caller takes
+// them from there.
+type Recorder interface {
+	// Batches returns one for each table that it writes. The last is the closing one.
+	Batches() []*table.Batch
+	// Start begins a run.
+	Start(run int) error
+	// Advance simulates for a short while: at most until a batch has about so many rows, or the time until is passed. It returns
+	// how many changes of opinion it has made and not kept, and whether the run goes on.
+	Advance(rows int, until float64) (passed int, more bool, err error)
+	// Time returns how far the run has come.
+	Time() float64
+	// LastChange returns the time of the run's last change so far, or NaN.
+	LastChange() float64
+	// Flush adds the rows that are known, and that it has held back.
+	Flush() error
+	// End adds the last rows of the run.
+	End() error
+	// Release gives the memory of the batches, which must be empty, to later recorders.
+	Release()
+}
+
+// Discrete is the opinions 0, 1, 2 and so on, of the voter model and its relatives.
+var Discrete = &Family{
+	Name:         "discrete",
+	Changes:      table.Events,
+	Closing:      table.Runs,
+	Introduction: discrete.Introduction,
+	NewRecorder: func(f *format.Format, s *config.Scenario, grown func() error) Recorder {
+		return discrete.NewRecorder(f, s, grown)
+	},
+	Check:  discrete.Check,
+	Colour: discrete.Colour,
+}
+
+// Of returns the family of a scenario. So far every spec has discrete opinions.
+func Of(config.About) *Family { return Discrete }
