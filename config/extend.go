@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"slices"
 
+	"github.com/zealot-sim/zealot/internal/base/capability"
 	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/data/format"
@@ -16,7 +17,7 @@ func (p *planner) planStages(v *value, draws []int) {
 	if v == nil {
 		return
 	}
-	p.needStudies(v)
+	p.needRoom(v, capability.Extension)
 	encoded, _ := json.Marshal(v.plain()) // of finite numbers, strings, lists and maps
 	if err := json.Unmarshal(encoded, &p.stages); err != nil {
 		v.expected("a list, as Zealot wrote it; or remove it")
@@ -81,7 +82,7 @@ func (e *Experiment) Extending(dir string) (*Experiment, error) {
 		return grown, err
 	}
 
-	if !format.Of(old.Format).HoldsStudies() {
+	if least, _ := (capability.Set{capability.Extension}).LeastFormat(); least > old.Format {
 		return nil, problem.New("%s has format 1, which cannot be extended; run the spec into a new folder", dir)
 	}
 	if reason := grown.lacks(old); reason != "" {

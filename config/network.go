@@ -10,6 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/internal/base/capability"
 	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 )
@@ -124,9 +125,9 @@ func (l *loader) readRedraw(v *value, r recipe, largest bool) bool {
 	if !redraw.bool(false) {
 		return false
 	}
-	l.needStudies(redraw)
-	if largest {
-		redraw.fail("the largest component would have another size in every run; remove `component`, or redraw")
+	l.needRoom(redraw, capability.Redraw)
+	if err := (capability.Set{capability.Redraw}).Add(capability.LargestComponent, largest).Check(); err != nil {
+		redraw.fail("%v", err)
 	}
 	return r.random // so that a sweep may have other graphs too
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/engine/graphio"
+	"github.com/zealot-sim/zealot/internal/base/capability"
 )
 
 // nodeTableKeys give a generated graph's nodes their attributes.
@@ -23,8 +24,8 @@ func (l *loader) readNodeTable(v *value) nodeTable {
 			v.get(key).fail("%s has no effect without a table of nodes; name one with `nodes`, or remove it", key)
 		}
 	}
-	if v.get("nodes") != nil && !l.format.RecordsReadings() {
-		v.get("nodes").fail("format 1 has no table of nodes for a generated graph; remove the key format_version, and use a new folder")
+	if v.get("nodes") != nil {
+		l.needRoom(v.get("nodes"), capability.NodeTable)
 	}
 	t := nodeTable{Input: l.input(v.get("nodes"))}
 	t.options.Nodes = t.path

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/base/capability"
 	"github.com/zealot-sim/zealot/internal/model/scenario"
 )
 
@@ -21,15 +22,10 @@ func (l *loader) readDynamics(v *value, m *scenario.Spec) {
 	}
 	if update := v.get("update"); update.word("node", "node", "link", "invasion") != "node" {
 		m.Update = update.text
-		switch {
-		case m.Rule != "voter":
-			update.fail("the update %s needs the voter rule, and this is %s; remove one of the two", m.Update, m.Rule)
-		case m.Activity != nil:
-			update.fail("the update %s sets how often each node acts, and so does activity; remove one of the two", m.Update)
-		}
+		m.Lines[capability.Update] = scenario.Line(update.line)
 	}
 
-	m.Rewiring = l.readRewiring(v.get("rewiring"))
+	m.Rewiring = l.readRewiring(v.get("rewiring"), m)
 
 	for _, key := range []string{"rate", "parameters"} {
 		if given := v.get(key); given != nil && (given.isScalar() || len(given.items) > 0) {
@@ -41,11 +37,12 @@ func (l *loader) readDynamics(v *value, m *scenario.Spec) {
 	}
 }
 
-func (l *loader) readRewiring(v *value) *scenario.Rewiring {
+func (l *loader) readRewiring(v *value, m *scenario.Spec) *scenario.Rewiring {
 	if v == nil || v.tag == "!!null" {
 		return nil
 	}
-	l.needStudies(v)
+	l.needRoom(v, capability.Rewiring)
+	m.Lines[capability.Rewiring] = scenario.Line(v.line)
 	if v.tag != "!!map" {
 		v.expected("a mapping, as in {p: 0.3, to: same}")
 	}
@@ -53,7 +50,6 @@ func (l *loader) readRewiring(v *value) *scenario.Rewiring {
 	return &scenario.Rewiring{
 		P:      v.need("p", "0.3").float(0, 0, 1),
 		ToSame: v.need("to", "same").word("", "same", "random") == "same",
-		Line:   scenario.Line(v.line),
 	}
 }
 

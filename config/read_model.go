@@ -8,6 +8,7 @@ import (
 
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/internal/base/capability"
 	"github.com/zealot-sim/zealot/internal/model/scenario"
 )
 
@@ -17,6 +18,7 @@ func (l *loader) readModel(v *value, until float64, sweepsRule bool) *scenario.S
 		Noise:    v.get("noise").float(0, 0, 1),
 		Rule:     v.get("rule").word("voter", engine.Rules()...),
 		Q:        v.get("q").int(2, 1, 1000),
+		Lines:    map[string]scenario.Line{},
 	}
 	if q := v.get("q"); q != nil && m.Rule != "q_voter" && !sweepsRule {
 		q.fail("q has no effect under the rule %s; add `rule: q_voter`, or remove q", m.Rule)
@@ -80,14 +82,14 @@ func readGroup(v *value, m *scenario.Spec) scenario.Group {
 		Share:        v.get("share").float(0, 0, 1),
 		Line:         scenario.Line(v.line),
 	}
-	group.Nodes, group.Placement = readChoice(v, m.Rule)
+	group.Nodes, group.Placement = readChoice(v, m)
 	return group
 }
 
 // readChoice reads whom a group or an intervention takes: named nodes, or else those of a placement.
-func readChoice(v *value, rule string) ([]scenario.Literal, scenario.Placement) {
+func readChoice(v *value, m *scenario.Spec) ([]scenario.Literal, scenario.Placement) {
 	if v.get("nodes") == nil {
-		p := readPlace(v.get("place"), rule)
+		p := readPlace(v.get("place"), m)
 		p.Where = readWhere(v.get("where"))
 		return nil, p
 	}
@@ -97,14 +99,14 @@ func readChoice(v *value, rule string) ([]scenario.Literal, scenario.Placement) 
 	return literals(v.get("nodes").list()), scenario.Placement{}
 }
 
-func readPlace(v *value, rule string) (p scenario.Placement) {
+func readPlace(v *value, m *scenario.Spec) (p scenario.Placement) {
 	if v != nil && v.tag == "!!map" {
 		p.Highest = new(v.only("highest").need("highest", "followers").literal())
 		return p
 	}
 	place := v.word("random", "random", scenario.HighestDegree, scenario.LowestDegree, scenario.PageRank, scenario.Optimal)
-	if place == scenario.Optimal && rule != "voter" {
-		v.fail("optimal placement needs the voter rule, whose means are exact; use highest_degree")
+	if place == scenario.Optimal {
+		m.Lines[capability.Optimal] = scenario.Line(v.line)
 	}
 	if place != "random" {
 		p.Place = place
@@ -215,7 +217,7 @@ func readIntervention(v *value, m *scenario.Spec, until float64) scenario.Interv
 	}
 
 	if !in.Add {
-		in.Nodes, in.Placement = readChoice(v, m.Rule)
+		in.Nodes, in.Placement = readChoice(v, m)
 	} else if other := cmp.Or(v.get("nodes"), v.get("where"), v.get("place")); other != nil && other.text != "random" {
 		other.fail("%s chooses members to convert, and `mode: add` converts none; remove one of the two", other.name)
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/base/capability"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/model/scenario"
 )
@@ -13,10 +14,10 @@ const (
 	maxGroupCells = 10_000     // values times opinions
 )
 
-// needStudies refuses a key that format 1 has no room for.
-func (l *loader) needStudies(v *value) {
-	if !l.format.HoldsStudies() {
-		v.fail("format 1 has no room for this %s; remove the key format_version, and run it into a new folder", v.name)
+// needRoom refuses a feature that the spec's format has no room for.
+func (l *loader) needRoom(v *value, feature string) {
+	if least, phrase := (capability.Set{feature}).LeastFormat(); least > l.Format {
+		v.fail("format %d has no room for %s; remove the key format_version, and run it into a new folder", l.Format, phrase)
 	}
 }
 
@@ -28,7 +29,7 @@ func (l *loader) readEnd(v *value) (until float64, atConsensus bool) {
 		l.effects.note("limit", limit, atConsensus, "add `until: consensus`")
 	}
 	if atConsensus {
-		l.needStudies(end)
+		l.needRoom(end, capability.UntilConsensus)
 		return limit.float(maxUntil, 1e-6, maxUntil), true
 	}
 	if x, ok := end.number(); !ok || x < 1e-6 || x > maxUntil {
@@ -103,7 +104,7 @@ func (l *loader) readRecord(v *value, s *Scenario) *Record {
 	if v == nil || v.tag == "!!null" {
 		return nil
 	}
-	l.needStudies(v)
+	l.needRoom(v, capability.Record)
 	v.only("events", "every", "active_links", "attribute")
 	r := &Record{Every: v.get("every").float(s.Until/200, 1e-9, s.Until), ActiveLinks: v.get("active_links").bool(false)}
 	if s.Until/r.Every > maxSamples && !s.About.UntilConsensus {

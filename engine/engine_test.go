@@ -13,6 +13,8 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/internal/process"
+	"github.com/zealot-sim/zealot/engine/internal/ringer"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
@@ -133,7 +135,7 @@ func TestNeutralExtensionsAgreeInLawWithThePlainModel(t *testing.T) {
 		firm.Zealots = sides(2, 1)
 		firm.Zealots[0].Stubbornness = math.Nextafter(1, 0)
 		for name, m := range map[string]Model{"q = 1": panel, "no noise": quiet, "stubbornness 1": firm} {
-			if _, general := NewSimulator(m).originStepper.(*ruleStepper); !general {
+			if _, general := NewSimulator(m).originStepper.(*ringer.RuleStepper); !general {
 				t.Fatalf("%s takes the plain path, so this would compare it with itself", name)
 			}
 			sameLaw(t, name, histories(m, 0, 3000), histories(plain, 3000, 3000))
@@ -199,19 +201,19 @@ func TestARunDoesNotDependOnThoseBeforeIt(t *testing.T) {
 }
 
 func TestTheSmallPathAndTheAssemblyDrawTheSameEvents(t *testing.T) {
-	available := accelerated
-	defer func() { accelerated = available }()
-	for _, g := range []*graph.Graph{graph.Complete(2), graph.Complete(mostSmallNodes), graph.ErdosRenyi(200, 0.01, true, 1), graph.BarabasiAlbert(mostSmallNodes, 3, 1)} {
+	available := ringer.Accelerated
+	defer func() { ringer.Accelerated = available }()
+	for _, g := range []*graph.Graph{graph.Complete(2), graph.Complete(ringer.MaxSmallNodes), graph.ErdosRenyi(200, 0.01, true, 1), graph.BarabasiAlbert(ringer.MaxSmallNodes, 3, 1)} {
 		m := Model{Graph: g, Until: 20, Opinions: 3, Zealots: sides(0, 1), Interventions: []Intervention{{At: 3, Count: 1}, {At: 15, Count: 2, Add: true}}}
 		fast, general := NewSimulator(m), NewSimulator(m)
-		general.originStepper = new(voterStepper)
-		if _, small := fast.originStepper.(*smallStepper); !small {
+		general.originStepper = new(ringer.VoterStepper)
+		if _, small := fast.originStepper.(*ringer.SmallStepper); !small {
 			t.Fatal("the graph is not small")
 		}
 		for run := range 20 {
-			accelerated = available
+			ringer.Accelerated = available
 			quickest, prefetched := simulate(fast, run), simulate(general, run)
-			accelerated = false
+			ringer.Accelerated = false
 			if want := simulate(general, run); !reflect.DeepEqual(quickest, want) || !reflect.DeepEqual(prefetched, want) || !reflect.DeepEqual(simulate(fast, run), want) {
 				t.Fatalf("run %d on %d nodes differs", run, g.Len())
 			}
@@ -220,16 +222,16 @@ func TestTheSmallPathAndTheAssemblyDrawTheSameEvents(t *testing.T) {
 }
 
 func TestTheAssemblyDrawsTheEventsOfThePortablePath(t *testing.T) {
-	available := accelerated
-	defer func() { accelerated = available }()
+	available := ringer.Accelerated
+	defer func() { ringer.Accelerated = available }()
 	weighted := graph.New(3, graph.Edges{From: []int32{0, 1, 2}, To: []int32{1, 2, 0}, Weights: []float64{1, 2, 3}}, false)
 	for _, g := range []*graph.Graph{weighted, graph.BarabasiAlbert(1000, 2, 1), graph.Complete(5000)} { // the last gives waits their own words
 		for i, rule := range slices.Repeat([]string{"voter", "q_voter", "majority"}, 2) {
 			s := NewSimulator(Model{Version: 1 + i/3, Graph: g, Until: 3, Opinions: 3, Rule: rule, Q: 2, Zealots: sides(1, 1)})
 			for run := range 5 {
-				accelerated = available
+				ringer.Accelerated = available
 				got := simulate(s, run)
-				if accelerated = false; !reflect.DeepEqual(got, simulate(s, run)) {
+				if ringer.Accelerated = false; !reflect.DeepEqual(got, simulate(s, run)) {
 					t.Fatalf("run %d of %s on %d nodes differs", run, rule, g.Len())
 				}
 			}
@@ -240,9 +242,9 @@ func TestTheAssemblyDrawsTheEventsOfThePortablePath(t *testing.T) {
 func TestAnAddedNodeIsHeardByItsTwinAndThoseWhoHearIt(t *testing.T) {
 	path := graph.New(3, graph.Edges{From: []int32{0, 1}, To: []int32{1, 2}, Weights: []float64{4, 6}}, true)
 	s := NewSimulator(Model{Graph: path})
-	s.network = s.origin.growable()
-	testkit.Check(t, s.network.add([]Conversion{{Node: 3, Twin: 1}}, path.Reversed()))
-	if got := fmt.Sprint(s.network.present().Adjacency()); got != "[0 0 2 4 4] [0 3 1 3] [4 4 6 6]" {
+	s.state.Network = s.origin.Growable()
+	testkit.Check(t, s.state.Network.Add([]int32{1}, path.Reversed()))
+	if got := fmt.Sprint(s.state.Network.Present().Adjacency()); got != "[0 0 2 4 4] [0 3 1 3] [4 4 6 6]" {
 		t.Errorf("the adjacency is %s", got)
 	}
 }
@@ -250,7 +252,7 @@ func TestAnAddedNodeIsHeardByItsTwinAndThoseWhoHearIt(t *testing.T) {
 func TestEventsAllocateNothing(t *testing.T) {
 	s, events := NewSimulator(Model{Graph: graph.BarabasiAlbert(100, 3, 1), Until: 1e6, Zealots: sides(20, 40)}), new(Events)
 	s.Start(1, "test", 0)
-	events.resize(2 * blockSize)
+	(*process.Events)(events).Resize(2 * process.BlockSize)
 	if n := testing.AllocsPerRun(200, func() { events.Reset(); s.Advance(events) }); n != 0 {
 		t.Errorf("%g allocations for a block", n)
 	}

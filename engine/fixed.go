@@ -4,14 +4,16 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/internal/network"
+	"github.com/zealot-sim/zealot/engine/internal/process"
 )
 
 // FixedZealots places the zealots that fall on the same nodes in every run, in the order of the groups and then of the
 // schedule, up to the first that does not. It returns the opinion that each holds to, with None for the other nodes, and
 // whether those are all the model's zealots after its last intervention. The model must be valid.
 func (m Model) FixedZealots() (held []int8, all bool, err error) {
-	s := &Simulator{state: state{network: &network{graph: m.Graph}}}
-	s.held = slices.Repeat([]int8{None}, m.Graph.Len())
+	s := &Simulator{state: process.State{Network: &network.Network{Graph: m.Graph}}}
+	s.state.Held = slices.Repeat([]int8{None}, m.Graph.Len())
 
 	var turns []Turn
 	for _, group := range m.Zealots {
@@ -23,7 +25,7 @@ func (m Model) FixedZealots() (held []int8, all bool, err error) {
 		switch {
 		case turn.Count == 0, turn.Cause == Convert && turn.Stubbornness == 0:
 		case turn.Cause == Add:
-			return s.held, false, nil
+			return s.state.Held, false, nil
 		case turn.Cause == Release && made[turn.Intervention] == nil:
 			drawnCampaigns--
 		case turn.Cause == Release:
@@ -41,16 +43,16 @@ func (m Model) FixedZealots() (held []int8, all bool, err error) {
 		case turn.Temporary:
 			drawnCampaigns++
 		default:
-			return s.held, false, nil
+			return s.state.Held, false, nil
 		}
 	}
-	return s.held, true, nil
+	return s.state.Held, true, nil
 }
 
 // Fixed returns the nodes that a placement takes, unless chance decides that. held has each zealot's opinion, and None for the
 // other nodes.
 func (p Placement) Fixed(g *graph.Graph, held []int8, count int) (nodes []int32, fixed bool, err error) {
-	s := &Simulator{state: state{network: &network{graph: g}, held: held}}
+	s := &Simulator{state: process.State{Network: &network.Network{Graph: g}, Held: held}}
 	if count > 0 && s.draws(p, count) {
 		return nil, false, nil
 	}
@@ -65,6 +67,6 @@ func (s *Simulator) draws(place Placement, count int) bool {
 
 func (s *Simulator) hold(nodes []int32, opinion int8) {
 	for _, v := range nodes {
-		s.held[v] = opinion
+		s.state.Held[v] = opinion
 	}
 }

@@ -1,24 +1,30 @@
 package engine
 
-import "math"
+import (
+	"math"
+
+	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/internal/network"
+	"github.com/zealot-sim/zealot/engine/internal/process"
+)
 
 // intervene carries out all the turns that are due now.
-func (s *Simulator) intervene(out *Events) error {
-	for ; len(s.pending) > 0 && s.pending[0].At <= s.now; s.pending = s.pending[1:] {
+func (s *Simulator) intervene(out *process.Events) error {
+	for ; len(s.pending) > 0 && s.pending[0].At <= s.state.Now; s.pending = s.pending[1:] {
 		if err := s.take(s.pending[0], out); err != nil {
 			return err
 		}
 	}
 	if s.model.Version > 1 {
-		s.latest = math.Nextafter(s.now, math.Inf(1)) // what follows is later, even where a double cannot hold a tick more
+		s.state.Latest = math.Nextafter(s.state.Now, math.Inf(1)) // what follows is later, even where a double cannot hold a tick more
 	}
-	s.recount()
-	s.noteConsensus()
+	s.state.Recount()
+	s.state.NoteConsensus()
 	s.prepareStretch()
 	return nil
 }
 
-func (s *Simulator) take(turn Turn, out *Events) error {
+func (s *Simulator) take(turn Turn, out *process.Events) error {
 	if turn.Temporary {
 		s.firstMade[turn.Intervention] = len(s.conversions)
 	}
@@ -27,7 +33,7 @@ func (s *Simulator) take(turn Turn, out *Events) error {
 		return s.addOutsiders(turn, out)
 	case Release:
 		for _, made := range s.conversions[s.firstMade[turn.Intervention]:][:turn.Count] {
-			s.setNode(out, Conversion{T: s.now, Node: made.Node, Opinion: int32(s.opinion[made.Node]), Cause: Release, Twin: None})
+			s.setNode(out, Conversion{T: s.state.Now, Node: made.Node, Opinion: int32(s.state.Opinion[made.Node]), Cause: Release, Twin: None})
 		}
 		return nil
 	}
@@ -43,17 +49,46 @@ func (t Turn) conversion(node, twin int32) Conversion {
 }
 
 // setNode carries out a conversion, which is an event too if it changes the node's opinion.
-func (s *Simulator) setNode(out *Events, c Conversion) {
+func (s *Simulator) setNode(out *process.Events, c Conversion) {
 	s.conversions = append(s.conversions, c)
-	previous, opinion := s.opinion[c.Node], int8(c.Opinion)
-	s.opinion[c.Node] = opinion
-	s.stubbornness[c.Node] = c.Stubbornness
-	s.held[c.Node] = None
+	previous, opinion := s.state.Opinion[c.Node], int8(c.Opinion)
+	s.state.Opinion[c.Node] = opinion
+	s.state.Stubbornness[c.Node] = c.Stubbornness
+	s.state.Held[c.Node] = None
 	if c.Stubbornness > 0 {
-		s.held[c.Node] = opinion
+		s.state.Held[c.Node] = opinion
 	}
 	if previous != opinion {
-		s.n1 += isOne[uint8(opinion)] - isOne[uint8(previous)]
-		out.add(c.T, c.Node, None, previous, opinion, s.n1)
+		s.state.N1 += process.IsOne[uint8(opinion)] - process.IsOne[uint8(previous)]
+		out.Add(c.T, c.Node, None, previous, opinion, s.state.N1)
 	}
+}
+
+// addOutsiders adds nodes. Whoever hears an added node's twin hears that node with the same weight, and the
+// twin hears it with the mean of its own weights.
+func (s *Simulator) addOutsiders(turn Turn, out *process.Events) error {
+	first := len(s.state.Twins)
+	for range turn.Count {
+		node := int32(len(s.state.Opinion))
+		twin := int32(s.state.Random.Below(s.model.Graph.Len()))
+		s.state.Opinion = append(s.state.Opinion, None)
+		s.state.Held = append(s.state.Held, None)
+		s.state.Stubbornness = append(s.state.Stubbornness, 0)
+		s.state.Twins = append(s.state.Twins, twin)
+		s.setNode(out, turn.conversion(node, twin))
+	}
+
+	switch {
+	case s.model.Graph.IsComplete():
+		s.state.Network = network.New(graph.Complete(len(s.state.Opinion)))
+		s.stepper = s.stepperFor(s.state.Network)
+		return nil
+	case s.state.Network == s.origin:
+		s.state.Network = s.origin.Growable()
+		s.stepper = s.stepperFor(s.state.Network)
+	}
+	if s.audiences == nil {
+		s.audiences = s.model.Graph.Reversed()
+	}
+	return s.state.Network.Add(s.state.Twins[first:], s.audiences)
 }

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/internal/process"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
@@ -16,9 +17,9 @@ func listener(m Model, opinions []int8, weights ...float64) []float64 {
 	m.Graph, m.Opinions, m.Initial = graph.New(len(opinions), edges, true), 3, Initial{Opinions: opinions}
 	return sample(m, 4000, func(h history) float64 {
 		if len(h.T) == 0 {
-			return float64(isOne[opinions[0]])
+			return float64(process.IsOne[opinions[0]])
 		}
-		return float64(isOne[h.Opinion[0]])
+		return float64(process.IsOne[h.Opinion[0]])
 	})
 }
 

@@ -6,15 +6,20 @@ package engine
 
 import (
 	"cmp"
+	"maps"
+	"slices"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/internal/law"
+	"github.com/zealot-sim/zealot/engine/internal/process"
+	"github.com/zealot-sim/zealot/internal/base/capability"
 )
 
 // None stands for no node and no opinion.
-const None = -1
+const None = process.None
 
 // MaxOpinions is the largest number of opinions in a model.
-const MaxOpinions = 127
+const MaxOpinions = process.MaxOpinions
 
 // Model describes a process. Package config makes one from a spec, and Validate checks one that was made by hand.
 type Model struct {
@@ -46,9 +51,9 @@ type Update string
 
 // The ways of updating. Castellano (2005) compares them.
 const (
-	NodeUpdate     Update = ""         // a node rings, and copies a source
-	LinkUpdate     Update = "link"     // an edge rings
-	InvasionUpdate Update = "invasion" // a node rings, and persuades a listener
+	NodeUpdate     Update = process.NodeUpdate     // a node rings, and copies a source
+	LinkUpdate     Update = process.LinkUpdate     // an edge rings
+	InvasionUpdate Update = process.InvasionUpdate // a node rings, and persuades a listener
 )
 
 // withDefaults spells out what the zero values stand for.
@@ -59,6 +64,30 @@ func (m Model) withDefaults() Model {
 		m.Version, _ = m.LeastVersion()
 	}
 	return m
+}
+
+// Rules returns the names that Model.Rule accepts.
+func Rules() []string { return slices.Sorted(maps.Keys(law.Rules)) }
+
+// AlwaysCopies reports whether every event has a source, apart from those of interventions.
+func (m Model) AlwaysCopies() bool {
+	_, copies := law.Rules[cmp.Or(m.Rule, "voter")].(law.CopyRule)
+	return copies && m.Noise == 0
+}
+
+// dynamics returns what the steppers need of a model that has its defaults.
+func (m Model) dynamics() *process.Model {
+	features := capability.Set(m.Features())
+	d := &process.Model{
+		Graph: m.Graph, Opinions: m.Opinions, Noise: m.Noise, Rule: m.Rule, Q: m.Q, RandomTies: m.RandomTies,
+		Update: string(m.Update), Activity: m.Activity, Attributes: m.Attributes,
+		Rewiring: (*process.Rewiring)(m.Rewiring), StopAtConsensus: m.StopAtConsensus,
+		Plain: features.IsPlain(), PartialZealots: features.Has(capability.Partial),
+	}
+	if m.Rate != nil {
+		d.Rate = m.Rate.formula
+	}
+	return d
 }
 
 // Group is a set of zealots.

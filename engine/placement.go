@@ -5,21 +5,22 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/internal/hot"
 )
 
 // free returns those of the nodes that are no zealots, in a slice that the next call overwrites. nil stands for all.
 func (s *Simulator) free(among []int32) []int32 {
-	s.candidates = resized(s.candidates, max(len(s.held), len(among)))
+	s.candidates = hot.Resized(s.candidates, max(len(s.state.Held), len(among)))
 	free, found := s.candidates, 0
 	if among == nil {
-		for v, held := range s.held {
+		for v, held := range s.state.Held {
 			free[found] = int32(v)
-			found += oneIf(held == None)
+			found += hot.OneIf(held == None)
 		}
 	}
 	for _, v := range among {
 		free[found] = v
-		found += oneIf(s.held[v] == None)
+		found += hot.OneIf(s.state.Held[v] == None)
 	}
 	return free[:found]
 }
@@ -35,11 +36,11 @@ func (s *Simulator) pick(place Placement, count int) ([]int32, error) {
 		return nil, fmt.Errorf("%d zealots are wanted, and only %d of their candidates are still free; lower the count, or place them earlier",
 			count, len(free))
 	case place.Choose != nil:
-		return place.chosen(s.network.present(), s.held, free, count)
+		return place.chosen(s.state.Network.Present(), s.state.Held, free, count)
 	case place.InOrder:
 		return free[:count], nil
 	}
-	return s.random.Choose(free, count), nil
+	return s.state.Random.Choose(free, count), nil
 }
 
 // chosen calls Choose, and checks that it has picked count free nodes.

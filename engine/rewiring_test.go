@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/internal/hot"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
@@ -95,7 +96,7 @@ func (c *society) byTheBook(r *rand.Rand) (o outcome) {
 
 func (c *society) ended(o outcome) outcome {
 	for _, opinion := range c.opinion {
-		o[3] += float64(oneIf(opinion == 1))
+		o[3] += float64(hot.OneIf(opinion == 1))
 	}
 	o[4] = float64(len(c.linked[0]))
 	return o
@@ -197,7 +198,7 @@ func TestARewiringRunKeepsItsEdgesAndEndsOnceNothingCanChange(t *testing.T) {
 		ends := 0
 		for v, linked := range c.linked {
 			ends += len(linked)
-			if int(s.edges.Degree(int32(v))) != len(linked) {
+			if int(s.state.Edges.Degree(int32(v))) != len(linked) {
 				t.Fatalf("node %d has lost or gained an edge", v)
 			}
 		}

@@ -3,6 +3,8 @@ package engine
 import (
 	"cmp"
 	"slices"
+
+	"github.com/zealot-sim/zealot/engine/internal/hot"
 )
 
 // The causes of a Conversion.
@@ -45,7 +47,7 @@ func (m Model) Schedule() []Turn {
 		others = append(others, made)
 
 		if in.Radicalised != 0 {
-			opposite := oneIf(made.Opinion == 0)
+			opposite := hot.OneIf(made.Opinion == 0)
 			others = append(others, Turn{At: in.At, Cause: Backfire, Count: in.Radicalised, Opinion: opposite, Stubbornness: 1, Intervention: i})
 		}
 		if made.Temporary {

@@ -1,16 +1,20 @@
 package engine
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/zealot-sim/zealot/engine/internal/hot"
+)
 
 // setUp places the zealots, and gives every node its opinion at time 0.
 func (s *Simulator) setUp() error {
 	n := s.model.Graph.Len()
-	s.opinion = resized(s.opinion, n)
-	s.held = resized(s.held, n)
-	s.stubbornness = resized(s.stubbornness, n)
-	clear(s.stubbornness)
-	for v := range s.held {
-		s.held[v] = None
+	s.state.Opinion = hot.Resized(s.state.Opinion, n)
+	s.state.Held = hot.Resized(s.state.Held, n)
+	s.state.Stubbornness = hot.Resized(s.state.Stubbornness, n)
+	clear(s.state.Stubbornness)
+	for v := range s.state.Held {
+		s.state.Held[v] = None
 	}
 
 	for _, group := range s.model.Zealots {
@@ -19,8 +23,8 @@ func (s *Simulator) setUp() error {
 			return err
 		}
 		for _, v := range nodes {
-			s.held[v] = int8(group.Opinion)
-			s.stubbornness[v] = group.Stubbornness
+			s.state.Held[v] = int8(group.Opinion)
+			s.state.Stubbornness[v] = group.Stubbornness
 		}
 	}
 	return s.setInitialOpinions()
@@ -34,21 +38,21 @@ func (s *Simulator) setInitialOpinions() error {
 	ones = slices.Clone(ones)
 
 	given := s.model.Initial.Opinions
-	copy(s.opinion, s.held)
+	copy(s.state.Opinion, s.state.Held)
 	for _, v := range s.free(nil) {
 		if given == nil {
-			s.opinion[v] = int8(s.random.Below(s.model.Opinions))
+			s.state.Opinion[v] = int8(s.state.Random.Below(s.model.Opinions))
 		} else {
-			s.opinion[v] = given[min(int(v), len(given)-1)]
+			s.state.Opinion[v] = given[min(int(v), len(given)-1)]
 		}
 	}
 	for _, v := range ones {
-		s.opinion[v] = 1
+		s.state.Opinion[v] = 1
 	}
 
 	// A zealot without stubbornness has only set its first opinion, and is free from here on. None has every bit set.
-	for v, stubbornness := range s.stubbornness {
-		s.held[v] |= None * int8(oneIf(stubbornness == 0))
+	for v, stubbornness := range s.state.Stubbornness {
+		s.state.Held[v] |= None * int8(hot.OneIf(stubbornness == 0))
 	}
 	return nil
 }

@@ -9,6 +9,9 @@ import (
 	"testing"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/internal/hot"
+	"github.com/zealot-sim/zealot/engine/internal/network"
+	"github.com/zealot-sim/zealot/engine/internal/process"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
@@ -60,7 +63,7 @@ func lawCases() map[string]textbookModel {
 		return math.Exp(share(heard-ownHeard, total)) / float64(1+to)
 	})
 	formula("heard > 0 ? sqrt(heard / total - share / 2) : 0.1", Model{Opinions: 3}, func(_, _ int, heard, total, _, _ float64) float64 {
-		return math.Sqrt(share(heard, total)/2) + 0.1*float64(oneIf(heard == 0))
+		return math.Sqrt(share(heard, total)/2) + 0.1*float64(hot.OneIf(heard == 0))
 	})
 	return cases
 }
@@ -72,26 +75,27 @@ type pinned struct {
 	used map[string]int
 }
 
-func (p *pinned) step(s *state, out *Events, end float64) {
-	if p.law == nil || p.law.nodes != len(s.opinion) {
+func (p *pinned) Step(s *process.State, out *process.Events, end float64) {
+	if p.law == nil || p.law.Nodes != len(s.Opinion) {
 		p.setUp(s)
 	}
-	p.quietStepper().mostEvents = 2
-	toRinger := p.ringer != nil && (p.mode == "ringer" || (p.mode == "switching" && p.current != stepper(p.ringer)))
+	p.quietStepper().MaxEvents = 2
+	toRinger := p.ringer != nil && (p.mode == "ringer" || (p.mode == "switching" && p.current != process.Stepper(p.ringer)))
 	p.handOver(s, toRinger)
 	p.used[fmt.Sprintf("%T", p.current)]++
-	p.used[fmt.Sprintf("%T %T", p.quiet.urn, trackerOf(p.quiet.urn))]++
+	p.used[kindOf(p.quiet.Urn)]++
 	if p.mode == "switching" && toRinger { // a block is longer than these runs
-		end = min(end, s.now+0.3)
+		end = min(end, s.Now+0.3)
 	}
-	p.current.step(s, out, end)
+	p.current.Step(s, out, end)
 }
 
-func trackerOf(u urn) tracker {
-	if tree, ok := u.(*treeUrn); ok {
-		return tree.tracker
+// kindOf names an urn's type, and that of its tracker if it has one.
+func kindOf(urn any) string {
+	if tracker := reflect.ValueOf(urn).Elem().FieldByName("tracker"); tracker.IsValid() {
+		return fmt.Sprintf("%T %v", urn, tracker.Elem().Type())
 	}
-	return nil
+	return fmt.Sprintf("%T", urn)
 }
 
 // measures turns runs into numbers that between them depend on every part of the law.
@@ -100,7 +104,7 @@ func measures(runs []history) map[string][]float64 {
 	for _, h := range runs {
 		count := func(column []int32, value int32) (sum float64) {
 			for _, v := range column {
-				sum += float64(oneIf(v == value))
+				sum += float64(hot.OneIf(v == value))
 			}
 			return sum
 		}
@@ -146,16 +150,14 @@ func TestEveryStepperAgreesInLawWithTheTextbookLoop(t *testing.T) {
 				standard[i] = m.run(r)
 			}
 			for _, mode := range []string{"ringer", "quiet", "switching"} {
-				engines[testVersion] = func(*Model, *network) stepper { return &pinned{mode: mode, used: used} }
+				engines[testVersion] = func(*process.Model, *network.Network) process.Stepper { return &pinned{mode: mode, used: used} }
 				sameMeasures(t, fmt.Sprintf("%s, %s, %s", name, graphName, mode), measures(histories(m.Model, 0, runs)), measures(standard))
 			}
 		}
 	}
 	for _, kind := range []string{
-		"*engine.smallStepper", "*engine.voterStepper", "*engine.copyStepper", "*engine.tableStepper",
-		"*engine.majorityStepper", "*engine.formulaStepper",
-		"*engine.quietStepper", "*engine.classUrn <nil>", "*engine.levelUrn <nil>",
-		"*engine.treeUrn *engine.cells", "*engine.treeUrn *engine.tallies",
+		"*ringer.SmallStepper", "*ringer.VoterStepper", "*ringer.copyStepper", "*ringer.tableStepper", "*ringer.majorityStepper", "*ringer.formulaStepper",
+		"*quiet.Stepper", "*quiet.classUrn", "*quiet.levelUrn", "*quiet.treeUrn *law.Cells", "*quiet.treeUrn *law.Tallies",
 	} {
 		if used[kind] == 0 {
 			t.Errorf("no case uses %s", kind)
@@ -171,7 +173,7 @@ func countSwitches(s *Simulator, run int) (h history, switches int) {
 	for more := true; more; {
 		before := w.current
 		more = s.Advance(&h.Events)
-		switches += oneIf(w.current != before && w.current == stepper(w.quiet))
+		switches += hot.OneIf(w.current != before && w.current == process.Stepper(w.quiet))
 	}
 	return h, switches
 }
@@ -259,7 +261,7 @@ func TestARunThatStopsAtConsensusIsTheStartOfOneThatGoesOn(t *testing.T) {
 			events, _ := slices.BinarySearch(want.T, math.Nextafter(whole.ConsensusTime(), math.Inf(1)))
 			opinion, _ := stopping.Nodes()
 			agreed := slices.Repeat([]int8{int8(whole.ConsensusOpinion())}, 6)
-			if !slices.Equal(got.T, want.T[:events]) || !slices.Equal(opinion, agreed) || stopping.N1() != 6*oneIf(opinion[0] == 1) {
+			if !slices.Equal(got.T, want.T[:events]) || !slices.Equal(opinion, agreed) || stopping.N1() != 6*hot.OneIf(opinion[0] == 1) {
 				t.Fatalf("run %d has %d events, want %d, and ends with %v", run, len(got.T), events, opinion)
 			}
 		}

@@ -4,6 +4,10 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/zealot-sim/zealot/engine/internal/hot"
+	"github.com/zealot-sim/zealot/engine/internal/network"
+	"github.com/zealot-sim/zealot/engine/internal/process"
 )
 
 // textbookModel simulates docs/model.md as it is written, and shares no code with the steppers. Before each event it
@@ -38,7 +42,7 @@ func (m textbookModel) run(r *rand.Rand) history {
 		sources, weights := m.Graph.Sources(v)
 		for u := range n {
 			if m.Graph.Influences(u, v) {
-				t.weight[v][u] = weightAt(weights, slices.Index(sources, int32(u)))
+				t.weight[v][u] = network.WeightAt(weights, slices.Index(sources, int32(u)))
 			}
 		}
 	}
@@ -72,7 +76,7 @@ func (t *textbookRun) anyFree() int {
 
 func (t *textbookRun) ones() (count int) {
 	for _, opinion := range t.opinion {
-		count += oneIf(opinion == 1)
+		count += hot.OneIf(opinion == 1)
 	}
 	return count
 }
@@ -89,7 +93,7 @@ func (t *textbookRun) addNode(in Intervention) int {
 	}
 	t.opinion, t.held, t.stubborn = append(t.opinion, *in.Opinion), append(t.held, *in.Opinion), append(t.stubborn, *in.Stubbornness)
 	t.activity, t.x = append(t.activity, t.activity[twin]), append(t.x, t.x[twin])
-	t.add(in.At, int32(added), None, None, int8(*in.Opinion), int32(t.ones()))
+	(*process.Events)(&t.Events).Add(in.At, int32(added), None, None, int8(*in.Opinion), int32(t.ones()))
 	return added
 }
 
@@ -113,7 +117,7 @@ func (t *textbookRun) play(now, end float64) {
 		}
 		previous := t.opinion[node]
 		t.opinion[node] = to
-		t.add(now, int32(node), int32(source), int8(previous), int8(to), int32(t.ones()))
+		(*process.Events)(&t.Events).Add(now, int32(node), int32(source), int8(previous), int8(to), int32(t.ones()))
 	}
 }
 

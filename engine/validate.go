@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/internal/law"
+	"github.com/zealot-sim/zealot/internal/base/capability"
 )
 
 // Validate returns the first thing that keeps m from being simulated, with the field that holds it.
@@ -25,12 +27,12 @@ func (m Model) Validate() error {
 		return fmt.Errorf("the model's Opinions is %d; make it from 2 to %d", m.Opinions, MaxOpinions)
 	case !isChance(m.Noise):
 		return fmt.Errorf("the model's Noise is %g; make it from 0 to 1", m.Noise)
-	case rules[m.Rule] == nil:
+	case law.Rules[m.Rule] == nil:
 		return fmt.Errorf("the model's Rule is %q; use one of %s", m.Rule, strings.Join(Rules(), ", "))
 	case m.Q < 0:
 		return fmt.Errorf("the model's Q is %d; make it at least 1", m.Q)
 	}
-	if err := cmp.Or(m.validateDynamics(), m.validateRewiring()); err != nil {
+	if err := m.validateDynamics(); err != nil {
 		return err
 	}
 
@@ -47,7 +49,11 @@ func (m Model) Validate() error {
 	if err := m.validateInterventions(); err != nil {
 		return err
 	}
-	if least, feature := m.LeastVersion(); m.Version < least {
+	features := capability.Set(m.Features())
+	if err := features.Check(); err != nil {
+		return fmt.Errorf("in the model, %w", err)
+	}
+	if least, feature := features.LeastEngine(); m.Version < least {
 		return fmt.Errorf("the model's Version is %d, which lacks %s; make it %d", m.Version, feature, least)
 	}
 	return nil
@@ -64,8 +70,8 @@ func (m Model) validateDynamics() error {
 		return fmt.Errorf("the model has RandomTies, and its Rule is %q; use majority", m.Rule)
 	case !slices.Contains([]Update{NodeUpdate, LinkUpdate, InvasionUpdate}, m.Update):
 		return fmt.Errorf("the model's Update is %q; use NodeUpdate, LinkUpdate or InvasionUpdate", m.Update)
-	case m.Update != NodeUpdate && (m.Rule != "voter" || m.Activity != nil):
-		return errors.New("the model's Update needs the voter rule without Activity; remove one of them")
+	case m.Rewiring != nil && !isChance(m.Rewiring.P):
+		return fmt.Errorf("the model's Rewiring has the P %g; make it from 0 to 1", m.Rewiring.P)
 	case m.Activity != nil && (len(m.Activity) != n || slices.ContainsFunc(m.Activity, isNoActivity)):
 		return fmt.Errorf("the model's Activity does not fit; give each of the %d nodes a number from 0 to %g", n, MaxActivity)
 	case (m.Rule == "rate") != (m.Rate != nil):

@@ -12,6 +12,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/internal/hot"
+	"github.com/zealot-sim/zealot/engine/internal/network"
+	"github.com/zealot-sim/zealot/engine/internal/process"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
@@ -80,7 +83,7 @@ func TestNoModelMakesTheSimulatorPanic(t *testing.T) {
 			if (s.Err() == nil) != (s.N1() >= 0) {
 				t.Fatalf("N1 is %d, and the error %v", s.N1(), s.Err())
 			}
-			simulated += oneIf(s.Err() == nil)
+			simulated += hot.OneIf(s.Err() == nil)
 		}
 	})
 	if simulated < 100 {
@@ -91,7 +94,7 @@ func TestNoModelMakesTheSimulatorPanic(t *testing.T) {
 // A second version must not reach the models that name the first, or none.
 func TestTheVersionChoosesTheStepper(t *testing.T) {
 	const next = Version + 1
-	engines[next] = func(*Model, *network) stepper { return stillStepper{} }
+	engines[next] = func(*process.Model, *network.Network) process.Stepper { return process.Still{} }
 	defer delete(engines, next)
 
 	events := func(version int) Events {

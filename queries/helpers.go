@@ -80,7 +80,7 @@ type helper struct{ name, sql string }
 // helpersOf returns the views for any dataset of a format, each after those that it needs.
 func helpersOf(f *format.Format) []helper {
 	endings, changes, draw := endingsView, "runs", "draw"
-	if !f.HoldsStudies() {
+	if f == format.One {
 		endings, changes = endingsOfFormat1, "(select null::varchar as scenario, null::double as last_change)"
 		draw = "0"
 	}

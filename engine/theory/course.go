@@ -32,7 +32,7 @@ func MeansAt(ctx context.Context, m engine.Model, times []float64) (Course, erro
 	lawOnly := m
 	lawOnly.Activity, lawOnly.Interventions = nil, nil // those that are not linear stop a tracker when their time comes
 	lawOnly.StopAtConsensus = stoppingMatters(m)
-	if obstacle := obstacleToLinearity(lawOnly); obstacle != "" {
+	if obstacle := obstacleOf(lawOnly); obstacle != "" {
 		best.Note = obstacle.String() + ", so there is no exact answer; simulate it with `zealot run`"
 		return best, nil
 	}

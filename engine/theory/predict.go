@@ -24,7 +24,7 @@ func Predict(m engine.Model) (Prediction, error) {
 	if err := m.Validate(); err != nil {
 		return Prediction{}, err
 	}
-	if obstacle := obstacleToLinearity(m); obstacle != "" {
+	if obstacle := obstacleOf(m); obstacle != "" {
 		return unknown("simulate", "%s, so there is no exact answer; simulate it with `zealot run`", obstacle), nil
 	}
 	held, fixed, err := m.FixedZealots()

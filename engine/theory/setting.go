@@ -94,7 +94,7 @@ func SettingFor(m engine.Model, opinion int) (Setting, error) {
 	if err := m.Validate(); err != nil {
 		return Setting{}, err
 	}
-	if obstacle := obstacleToLinearity(m); obstacle != "" {
+	if obstacle := obstacleOf(m); obstacle != "" {
 		return Setting{}, problem.New("%s, so no share can be computed exactly; simulate the candidates with `zealot run`", obstacle)
 	}
 	held, fixed, err := m.FixedZealots()
@@ -146,7 +146,7 @@ func chanceOf(certain bool) float64 {
 // SettingAfter returns a model as it stands after its interventions, with 1 standing for the given opinion. It reports false
 // unless the equilibrium of that is known exactly.
 func SettingAfter(m engine.Model, opinion int) (_ Setting, known bool) {
-	if obstacleToLinearity(m) != "" {
+	if obstacleOf(m) != "" {
 		return Setting{}, false
 	}
 	held, fixed, err := m.FixedZealots()

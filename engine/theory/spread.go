@@ -28,7 +28,7 @@ func SpreadOf(ctx context.Context, m engine.Model) (Spread, error) {
 	}
 	s := Spread{SDN1: math.NaN(), ActiveLinks: math.NaN(), ConsensusTime: math.NaN()}
 	m.StopAtConsensus = stoppingMatters(m)
-	if obstacle := obstacleToLinearity(m); obstacle != "" {
+	if obstacle := obstacleOf(m); obstacle != "" {
 		s.Note = obstacle.String()
 		return s, nil
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/base/capability"
 )
 
 // Obstacle says why a theory does not cover a model, and is "" where it does. Datasets store its value, so the codes
@@ -99,38 +100,13 @@ func takeCensus(m engine.Model) (c census) {
 
 func isChosen(p engine.Placement) bool { return p.Among != nil || p.Choose != nil || p.InOrder }
 
-// obstacleToLinearity says why the mean opinions do not solve a linear system. Every theory here needs that they do, so
-// this is where a model opts in: only the voter rule passes, under any of its updates.
-func obstacleToLinearity(m engine.Model) Obstacle {
-	if rule := cmp.Or(m.Rule, "voter"); rule != "voter" {
-		return otherRule + Obstacle(rule)
-	}
-	if m.Rewiring != nil && m.Rewiring.P > 0 {
-		return rewired
-	}
-	if m.StopAtConsensus {
-		return stopsEarly
-	}
-	for _, group := range m.Zealots {
-		if group.Count > 0 && group.Stubbornness > 0 && group.Stubbornness < 1 {
-			return partlyStubborn
-		}
-	}
-	for _, turn := range m.Schedule() {
-		if turn.Count > 0 && turn.Stubbornness > 0 && turn.Stubbornness < 1 && !turn.Temporary {
-			return partlyStubborn
-		}
-	}
-	if slices.Contains(m.Activity, 0) { // any other activity changes how soon the means settle, and not where
-		return inactiveNodes
-	}
-	return ""
-}
+// obstacleOf says why the model's mean opinions solve no linear system, which every theory here needs.
+func obstacleOf(m engine.Model) Obstacle { return Obstacle(capability.Set(m.Features()).Obstacle()) }
 
 // Theorem returns the paper's phi, the mean of N1 at equilibrium: n z1 / (all zealots). Where the theorem does not
 // hold, it returns NaN and the reason. The model must be valid.
 func Theorem(m engine.Model) (phi float64, obstacle Obstacle) {
-	if obstacle := obstacleToLinearity(m); obstacle != "" {
+	if obstacle := obstacleOf(m); obstacle != "" {
 		return math.NaN(), obstacle
 	}
 	c := takeCensus(m)

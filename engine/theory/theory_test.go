@@ -218,7 +218,7 @@ func TestBackfireIsAveragedOverTheFreeNodes(t *testing.T) {
 	testkit.Near(t, "the share", got, mat.Sum(mat.NewVecDense(len(all), all))/float64(len(all)), testkit.Sigmas*stderr)
 }
 
-// A new field may change the law, and then no theory holds for it until obstacleToLinearity has been taught otherwise.
+// A new field may change the law, and then no theory holds for it until the table in package capability says otherwise.
 func TestTheTheoryKnowsEveryFieldOfAModel(t *testing.T) {
 	var fields []string
 	for _, part := range []any{engine.Model{}, engine.Group{}, engine.Intervention{}} {

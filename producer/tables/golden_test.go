@@ -99,7 +99,7 @@ func TestEveryFormatGetsAllItsTablesAndColumns(t *testing.T) {
 	for _, f := range format.Known {
 		e := testkit.Must(config.Load(testkit.Data("format1/studies/notes.yaml"), fmt.Sprint("format_version=", f.Version)))
 		experiments := []*config.Experiment{e}
-		if f.HoldsStudies() {
+		if f != format.One {
 			experiments[0] = testkit.Must(e.WithDefaults("record={active_links: true}", "opinions=3"))
 			experiments = append(experiments, testkit.Must(config.Load("fragmentation", "runs=1", "rewiring.p=0.5")))
 		}

@@ -63,9 +63,6 @@ func (f *Format) HasIdentity() bool { return f.Version >= 2 }
 // guesses of the first release.
 func (f *Format) RecordsReadings() bool { return f.Version >= 2 }
 
-// HoldsStudies reports whether it has room for redraw, record, runs to consensus and extensions.
-func (f *Format) HoldsStudies() bool { return f.Version >= 2 }
-
 // NotesAreCodes reports whether scenarios.parameters gives a code for why the theorem does not hold, not a sentence.
 func (f *Format) NotesAreCodes() bool { return f.Version >= 2 }
 

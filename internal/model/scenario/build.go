@@ -45,6 +45,10 @@ func Build(spec *Spec, g *graph.Graph, c Circumstances, choosers *Choosers) (*Bu
 		return nil, err
 	}
 
+	if err := b.checkCombination(spec); err != nil {
+		return nil, err
+	}
+
 	for _, group := range spec.Zealots {
 		if err := b.addGroup(group); err != nil {
 			return nil, err
@@ -58,9 +62,6 @@ func Build(spec *Spec, g *graph.Graph, c Circumstances, choosers *Choosers) (*Bu
 			return nil, err
 		}
 		b.warnOfOldRanks(in)
-	}
-	if err := b.checkRewiring(spec); err != nil {
-		return nil, err
 	}
 	b.endCampaigns(math.Inf(1))
 	return &b.Built, nil

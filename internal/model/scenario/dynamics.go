@@ -1,12 +1,15 @@
 package scenario
 
 import (
+	"errors"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/base/capability"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
@@ -48,13 +51,16 @@ func (b *builder) setDynamics(spec *Spec) error {
 	return nil
 }
 
-// checkRewiring takes the model as far as it has been built.
-func (b *builder) checkRewiring(spec *Spec) error {
-	if spec.Rewiring == nil {
-		return nil
-	}
-	if err := b.Model.CheckRewiring(); err != nil {
-		return spec.Rewiring.Line.errorf("rewiring: %v", err)
+// checkCombination refuses features that do not combine. It takes the model before its zealots are placed, which can take long.
+func (b *builder) checkCombination(spec *Spec) error {
+	optimal := slices.ContainsFunc(spec.Zealots, func(g Group) bool { return g.Placement.Place == Optimal }) ||
+		slices.ContainsFunc(spec.Interventions, func(in Intervention) bool { return in.Placement.Place == Optimal })
+	features := capability.Set(b.Model.Features()).
+		Add(capability.Optimal, optimal).
+		Add(capability.Outsiders, slices.ContainsFunc(spec.Interventions, func(in Intervention) bool { return in.Add }))
+
+	if conflict, found := errors.AsType[*capability.Conflict](features.Check()); found {
+		return spec.Lines[conflict.Feature].errorf("%v", conflict)
 	}
 	return nil
 }

@@ -27,13 +27,15 @@ type Spec struct {
 	Activity   *Literal  `json:"activity,omitzero"` // the attribute that gives it
 	Rate       *Rate     `json:"rate,omitzero"`
 	Rewiring   *Rewiring `json:"rewiring,omitzero"`
+
+	// Lines says where each feature that may conflict with another was written, by its name in package capability.
+	Lines map[string]Line `json:"-"`
 }
 
 // Rewiring says how nodes move their edges.
 type Rewiring struct {
 	P      float64 `json:"p"`
 	ToSame bool    `json:"to_same,omitzero"`
-	Line   Line    `json:"-"`
 }
 
 // Rate is the formula of the rule rate.

@@ -1,0 +1,40 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/zealot-sim/zealot/engine/internal/law"
+	"github.com/zealot-sim/zealot/engine/internal/network"
+)
+
+// Survey is what can be told of a model's rates without simulating it.
+type Survey struct {
+	// MostRate bounds how often a node changes in a unit of time, on average over the nodes. It may be infinite.
+	MostRate float64
+	// Doubt describes a situation in which the model's Rate would stop a run, if one was found. No run may ever come to it.
+	Doubt error
+}
+
+// Survey looks at the rates on the model's own graph. The model must be valid.
+func (m Model) Survey() Survey {
+	activity := 1.0
+	if m.Activity != nil {
+		activity = 0
+		for _, a := range m.Activity {
+			activity += a / float64(len(m.Activity))
+		}
+	}
+	if m.Rate == nil {
+		return Survey{MostRate: activity}
+	}
+
+	l := law.New(m.withDefaults().dynamics(), network.New(m.Graph), nil)
+	if bound := l.Bound(); !math.IsNaN(bound) {
+		return Survey{MostRate: activity * max(1, bound*float64(l.Model.Opinions-1))}
+	}
+	table, doubt := l.TryTable()
+	if table == nil && doubt == nil {
+		doubt = l.TryUnanimousSources()
+	}
+	return Survey{MostRate: math.Inf(1), Doubt: doubt}
+}
