@@ -21,19 +21,21 @@ var layers = []string{
 
 // ignorance says what a package must not link, however indirectly.
 var ignorance = map[string]string{
-	"engine":          "nats|yaml|arrow",
-	"engine/graph":    "nats|yaml|arrow",
-	"engine/theory":   "nats|yaml|arrow",
-	"engine/graphio":  "nats|yaml",
-	"config":          "nats|duckdb",
-	"producer":        "nats-server|duckdb",
-	"producer/stream": "nats-server|duckdb",
-	"producer/tables": "nats|duckdb",
-	"sinks":           "nats-server|duckdb",
-	"sinks/dataset":   "nats|duckdb",
-	"":                "duckdb",
-	"queries":         "nats",
-	"queries/report":  "nats",
+	"engine":                                 "nats|yaml|arrow",
+	"engine/graph":                           "nats|yaml|arrow",
+	"engine/theory":                          "nats|yaml|arrow",
+	"engine/graphio":                         "nats|yaml",
+	"engine/graphio/internal/frozen/readers": "guess",
+	"engine/graphio/internal/frozen/format1": "guess",
+	"config":                                 "nats|duckdb",
+	"producer":                               "nats-server|duckdb",
+	"producer/stream":                        "nats-server|duckdb",
+	"producer/tables":                        "nats|duckdb",
+	"sinks":                                  "nats-server|duckdb",
+	"sinks/dataset":                          "nats|duckdb",
+	"":                                       "duckdb",
+	"queries":                                "nats",
+	"queries/report":                         "nats",
 }
 
 func folderOf(path string) string { return strings.TrimPrefix(strings.TrimPrefix(path, module), "/") }

@@ -3,9 +3,7 @@ package zealot
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
 	"fmt"
-	"path/filepath"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -30,7 +28,7 @@ type pipeline struct {
 	progress   Progress
 
 	claim         *sinks.Claim
-	root          disk.Root
+	room          broker.Room
 	brokerStopped <-chan struct{} // nil unless an embedded broker has started
 	unwatched     atomic.Bool     // the broker is private, and no viewer has come
 }
@@ -43,7 +41,7 @@ func newPipeline(e *config.Experiment, dir string, o Options) *pipeline {
 	return &pipeline{experiment: e, dir: dir, options: o}
 }
 
-// extend is fill for a folder that may hold a part of the experiment as a dataset of its own.
+// extend makes the dataset in a folder that may hold a smaller one, whose files it keeps.
 func (p *pipeline) extend(ctx context.Context) (err error) {
 	p.experiment, err = p.experiment.Extending(p.dir)
 	if err != nil {
@@ -82,6 +80,7 @@ func (p *pipeline) fill(ctx context.Context) (err error) {
 	case p.claim.Finished:
 		p.progress.Runs = p.experiment.Runs()
 		p.progress.Found = p.progress.Runs
+		broker.ClearRoom(p.dir)
 		p.report(Whole)
 		return nil
 	case p.claim.Repair:
@@ -90,27 +89,22 @@ func (p *pipeline) fill(ctx context.Context) (err error) {
 		p.report(Starting)
 	}
 
-	p.root, err = disk.OpenRoot(p.dir)
+	p.room, err = broker.OpenRoom(p.dir)
 	if err != nil {
 		return err
 	}
-	defer p.root.Close()
-	err = p.carryHidden(ctx)
-	if !p.root.InPlace() {
+	defer p.room.Close()
+	err = p.carryThroughBroker(ctx)
+	if !p.room.InPlace() {
 		return fmt.Errorf("%s was removed, moved or replaced while it was being written; run it again, into a folder that stays", p.dir)
 	}
 	return err
 }
 
-// carryHidden keeps the broker's address and store in a hidden folder of the dataset, for as long as it runs.
-func (p *pipeline) carryHidden(ctx context.Context) error {
-	if err := p.root.Root.Mkdir(format.BrokerDir, 0o700); err != nil {
-		return err
-	}
-	defer func() { _ = p.root.RemoveAll(format.BrokerDir) }() // else the next run does
+// carryThroughBroker uses the broker that the options name, or else an embedded one.
+func (p *pipeline) carryThroughBroker(ctx context.Context) error {
 	if p.options.Broker.URL == "" {
-		// The server goes by paths. Under a name of its own it can harm no other, should the folder be replaced.
-		return p.carryEmbedded(ctx, filepath.Join(p.dir, format.BrokerDir, "store-"+rand.Text()))
+		return p.carryEmbedded(ctx, p.room.NewStore())
 	}
 	client := p.options.Broker.client()
 	return p.carry(ctx, client, func() (*nats.Conn, error) { return client.Connect() })
@@ -179,7 +173,7 @@ func (p *pipeline) carry(ctx context.Context, client broker.Client, connect func
 	if err != nil {
 		return err
 	}
-	if err := client.Publish(p.root); err != nil {
+	if err := p.room.Publish(client); err != nil {
 		return err
 	}
 

@@ -43,7 +43,7 @@ func (e *Experiment) Identity() string { return e.identity }
 // WithDefaults reads the spec again, with these values for the keys that it leaves open. Each is "key=value".
 func (e *Experiment) WithDefaults(defaults ...string) (*Experiment, error) {
 	r := e.request
-	r.defaults = func(string) []string { return defaults }
+	r.defaults = func(string) ([]string, error) { return defaults, nil }
 	return r.load()
 }
 

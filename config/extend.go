@@ -64,8 +64,11 @@ func (e *Experiment) Lineage() format.Lineage {
 // differs only by more runs, scenarios or swept values. If dir has no dataset, or has that of e, there is nothing to extend, and
 // it returns e as that folder would have it.
 func (e *Experiment) Extending(dir string) (*Experiment, error) {
-	head, err := format.ReadHead(disk.Dir(dir))
-	if err != nil || head.Identity == e.identity {
+	stored, err := format.ReadSpec(disk.Dir(dir))
+	if err != nil && !disk.IsAbsent(err) {
+		return nil, err
+	}
+	if stored == nil || stored.Identity == e.identity {
 		return e, nil
 	}
 	old, err := LoadStored(dir)
@@ -73,7 +76,7 @@ func (e *Experiment) Extending(dir string) (*Experiment, error) {
 		return nil, err
 	}
 	r := e.request
-	r.defaults = func(string) []string { return format.Pins(disk.Dir(dir)) }
+	r.defaults = func(string) ([]string, error) { return pinsOf(dir) }
 	if old.stages != nil {
 		r.overrides = append(slices.Clip(r.overrides), format.StagePin(old.stages))
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -55,8 +56,16 @@ func Load(spec string, overrides ...string) (*Experiment, error) {
 // folder has a dataset, the experiment keeps its format, its engine and its way of reading the network files, unless the
 // spec names others.
 func LoadFor(folder func(name string) string, spec string, overrides ...string) (*Experiment, error) {
-	pins := func(name string) []string { return format.Pins(disk.Dir(folder(name))) }
+	pins := func(name string) ([]string, error) { return pinsOf(folder(name)) }
 	return request{file: spec, overrides: overrides, defaults: pins}.loadFileOrPreset()
+}
+
+func pinsOf(dir string) ([]string, error) {
+	state, err := format.StateOf(disk.Dir(dir))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", dir, err)
+	}
+	return state.Pins(), nil
 }
 
 // LoadStored reads the spec.yaml of a dataset, which may come from anyone, so it may refer only to files in inputs/.
@@ -75,7 +84,7 @@ type request struct {
 	source    []byte
 	stored    bool // it is a dataset's own spec
 	overrides []string
-	defaults  func(name string) []string // may be nil
+	defaults  func(name string) ([]string, error) // may be nil
 }
 
 func (r request) loadFileOrPreset() (*Experiment, error) {
@@ -141,7 +150,9 @@ func (r request) parse() *value {
 		root = withDefaults(root, "format_version=1") // which does not name itself
 	}
 	if r.defaults != nil {
-		root = withDefaults(root, r.defaults(checkName(root.get("name")))...)
+		defaults, err := r.defaults(checkName(root.get("name")))
+		check(err)
+		root = withDefaults(root, defaults...)
 	}
 	version := root.get("format_version").int(format.Newest().Version, 1, 1<<30)
 	root = withDefaults(root, format.VersionPins(version, format.NewestEngine(version, engine.Version))...)

@@ -46,7 +46,7 @@ func (l *loader) resolve(root *value) (identity string, spec []byte) {
 	spec = root.yaml()
 	slices.SortFunc(l.inputs, func(a, b Input) int { return strings.Compare(a.Name, b.Name) })
 	for _, input := range l.inputs {
-		spec = fmt.Appendf(spec, "# sha256 %s %s\n", input.SHA256, input.Name)
+		spec = fmt.Appendf(spec, "%s%s %s\n", format.InputComment, input.SHA256, input.Name)
 	}
 	if !l.format.HasIdentity() {
 		return disk.Sum(spec), spec

@@ -67,19 +67,19 @@ func upload(ctx context.Context, js jetstream.JetStream, e *config.Experiment, n
 	return put(wire.OutlineObject, bytes.NewReader(described))
 }
 
-func outline(e *config.Experiment) wire.Outline {
-	o := wire.Outline{Format: e.Format, Engine: e.Engine, Identity: e.Identity(), Arrow: e.Arrow}
+func outline(e *config.Experiment) format.Outline {
+	o := format.Outline{Format: e.Format, Engine: e.Engine, Identity: e.Identity(), Arrow: e.Arrow}
 	for _, source := range e.Sources() {
 		o.Files = append(o.Files, format.File{Path: source.Name, Size: source.Size, SHA256: source.SHA256})
 	}
 	for _, stage := range e.Lineage().Stages {
 		o.Stages = append(o.Stages, format.Stage{Identity: stage.Identity, Tasks: stage.Tasks})
 	}
-	var span *wire.Span
+	var span *format.Span
 	for task := range e.Tasks {
 		last, partition := tables.Describe(e, task)
 		if span == nil || span.Table != last.Name || span.Partition != partition {
-			o.Spans = append(o.Spans, wire.Span{Table: last.Name, Partition: partition})
+			o.Spans = append(o.Spans, format.Span{Table: last.Name, Partition: partition})
 			span = &o.Spans[len(o.Spans)-1]
 		}
 		span.Tasks++

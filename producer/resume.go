@@ -31,7 +31,7 @@ func asQueued(ctx context.Context, js jetstream.JetStream, e *config.Experiment,
 	if e.Identity() == queued.Identity {
 		return e
 	}
-	return pinned(e, queued.Identity, slices.Concat(queued.Pins, format.PinsOf(queuedSpec(ctx, js, queued.Name))))
+	return pinned(e, queued.Identity, slices.Concat(queued.Pins, format.ParseSpec(queuedSpec(ctx, js, queued.Name)).Pins()))
 }
 
 // beginning is an experiment as its folder or its queue has it, which an earlier release may have begun.

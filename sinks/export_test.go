@@ -1,6 +1,6 @@
 package sinks
 
-import "github.com/zealot-sim/zealot/internal/base/disk"
+import "github.com/zealot-sim/zealot/internal/data/store"
 
 // WrapFolders lets a test stand between the sink and its disk.
-func (s *Sink) WrapFolders(wrap func(disk.FS) disk.FS) { s.wrap = wrap }
+func (s *Sink) WrapFolders(wrap func(store.Store) store.Store) { s.wrap = wrap }

@@ -2,15 +2,14 @@ package sinks
 
 import (
 	"errors"
-	"io"
-	"io/fs"
-	"path"
 	"path/filepath"
+	"slices"
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/data/store"
 	"github.com/zealot-sim/zealot/producer/tables"
 	"github.com/zealot-sim/zealot/sinks/internal/folder"
 )
@@ -21,121 +20,122 @@ type Extension struct {
 	Dir string // write the experiment there
 
 	experiment *config.Experiment
-	root       disk.Root
-	lock       *disk.Lock
+	store      store.Store
+	release    func()
 }
 
 // BeginExtension takes an experiment from Experiment.Extending. It returns nil if the folder is to be written as it stands.
-func BeginExtension(dir string, e *config.Experiment) (_ *Extension, err error) {
-	stages, found := e.Lineage().Stages, folder.Identity(disk.Dir(dir))
-	_, notBegun := disk.Dir(dir).Stat(format.ExtensionDir)
-	isDue := len(stages) > 0 && found == stages[len(stages)-1].Identity
-	if !isDue && (found != e.Identity() || notBegun != nil) {
+func BeginExtension(dir string, e *config.Experiment) (*Extension, error) {
+	state, err := format.StateOf(disk.Dir(dir))
+	if err != nil {
+		return nil, err
+	}
+	stages := e.Lineage().Stages
+	isDue := len(stages) > 0 && state.Identity() == stages[len(stages)-1].Identity
+	hasRemains := state.Identity() == e.Identity() && slices.Contains(state.Others, format.ExtensionDir)
+	if !isDue && !hasRemains {
 		return nil, nil
 	}
 
 	x := &Extension{Dir: filepath.Join(dir, format.ExtensionDir), experiment: e}
-	x.root, err = disk.OpenRoot(dir)
+	x.store, err = store.OpenLocal(dir)
 	if err != nil {
 		return nil, err
 	}
-	x.lock, err = x.root.Lock(true)
-	switch {
-	case errors.Is(err, disk.ErrLocked):
-		err = problem.New("%s: %w; wait for it to end", dir, err)
-	case err == nil && isDue && x.IsMade():
+	goesOn, err := x.begin(isDue)
+	if err == nil && goesOn {
 		return x, nil
-	case err == nil && isDue:
-		err = x.prepare()
-	case err == nil && !x.IsMade():
-		defer x.Release()
-		return nil, x.removeRemains()
 	}
+	x.Release()
+	if errors.Is(err, store.ErrClaimed) {
+		return nil, problem.New("%s: %w; wait for it to end", dir, err)
+	}
+	return nil, err
+}
+
+// begin claims the dataset, and reports whether there is an extension to make or to commit. isDue says that the dataset is
+// still the smaller one.
+func (x *Extension) begin(isDue bool) (goesOn bool, err error) {
+	x.release, err = x.store.Claim(true)
 	if err != nil {
-		x.Release()
-		return nil, err
+		return false, err
 	}
-	return x, nil
-}
-
-// IsMade reports whether only Commit is left to do.
-func (x *Extension) IsMade() bool {
-	manifest := folder.Extension(x.root)
-	return manifest != nil && manifest.Identity == x.experiment.Identity()
-}
-
-// removeRemains removes what a Commit has left. The start of a further extension stays.
-func (x *Extension) removeRemains() error {
-	if begun := folder.Identity(disk.Dir(x.Dir)); begun != "" && begun != x.experiment.Identity() {
-		return nil
+	inside, err := folder.Extension(x.store)
+	if err != nil {
+		return false, err
 	}
-	return x.root.RemoveAll(format.ExtensionDir)
+
+	isOurs := inside.Identity() == x.experiment.Identity()
+	switch {
+	case isOurs && inside.Manifest != nil:
+		return true, nil
+	case isDue && !isOurs: // another extension, which was given up
+		if err := x.store.Remove(format.ExtensionDir); err != nil {
+			return false, err
+		}
+		return true, x.prepare()
+	case isDue:
+		return true, x.prepare()
+	case isOurs || inside.Identity() == "": // what a Commit has left
+		return false, x.store.Remove(format.ExtensionDir)
+	}
+	return false, nil // the start of a further extension stays
 }
 
+// prepare gives the extension its spec, and the files of the dataset's tasks. A task that is not whole is run again.
 func (x *Extension) prepare() error {
 	e := x.experiment
-	if folder.Identity(disk.Dir(x.Dir)) != e.Identity() { // another extension, which was given up
-		if err := x.root.RemoveAll(format.ExtensionDir); err != nil {
-			return err
-		}
-	}
 	claim, err := ClaimFolder(x.Dir, e)
 	if err != nil {
 		return err
 	}
 	defer claim.Release()
 
+	var names []string
 	lineage := e.Lineage()
 	for task := 1; task < lineage.Stages[len(lineage.Stages)-1].Tasks; task++ {
 		schema, partition := tables.Describe(e, task)
 		last := format.Part{Table: schema, Partition: partition, Task: task, Number: format.Last}
-		files, _ := format.Of(e.Format).ReadReceipt(x.root, lineage.Of(task), last.Path()) // a task that is not whole is run again
-		for _, f := range files {
-			if err := x.link(f.Path); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-// link copies the file where the file system has no links. Nothing ever writes into a file that has its name.
-func (x *Extension) link(name string) error {
-	linked := path.Join(format.ExtensionDir, name)
-	if err := x.root.MkdirAll(path.Dir(linked), 0o777); err != nil {
-		return err
-	}
-	err := x.root.Link(name, linked)
-	if err == nil || errors.Is(err, fs.ErrExist) || errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	return disk.CommitPath(filepath.Join(x.Dir, name), func(w io.Writer) error {
-		file, err := x.root.Open(name)
-		if err != nil {
+		files, err := format.Of(e.Format).ReadReceipt(x.store, lineage.Of(task), last.Path())
+		if err != nil && !format.IsDamage(err) {
 			return err
 		}
-		defer file.Close()
-		_, err = io.Copy(w, file)
-		return err
-	})
+		for _, f := range files {
+			names = append(names, f.Path)
+		}
+	}
+	return x.store.Copy(".", format.ExtensionDir, names)
+}
+
+// IsMade reports whether only Commit is left to do.
+func (x *Extension) IsMade() bool {
+	manifest, _ := x.manifest() // writing the extension meets the same failure
+	return manifest != nil
+}
+
+// manifest returns the extension's, or nil if it is not finished.
+func (x *Extension) manifest() (*format.Manifest, error) {
+	inside, err := folder.Extension(x.store)
+	if err != nil || inside.Identity() != x.experiment.Identity() {
+		return nil, err
+	}
+	return inside.Manifest, nil
 }
 
 // Commit turns the dataset into the one that has been finished in Dir.
 func (x *Extension) Commit() error {
-	if !x.IsMade() {
-		return errors.New("the extension is not finished; run the same command again")
-	}
-	if err := folder.Adopt(x.root, folder.Extension(x.root)); err != nil {
+	manifest, err := x.manifest()
+	if err != nil {
 		return err
 	}
-	return x.root.RemoveAll(format.ExtensionDir)
+	if manifest == nil {
+		return errors.New("the extension is not finished; run the same command again")
+	}
+	return folder.Adopt(x.store, manifest)
 }
 
 // Release unlocks the dataset.
 func (x *Extension) Release() {
-	if x.lock != nil {
-		x.lock.ReleaseAndTidy()
-		x.lock = nil
-	}
-	_ = x.root.Close()
+	letGo(x.store, x.release)
+	x.release = nil
 }

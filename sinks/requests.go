@@ -13,8 +13,8 @@ import (
 	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/data/store"
 	"github.com/zealot-sim/zealot/internal/transport/wire"
-	"github.com/zealot-sim/zealot/sinks/internal/folder"
 )
 
 func (s *Sink) answer(ctx context.Context, m *nats.Msg) (reply wire.Reply) {
@@ -42,12 +42,13 @@ func (s *Sink) answer(ctx context.Context, m *nats.Msg) (reply wire.Reply) {
 
 // refuseFolder also says what the folder holds, as that may be the same experiment, begun by an earlier release.
 func (s *Sink) refuseFolder(name wire.Name, op string, cause error) wire.Reply {
-	fsys := s.view(name)
-	reply := wire.Reply{Identity: folder.Identity(fsys), Pins: format.Pins(fsys)}
-	const mostSpecBytes = 16 << 10
-	if spec, err := fs.ReadFile(fsys, format.SpecFile); err == nil && len(spec) <= mostSpecBytes {
-		reply.Spec = spec
+	state, _ := format.StateOf(s.view(name)) // the refusal stands without it
+	reply := wire.Reply{Identity: state.Identity(), Pins: state.Pins()}
+	const maxSpecBytes = 16 << 10
+	if state.Spec != nil && len(state.Spec.Source) <= maxSpecBytes {
+		reply.Spec = state.Spec.Source
 	}
+
 	message := fmt.Sprintf("the sink refuses its folder for %s: %v", name, cause)
 	if op == wire.OpOpen && reply.Pins != nil { // no sink was there when it was submitted
 		message += ". If an earlier release began it from the same spec, submit it again now"
@@ -71,7 +72,7 @@ func (s *Sink) noteTrouble(name wire.Name, err error) (message string) {
 	switch {
 	case disk.IsFull(err):
 		message = "the sink's disk is full"
-	case errors.As(err, new(*fs.PathError)), errors.As(err, new(*os.LinkError)), errors.Is(err, disk.ErrLocked):
+	case errors.As(err, new(*fs.PathError)), errors.As(err, new(*os.LinkError)), errors.Is(err, store.ErrClaimed):
 		message = "the sink cannot write: " + err.Error()
 	default:
 		return err.Error()
@@ -89,17 +90,11 @@ func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (repl
 		defer s.takeWorker()()
 	}
 	if r.Op == wire.OpDone || r.Op == wire.OpFinish {
-		// The object store may be gone by now, so this is answered from the folder alone where it can be.
-		manifest, err := folder.Inspect(s.view(name), r.Identity)
-		if errors.Is(err, fs.ErrNotExist) {
-			err = nil
+		reply, err = s.lookAtFolder(name, r.Identity)
+		if err != nil || reply.Whole || r.Op == wire.OpDone {
+			return reply, err
 		}
-		if manifest != nil {
-			s.open.Delete(name)
-			return wire.Reply{Whole: true, Totals: wire.TotalsOf(manifest)}, s.settle(name)
-		} else if err != nil || r.Op == wire.OpDone {
-			return wire.Reply{Empty: folder.IsEmpty(s.view(name))}, err
-		}
+		reply = wire.Reply{}
 	}
 	if own := s.monitor.Worst(""); own.Severity == wire.Barred {
 		return reply, &wire.Failure{Kind: wire.Passing, Message: own.Cause}
@@ -108,11 +103,11 @@ func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (repl
 	if err != nil {
 		return reply, err
 	}
-	unlock, err := s.lock(t.root)
+	release, err := s.share(t.store)
 	if err != nil {
 		return reply, err
 	}
-	defer unlock()
+	defer release()
 	switch r.Op {
 	case wire.OpOpen:
 	case wire.OpCheck:
@@ -120,7 +115,7 @@ func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (repl
 		if !last.Valid() {
 			return reply, wire.Refuse("malformed request: it names no task's file")
 		}
-		reply.Whole = t.Finished() || t.Whole(last)
+		reply.Whole, err = t.Whole(last)
 	case wire.OpSeal:
 		err = s.seal(ctx, t, r)
 	case wire.OpFinish:
@@ -135,4 +130,21 @@ func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (repl
 		err = wire.Refuse("malformed request: unknown op")
 	}
 	return reply, err
+}
+
+// lookAtFolder says whether a dataset is finished. It asks the folder alone, as the object store may be gone by now.
+func (s *Sink) lookAtFolder(name wire.Name, identity string) (wire.Reply, error) {
+	state, err := format.StateOf(s.view(name))
+	if err != nil {
+		return wire.Reply{}, err
+	}
+	if err := state.Admits(identity); err != nil {
+		return wire.Reply{}, err
+	}
+	if state.Manifest == nil {
+		return wire.Reply{Empty: !state.HasRows()}, nil
+	}
+
+	s.open.Delete(name)
+	return wire.Reply{Whole: true, Totals: wire.TotalsOf(state.Manifest)}, s.settle(name)
 }

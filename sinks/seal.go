@@ -39,8 +39,8 @@ func (s *Sink) seal(ctx context.Context, t *target, r wire.Request) error {
 		held += int64(p.ahead)
 		parts = append(parts, p)
 	}
-	if t.Finished() { // a runner that was frozen has woken up
-		return nil
+	if finished, err := t.Finished(); err != nil || finished { // a runner that was frozen has woken up
+		return err
 	}
 
 	held = min(held, mostHeld)

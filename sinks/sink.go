@@ -16,9 +16,9 @@ import (
 	"golang.org/x/sync/semaphore"
 	"golang.org/x/sync/singleflight"
 
-	"github.com/zealot-sim/zealot/internal/base/disk"
+	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/data/store"
 	"github.com/zealot-sim/zealot/internal/transport/wire"
-	"github.com/zealot-sim/zealot/sinks/internal/folder"
 )
 
 // Sink answers the runners' requests: it turns sealed parts into files. It keeps nothing that it cannot find again.
@@ -39,7 +39,7 @@ type Sink struct {
 	flights               singleflight.Group
 	open                  sync.Map // by wire.Name: its *target
 	parts, rows, refusals atomic.Int64
-	wrap                  func(disk.FS) disk.FS // for tests
+	wrap                  func(store.Store) store.Store // for tests
 }
 
 // Counts returns the parts and rows stored, and the requests that failed, so far.
@@ -108,7 +108,8 @@ func (s *Sink) answerRollCall(m *nats.Msg) {
 	name, call := wire.NameIn(m.Subject), wire.Call{}
 	service := wire.Service{Sinks: s.group}
 	if json.Unmarshal(m.Data, &call) == nil && call.Gone && name.Valid() {
-		service.FinishedTasks = folder.FinishedTasks(s.view(name))
+		state, _ := format.StateOf(s.view(name)) // a folder that cannot be read is not known to be finished
+		service.FinishedTasks = state.FinishedTasks()
 	}
 	s.monitor.Hear(name, m.Data)
 	service.Trouble = s.monitor.Worst(name)

@@ -1,6 +1,7 @@
 package sinks_test
 
 import (
+	"io"
 	"maps"
 	"os"
 	"path/filepath"
@@ -12,9 +13,9 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/data/codec"
 	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/data/store"
 	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/testkit/lab"
@@ -23,21 +24,21 @@ import (
 	"github.com/zealot-sim/zealot/sinks"
 )
 
-// hooked runs a function before each file is created.
+// hooked runs a function before each file is committed.
 type hooked struct {
-	disk.FS
+	store.Store
 	before func() error
 }
 
-func (h hooked) Create(name string) (disk.File, error) {
+func (h hooked) Commit(name string, write func(io.Writer) error) error {
 	if err := h.before(); err != nil {
-		return nil, err
+		return err
 	}
-	return h.FS.Create(name)
+	return h.Store.Commit(name, write)
 }
 
 func withHook(s *sinks.Sink, before func() error) *sinks.Sink {
-	s.WrapFolders(func(fsys disk.FS) disk.FS { return hooked{fsys, before} })
+	s.WrapFolders(func(fsys store.Store) store.Store { return hooked{fsys, before} })
 	return s
 }
 

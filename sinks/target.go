@@ -11,6 +11,7 @@ import (
 
 	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/data/store"
 	"github.com/zealot-sim/zealot/internal/transport/wire"
 	"github.com/zealot-sim/zealot/sinks/internal/folder"
 )
@@ -18,7 +19,7 @@ import (
 // target is a folder that is ready for one submission.
 type target struct {
 	*folder.Folder
-	root         disk.Root // a service's is closed by the collector, as requests under way may still use it
+	store        store.Store // a service's is closed by the collector, as requests under way may still use it
 	name         wire.Name
 	id, identity string
 	frames       atomic.Pointer[jetstream.Stream]
@@ -27,54 +28,52 @@ type target struct {
 // view returns an experiment's folder for reading. It need not exist.
 func (s *Sink) view(name wire.Name) fs.FS {
 	if s.Claim != nil {
-		return s.Claim.root
+		return s.Claim.store
 	}
 	return disk.Dir(s.dir(name))
 }
 
 func (s *Sink) dir(name wire.Name) string { return filepath.Join(s.Root, string(name)) }
 
-func (s *Sink) openRoot(name wire.Name) (disk.Root, error) {
+func (s *Sink) openStore(name wire.Name) (store.Store, error) {
 	if s.Claim != nil {
-		return s.Claim.root, nil
+		return s.Claim.store, nil
 	}
-	if err := disk.MakeDir(s.dir(name)); err != nil {
-		return disk.Root{}, err
-	}
-	return disk.OpenRoot(s.dir(name))
+	return store.OpenLocal(s.dir(name))
 }
 
-// lock keeps `zealot run` out while a sink service writes. Sink services share the folder with each other, and leave the
-// lock's file until the dataset is finished.
-func (s *Sink) lock(root disk.Root) (unlock func(), err error) {
+// share keeps `zealot run` out while a sink service writes. Sink services share the folder with each other, and tidy their
+// claims only once nobody will write it any more.
+func (s *Sink) share(files store.Store) (release func(), err error) {
 	if s.Claim != nil {
 		return func() {}, nil
 	}
-	lock, err := root.Lock(false)
+	releaseShare, err := files.Claim(false)
 	if err != nil {
 		return nil, err
 	}
+
 	return func() {
-		lock.Release() // first, so that of several holders the last one sees what the others have done
-		_, noSpec := root.Stat(format.SpecFile)
-		_, noManifest := root.Stat(format.ManifestFile)
-		if finished, refused := noManifest == nil, noSpec != nil; finished || refused {
-			root.TidyLock()
+		releaseShare() // first, so that of several holders the last one sees what the others have done
+		finished, _ := format.HasManifest(files)
+		_, err := fs.Stat(files, format.SpecFile)
+		if refused := disk.IsAbsent(err); finished || refused {
+			files.TidyClaims()
 		}
 	}, nil
 }
 
 // settle makes sure of a dataset that has its manifest: the sink that wrote it may have died before it could.
 func (s *Sink) settle(name wire.Name) error {
-	root, err := s.openRoot(name)
+	files, err := s.openStore(name)
 	if err != nil {
 		return err
 	}
 	if s.Claim == nil {
-		defer root.Close()
-		root.TidyLock()
+		defer files.Close()
+		files.TidyClaims()
 	}
-	return root.Sync(".")
+	return files.Keep(format.ManifestFile)
 }
 
 func (s *Sink) target(ctx context.Context, name wire.Name, r wire.Request) (*target, error) {
@@ -93,26 +92,25 @@ func (s *Sink) openTarget(ctx context.Context, name wire.Name, r wire.Request) (
 	if err != nil {
 		return nil, wire.Unreachable(name, err)
 	}
-	root, err := s.openRoot(name)
+	files, err := s.openStore(name)
 	if err != nil {
 		return nil, err
 	}
-	unlock, err := s.lock(root)
+	release, err := s.share(files)
 	if err != nil {
 		return nil, err
 	}
-	defer unlock()
+	defer release()
 
-	var fsys disk.FS = root
 	if s.wrap != nil {
-		fsys = s.wrap(fsys)
+		files = s.wrap(files)
 	}
 	fetch := func(w io.Writer, f format.File) error { return objects.Copy(ctx, w, f) }
-	opened, err := folder.Open(fsys, objects.Outline, fetch)
+	opened, err := folder.Open(files, objects.Outline, fetch)
 	if err != nil {
 		return nil, err
 	}
-	t := &target{Folder: opened, root: root, name: name, id: r.ID, identity: r.Identity}
+	t := &target{Folder: opened, store: files, name: name, id: r.ID, identity: r.Identity}
 	s.open.Store(name, t)
 	return t, nil
 }

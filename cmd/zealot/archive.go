@@ -6,6 +6,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/queries"
 	"github.com/zealot-sim/zealot/sinks/dataset"
@@ -39,11 +40,11 @@ func archiveCommand() *cobra.Command {
 		if err := d.Archive(cmd.Context(), *file, *thin, companions); err != nil {
 			return err
 		}
-		head, err := format.ReadHead(os.DirFS(d.Dir))
+		spec, err := format.ReadSpec(disk.Dir(d.Dir))
 		if err != nil {
 			return err
 		}
-		_, warnings := format.Citation(head.Title, head.Authors, head.License)
+		_, warnings := format.Citation(spec.Title, spec.Authors, spec.License)
 		for _, warning := range warnings {
 			notice("warning: %s", warning)
 		}

@@ -2,11 +2,13 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"os"
 
 	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
 
+	"github.com/zealot-sim/zealot/internal/app/source"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/transport/broker"
 )
@@ -52,4 +54,14 @@ func (c *connection) connect(options ...nats.Option) (*nats.Conn, error) {
 		return nil, err
 	}
 	return client.Connect(options...)
+}
+
+// openSource finds the experiment that `tail` or `watch` is to follow. Close the source, also after an error.
+func (c *connection) openSource(ctx context.Context, argument string) (*source.Source, error) {
+	return source.Open(ctx, argument, source.Surroundings{
+		BrokerNamed:   c.URL != "",
+		BrokerImplied: os.Getenv("NATS_URL") != "",
+		Connect:       func() (*nats.Conn, error) { return c.connect() },
+		Notice:        notice,
+	})
 }

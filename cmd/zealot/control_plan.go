@@ -10,13 +10,14 @@ import (
 
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/engine/theory"
+	"github.com/zealot-sim/zealot/internal/app/strategy"
 	"github.com/zealot-sim/zealot/internal/base/output"
 	"github.com/zealot-sim/zealot/internal/model/scenario"
 )
 
 // printPlan prints whom to convert for the target, and what other strategies would take.
-func (q *inquiry) printPlan(ctx context.Context, strategy string) error {
-	search, meter := q.placing(strategy), startMeter("choosing the first node")
+func (q *inquiry) printPlan(ctx context.Context, place string) error {
+	search, meter := strategy.Applied(q.search, place), startMeter("choosing the first node")
 	search.Progress = func(done float64, steps []theory.Step) {
 		reached := q.printed(steps[len(steps)-1].Reached)
 		meter.set(done, fmt.Sprintf("%s, share %.4f for %.4g", count(len(steps), "conversion"), reached, q.printed(search.Target)))
@@ -123,7 +124,7 @@ func describeChosen(g *graph.Graph, nodes []int32, keys []string) {
 func (q *inquiry) printComparison(ctx context.Context) error {
 	meter := startMeter("comparing with placing by degree and at random")
 	byDegree, err1 := q.needs(ctx, scenario.HighestDegree)
-	atRandom, err2 := q.needs(ctx, randomPlace)
+	atRandom, err2 := q.needs(ctx, strategy.Random)
 	meter.stop()
 	if err := cmp.Or(err1, err2); err != nil {
 		return err
@@ -132,18 +133,15 @@ func (q *inquiry) printComparison(ctx context.Context) error {
 	return nil
 }
 
-func (q *inquiry) needs(ctx context.Context, strategy string) (string, error) {
-	search := q.placing(strategy)
-	search.Max = nil
-	conversions, met, err := search.Fewest(ctx)
-	if !met || err != nil {
+func (q *inquiry) needs(ctx context.Context, place string) (string, error) {
+	reach, met, err := strategy.Needed(ctx, q.search, place)
+	switch {
+	case err != nil || !met:
 		return "never reaches it", err
+	case reach.Stderr > 0:
+		return fmt.Sprintf("takes about %d, which reach %s", reach.Conversions, withError(q.printed(reach.Share), reach.Stderr, 4)), nil
 	}
-	share, stderr, err := search.Reach(ctx, conversions)
-	if stderr > 0 {
-		return fmt.Sprintf("takes about %d, which reach %s", conversions, withError(q.printed(share), stderr, 4)), err
-	}
-	return fmt.Sprint("takes ", conversions), err
+	return fmt.Sprint("takes ", reach.Conversions), nil
 }
 
 func (q *inquiry) conclude(ctx context.Context, outcome theory.Outcome, nodes []int32) error {

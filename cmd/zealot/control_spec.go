@@ -142,19 +142,6 @@ func (q *inquiry) printed(share float64) float64 {
 	return share
 }
 
-// placing returns the search with its candidates in a strategy's order. The others leave the choice to the search.
-func (q *inquiry) placing(strategy string) theory.Search {
-	s, g := q.search, q.search.Setting.Graph
-	switch {
-	case len(s.Among) == 0:
-	case strategy == scenario.HighestDegree:
-		s.Among, s.InOrder = g.ByDegree(slices.Clone(s.Among), true), true
-	case strategy == scenario.PageRank:
-		s.Among, s.InOrder = g.ByScore(s.Among, g.PageRank()), true
-	}
-	return s
-}
-
 // effect says what some conversions reach, and how long that takes.
 func (q *inquiry) effect(ctx context.Context, converted []int32, share, stderr float64) (string, error) {
 	meter := startMeter("finding how long the share takes to settle")

@@ -33,7 +33,8 @@ func inBytes(bytes float64) string { return humanize.SIWithDigits(bytes, 1, "B")
 // stillToDo leaves out the tasks that an extension takes over from the dataset in dir.
 func stillToDo(e *config.Experiment, dir string) *config.Experiment {
 	stages := e.Lineage().Stages
-	if head, _ := format.ReadHead(disk.Dir(dir)); len(stages) == 0 || head.Identity != stages[len(stages)-1].Identity {
+	state, _ := format.StateOf(disk.Dir(dir)) // a folder that cannot be read spares no work
+	if len(stages) == 0 || state.Identity() != stages[len(stages)-1].Identity {
 		return e
 	}
 	rest := *e

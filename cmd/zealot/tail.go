@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/app/source"
 	"github.com/zealot-sim/zealot/internal/base/output"
 	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/internal/model/scenario"
@@ -52,24 +53,24 @@ If events were missed, it says so and exits with status 1.`,
 	fromStart := cmd.Flags().Bool("from-start", false, "also print the events that came before now")
 	chosen := choiceFlag(cmd, "table", table.Events, "which changes to print", table.Events, table.Rewirings)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		s, err := openSource(cmd.Context(), args[0], broker)
-		defer s.close()
-		if err == nil && s.dir != "" && scenarios != nil {
+		s, err := broker.openSource(cmd.Context(), args[0])
+		defer s.Close()
+		if err == nil && s.Dir != "" && scenarios != nil {
 			scenarios, err = expandScenarios(cmd.Context(), s, scenarios)
 		}
 		if err != nil {
 			return err
 		}
-		o := stream.Options{FromStart: *fromStart || s.waited, Store: s.store(), Tables: []string{*chosen}}
-		if s.nc == nil && !o.FromStart {
+		o := stream.Options{FromStart: *fromStart || s.Waited, Store: s.Store(), Tables: []string{*chosen}}
+		if s.Conn == nil && !o.FromStart {
 			notice("%s is finished; --from-start prints its events.", args[0])
 		}
-		reader, err := stream.Subscribe(s.nc, s.name, o)
+		reader, err := stream.Subscribe(s.Conn, s.Name, o)
 		if err != nil {
 			return err
 		}
-		if s.dir == "" {
-			notice("Waiting for events of %s.", s.name)
+		if s.Dir == "" {
+			notice("Waiting for events of %s.", s.Name)
 		}
 		wanted := func(scenario string) bool {
 			return scenarios == nil || slices.Contains(scenarios, scenario) || slices.Contains(scenarios, cmp.Or(reader.Base(scenario), scenario))
@@ -123,12 +124,12 @@ func printFrame(out *output.Writer, f stream.Frame, run int) error {
 	return out.Flush()
 }
 
-func expandScenarios(ctx context.Context, s *source, names []string) (expanded []string, err error) {
-	e, err := s.experiment(ctx)
+func expandScenarios(ctx context.Context, s *source.Source, names []string) (expanded []string, err error) {
+	e, err := s.Experiment(ctx)
 	if err != nil {
 		return nil, err
 	}
-	chosen, err := scenario.Choose(s.name, e.Scenarios, names, func(c *config.Scenario) (string, string) { return c.Name, c.About.Base })
+	chosen, err := scenario.Choose(s.Name, e.Scenarios, names, func(c *config.Scenario) (string, string) { return c.Name, c.About.Base })
 	for _, scenario := range chosen {
 		expanded = append(expanded, scenario.Name)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/zealot-sim/zealot/internal/app/source"
 	"github.com/zealot-sim/zealot/internal/app/viewer"
 	"github.com/zealot-sim/zealot/internal/base/output"
 )
@@ -34,12 +35,12 @@ SOURCE is the experiment's folder, or its name with --nats. It may be started be
 		if *web != "" {
 			return servePage(ctx, args[0], flags, *web)
 		}
-		s, err := openSource(ctx, args[0], flags)
-		defer s.close()
+		s, err := flags.openSource(ctx, args[0])
+		defer s.Close()
 		if err != nil {
 			return err
 		}
-		board, follow, err := s.openBoard(ctx)
+		board, follow, err := openBoard(ctx, s)
 		if err != nil {
 			return err
 		}
@@ -97,15 +98,15 @@ func printUntil(ended <-chan error, board *viewer.Board, format string) error {
 }
 
 // openBoard subscribes before it reads the spec, so that nothing is missed meanwhile. Call follow to fill the board.
-func (s *source) openBoard(ctx context.Context) (board *viewer.Board, follow func(context.Context) error, err error) {
-	reader, err := viewer.Subscribe(s.nc, s.name, s.store())
+func openBoard(ctx context.Context, s *source.Source) (board *viewer.Board, follow func(context.Context) error, err error) {
+	reader, err := viewer.Subscribe(s.Conn, s.Name, s.Store())
 	if err != nil {
 		return nil, nil, err
 	}
-	e, err := s.experiment(ctx)
+	e, err := s.Experiment(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
 	board = viewer.NewBoard(e)
-	return board, func(ctx context.Context) error { return board.Follow(ctx, s.nc, reader) }, nil
+	return board, func(ctx context.Context) error { return board.Follow(ctx, s.Conn, reader) }, nil
 }

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/zealot-sim/zealot/internal/app/source"
 	"github.com/zealot-sim/zealot/internal/app/viewer"
 	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/transport/broker"
@@ -20,19 +21,19 @@ const lookPause = 200 * time.Millisecond
 // page shows a source in a browser, and starts afresh whenever the source is resumed, repaired or replaced.
 type page struct {
 	viewer.Site
-	source, address string
-	flags           *connection
-	release         func() // lets go of the last source, once the next is being followed
+	argument, address string
+	flags             *connection
+	release           func() // lets go of the last source, once the next is being followed
 }
 
-func servePage(ctx context.Context, source string, flags *connection, listen string) error {
+func servePage(ctx context.Context, argument string, flags *connection, listen string) error {
 	host, _, _, err := broker.SplitListen(listen)
 	if err != nil {
 		return err
 	}
-	p := &page{source: source, flags: flags, release: func() {}}
+	p := &page{argument: argument, flags: flags, release: func() {}}
 	defer func() { p.release() }()
-	p.Wait(fmt.Sprintf("Waiting for %s to begin.", source))
+	p.Wait(fmt.Sprintf("Waiting for %s to begin.", argument))
 	var stop func()
 	p.address, stop, err = serveHTTP(listen, p.Handler(host))
 	if err != nil {
@@ -42,16 +43,16 @@ func servePage(ctx context.Context, source string, flags *connection, listen str
 	notice("The page is at http://%s/ until Ctrl-C.", p.address)
 
 	for first := true; ctx.Err() == nil; first = false {
-		before := marksOf(source)
+		before := marksOf(argument)
 		err := p.show(ctx)
 		switch {
 		case err == nil || ctx.Err() != nil:
-		case first && marksOf(source) == before:
+		case first && marksOf(argument) == before:
 			return err
 		default:
 			notice("warning: %v", err)
 			p.Wait(err.Error())
-			for began := time.Now(); marksOf(source) == before && time.Since(began) < 10*time.Second && wire.Sleep(ctx, lookPause); {
+			for began := time.Now(); marksOf(argument) == before && time.Since(began) < 10*time.Second && wire.Sleep(ctx, lookPause); {
 				continue
 			}
 		}
@@ -81,19 +82,19 @@ func marksOf(dir string) marks {
 
 // show returns when what it shows is out of date.
 func (p *page) show(ctx context.Context) error {
-	s, err := openSource(ctx, p.source, p.flags)
+	s, err := p.flags.openSource(ctx, p.argument)
 	releaseLast := sync.OnceFunc(p.release)
 	defer releaseLast()
-	p.release = s.close
+	p.release = s.Close
 	if err != nil {
 		return err
 	}
-	opened := marksOf(s.dir)
-	board, follow, err := s.openBoard(ctx)
+	opened := marksOf(s.Dir)
+	board, follow, err := openBoard(ctx, s)
 	if err != nil {
 		return err
 	}
-	p.Show(board, s.dir)
+	p.Show(board, s.Dir)
 	releaseLast()
 	notice("Watching %s at http://%s/.", board.Experiment().Name, p.address)
 
@@ -105,16 +106,16 @@ func (p *page) show(ctx context.Context) error {
 		if err := follow(ctx); err != nil && ctx.Err() == nil {
 			notice("warning: %v", err)
 		}
-		s.awaitNext(ctx)
+		awaitNext(ctx, s)
 	})
 	for wire.Sleep(ctx, lookPause) {
-		if s.dir != "" && marksOf(s.dir).outdate(opened) {
+		if s.Dir != "" && marksOf(s.Dir).outdate(opened) {
 			cancel()
 		}
 	}
 	following.Wait()
-	if s.dir != "" {
-		p.Wait(fmt.Sprintf("%s has changed; waiting for what it holds now.", p.source))
+	if s.Dir != "" {
+		p.Wait(fmt.Sprintf("%s has changed; waiting for what it holds now.", p.argument))
 	}
 	return nil
 }
@@ -125,23 +126,23 @@ func (m marks) outdate(opened marks) bool {
 }
 
 // awaitNext is for a source whose experiment has ended. It returns when its dataset changes, or it is submitted again.
-func (s *source) awaitNext(ctx context.Context) {
-	ended := marksOf(s.dir).manifest
-	if s.nc != nil && !s.shared {
-		s.nc.Close() // a broker under --retain waits for its consumers
+func awaitNext(ctx context.Context, s *source.Source) {
+	ended := marksOf(s.Dir).manifest
+	if s.Conn != nil && !s.Shared {
+		s.Conn.Close() // a broker under --retain waits for its consumers
 	}
 	var last wire.Record
-	if s.shared {
-		last, _, _ = wire.LookupSoon(ctx, wire.JetStream(s.nc), wire.Name(s.name).TaskStream())
-		if done, err := wire.WantSpec(s.nc, wire.Name(s.name)); err == nil {
+	if s.Shared {
+		last, _, _ = wire.LookupSoon(ctx, wire.JetStream(s.Conn), wire.Name(s.Name).TaskStream())
+		if done, err := wire.WantSpec(s.Conn, wire.Name(s.Name)); err == nil {
 			s.cleanup = append(s.cleanup, done)
 		}
 	}
-	for wire.Sleep(ctx, lookPause) && (s.dir == "" || marksOf(s.dir).manifest == ended) {
-		if !s.shared {
+	for wire.Sleep(ctx, lookPause) && (s.Dir == "" || marksOf(s.Dir).manifest == ended) {
+		if !s.Shared {
 			continue
 		}
-		if queued, _, err := wire.LookupSoon(ctx, wire.JetStream(s.nc), wire.Name(s.name).TaskStream()); err == nil && queued.ID != last.ID {
+		if queued, _, err := wire.LookupSoon(ctx, wire.JetStream(s.Conn), wire.Name(s.Name).TaskStream()); err == nil && queued.ID != last.ID {
 			return
 		}
 	}

@@ -9,10 +9,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/zealot-sim/zealot/engine/graphio/internal/frozen/collect"
+	"github.com/zealot-sim/zealot/engine/graphio/internal/frozen/files"
+	"github.com/zealot-sim/zealot/engine/graphio/internal/frozen/record"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
-func inputOf(content []byte) input {
+func inputOf(content []byte) files.Input {
 	return io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content)))
 }
 
@@ -20,7 +23,7 @@ var largeCount = regexp.MustCompile(`(?im)(vertices\s+"?\+?|^\W*|\bn[rc]?[\s=]+)
 
 // fuzz checks that a parser neither panics nor hangs, that what it accepts is a sound graph, and that the record of the
 // reading gives that graph again.
-func fuzz(f *testing.F, options Options, parse func(*builder, input) error) {
+func fuzz(f *testing.F, options Options, parse func(*collect.Builder, files.Input) error) {
 	for _, form := range forms {
 		f.Add([]byte(form[0]))
 	}
@@ -31,11 +34,11 @@ func fuzz(f *testing.F, options Options, parse func(*builder, input) error) {
 		if largeCount.Match(content) {
 			return // millions of isolated nodes are valid, and slow
 		}
-		b := newBuilder(options, reading{})
+		b := collect.New(options, record.Reading{})
 		if parse(b, inputOf(content)) != nil {
 			return
 		}
-		g, err := b.build()
+		g, err := b.Build()
 		if err != nil {
 			return
 		}
@@ -46,22 +49,22 @@ func fuzz(f *testing.F, options Options, parse func(*builder, input) error) {
 			}
 		}
 
-		recorded, err := parseReading(b.reading.String())
-		again := newBuilder(options, recorded)
+		recorded, err := record.Parse(b.Reading.String())
+		again := collect.New(options, recorded)
 		if err == nil {
 			err = parse(again, inputOf(content))
 		}
 		if err != nil {
-			t.Fatalf("the reading %s fails: %v", b.reading, err)
+			t.Fatalf("the reading %s fails: %v", b.Reading, err)
 		}
-		if h, err := again.build(); err != nil || spell(h) != spell(g) {
-			t.Fatalf("the reading %s gives another graph (%v)", b.reading, err)
+		if h, err := again.Build(); err != nil || spell(h) != spell(g) {
+			t.Fatalf("the reading %s gives another graph (%v)", b.Reading, err)
 		}
 	})
 }
 
 func fuzzFormat(f *testing.F, format string) {
-	fuzz(f, with(Overrides{Format: format}), (*builder).readNetwork)
+	fuzz(f, with(Overrides{Format: format}), readNetwork)
 }
 
 func FuzzAnyFile(f *testing.F)       { fuzzFormat(f, "") }
@@ -78,10 +81,10 @@ func FuzzPajek(f *testing.F)         { fuzzFormat(f, "pajek") }
 func FuzzMatrixMarket(f *testing.F)  { fuzzFormat(f, "matrix_market") }
 
 func FuzzNodeTable(f *testing.F) {
-	fuzz(f, none, func(b *builder, file input) error {
-		_ = b.edge([]byte("a"), []byte("1"), nil, undeclared)
-		b.reading.Format = edgeListFormat
-		return b.readNodeTable(file)
+	fuzz(f, none, func(b *collect.Builder, file files.Input) error {
+		_ = b.AddEdge([]byte("a"), []byte("1"), nil, record.Undeclared)
+		b.Reading.Format = record.EdgeListFormat
+		return readNodeTable(b, file)
 	})
 }
 
@@ -102,9 +105,9 @@ func FuzzSheet(f *testing.F) {
 		testkit.Must(testkit.Must(w.Create(sheetPath)).Write(sheet))
 		testkit.Check(t, w.Close())
 
-		b := newBuilder(none, reading{})
-		if b.readNetwork(inputOf(book.Bytes())) == nil && b.reading.Edges.Sheet != "Sheet1" {
-			t.Fatalf("the reading is %s", b.reading)
+		b := collect.New(none, record.Reading{})
+		if readNetwork(b, inputOf(book.Bytes())) == nil && b.Reading.Edges.Sheet != "Sheet1" {
+			t.Fatalf("the reading is %s", b.Reading)
 		}
 	})
 }

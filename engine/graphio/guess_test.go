@@ -12,6 +12,7 @@ import (
 	"github.com/xuri/excelize/v2"
 	"pgregory.net/rapid"
 
+	"github.com/zealot-sim/zealot/engine/graphio/internal/frozen/collect"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
@@ -368,7 +369,7 @@ func TestNoShapeIsMisreadInSilence(t *testing.T) {
 	dir := t.TempDir()
 	testkit.Property(t, func(t *rapid.T) {
 		n := rapid.IntRange(6, 30).Draw(t, "n")
-		names, linked := numbersUpTo(n, rapid.SampledFrom([]string{"", "p"}).Draw(t, "prefix")), make([][]bool, n)
+		names, linked := collect.NumbersUpTo(n, rapid.SampledFrom([]string{"", "p"}).Draw(t, "prefix")), make([][]bool, n)
 		for i := range linked {
 			linked[i] = make([]bool, n)
 		}

@@ -3,31 +3,27 @@
 package graphio
 
 import (
-	"bufio"
 	"cmp"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/graphio/internal/frozen/collect"
+	"github.com/zealot-sim/zealot/engine/graphio/internal/frozen/files"
+	"github.com/zealot-sim/zealot/engine/graphio/internal/frozen/format1"
+	"github.com/zealot-sim/zealot/engine/graphio/internal/frozen/lexical"
+	"github.com/zealot-sim/zealot/engine/graphio/internal/frozen/readers"
+	"github.com/zealot-sim/zealot/engine/graphio/internal/frozen/record"
+	"github.com/zealot-sim/zealot/engine/graphio/internal/guess"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
-// Summary says how a file was read.
-type Summary struct {
-	Format, Direction     string
-	SelfLoops, Duplicates int
-	Weighted              bool
-	TotalWeight           float64
-	Columns               string // which columns of a table became what
-	Warnings              []string
-	Reading               string // a record of every guess, in JSON, for Options.Reading
-}
-
 // ReadFile reads a network. Its nodes are numbered in the order of their names. Errors name the file and the line.
 func ReadFile(path string, options Options) (*graph.Graph, Summary, error) {
-	given, err := parseReading(options.Reading)
+	given, err := record.Parse(options.Reading)
 	if err == nil {
-		err = options.check()
+		err = record.Check(options)
 	}
 	if err != nil {
 		return nil, Summary{}, problem.New("%s: %w", path, err)
@@ -35,104 +31,108 @@ func ReadFile(path string, options Options) (*graph.Graph, Summary, error) {
 
 	b, err := readFiles(path, options, given)
 	if err == nil && options.Reading == "" {
-		b, err = b.mergeWholeNumbers(path)
+		b, err = mergeWholeNumbers(b, path)
 	}
 	if err != nil {
 		return nil, Summary{}, err
 	}
 
 	if options.Reading == "" {
-		b.doubtSpellings()
+		guess.DoubtSpellings(b)
 	}
 
-	g, err := b.build()
+	g, err := b.Build()
 	if err != nil {
 		return nil, Summary{}, problem.New("%s: %w", path, err)
 	}
-	b.summary.Reading = b.reading.String()
-	return g, b.summary, nil
+	b.Summary.Reading = b.Reading.String()
+	return g, b.Summary, nil
 }
 
-func readFiles(path string, options Options, given reading) (*builder, error) {
-	b := newBuilder(options, given)
-	b.extension = strings.ToLower(filepath.Ext(strings.TrimSuffix(path, ".gz")))
-	readNetwork, readNodes := b.readNetwork, b.readNodeTable
+func readFiles(path string, options Options, given record.Reading) (*collect.Builder, error) {
+	b := collect.New(options, given)
+	b.Extension = strings.ToLower(filepath.Ext(strings.TrimSuffix(path, ".gz")))
+	network, nodes := readNetwork, readNodeTable
 	if given.FirstRelease {
-		readNetwork, readNodes = b.readFirst, b.readFirstNodeTable
+		network, nodes = format1.ReadNetwork, format1.ReadNodeTable
 	}
 
-	err := withFile(path, readNetwork)
+	err := files.WithFile(path, func(file files.Input) error { return network(b, file) })
 	if err == nil && options.Nodes != "" {
-		err = withFile(options.Nodes, readNodes)
+		err = files.WithFile(options.Nodes, func(file files.Input) error { return nodes(b, file) })
 	}
 	return b, err
 }
 
-func (b *builder) readNetwork(file input) error {
-	b.reading.Format = cmp.Or(b.reading.Format, formatsByOption[b.options.Format])
-	if b.reading.Format == "" {
+func readNetwork(b *collect.Builder, file files.Input) error {
+	b.Reading.Format = cmp.Or(b.Reading.Format, record.FormatsByOption[b.Options.Format])
+	if b.Reading.Format == "" {
 		var err error
-		b.reading.Format, err = recognise(file)
+		b.Reading.Format, err = guess.Format(file)
 		if err != nil {
 			return err
 		}
 	}
-	read := textReaders[b.reading.Format]
+	read := readers.OfTexts[b.Reading.Format]
 	if read == nil {
-		return b.readTable(file)
+		return readTable(b, file)
 	}
 
-	if err := b.options.checkFits(b.reading.Format); err != nil {
+	if err := record.CheckFits(b.Options, b.Reading.Format); err != nil {
 		return err
 	}
-	in, err := openText(file)
+	in, err := files.OpenText(file)
 	if err != nil {
 		return err
 	}
-	b.summary.Format = b.reading.Format
+	b.Summary.Format = b.Reading.Format
 	err = read(b, in)
-	b.reading.Format = b.summary.Format
+	b.Reading.Format = b.Summary.Format
 	return err
 }
 
-// textReaders read the formats that have a grammar of their own. All others are tables.
-var textReaders = map[string]func(*builder, *bufio.Reader) error{
-	graphMLFormat: (*builder).readXML, gexfFormat: (*builder).readXML, gmlFormat: (*builder).readGML,
-	pajekFormat: (*builder).readPajek, marketFormat: (*builder).readMatrixMarket,
-	dlFormat: (*builder).readDL, nodeLinkFormat: (*builder).readNodeLink,
-}
-
-var tableReaders = map[string]func(*builder, *table) error{
-	edgeListFormat: (*builder).readEdgeList, konectFormat: (*builder).readEdgeList,
-	matrixFormat: (*builder).readMatrix, twoModeFormat: (*builder).readMatrix,
-	adjacencyListFormat: (*builder).readAdjacencyList, sifFormat: (*builder).readAdjacencyList,
-}
-
-func (b *builder) readTable(file input) error {
-	guessing := b.reading.Edges == nil
+func readTable(b *collect.Builder, file files.Input) error {
+	guessing := b.Reading.Edges == nil
 	if guessing {
-		b.reading.Edges = &layout{Separator: separatorsByOption[b.options.Separator], Sheet: b.options.Sheet, isNew: true}
+		b.Reading.Edges = &record.Layout{Separator: record.SeparatorsByOption[b.Options.Separator], Sheet: b.Options.Sheet, IsNew: true}
 	}
-	return b.withTable(file, b.reading.Edges, edgeSheets, func(t *table) error {
+	return guess.OpeningFor(guess.EdgeSheets).WithTable(file, b.Reading.Edges, func(t *files.Table) error {
 		if guessing {
-			if err := b.guessLayout(t); err != nil {
+			if err := guess.Layout(b, t); err != nil {
 				return err
 			}
 		}
-		if err := b.options.checkFits(b.reading.Format); err != nil {
+		if err := record.CheckFits(b.Options, b.Reading.Format); err != nil {
 			return err
 		}
-		b.summary.Format = b.reading.Format + t.place
-		if b.summary.Format == edgeListFormat+inParquet {
-			b.summary.Format = "Parquet" // a released value
+		b.Summary.Format = b.Reading.Format + t.Place
+		if b.Summary.Format == record.EdgeListFormat+files.InParquet {
+			b.Summary.Format = "Parquet" // a released value
 		}
-		b.declared = t.Declared
-		if err := tableReaders[b.reading.Format](b, t); err != nil {
+		b.DefaultWay = t.Declared
+		if err := readers.OfTables[b.Reading.Format](b, t); err != nil {
 			return err
 		}
 		if guessing {
-			return b.checkMarks(t)
+			return b.CheckMarks(t)
 		}
 		return nil
 	})
+}
+
+// mergeWholeNumbers reads the files again if they spell one number in two ways, as pandas and R do in a column with gaps.
+func mergeWholeNumbers(b *collect.Builder, path string) (*collect.Builder, error) {
+	twin, hasFractions := guess.Twin(&b.Nodes)
+	switch {
+	case twin == "" || (b.Reading.Edges == nil && b.Reading.Nodes == nil):
+		return b, nil
+	case hasFractions:
+		b.Warn("%s and %s are read as two nodes; if they are one, spell it in one way", lexical.WholeName([]byte(twin)), twin)
+		return b, nil
+	}
+	b.Reading.WholeNumbers = true
+	merged, err := readFiles(path, b.Options, b.Reading)
+	merged.Summary.Warnings = slices.Concat(b.Doubts, merged.Summary.Warnings)
+	merged.Warn("names such as %s and %s are read as one node; if they are two, rename one", lexical.WholeName([]byte(twin)), twin)
+	return merged, err
 }

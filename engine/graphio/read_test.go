@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/zealot-sim/zealot/engine/graph"
+	"github.com/zealot-sim/zealot/engine/graphio/internal/frozen/files"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
@@ -109,9 +110,9 @@ func TestBadFilesAreRefusedWithTheLineAndTheCause(t *testing.T) {
 		{"", "holds no nodes"}, {"a b 1\nb c -2\n", "net:2: the weight -2 is negative"}, {"a,b,1\n\nb,c,NaN\n", "net:3: the weight \"NaN\""},
 		{"a,b,1\nb,c,\n", "net:2: the edge has no weight"}, {"a b\nb c 2\n", "net:2: the line has 3 fields"}, {"a b\nb c\nc\n", "net:3: an edge needs two"},
 		{"a\tb\t1,234\n", "decimals or thousands"}, {"a,b\n\"b,c\nc,d\n", "net:2: a quote opens"},
-		{"a b\n" + strings.Repeat("x", maxLineBytes+1), "net:2: the line is longer"}, {"graph [" + strings.Repeat("a [", 100), "nested more than"},
+		{"a b\n" + strings.Repeat("x", files.MaxLineBytes+1), "net:2: the line is longer"}, {"graph [" + strings.Repeat("a [", 100), "nested more than"},
 		{"graph [\nedge [ source 1", "net:2: the file ends"}, {"<graphml>" + strings.Repeat("<a>", 100), "nested more than"},
-		{"<graphml>\n<graph>\n<edge source='a'/>", "net:3: a node has no name"}, {"<graphml><a b='" + strings.Repeat("x", maxLineBytes), "longer than 1 MiB"},
+		{"<graphml>\n<graph>\n<edge source='a'/>", "net:3: a node has no name"}, {"<graphml><a b='" + strings.Repeat("x", files.MaxLineBytes), "longer than 1 MiB"},
 		{`<!DOCTYPE g [<!ENTITY x SYSTEM "net">]><graphml><graph><node id="&x;"/></graph></graphml>`, "not well formed"},
 		{"%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n", "declares 2 entries and holds 1"}, {"*Vertices 2\n*Edges\n1 3\n", "net:3: \"3\" is not a node"},
 		{"*Vertices 2000000000\n", "the limit"}, {gzipped(strings.Repeat("\n", 64<<20)), "unpacks to more than"}, {gzipped("a b\nb c\n")[:25], "gzip data are damaged"},

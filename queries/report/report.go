@@ -104,16 +104,15 @@ func figuresOf(all []*scenario, a arrangement, campsBy string) []figure {
 }
 
 func newPage(d *dataset.Dataset, all []*scenario, table *queries.Result) (*page, error) {
-	spec, err := os.ReadFile(filepath.Join(d.Dir, format.SpecFile))
+	spec, err := format.ReadSpec(disk.Dir(d.Dir))
 	if err != nil {
 		return nil, err
 	}
-	head, _ := format.ReadHead(os.DirFS(d.Dir)) // it has just been read
 	count := func(n int64, thing string) string {
 		return humanize.Comma(n) + " " + english.PluralWord(int(min(n, 2)), thing, "")
 	}
 	p := &page{
-		Title: cmp.Or(head.Title, head.Name), Spec: string(spec), Manifest: d.Manifest,
+		Title: cmp.Or(spec.Title, spec.Name), Spec: string(spec.Source), Manifest: d.Manifest,
 		Size: fmt.Sprintf("%s. The dataset has %s and %s.", count(int64(len(all)), "scenario"),
 			count(d.Manifest.Tables["runs"].Rows, "run"), count(d.Manifest.Tables["events"].Rows, "event")),
 		Columns: table.Names, Rows: output.Cells(table.Rows),

@@ -90,44 +90,53 @@ func (d *Dataset) list(partial bool) ([]format.File, error) {
 		d.enterBag()
 	}
 
-	d.Manifest, err = format.ReadManifest(d.fsys())
+	state, err := format.StateOf(d.fsys())
 	switch {
-	case err == nil:
-		d.format = format.Of(d.Manifest.Format)
-		d.lineage.Identity = format.IdentityOf(d.Manifest)
-		return d.Manifest.Files, nil
 	case problem.Is(err):
 		return nil, problem.New("%s: %w", d.source, err)
-	case !errors.Is(err, fs.ErrNotExist):
-		return nil, fmt.Errorf("%s: %w; %s", d.source, err, d.Remedy())
+	case err != nil:
+		return nil, d.unreadable(err)
+	case state.Damage != nil:
+		return nil, fmt.Errorf("%s: %w; %s", d.source, state.Damage, d.Remedy())
+	case state.Manifest != nil:
+		d.Manifest = state.Manifest
+		d.format = format.Of(d.Manifest.Format)
+		d.lineage.Identity = state.Identity()
+		return d.Manifest.Files, nil
+	case state.Spec == nil:
+		return nil, problem.New("%s is not a dataset: it has no %s; give the folder that `zealot run` wrote", d.source, format.SpecFile)
+	case !partial:
+		return nil, problem.New("%s is unfinished; finish it with `%s`, or query its whole runs with --partial", d.source, d.command())
 	}
-	return d.listUnfinished(partial)
+	return d.listUnfinished(state.Spec)
+}
+
+// unreadable is the error for a file that could not be read, and may well be sound.
+func (d *Dataset) unreadable(err error) error {
+	return fmt.Errorf("%s cannot be read: %w; check its permissions and its disk", d.source, err)
 }
 
 // listUnfinished returns the files of the tasks that are whole.
-func (d *Dataset) listUnfinished(partial bool) (files []format.File, err error) {
-	head, err := format.ReadHead(d.fsys())
-	if err != nil {
-		return nil, problem.New("%s is not a dataset: it has no %s; give the folder that `zealot run` wrote", d.source, format.SpecFile)
-	}
-	if !partial {
-		return nil, problem.New("%s is unfinished; finish it with `%s`, or query its whole runs with --partial", d.source, d.command())
-	}
-	d.lineage = format.Lineage{Identity: head.Identity, Stages: head.Extends}
-	d.format, err = format.Find(head.Format)
+func (d *Dataset) listUnfinished(spec *format.Spec) (files []format.File, err error) {
+	d.lineage = format.Lineage{Identity: spec.Identity, Stages: spec.Extends}
+	d.format, err = format.Find(spec.Format)
 	if err != nil {
 		return nil, problem.New("%s: %w", d.source, err)
 	}
-
 	d.lineage = d.describedLineage()
 	for _, s := range d.format.Tables {
 		if table.RoleOf(s) != table.Closing {
 			continue
 		}
-		lasts, _ := fs.Glob(d.fsys(), format.LastParts(s))
-		for _, name := range lasts {
-			last, _ := d.format.ParsePath(name)
-			listed, _ := d.format.ReadReceipt(d.fsys(), d.lineage.Of(last.Task), name)
+		lasts, err := d.format.LastParts(d.fsys(), s)
+		if err != nil {
+			return nil, d.unreadable(err)
+		}
+		for _, last := range lasts {
+			listed, err := d.format.ReadReceipt(d.fsys(), d.lineage.Of(last.Task), last.Path())
+			if err != nil && !format.IsDamage(err) {
+				return nil, d.unreadable(err)
+			}
 			files = append(files, listed...)
 		}
 	}

@@ -10,8 +10,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/base/problem"
-	"github.com/zealot-sim/zealot/internal/data/format"
 )
 
 // includedDir holds the author's own files in an archive, beside the dataset.
@@ -35,7 +35,7 @@ func Include(companions map[string][]byte, paths ...string) error {
 			start += string(filepath.Separator) // so that a link to a folder is followed
 		}
 		err = filepath.WalkDir(start, func(path string, entry fs.DirEntry, err error) error {
-			if err != nil || entry.IsDir() || (path != start && format.Ignorable(entry.Name())) {
+			if err != nil || entry.IsDir() || (path != start && disk.IsByProduct(entry.Name())) {
 				return err
 			}
 			inside, _ := filepath.Rel(start, path) // one lies in the other

@@ -2,7 +2,6 @@ package dataset
 
 import (
 	"fmt"
-	"io/fs"
 
 	"github.com/zealot-sim/zealot/internal/data/cursor"
 	"github.com/zealot-sim/zealot/internal/data/format"
@@ -17,10 +16,18 @@ func (d *Dataset) checkIntact(f cursor.File) error {
 	if _, done := d.intact.Load(f.File.Path); done {
 		return nil
 	}
-	info, err := fs.Stat(d.fsys(), f.File.Path)
 	role := table.RoleOf(f.Table)
 	isSmall := d.tableBytes[f.Table.Name] <= smallTableBytes || role == table.Totals || role == table.Closing
-	if err != nil || info.Size() != f.Size || (isSmall && format.Intact(d.fsys(), f.File) != nil) {
+	check := format.Present
+	if isSmall {
+		check = format.Intact
+	}
+
+	intact, err := format.All(check, d.fsys(), f.File)
+	if err != nil {
+		return d.unreadable(err)
+	}
+	if !intact {
 		return fmt.Errorf("%s: %s is missing or damaged; %s", d.source, f.File.Path, d.Remedy())
 	}
 	if isSmall {
@@ -35,7 +42,14 @@ func (d *Dataset) checkSources() error {
 		return nil
 	}
 	for _, f := range d.Manifest.Files {
-		if format.IsSource(f.Path) && format.Intact(d.fsys(), f) != nil {
+		if !format.IsSource(f.Path) {
+			continue
+		}
+		intact, err := format.All(format.Intact, d.fsys(), f)
+		if err != nil {
+			return d.unreadable(err)
+		}
+		if !intact {
 			return fmt.Errorf("%s: %s is missing or damaged; put back an intact copy, or run the study again", d.source, f.Path)
 		}
 	}

@@ -12,7 +12,6 @@ import (
 
 	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/base/problem"
-	"github.com/zealot-sim/zealot/internal/data/format"
 )
 
 // An archive may unpack to so many times its size, beyond an allowance.
@@ -134,7 +133,7 @@ func (d *Dataset) enterBag() {
 		}
 	}
 	_ = fs.WalkDir(bag, ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && !listed[name] && !format.Ignorable(entry.Name()) {
+		if err == nil && !entry.IsDir() && !listed[name] && !disk.IsByProduct(entry.Name()) {
 			fault(name, "extra: the archive's manifest does not list it")
 		}
 		return nil

@@ -87,8 +87,7 @@ func (d *Dataset) Verify(ctx context.Context, checks Checks) ([]Fault, error) {
 		return nil, errors.New("an unfinished dataset cannot be verified")
 	}
 	v := &verifier{Dataset: d, faults: slices.Clone(d.bagFaults), damaged: map[int]bool{}}
-	damagedSource := func(f format.File) bool { return format.IsSource(f.Path) && format.Intact(d.fsys(), f) != nil }
-	if !slices.ContainsFunc(d.Manifest.Files, damagedSource) {
+	if d.sources() == nil {
 		e, err := d.Experiment()
 		if err != nil {
 			return nil, err
@@ -132,8 +131,10 @@ func (v *verifier) checkFile(f format.File) {
 	switch err := format.Intact(v.fsys(), f); {
 	case errors.Is(err, fs.ErrNotExist):
 		v.fileFault(f.Path, "missing")
-	case err != nil:
+	case format.IsDamage(err):
 		v.fileFault(f.Path, "changed: %v", err)
+	case err != nil:
+		v.fileFault(f.Path, "unreadable: %v", err)
 	case !isTable:
 		return
 	default:

@@ -21,19 +21,22 @@ type Folder string
 
 // Finished implements stream.Store.
 func (f Folder) Finished() bool {
-	_, err := disk.Dir(f).Stat(format.ManifestFile)
-	return err == nil
+	finished, _ := format.HasManifest(disk.Dir(f)) // Origins tells of a folder that cannot be read
+	return finished
 }
 
 // Origins implements stream.Store. In a finished dataset it fails if a file is missing.
 func (f Folder) Origins(tableNames ...string) (origins []stream.Origin, err error) {
-	version, err := format.InFolder(disk.Dir(f))
-	if errors.Is(err, fs.ErrNotExist) { // it has not begun
-		return nil, nil
-	} else if err != nil {
+	state, err := format.StateOf(disk.Dir(f))
+	if err != nil || state.Spec == nil { // without a spec, it has not begun
 		return nil, err
 	}
-	manifest, _ := format.ReadManifest(disk.Dir(f))
+	version, err := format.Find(state.Spec.Format)
+	if err != nil {
+		return nil, err
+	}
+
+	manifest := state.Manifest
 	for i := 0; manifest != nil && i < len(manifest.Files); i++ {
 		if part, ok := version.ParsePath(manifest.Files[i].Path); ok && slices.Contains(tableNames, part.Table.Name) {
 			if _, err := disk.Dir(f).Stat(part.Path()); err != nil {
@@ -58,10 +61,15 @@ func (f Folder) Origins(tableNames ...string) (origins []stream.Origin, err erro
 // Read implements stream.Store.
 func (f Folder) Read(o stream.Origin, from int64) iter.Seq2[*tables.Batch, error] {
 	return func(yield func(*tables.Batch, error) bool) {
-		version, err := format.InFolder(disk.Dir(f))
-		if err != nil { // it has not begun, or Origins has told of the cause
+		version, err := f.format()
+		if disk.IsAbsent(err) { // it has not begun
 			return
 		}
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+
 		part := format.Part{Table: version.Table(o.Table), Partition: o.Scenario, Task: o.Task}
 		if !part.Valid() {
 			return
@@ -88,6 +96,14 @@ func (f Folder) Read(o stream.Origin, from int64) iter.Seq2[*tables.Batch, error
 			}
 		}
 	}
+}
+
+func (f Folder) format() (*format.Format, error) {
+	spec, err := format.ReadSpec(disk.Dir(f))
+	if err != nil {
+		return nil, err
+	}
+	return format.Find(spec.Format)
 }
 
 func readFile(r *codec.ParquetReader, b *table.Batch, skip int64, yield func(*tables.Batch, error) bool) (more bool, err error) {

@@ -1,4 +1,7 @@
 // Package charset reads text in the encodings and with the line ends that people save it in.
+//
+// It is frozen. It decides how the files of released datasets are read, and those that users have today, so no file may ever be
+// decoded otherwise. Add no detection here or anywhere else: a new encoding gets a flag.
 package charset
 
 import (

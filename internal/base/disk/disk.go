@@ -9,7 +9,9 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
+	"syscall"
 )
 
 // FS is a folder that can be written. Tests put one in its place that fails and loses unsynced writes.
@@ -18,7 +20,8 @@ type FS interface {
 	Create(name string) (File, error)
 	Mkdir(name string) error
 	Rename(from, to string) error
-	Remove(name string) error
+	Link(from, to string) error
+	RemoveAll(name string) error
 	Sync(name string) error // of a file or a folder
 }
 
@@ -52,13 +55,29 @@ func makeDir(dir string) error {
 
 const temporaryPrefix = ".zealot-tmp-"
 
-// IsTemporary reports whether Commit made a file of this name.
+// TemporaryName returns a new name for a file at the top of a folder, where no reader's glob looks.
+func TemporaryName() string { return temporaryPrefix + rand.Text() }
+
+// WorkDir is where the process that writes a folder may keep things of its own while it runs.
+const WorkDir = ".broker"
+
+// IsByProduct reports whether an entry of a folder is the operating system's or a writer's own, and nobody's data.
+func IsByProduct(name string) bool {
+	return slices.Contains([]string{".DS_Store", "Thumbs.db", "lost+found", LockFile, WorkDir}, name) || strings.HasPrefix(name, ".nfs")
+}
+
+// IsAbsent reports whether an error says that there is no such file. Any other failure leaves that open.
+func IsAbsent(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR)
+}
+
+// IsTemporary reports whether a name is one of TemporaryName's.
 func IsTemporary(name string) bool { return strings.HasPrefix(name, temporaryPrefix) }
 
 // Commit writes a temporary file at the top of fsys, where no reader's glob looks, syncs it, renames it to name and
 // syncs that folder, which must exist.
 func Commit(fsys FS, name string, write func(io.Writer) error) error {
-	temporary := temporaryPrefix + rand.Text()
+	temporary := TemporaryName()
 	file, err := fsys.Create(temporary)
 	if err != nil {
 		return err
@@ -79,7 +98,7 @@ func complete(fsys FS, file File, temporary, name string, write func(io.Writer) 
 		err = fsys.Rename(temporary, name)
 	}
 	if err != nil {
-		_ = fsys.Remove(temporary) // if this fails too, it goes when the dataset is finished
+		_ = fsys.RemoveAll(temporary) // if this fails too, it goes when the dataset is finished
 		return err
 	}
 	return fsys.Sync(path.Dir(name))

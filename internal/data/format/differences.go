@@ -9,8 +9,6 @@ import (
 	"strconv"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
-
 	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
@@ -38,13 +36,12 @@ func (d Difference) MayGrow() bool {
 	return isNewScenario || growing.MatchString(d.Path)
 }
 
-var inputLine = regexp.MustCompile(`(?m)^# sha256 ([0-9a-f]{64}) (.*?)\r?$`)
-
 // Differences compares two stored specs, key by key, and the input files that both have. It serves messages only: two
 // specs that differ in their spelling may still have one identity.
 func Differences(there, here []byte) []Difference {
-	var old, given map[string]any
-	if yaml.Unmarshal(there, &old) != nil || yaml.Unmarshal(here, &given) != nil || old == nil {
+	oldSpec, givenSpec := ParseSpec(there), ParseSpec(here)
+	old, given := oldSpec.keys(), givenSpec.keys()
+	if old == nil || given == nil {
 		return nil
 	}
 	passedOver := []string{"readings", "extends"}
@@ -59,15 +56,10 @@ func Differences(there, here []byte) []Difference {
 	}
 
 	differences := compare("", old, given)
-	digests := map[string]string{}
-	for _, m := range inputLine.FindAllSubmatch(there, -1) {
-		digests[string(m[2])] = string(m[1])
-	}
-	for _, m := range inputLine.FindAllSubmatch(here, -1) {
-		if before, both := digests[string(m[2])]; both && before != string(m[1]) {
-			differences = append(differences, Difference{
-				Path: "the SHA-256 of the graph's file " + string(m[2]), There: before[:12], Here: string(m[1][:12]),
-			})
+	for _, name := range slices.Sorted(maps.Keys(givenSpec.inputs)) {
+		before, now := oldSpec.inputs[name], givenSpec.inputs[name]
+		if before != "" && before != now {
+			differences = append(differences, Difference{Path: "the SHA-256 of the graph's file " + name, There: before[:12], Here: now[:12]})
 		}
 	}
 	return differences

@@ -70,40 +70,44 @@ func ReadManifest(fsys fs.FS) (*Manifest, error) {
 	case m.Format > Newest().Version: // its other fields may have any form
 		return nil, unknown
 	case malformed != nil:
-		return nil, fmt.Errorf("%s is damaged: %w", ManifestFile, malformed)
+		return nil, damaged("%s is damaged: %w", ManifestFile, malformed)
 	}
 
 	isSpec := func(file File) bool { return file.Path == SpecFile && file.SHA256 == m.SpecSHA256 }
 	if unknown != nil || !slices.ContainsFunc(m.Files, isSpec) || f.HasIdentity() != (m.Identity != "") {
-		return nil, fmt.Errorf("%s is damaged: it lacks its format, its identity or the spec's digest", ManifestFile)
+		return nil, damaged("%s is damaged: it lacks its format, its identity or the spec's digest", ManifestFile)
 	}
 	for i, file := range m.Files {
 		if !f.belongs(file.Path) || file.Size < 0 || (i > 0 && file.Path <= m.Files[i-1].Path) {
-			return nil, fmt.Errorf("%s is damaged: its entry %q is not a file of a dataset, or is out of order", ManifestFile, file.Path)
+			return nil, damaged("%s is damaged: its entry %q is not a file of a dataset, or is out of order", ManifestFile, file.Path)
 		}
 	}
 	return m, nil
+}
+
+// HasManifest reports whether the manifest is there, without reading it.
+func HasManifest(fsys fs.FS) (bool, error) {
+	_, err := fs.Stat(fsys, ManifestFile)
+	if disk.IsAbsent(err) {
+		return false, nil
+	}
+	return err == nil, err
 }
 
 // Extra lists the files that the manifest does not, other than those that file managers leave.
 func Extra(fsys fs.FS, m *Manifest) (extra []string, err error) {
 	err = fs.WalkDir(fsys, ".", func(name string, entry fs.DirEntry, err error) error {
 		switch {
-		case err == nil && (name == BrokerDir || name == ExtensionDir):
+		case err == nil && entry.IsDir() && (name == ExtensionDir || disk.IsByProduct(name)):
 			return fs.SkipDir
 		case err != nil || entry.IsDir():
 			return err
 		}
 		_, listed := slices.BinarySearchFunc(m.Files, name, func(f File, name string) int { return strings.Compare(f.Path, name) })
-		if !listed && name != ManifestFile && !Ignorable(entry.Name()) {
+		if !listed && name != ManifestFile && !disk.IsByProduct(entry.Name()) {
 			extra = append(extra, name)
 		}
 		return nil
 	})
 	return extra, err
-}
-
-// Ignorable reports whether an entry is a by-product of the operating system or of a writer, and nobody's data.
-func Ignorable(name string) bool {
-	return slices.Contains([]string{".DS_Store", "Thumbs.db", "lost+found", disk.LockFile}, name) || strings.HasPrefix(name, ".nfs")
 }

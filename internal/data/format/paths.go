@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/data/table"
 )
 
@@ -15,7 +16,6 @@ import (
 const (
 	ManifestFile = "manifest.json"
 	SpecFile     = "spec.yaml"
-	BrokerDir    = ".broker" // exists while `zealot run` is writing
 )
 
 // Last is the number of a task's last part, whose file lists the task's other files.
@@ -44,9 +44,18 @@ func (p Part) Path() string {
 	return fmt.Sprintf("%s/%06d-%06d.parquet", p.dir(), p.Task, p.Number)
 }
 
-// LastParts returns the pattern that matches the last files of the tasks that a table closes.
-func LastParts(s *table.Schema) string {
-	return Part{Table: s, Partition: "*"}.dir() + "/??????.parquet"
+// LastParts lists the last files of the tasks that a table closes.
+func (f *Format) LastParts(fsys fs.FS, s *table.Schema) (parts []Part, err error) {
+	err = fs.WalkDir(fsys, s.Name, func(name string, _ fs.DirEntry, err error) error {
+		if err != nil && !disk.IsAbsent(err) {
+			return err
+		}
+		if part, ok := f.ParsePath(name); ok && part.Number == Last {
+			parts = append(parts, part)
+		}
+		return nil
+	})
+	return parts, err
 }
 
 // ArrowPath returns the name of the Arrow twin of a Parquet file.

@@ -3,8 +3,6 @@ package format
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"io/fs"
 	"strings"
 
@@ -37,8 +35,8 @@ func Sign(content []byte) {
 	copy(content[bytes.LastIndex(content, []byte(blankChecksum)):], disk.Sum(content))
 }
 
-// ReadReceipt returns the files of a task, with the last file itself at the end. It fails if that file is not intact,
-// or if another experiment made it.
+// ReadReceipt returns the files of a task, with the last file itself at the end. The error is one of IsDamage if that
+// file is not intact, or if another experiment made it.
 func (f *Format) ReadReceipt(fsys fs.FS, identity, last string) ([]File, error) {
 	content, err := fs.ReadFile(fsys, last)
 	if err != nil {
@@ -46,7 +44,7 @@ func (f *Format) ReadReceipt(fsys fs.FS, identity, last string) ([]File, error) 
 	}
 	r, err := codec.ParquetFromBytes(content)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", last, err)
+		return nil, damaged("%s: %w", last, err)
 	}
 	own := File{Path: last, Size: int64(len(content)), SHA256: disk.Sum(content), Rows: r.Rows(), RowsDigest: r.Metadata(RowsDigestKey)}
 
@@ -55,14 +53,14 @@ func (f *Format) ReadReceipt(fsys fs.FS, identity, last string) ([]File, error) 
 	checksum := r.Metadata(checksumKey)
 	copy(content[max(bytes.LastIndex(content, []byte(checksum)), 0):], blankChecksum)
 	if err != nil || disk.Sum(content) != checksum {
-		return nil, errors.New(last + " is damaged")
+		return nil, damaged("%s is damaged", last)
 	}
 	if !f.MadeBy(r, identity) {
-		return nil, errors.New(last + " was written by another experiment")
+		return nil, damaged("%s was written by another experiment", last)
 	}
 	for _, file := range files {
 		if !f.belongs(file.Path) {
-			return nil, fmt.Errorf("%s lists %q, which is not a file of a dataset", last, file.Path)
+			return nil, damaged("%s lists %q, which is not a file of a dataset", last, file.Path)
 		}
 	}
 	return append(files, own), nil

@@ -6,70 +6,97 @@ import (
 	"fmt"
 	"io/fs"
 	"regexp"
-	"strconv"
+	"sync/atomic"
 
 	"go.yaml.in/yaml/v3"
 
 	"github.com/zealot-sim/zealot/internal/base/disk"
 )
 
-// IdentityComment begins the last line of a stored spec that has an identity.
-const IdentityComment = "# identity "
+// The comments with which a stored spec ends.
+const (
+	InputComment    = "# sha256 "   // then the digest and the name of an input
+	IdentityComment = "# identity " // on the last line, from format 2 on
+)
 
-var identityLine = regexp.MustCompile(`(?m)^` + IdentityComment + `([0-9a-f]{64})\r?$`)
+var (
+	inputLine    = regexp.MustCompile(`(?m)^` + InputComment + `([0-9a-f]{64}) (.*?)\r?$`)
+	identityLine = regexp.MustCompile(`(?m)^` + IdentityComment + `([0-9a-f]{64})\r?$`)
+)
 
-// Head is what a stored spec tells without its graphs being made.
-type Head struct {
+// Spec is what a stored spec tells without its graphs being made. Nothing in it may be changed.
+type Spec struct {
 	Name, Title, License string
 	Authors              []string
 	Format               int            `yaml:"format_version"`
 	Engine               int            `yaml:"engine"`
 	Readings             map[string]any `yaml:"readings"`
 	Extends              []Stage        `yaml:"extends"`
-	Identity             string         `yaml:"-"`
+
+	Identity string `yaml:"-"`
+	Source   []byte `yaml:"-"`
+
+	document *yaml.Node        // nil if it is no YAML
+	inputs   map[string]string // the digest of each, by its name
 }
 
-// ReadHead reads a dataset's spec. Of a damaged one it gives what it can; the error is for one that cannot be read at all.
-func ReadHead(fsys fs.FS) (Head, error) {
+// lastSpec saves the parsing for a viewer, which asks for the same spec again for every gap that it fills.
+var lastSpec atomic.Pointer[Spec]
+
+// ParseSpec is the one reader of a stored spec's text. Of a damaged one it gives what it can.
+func ParseSpec(source []byte) *Spec {
+	if last := lastSpec.Load(); last != nil && bytes.Equal(last.Source, source) {
+		return last
+	}
+
+	spec := &Spec{Format: One.Version, Identity: disk.Sum(source), Source: source, inputs: map[string]string{}}
+	var document yaml.Node
+	if yaml.Unmarshal(source, &document) == nil {
+		spec.document = &document
+		_ = document.Decode(spec) // the keys that it can read are set all the same
+	}
+	if m := identityLine.FindSubmatch(source); m != nil && spec.Format > One.Version {
+		spec.Identity = string(m[1])
+	}
+	for _, m := range inputLine.FindAllSubmatch(source, -1) {
+		spec.inputs[string(m[2])] = string(m[1])
+	}
+
+	lastSpec.Store(spec)
+	return spec
+}
+
+// ReadSpec reads a dataset's spec.
+func ReadSpec(fsys fs.FS) (*Spec, error) {
 	source, err := fs.ReadFile(fsys, SpecFile)
 	if err != nil {
-		return Head{}, err
+		return nil, err
 	}
-	return headOf(source), nil
+	return ParseSpec(source), nil
 }
 
-func headOf(source []byte) Head {
-	head := Head{Format: One.Version, Identity: disk.Sum(source)}
-	_ = yaml.Unmarshal(source, &head)
-	if m := identityLine.FindSubmatch(source); m != nil && head.Format > One.Version {
-		head.Identity = string(m[1])
-	}
-	return head
-}
-
-// Pins returns what the dataset in fsys has settled that its author's spec may leave open: the format, the engine,
-// how the network files were read, and its earlier stages. Each is "path=value", as config takes them. A folder without a dataset has none.
-func Pins(fsys fs.FS) []string {
-	head, _ := ReadHead(fsys)
-	if m, err := ReadManifest(fsys); err == nil { // the spec may be what is damaged
-		head.Format, head.Engine = m.Format, m.Engine
-	}
-	return head.pins()
-}
-
-// PinsOf is Pins for a stored spec alone.
-func PinsOf(spec []byte) []string { return headOf(spec).pins() }
-
-func (head Head) pins() []string {
-	if head.Format < 1 || head.Engine < 1 {
+// keys returns a new copy of all its keys, or nil if it is no mapping.
+func (s *Spec) keys() (keys map[string]any) {
+	if s.document == nil || s.document.Decode(&keys) != nil {
 		return nil
 	}
-	pins := VersionPins(head.Format, head.Engine)
-	if readings, err := json.Marshal(head.Readings); err == nil && len(head.Readings) > 0 {
+	return keys
+}
+
+// Pins returns what the spec has settled that its author's may leave open: the format, the engine, how the network files were
+// read, and the earlier stages. Each is "path=value", as config takes them.
+func (s *Spec) Pins() []string { return s.pinsWith(s.Format, s.Engine) }
+
+func (s *Spec) pinsWith(format, engine int) []string {
+	if format < 1 || engine < 1 {
+		return nil
+	}
+	pins := VersionPins(format, engine)
+	if readings, err := json.Marshal(s.Readings); err == nil && len(s.Readings) > 0 {
 		pins = append(pins, "readings="+string(readings))
 	}
-	if head.Extends != nil {
-		pins = append(pins, StagePin(head.Extends))
+	if s.Extends != nil {
+		pins = append(pins, StagePin(s.Extends))
 	}
 	return pins
 }
@@ -80,22 +107,7 @@ func StagePin(stages []Stage) string {
 	return "extends=" + string(encoded)
 }
 
-// VersionPins is Pins for the two versions alone.
+// VersionPins returns the pins of the two versions alone.
 func VersionPins(format, engine int) []string {
 	return []string{fmt.Sprint("format_version=", format), fmt.Sprint("engine=", engine)}
-}
-
-// InFolder returns the format of the dataset in fsys, finished or not. It is cheap, as it parses no YAML.
-func InFolder(fsys fs.FS) (*Format, error) {
-	source, err := fs.ReadFile(fsys, SpecFile)
-	if err != nil {
-		return nil, err
-	}
-	_, rest, found := bytes.Cut(source, []byte("\nformat_version: "))
-	if !found {
-		return One, nil
-	}
-	line, _, _ := bytes.Cut(rest, []byte("\n"))
-	version, _ := strconv.Atoi(string(bytes.TrimSpace(line)))
-	return Find(version)
 }

@@ -1,20 +1,16 @@
 package broker
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/base/problem"
-	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/transport/wire"
 )
 
@@ -103,18 +99,4 @@ func inboxPrefix(prefix string) nats.Option {
 		}
 		return nats.CustomInboxPrefix(prefix)(o)
 	}
-}
-
-const addressFile = format.BrokerDir + "/address.json"
-
-// Publish leaves the client in a dataset's private folder, for its owner alone.
-func (c Client) Publish(dataset disk.Root) error {
-	content, _ := json.Marshal(c)
-	return dataset.WriteFile(addressFile, content, 0o600)
-}
-
-// Find returns the client that a running `zealot run` has left in its folder.
-func Find(dir string) (c Client, ok bool) {
-	content, err := os.ReadFile(filepath.Join(dir, addressFile))
-	return c, err == nil && json.Unmarshal(content, &c) == nil && c.URL != ""
 }

@@ -46,11 +46,10 @@ func TestWhatTheFirstReleaseQueuedIsOfFormat1(t *testing.T) {
 	if r, ok := recordOf(info); !ok || r.Format != 1 || r.Identity != "abc" || !slices.Contains(r.Pins, "format_version=1") {
 		t.Errorf("the record is %+v", r)
 	}
-	var o Outline
-	if !o.parse([]byte(`{"engine":1,"files":[{"path":"spec.yaml","sha256":"abc"}]}`)) || o.Format != 1 || o.Identity != "abc" {
+	if o, sound := format.ParseOutline([]byte(`{"engine":1,"files":[{"path":"spec.yaml","sha256":"abc"}]}`)); !sound || o.Format != 1 || o.Identity != "abc" {
 		t.Errorf("the outline is %+v", o)
 	}
-	if new(Outline).parse([]byte(`{"files":[{"path":"spec.yaml"},{"path":"inputs/../../x"}]}`)) {
+	if _, sound := format.ParseOutline([]byte(`{"files":[{"path":"spec.yaml"},{"path":"inputs/../../x"}]}`)); sound {
 		t.Error("an outline may name a file outside its folder")
 	}
 }

@@ -2,97 +2,96 @@ package folder
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
-	"maps"
 	"path"
 	"slices"
 
-	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/data/codec"
 	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/data/store"
 )
 
-// Extension returns the manifest of the finished extension inside a dataset, or nil.
-func Extension(fsys fs.FS) *format.Manifest {
-	inside, _ := fs.Sub(fsys, format.ExtensionDir) // the name is valid
-	manifest, _ := format.ReadManifest(inside)
-	return manifest
+// Extension returns the state of the extension inside a dataset.
+func Extension(files fs.FS) (format.State, error) {
+	inside, _ := fs.Sub(files, format.ExtensionDir) // the name is valid
+	return format.StateOf(inside)
 }
 
-// Adopt makes a dataset into the finished extension inside it, by moving that one's files up. After a crash it goes on where
-// it stopped. In between, the folder is an unfinished dataset of the old spec or of the new, with all the rows that it had.
-func Adopt(fsys disk.FS, manifest *format.Manifest) error {
-	f := &Folder{fsys: fsys, format: format.Of(manifest.Format)}
-	if err := f.dropManifest(); err != nil {
+// Adopt makes a dataset into the finished extension inside it, and removes that. After a crash it can be called again. In between,
+// the folder is an unfinished dataset of the old spec or of the new, with all the rows that it had.
+func Adopt(files store.Files, manifest *format.Manifest) error {
+	if err := files.Remove(format.ManifestFile); err != nil {
 		return err
 	}
-	if err := f.removeEmptyTables(manifest); err != nil {
+	if err := removeEmptyTables(files, manifest); err != nil {
 		return err
 	}
 
-	// A spec needs its inputs, and the folder must not have the files of new tasks under the old one.
-	isSpec := func(file format.File) bool { return file.Path == format.SpecFile }
-	for _, isDue := range []func(format.File) bool{
-		func(file format.File) bool { return format.IsInput(file.Path) },
-		isSpec,
-		func(file format.File) bool { return !format.IsSource(file.Path) },
-	} {
-		due := slices.DeleteFunc(slices.Clone(manifest.Files), func(file format.File) bool { return !isDue(file) })
-		if err := f.moveUp(due); err != nil {
+	// A spec needs its inputs, and the folder must not have the files of new tasks under the old spec.
+	var inputs, rows []string
+	for _, file := range manifest.Files {
+		if format.IsInput(file.Path) {
+			inputs = append(inputs, file.Path)
+		} else if file.Path != format.SpecFile {
+			rows = append(rows, file.Path)
+		}
+	}
+	for _, names := range [][]string{inputs, {format.SpecFile}, rows} {
+		if err := files.Copy(format.ExtensionDir, ".", names); err != nil {
 			return err
 		}
 	}
-	if i := slices.IndexFunc(manifest.Files, f.absent); i >= 0 {
-		return errors.Join(fmt.Errorf("%s is missing from the extension; run the same command again", manifest.Files[i].Path),
-			fsys.Remove(path.Join(format.ExtensionDir, format.ManifestFile)))
+	return adoptManifest(files, manifest)
+}
+
+// adoptManifest is the last step. The extension's own manifest goes before its files, so that it never lists one that is gone.
+func adoptManifest(files store.Files, manifest *format.Manifest) error {
+	complete, err := format.All(format.Present, files, manifest.Files...)
+	if err != nil {
+		return err
 	}
-	return f.moveUp([]format.File{{Path: format.ManifestFile}})
+	if complete {
+		if err := files.Tidy(); err != nil {
+			return err
+		}
+		if err := files.Copy(format.ExtensionDir, ".", []string{format.ManifestFile}); err != nil {
+			return err
+		}
+	}
+
+	if err := files.Remove(path.Join(format.ExtensionDir, format.ManifestFile)); err != nil {
+		return err
+	}
+	if !complete {
+		return errors.New("a file is missing from the extension; run the same command again")
+	}
+	return files.Remove(format.ExtensionDir)
 }
 
 // removeEmptyTables removes the files that stood for a table without rows, if the extension has given it some.
-func (f *Folder) removeEmptyTables(manifest *format.Manifest) error {
-	extra, err := format.Extra(f.fsys, manifest)
+func removeEmptyTables(files store.Files, manifest *format.Manifest) error {
+	extra, err := format.Extra(files, manifest)
 	if err != nil {
 		return err
 	}
 	for _, name := range extra {
-		if _, isTable := f.format.ParsePath(name); !isTable {
+		if _, isTable := format.Of(manifest.Format).ParsePath(name); !isTable {
 			continue
 		}
-		r, err := codec.OpenParquet(f.fsys, name)
+		r, err := codec.OpenParquet(files, name)
 		if err != nil {
 			return err
 		}
 		isEmpty := r.Rows() == 0
 		_ = r.Close()
+
 		for _, file := range []string{format.ArrowPath(name), name} {
 			if !isEmpty || !slices.Contains(extra, file) {
 				continue
 			}
-			if err := errors.Join(f.fsys.Remove(file), f.fsys.Sync(path.Dir(file))); err != nil {
+			if err := files.Remove(file); err != nil {
 				return err
 			}
-		}
-	}
-	return nil
-}
-
-// moveUp returns once the files are durable in their new places. One that is gone has been moved already.
-func (f *Folder) moveUp(files []format.File) error {
-	folders := map[string]bool{}
-	for _, file := range files {
-		folders[path.Dir(file.Path)] = true
-		if err := f.makeDir(path.Dir(file.Path)); err != nil {
-			return err
-		}
-		if err := f.fsys.Rename(path.Join(format.ExtensionDir, file.Path), file.Path); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
-	}
-	for _, dir := range slices.Sorted(maps.Keys(folders)) {
-		if err := f.fsys.Sync(dir); err != nil {
-			return err
 		}
 	}
 	return nil

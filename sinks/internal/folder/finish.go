@@ -1,11 +1,8 @@
 package folder
 
 import (
-	"errors"
-	"io/fs"
 	"slices"
 
-	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/data/table"
@@ -19,16 +16,16 @@ func (f *Folder) Finish(name string) (manifest *format.Manifest, missing []int, 
 	if err != nil {
 		return nil, nil, err
 	}
-	files, missing := f.collect(lasts)
-	if missing != nil {
-		return nil, missing, nil
+	files, missing, err := f.collect(lasts)
+	if err != nil || missing != nil {
+		return nil, missing, err
 	}
 	empties, err := f.writeEmptyTables(lasts, f.format.Summarise(files))
 	if err != nil {
 		return nil, nil, err
 	}
 	files = append(files, empties...)
-	if err := f.Tidy(); err != nil {
+	if err := f.files.Tidy(); err != nil {
 		return nil, nil, err
 	}
 
@@ -40,7 +37,7 @@ func (f *Folder) Finish(name string) (manifest *format.Manifest, missing []int, 
 	if f.format.HasIdentity() {
 		manifest.Identity = f.outline.Identity
 	}
-	return manifest, nil, f.store(format.ManifestFile, format.EncodeManifest(manifest))
+	return manifest, nil, f.put(format.ManifestFile, format.EncodeManifest(manifest))
 }
 
 // lastParts returns each task's last part.
@@ -59,17 +56,20 @@ func (f *Folder) lastParts() (lasts []format.Part, err error) {
 }
 
 // collect lists the dataset's files. Each task's were hashed when it was closed or checked, so here their sizes suffice.
-func (f *Folder) collect(lasts []format.Part) (files []format.File, missing []int) {
+func (f *Folder) collect(lasts []format.Part) (files []format.File, missing []int, _ error) {
 	const mostListed = 50_000
 	files = slices.Clone(f.outline.Files)
 	for task, last := range lasts {
-		listed, err := f.format.ReadReceipt(f.fsys, f.outline.IdentityOf(task), last.Path())
-		if (err != nil || slices.ContainsFunc(listed, f.absent)) && len(missing) < mostListed {
+		listed, whole, err := f.filesOf(last, format.Present)
+		if err != nil {
+			return nil, nil, err
+		}
+		if !whole && len(missing) < mostListed {
 			missing = append(missing, task)
 		}
 		files = append(files, listed...)
 	}
-	return files, missing
+	return files, missing, nil
 }
 
 // writeEmptyTables gives each table without rows a file without rows, as a glob that matches nothing is an error in most
@@ -97,22 +97,4 @@ func (f *Folder) writeEmptyTables(lasts []format.Part, summaries map[string]form
 		files = append(files, described...)
 	}
 	return files, nil
-}
-
-func (f *Folder) absent(file format.File) bool {
-	info, err := fs.Stat(f.fsys, file.Path)
-	return err != nil || info.Size() != file.Size
-}
-
-// Tidy removes the temporary files of writers that died.
-func (f *Folder) Tidy() error {
-	entries, err := fs.ReadDir(f.fsys, ".")
-	for _, entry := range entries {
-		if disk.IsTemporary(entry.Name()) {
-			if err := f.fsys.Remove(entry.Name()); err != nil && !errors.Is(err, fs.ErrNotExist) {
-				return err
-			}
-		}
-	}
-	return err
 }

@@ -12,9 +12,9 @@ import (
 	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/data/codec"
 	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/data/store"
 	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/internal/testkit"
-	"github.com/zealot-sim/zealot/internal/transport/wire"
 	"github.com/zealot-sim/zealot/producer/tables"
 )
 
@@ -26,20 +26,24 @@ func write(fsys disk.FS, confirmed map[string]bool) error {
 }
 
 func writeOf(e *config.Experiment, fsys disk.FS, confirmed map[string]bool) error {
-	outline := wire.Outline{Format: e.Format, Engine: e.Engine, Identity: e.Identity(), Arrow: true, Stages: e.Lineage().Stages}
+	outline := format.Outline{Format: e.Format, Engine: e.Engine, Identity: e.Identity(), Arrow: true, Stages: e.Lineage().Stages}
 	outline.Files = []format.File{{Path: format.SpecFile, Size: int64(len(e.Spec)), SHA256: e.Digest()}}
 	for task := range e.Tasks {
 		closing, partition := tables.Describe(e, task)
-		outline.Spans = append(outline.Spans, wire.Span{Table: closing.Name, Partition: partition, Tasks: 1})
+		outline.Spans = append(outline.Spans, format.Span{Table: closing.Name, Partition: partition, Tasks: 1})
 	}
-	f, err := Open(fsys, outline, func(w io.Writer, _ format.File) error { return disk.Bytes(e.Spec)(w) })
+	f, err := Open(store.OnDisk(fsys), outline, func(w io.Writer, _ format.File) error { return disk.Bytes(e.Spec)(w) })
 	if err != nil {
 		return err
 	}
 	for task := range e.Tasks {
 		closing, partition := tables.Describe(e, task)
 		last := format.Part{Table: closing, Partition: partition, Task: task, Number: format.Last}
-		if !f.Finished() && !f.Whole(last) {
+		whole, err := f.Whole(last)
+		if err != nil {
+			return err
+		}
+		if !whole {
 			if err := writeTask(e, f, last, confirmed); err != nil {
 				return err
 			}
@@ -126,6 +130,24 @@ func TestEveryFailureLosesNothingConfirmedAndFakesNoEnd(t *testing.T) {
 	}
 }
 
+func TestAFailedReadNeverCostsAFinishedDatasetItsManifest(t *testing.T) {
+	m := newMemFS()
+	testkit.Check(t, write(m, map[string]bool{}))
+	manifest, failures := m.names[format.ManifestFile], 0
+	for n := 0; failures == n; n++ {
+		m.left = n
+		if write(m, map[string]bool{}) != nil {
+			failures++
+		}
+		if m.names[format.ManifestFile] != manifest {
+			t.Fatalf("a failure of operation %d has removed or replaced the manifest", n)
+		}
+	}
+	if failures < 50 {
+		t.Errorf("only %d operations could fail", failures)
+	}
+}
+
 func TestARepairDropsTheManifestFirst(t *testing.T) {
 	const lost = "events/scenario=a/000002-000000.parquet"
 	for n := 0; ; n++ {
@@ -168,13 +190,13 @@ func TestEveryFailureOfAnAdoptionKeepsTheOldRowsAndCanBeFinished(t *testing.T) {
 		maps.DeleteFunc(files, func(name, _ string) bool { return strings.HasPrefix(name, format.ExtensionDir) })
 		return files
 	}
-	old, manifest := outside(start), Extension(start)
+	old, manifest := outside(start), testkit.Must(Extension(start)).Manifest
 	for n := 0; ; n++ {
 		var failure error
 		for _, namesWritten := range []bool{false, true} {
 			m := start.afterPowerCut(true)
 			m.left, m.stuck = n, true
-			failure = Adopt(m, manifest)
+			failure = Adopt(store.OnDisk(m), manifest)
 			m = m.afterPowerCut(namesWritten)
 
 			left := outside(m)
@@ -187,10 +209,10 @@ func TestEveryFailureOfAnAdoptionKeepsTheOldRowsAndCanBeFinished(t *testing.T) {
 				}
 			}
 
-			if again := Extension(m); again != nil {
-				testkit.Check(t, Adopt(m, again))
+			if again := testkit.Must(Extension(m)).Manifest; again != nil {
+				testkit.Check(t, Adopt(store.OnDisk(m), again))
 			}
-			if !maps.Equal(outside(m), want) || Identity(m) != e.Identity() {
+			if !maps.Equal(outside(m), want) || testkit.Must(format.StateOf(m)).Identity() != e.Identity() {
 				t.Fatalf("after a crash at operation %d, the extension cannot be finished", n)
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"maps"
 	"path"
+	"strings"
 	"syscall"
 	"testing/fstest"
 
@@ -99,10 +100,17 @@ func (m *memFS) Rename(from, to string) error {
 	return err
 }
 
-func (m *memFS) Remove(name string) error {
+func (m *memFS) Link(from, to string) error {
+	if m.names[from] == nil {
+		return cmp.Or(m.step(), fs.ErrNotExist)
+	}
+	return m.link(to, m.names[from])
+}
+
+func (m *memFS) RemoveAll(name string) error {
 	err := m.step()
 	if err == nil {
-		delete(m.names, name)
+		maps.DeleteFunc(m.names, func(other string, _ *inode) bool { return other == name || strings.HasPrefix(other, name+"/") })
 	}
 	return err
 }

@@ -32,28 +32,40 @@ type encoder struct {
 var encoders = table.NewSpares[encoder]()
 
 // Write returns once the part is durable. Writing a part again does no harm.
-func (f *Folder) Write(p Part) (err error) {
+func (f *Folder) Write(p Part) error {
+	_, err := fs.Stat(f.files, p.Path())
+	isNew, isLast := disk.IsAbsent(err), p.Others != nil
+	if err != nil && !isNew {
+		return err
+	}
+
 	var own []format.File
 	write := func(w io.Writer) (err error) {
 		own, err = f.encode(p, w)
 		return err
 	}
-	if _, absent := fs.Stat(f.fsys, p.Path()); absent != nil && p.Others == nil {
-		err = f.commit(p.Path(), write)
-	} else { // a file is compared or signed as a whole
-		var content bytes.Buffer
-		if err := write(&content); err != nil {
-			return err
-		}
-		if p.Others != nil {
-			format.Sign(content.Bytes())
-		}
-		err = f.store(p.Path(), content.Bytes())
+	if isNew && !isLast {
+		err = f.files.Commit(p.Path(), write)
+	} else {
+		err = f.writeWhole(p, write)
 	}
-	if err == nil && p.Others == nil {
+
+	if err == nil && !isLast {
 		f.written.put(own)
 	}
 	return err
+}
+
+// writeWhole makes a file in memory first, to sign it or to compare it with the one that is there.
+func (f *Folder) writeWhole(p Part, write func(io.Writer) error) error {
+	var content bytes.Buffer
+	if err := write(&content); err != nil {
+		return err
+	}
+	if p.Others != nil {
+		format.Sign(content.Bytes())
+	}
+	return f.put(p.Path(), content.Bytes())
 }
 
 // encode writes the Parquet file to w and stores its Arrow twin, and describes them.
@@ -69,7 +81,7 @@ func (f *Folder) encode(p Part, w io.Writer) ([]format.File, error) {
 	metadata := map[string]string{format.RowsDigestKey: digest}
 	if f.outline.Arrow {
 		twin := format.File{Path: format.ArrowPath(p.Path()), Size: int64(e.arrow.Len()), SHA256: disk.Sum(e.arrow.Bytes()), Rows: rows}
-		if err := f.store(twin.Path, e.arrow.Bytes()); err != nil {
+		if err := f.put(twin.Path, e.arrow.Bytes()); err != nil {
 			return nil, err
 		}
 		own = append(own, twin)

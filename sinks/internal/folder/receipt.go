@@ -3,7 +3,6 @@ package folder
 import (
 	"errors"
 	"io/fs"
-	"slices"
 	"sync"
 
 	"github.com/zealot-sim/zealot/internal/base/disk"
@@ -55,10 +54,13 @@ func (f *Folder) describeOthers(last Part) (files []format.File, err error) {
 
 // describe returns a part's Parquet file, and then its Arrow twin if it has one.
 func (f *Folder) describe(p format.Part) ([]format.File, error) {
-	if files := f.written.take(p.Path()); files != nil && !slices.ContainsFunc(files, f.absent) {
-		return files, nil
+	if files := f.written.take(p.Path()); files != nil {
+		if present, err := format.All(format.Present, f.files, files...); err != nil || present {
+			return files, err
+		}
 	}
-	r, err := codec.OpenParquet(f.fsys, p.Path())
+
+	r, err := codec.OpenParquet(f.files, p.Path())
 	if err != nil {
 		return nil, err
 	}
@@ -68,15 +70,31 @@ func (f *Folder) describe(p format.Part) ([]format.File, error) {
 		files = append(files, format.File{Path: format.ArrowPath(p.Path()), Rows: r.Rows()})
 	}
 	for i := 0; i < len(files) && err == nil; i++ {
-		files[i].Size, files[i].SHA256, err = disk.Digest(f.fsys, files[i].Path)
+		files[i].Size, files[i].SHA256, err = disk.Digest(f.files, files[i].Path)
 	}
 	return files, err
 }
 
 // Whole reports whether all the files of the task with this last part are there, intact and durable.
-func (f *Folder) Whole(last format.Part) bool {
-	files, err := f.format.ReadReceipt(f.fsys, f.outline.IdentityOf(last.Task), last.Path())
-	return err == nil && !slices.ContainsFunc(files, f.damaged) && f.sync(last.Path()) == nil
+func (f *Folder) Whole(last format.Part) (bool, error) {
+	if finished, err := f.Finished(); err != nil || finished {
+		return finished, err
+	}
+	if _, whole, err := f.filesOf(last, format.Intact); err != nil || !whole {
+		return false, err
+	}
+	return true, f.files.Keep(last.Path())
 }
 
-func (f *Folder) damaged(file format.File) bool { return format.Intact(f.fsys, file) != nil }
+// filesOf returns the files that a task's receipt lists, and whether it has one whose files all pass a check.
+func (f *Folder) filesOf(last format.Part, check func(fs.FS, format.File) error) (files []format.File, whole bool, err error) {
+	files, err = f.format.ReadReceipt(f.files, f.outline.IdentityOf(last.Task), last.Path())
+	if format.IsDamage(err) {
+		return nil, false, nil
+	}
+	if err != nil {
+		return nil, false, err
+	}
+	whole, err = format.All(check, f.files, files...)
+	return files, whole, err
+}
