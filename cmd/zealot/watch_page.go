@@ -135,7 +135,7 @@ func awaitNext(ctx context.Context, s *source.Source) {
 	if s.Shared {
 		last, _, _ = wire.LookupSoon(ctx, wire.JetStream(s.Conn), wire.Name(s.Name).TaskStream())
 		if done, err := wire.WantSpec(s.Conn, wire.Name(s.Name)); err == nil {
-			s.cleanup = append(s.cleanup, done)
+			s.OnClose(done)
 		}
 	}
 	for wire.Sleep(ctx, lookPause) && (s.Dir == "" || marksOf(s.Dir).manifest == ended) {

@@ -51,6 +51,9 @@ func (s *Source) Close() {
 	}
 }
 
+// OnClose adds to what Close does.
+func (s *Source) OnClose(cleanup func()) { s.cleanup = append(s.cleanup, cleanup) }
+
 // Store returns the folder for a reader of the stream, or nil.
 func (s *Source) Store() stream.Store {
 	if s.Dir == "" {

@@ -58,7 +58,7 @@ type Layout struct {
 
 	Typed bool `json:"typed,omitzero"` // dates are written out, and a sheet's merged cells are filled
 
-	IsNew bool // it is being guessed
+	IsNew bool `json:"-"` // it is being guessed
 }
 
 func Parse(text string) (r Reading, err error) {
