@@ -58,7 +58,7 @@ func (p *pipeline) follow(ctx context.Context, tracker *producer.Tracker, submis
 		p.report(Running)
 		select {
 		case <-ticker.C:
-			if !p.root.InPlace() {
+			if !p.room.InPlace() {
 				cancel()
 			}
 		case err := <-ended:

@@ -12,14 +12,15 @@ func (v *value) with(path []string, item, origin *value) *value {
 	if len(path) == 0 {
 		return item
 	}
-	position, notNumber := strconv.Atoi(path[0])
+	position, err := strconv.Atoi(path[0])
+	isPosition := err == nil
 	switch {
-	case v == nil && notNumber == nil:
-		v = &value{tag: "!!seq", name: "the list", line: origin.line}
+	case v == nil && isPosition:
+		v = origin.beside("!!seq", "the list", "")
 	case v == nil:
-		v = &value{tag: "!!map", name: "the mapping", line: origin.line}
+		v = origin.beside("!!map", "the mapping", "")
 	case v.tag != "!!seq" && v.tag != "!!map":
-		v = &value{tag: "!!map", name: v.name, line: origin.line}
+		v = origin.beside("!!map", v.name, "")
 	}
 
 	changed := *v
@@ -29,10 +30,11 @@ func (v *value) with(path []string, item, origin *value) *value {
 		position = v.index(path[0])
 		if position < 0 {
 			position = len(v.keys)
-			changed.keys = append(changed.keys, &value{tag: "!!str", text: path[0], line: origin.line})
+			changed.keys = append(changed.keys, origin.beside("!!str", "", path[0]))
 		}
-	} else if notNumber != nil || position < 0 || position > len(v.items) {
+	} else if !isPosition || position < 0 || position > len(v.items) {
 		origin.fail("%s has %d items, and none at %q; count its positions from 0", v.name, len(v.items), problem.Clip(path[0]))
+		return v
 	}
 	if position == len(v.items) {
 		changed.items = append(changed.items, nil)

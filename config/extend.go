@@ -21,6 +21,7 @@ func (p *planner) planStages(v *value, draws []int) {
 	encoded, _ := json.Marshal(v.plain()) // of finite numbers, strings, lists and maps
 	if err := json.Unmarshal(encoded, &p.stages); err != nil {
 		v.expected("a list, as Zealot wrote it; or remove it")
+		return
 	}
 	networks, scenarios := map[string]int{}, map[string]int{}
 	for i, n := range p.Networks {

@@ -35,6 +35,9 @@ func (l *loader) input(v *value) Input {
 	if l.request.stored && !staysInside {
 		v.fail("a stored spec may refer only to files in inputs/, not to %q; get an intact copy of the dataset", given)
 	}
+	if v.err() != nil {
+		return Input{}
+	}
 
 	path := l.locate(filepath.FromSlash(given))
 	i := slices.IndexFunc(l.inputs, func(known Input) bool { return known.path == path })
@@ -42,6 +45,7 @@ func (l *loader) input(v *value) Input {
 		size, digest, err := digestInput(path)
 		if err != nil {
 			v.fail("cannot read %s: %v; check the path, which starts at the spec's folder", path, err)
+			return Input{}
 		}
 		i = len(l.inputs)
 		l.inputs = append(l.inputs, Input{Name: l.freeInputName(path), Size: size, SHA256: digest, path: path})

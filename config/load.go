@@ -43,6 +43,8 @@ var (
 		"seed", "runs", "until", "window", "graph", "opinions", "rule", "q", "noise", "zealots", "initial",
 		"interventions", "published", "plot_until", "ties", "update", "activity", "rate", "parameters", "limit", "record", "rewiring",
 	}
+	specKeys = slices.Concat(experimentKeys, scenarioKeys)
+
 	unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
 )
 
@@ -121,42 +123,89 @@ func (r request) loadFrom(in io.Reader) (*Experiment, error) {
 	return r.load()
 }
 
-// load is the one place where the YAML is read. What it returns holds typed values only, so no fault can be raised later.
-func (r request) load() (_ *Experiment, err error) {
-	defer catch(&err)
-	root := r.parse()
-	l := newLoader(r, root)
-	l.expand(root)
-	l.effects.check()
-	l.splitIntoTasks(root)
-	l.identity, l.Spec = l.resolve(root)
+// load is the one place where the YAML is read. What it returns holds typed values only.
+func (r request) load() (*Experiment, error) {
+	root, err := r.parse()
+	if err != nil {
+		return nil, err
+	}
+	root, err = r.complete(root)
+	if err != nil {
+		return nil, err
+	}
+	l, err := newLoader(r, root)
+	if err != nil {
+		return nil, err
+	}
+
+	for _, step := range []func(root *value) error{l.expand, l.splitIntoTasks, l.resolve} {
+		if err := step(root); err != nil {
+			return nil, err
+		}
+	}
 	return l.Experiment, nil
 }
 
-// parse returns the spec with its overrides and defaults in place.
-func (r request) parse() *value {
-	root := parse(r.source, "the spec", func(line int) string { return r.file + ":" + strconv.Itoa(line) })
-	if root == nil {
-		(&value{line: r.file + ":1"}).fail("the spec is empty; `zealot init` prints one to start from")
+// parse returns the spec with its overrides in place.
+func (r request) parse() (*value, error) {
+	origin := newOrigin(r.file + ":1")
+	root, err := parse(r.source, "the spec", func(line int) *value { return origin.at(r.file + ":" + strconv.Itoa(line)) })
+	if err != nil {
+		return nil, err
 	}
-	known := slices.Concat(experimentKeys, scenarioKeys)
-	root.only(known...)
-	for _, override := range r.overrides {
-		root = applyOverride(root, override).only(known...)
+	if root == nil {
+		return nil, origin.errorf("the spec is empty; `zealot init` prints one to start from")
 	}
 
-	root = withDefaults(root, "name="+strconv.Quote(defaultName(r.file)))
+	root.only(specKeys...)
+	for _, override := range r.overrides {
+		root, err = applyOverride(root, override)
+		if err != nil {
+			return nil, err
+		}
+		root.only(specKeys...)
+	}
+	return root, root.err()
+}
+
+// complete fills in the keys that a spec leaves open: by its file, by the folder that it is run into, and by this release.
+func (r request) complete(root *value) (*value, error) {
+	byFile := []string{"name=" + strconv.Quote(defaultName(r.file))}
 	if r.stored {
-		root = withDefaults(root, "format_version=1") // which does not name itself
+		byFile = append(byFile, "format_version=1") // which does not name itself
 	}
+	root, err := withDefaults(root, byFile...)
+	if err != nil {
+		return nil, err
+	}
+
 	if r.defaults != nil {
-		defaults, err := r.defaults(checkName(root.get("name")))
-		check(err)
-		root = withDefaults(root, defaults...)
+		root, err = r.withFolderDefaults(root)
+		if err != nil {
+			return nil, err
+		}
 	}
+
 	version := root.get("format_version").int(format.Newest().Version, 1, 1<<30)
-	root = withDefaults(root, format.VersionPins(version, format.NewestEngine(version, engine.Version))...)
-	return withDefaults(root, storedDefaults...).only(known...)
+	versions := format.VersionPins(version, format.NewestEngine(version, engine.Version))
+	root, err = withDefaults(root, slices.Concat(versions, storedDefaults)...)
+	if err != nil {
+		return nil, err
+	}
+	root.only(specKeys...)
+	return root, root.err()
+}
+
+func (r request) withFolderDefaults(root *value) (*value, error) {
+	name := checkName(root.get("name"))
+	if err := root.err(); err != nil {
+		return nil, err
+	}
+	defaults, err := r.defaults(name)
+	if err != nil {
+		return nil, err
+	}
+	return withDefaults(root, defaults...)
 }
 
 func defaultName(file string) string {
@@ -185,7 +234,7 @@ type loader struct {
 	effects   effects
 }
 
-func newLoader(r request, root *value) *loader {
+func newLoader(r request, root *value) (*loader, error) {
 	e := &Experiment{
 		Name:    checkName(root.get("name")),
 		Format:  root.get("format_version").int(0, 1, 1<<30),
@@ -199,14 +248,15 @@ func newLoader(r request, root *value) *loader {
 		e.Authors = append(e.Authors, author.string(""))
 	}
 	if !slices.Contains(engine.Versions(), e.Engine) {
-		root.get("engine").fail("the spec needs engine version %d, and this build has up to %d; upgrade Zealot", e.Engine, engine.Version)
+		return nil, root.get("engine").errorf("the spec needs engine version %d, and this build has up to %d; upgrade Zealot", e.Engine, engine.Version)
 	}
 	f, err := format.Find(e.Format)
 	if err != nil {
-		root.get("format_version").fail("%v", err)
+		return nil, root.get("format_version").errorf("%v", err)
 	}
 	if newest := format.NewestEngine(e.Format, e.Engine); e.Engine > newest {
-		root.get("engine").fail("format %d holds the runs of engine %d only; remove one of the keys format_version and engine", e.Format, newest)
+		return nil, root.get("engine").errorf("format %d holds the runs of engine %d only; remove one of the keys format_version and engine",
+			e.Format, newest)
 	}
 	readings := root.get("readings")
 	if readings != nil && readings.tag != "!!map" {
@@ -215,5 +265,5 @@ func newLoader(r request, root *value) *loader {
 	return &loader{
 		Experiment: e, format: f, readings: readings, engineKey: root.get("engine"),
 		networks: map[string]*Network{}, resolved: map[*value]Input{}, cache: new(graphCache),
-	}
+	}, root.err()
 }

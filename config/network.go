@@ -50,7 +50,7 @@ func (n *Network) Draw(run int) (*graph.Graph, error) {
 }
 
 // network returns the network that a spec's key graph describes, and makes it if it is new.
-func (l *loader) network(v *value, seed int64) *Network {
+func (l *loader) network(v *value, seed int64) (*Network, error) {
 	if v.tag != "!!map" {
 		v.expected("a mapping, such as {model: complete, n: 100} or {file: edges.csv}")
 	}
@@ -61,6 +61,9 @@ func (l *loader) network(v *value, seed int64) *Network {
 		v.only("model", "file", "n", "p", "k", "m", "rewire", "rows", "columns", "sizes", "p_in", "p_out", "exponent", "min_degree").
 			oneOf("model", "file")
 	}
+	if err := v.err(); err != nil {
+		return nil, err
+	}
 	return l.generatedNetwork(v, seed)
 }
 
@@ -68,7 +71,7 @@ func wantsLargestComponent(v *value) bool {
 	return v.get("component").word("all", "all", "largest") == "largest"
 }
 
-func (l *loader) generatedNetwork(v *value, seed int64) *Network {
+func (l *loader) generatedNetwork(v *value, seed int64) (*Network, error) {
 	family := v.get("model").word("", slices.Sorted(maps.Keys(generators))...)
 	v.only(slices.Concat([]string{"model"}, generators[family].keys, []string{"connected", "component", "redraw"}, nodeTableKeys)...)
 	r := generators[family].read(v)
@@ -88,11 +91,17 @@ func (l *loader) generatedNetwork(v *value, seed int64) *Network {
 	if redrawn {
 		key += " redraw"
 	}
+	if err := v.err(); err != nil {
+		return nil, err
+	}
 	if known := l.networks[key]; known != nil {
-		return known
+		return known, nil
 	}
 	n := l.newNetwork(family, key)
-	r = l.withAttributes(r, table, n)
+	r, err := l.withAttributes(r, table, n)
+	if err != nil {
+		return nil, err
+	}
 	line := v.line
 	n.Redrawn = redrawn
 	n.Columns = r.columns
@@ -115,9 +124,11 @@ func (l *loader) generatedNetwork(v *value, seed int64) *Network {
 		return g, nil
 	}
 	g, err := n.make()
-	check(err)
+	if err != nil {
+		return nil, err
+	}
 	n.describe(g, strings.TrimSuffix(family+" "+r.parameters, " directed=false"))
-	return n
+	return n, nil
 }
 
 func (l *loader) readRedraw(v *value, r recipe, largest bool) bool {

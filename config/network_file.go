@@ -105,15 +105,20 @@ func (f networkFile) readAgain() (*graph.Graph, error) {
 	return f.keep(g), nil
 }
 
-func (l *loader) fileNetwork(v *value) *Network {
+func (l *loader) fileNetwork(v *value) (*Network, error) {
 	f := l.readNetworkFile(v)
+	if err := v.err(); err != nil {
+		return nil, err
+	}
 	if known := l.networks[f.key()]; known != nil {
-		return known
+		return known, nil
 	}
 	n := l.newNetwork("file", f.key())
 	f.options.Reading = l.earlierReading(n.ID)
 	g, summary, err := f.read()
-	check(err)
+	if err != nil {
+		return nil, err
+	}
 
 	if l.format.RecordsReadings() {
 		n.reading = summary.Reading
@@ -122,7 +127,7 @@ func (l *loader) fileNetwork(v *value) *Network {
 	n.make = f.readAgain
 	n.Warnings = summary.Warnings
 	n.describe(f.keep(g), fmt.Sprintf("%s (%s)", path.Base(f.file.Name), describeReading(g, summary)))
-	return n
+	return n, nil
 }
 
 // earlierReading returns how a graph's files must be read, or "" if that is still to be guessed.

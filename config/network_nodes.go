@@ -43,14 +43,18 @@ func (t nodeTable) key() string {
 }
 
 // withAttributes returns a recipe whose graphs have the attributes of the table, beside their own.
-func (l *loader) withAttributes(r recipe, t nodeTable, n *Network) recipe {
+func (l *loader) withAttributes(r recipe, t nodeTable, n *Network) (recipe, error) {
 	if t.path == "" {
-		return r
+		return r, nil
 	}
 	t.options.Reading = l.earlierReading(n.ID)
 	given, summary, err := graphio.ReadAttributes(int(r.nodes), t.options)
-	check(t.checkUnchanged())
-	check(err)
+	if err := t.checkUnchanged(); err != nil { // which may be the cause of any other fault
+		return r, err
+	}
+	if err != nil {
+		return r, err
+	}
 	n.reading = summary.Reading
 	n.Warnings = summary.Warnings
 
@@ -66,5 +70,5 @@ func (l *loader) withAttributes(r recipe, t nodeTable, n *Network) recipe {
 		}
 		return g.WithLabels(nil, all)
 	}
-	return r
+	return r, nil
 }

@@ -9,36 +9,48 @@ import (
 )
 
 // parseAssignment reads "path=value". Faults are reported at origin.
-func parseAssignment(assignment string, origin *value) (path string, item *value) {
+func parseAssignment(assignment string, origin *value) (path string, item *value, err error) {
 	path, source, ok := strings.Cut(assignment, "=")
 	if !ok || slices.Contains(strings.Split(path, "."), "") {
-		origin.fail("write it as path=value, as in --set graph.n=200")
+		return "", nil, origin.errorf("write it as path=value, as in --set graph.n=200")
 	}
 	if isFormula := path == "rate" || (strings.HasPrefix(path, "scenarios.") && strings.HasSuffix(path, ".rate")); isFormula {
 		source = strconv.Quote(strings.Trim(source, `"' `)) // it need not be YAML
 	}
-	item = parse([]byte(source), path, func(int) string { return origin.line })
-	if item == nil {
-		origin.fail("the value is missing; write it after the =")
+
+	item, err = parse([]byte(source), path, func(int) *value { return origin.at(origin.line) })
+	if err == nil && item == nil {
+		err = origin.errorf("the value is missing; write it after the =")
 	}
-	return path, item
+	return path, item, err
 }
 
 // withDefaults adds those of the top-level keys that the spec lacks.
-func withDefaults(root *value, defaults ...string) *value {
+func withDefaults(root *value, defaults ...string) (*value, error) {
 	for _, assignment := range defaults {
-		key, item := parseAssignment(assignment, root)
+		key, item, err := parseAssignment(assignment, root)
+		if err != nil {
+			return nil, err
+		}
 		if root.get(key) == nil {
 			root = root.with([]string{key}, item, root)
 		}
 	}
-	return root
+	return root, nil
 }
 
 // applyOverride changes the top level and, as a sweep does, every scenario that has the key itself.
-func applyOverride(root *value, override string) *value {
-	origin := &value{line: "--set " + problem.Clip(override)}
-	path, item := parseAssignment(override, origin)
+func applyOverride(root *value, override string) (*value, error) {
+	origin := root.at("--set " + problem.Clip(override))
+	path, item, err := parseAssignment(override, origin)
+	if err != nil {
+		return nil, err
+	}
+	root = withOverride(root, path, item, origin)
+	return root, root.err()
+}
+
+func withOverride(root *value, path string, item, origin *value) *value {
 	steps := strings.Split(path, ".")
 	if swept, ok := strings.CutPrefix(path, "sweep."); ok {
 		steps = []string{"sweep", swept}

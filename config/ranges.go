@@ -11,21 +11,27 @@ import (
 func spellOutRange(v *value, path string) (list *value, warning string) {
 	v.only("from", "to", "step")
 	from, to, step := v.need("from", "0").decimal(), v.need("to", "1").decimal(), v.need("step", "0.1").decimal()
+	list = v.beside("!!seq", v.name, "")
+	if v.err() != nil {
+		return list, ""
+	}
+
 	distance := new(big.Rat).Sub(to, from)
 	if step.Sign() == 0 || step.Sign() == -distance.Sign() {
 		v.get("step").fail("steps of %s never lead from %s to %s; change the step or its sign",
 			v.get("step").text, v.get("from").text, v.get("to").text)
+		return list, ""
 	}
 	steps := distance.Quo(distance, step)
 	if steps.Cmp(big.NewRat(maxScenarios, 1)) >= 0 {
 		v.fail("the range of %s has more values than the limit of %d scenarios; take a longer step", path, maxScenarios)
+		return list, ""
 	}
 
-	list = &value{tag: "!!seq", name: v.name, line: v.line}
 	for i := range new(big.Int).Quo(steps.Num(), steps.Denom()).Int64() + 1 {
 		exact := new(big.Rat).Mul(step, big.NewRat(i, 1))
 		exact.Add(exact, from)
-		item := &value{tag: "!!int", text: exact.RatString(), name: v.name, line: v.line}
+		item := v.beside("!!int", v.name, exact.RatString())
 		if !exact.IsInt() {
 			x, _ := exact.Float64()
 			item.tag, item.text = "!!float", shortest(x)

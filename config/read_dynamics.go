@@ -57,12 +57,16 @@ func (l *loader) readRate(v *value, opinions int) *scenario.Rate {
 	formula := v.get("rate")
 	if formula == nil {
 		v.get("rule").fail("the rule rate needs a formula; add one, as in `rate: \"share * (1 + to)\"`")
+		return nil
 	}
 	given := v.get("parameters")
 	parameters := readParameters(given)
 	parsed, err := engine.ParseRate(formula.string(""), parameters, opinions)
 	if err != nil {
 		formula.fail("rate: %v", err)
+	}
+	if v.err() != nil {
+		return nil
 	}
 
 	rate := &scenario.Rate{Formula: formula.text, Parsed: parsed, Line: scenario.Line(formula.line)}
@@ -118,6 +122,7 @@ func (v *value) anyNumber() float64 {
 	x, ok := v.number()
 	if !ok {
 		v.expected("a number")
+		return 0
 	}
 	return x
 }
@@ -151,10 +156,11 @@ func (e *effects) note(name string, at *value, heeded bool, remedy string) {
 	e.heeded[name] = before || heeded
 }
 
-func (e *effects) check() {
+func (e *effects) check() error {
 	for _, key := range e.first {
 		if !e.heeded[key.name] {
-			key.at.fail("%s has no effect; %s, or remove it", key.name, key.remedy)
+			return key.at.errorf("%s has no effect; %s, or remove it", key.name, key.remedy)
 		}
 	}
+	return nil
 }

@@ -178,9 +178,12 @@ func readMeanings(values *value, opinions int) (meanings []scenario.Meaning) {
 	return meanings
 }
 
-func tryOpinion(v *value, opinions int) (opinion int, err error) {
-	defer catch(&err)
-	return v.int(0, 0, opinions-1), nil
+// tryOpinion returns the fault of a value that is no opinion, and does not count it against the spec.
+func tryOpinion(v *value, opinions int) (int, error) {
+	apart := *v
+	apart.fault = new(error)
+	opinion := apart.int(0, 0, opinions-1)
+	return opinion, apart.err()
 }
 
 func readIntervention(v *value, m *scenario.Spec, until float64) scenario.Intervention {

@@ -11,7 +11,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/model/scenario"
 )
 
-func (l *loader) readScenario(v *value, base string, picks []pick) *Scenario {
+func (l *loader) readScenario(v *value, base string, picks []pick) (*Scenario, error) {
 	s := &Scenario{
 		Seed:   int64(v.get("seed").int(0, math.MinInt64, math.MaxInt64)),
 		Runs:   v.get("runs").int(0, 1, maxRuns),
@@ -20,7 +20,12 @@ func (l *loader) readScenario(v *value, base string, picks []pick) *Scenario {
 	}
 	s.Until, s.About.UntilConsensus = l.readEnd(v)
 	s.Window = readWindow(v.get("window"), s.Until)
-	s.Network = l.network(v.need("graph", "{model: complete, n: 100}"), s.Seed)
+
+	var err error
+	s.Network, err = l.network(v.need("graph", "{model: complete, n: 100}"), s.Seed)
+	if err != nil {
+		return nil, err
+	}
 	s.About.Base = base
 	s.About.PlotUntil = v.get("plot_until").float(0, 1e-6, maxUntil)
 	s.About.Published = readPublished(v.get("published"))
@@ -31,26 +36,46 @@ func (l *loader) readScenario(v *value, base string, picks []pick) *Scenario {
 		s.swept = append(s.swept, sweptValue{p.path, p.value.plain()})
 		s.About.Swept = append(s.About.Swept, p.path)
 	}
-	s.spec = l.readModel(v, s.Until, slices.Contains(s.About.Swept, "rule"))
-	s.About.Record = l.readRecord(v.get("record"), s)
 
-	built, err := s.build(0)
-	check(err)
-	if least, feature := built.Model.LeastVersion(); least > s.engine {
-		l.engineKey.fail("the spec uses %s, which engine %d lacks; remove the keys engine and format_version, and run it into a new folder",
-			feature, s.engine)
+	s.spec = l.readModel(v, s.Until, slices.Contains(s.About.Swept, "rule"))
+	s.About.Record, err = l.readRecord(v.get("record"), s)
+	if err != nil {
+		return nil, err
 	}
-	s.describe(built)
-	check(s.surveyRates(built.Model))
-	if s.About.UntilConsensus {
-		s.checkConsensus(v, built.Model)
+	if err := v.err(); err != nil {
+		return nil, err
+	}
+	if err := l.buildScenario(v, s); err != nil {
+		return nil, err
 	}
 
 	hasLargeValue := slices.ContainsFunc(picks, func(p pick) bool { return !p.value.isScalar() })
 	if hasLargeValue && len(s.Parameters()) > maxSweptBytes {
-		picks[0].value.fail("the swept values of one scenario take more than %d KiB; list them as scenarios instead", maxSweptBytes>>10)
+		return nil, picks[0].value.errorf("the swept values of one scenario take more than %d KiB; list them as scenarios instead",
+			maxSweptBytes>>10)
 	}
-	return s
+	return s, nil
+}
+
+// buildScenario makes the model of a scenario whose keys have been read, and checks and describes it.
+func (l *loader) buildScenario(v *value, s *Scenario) error {
+	built, err := s.build(0)
+	if err != nil {
+		return err
+	}
+	if least, feature := built.Model.LeastVersion(); least > s.engine {
+		return l.engineKey.errorf("the spec uses %s, which engine %d lacks; "+
+			"remove the keys engine and format_version, and run it into a new folder", feature, s.engine)
+	}
+
+	s.describe(built)
+	if err := s.surveyRates(built.Model); err != nil {
+		return err
+	}
+	if s.About.UntilConsensus {
+		return s.checkConsensus(v, built.Model)
+	}
+	return nil
 }
 
 func readWindow(v *value, until float64) [2]float64 {
@@ -59,6 +84,7 @@ func readWindow(v *value, until float64) [2]float64 {
 	}
 	if len(v.list()) != 2 {
 		v.fail("window has %d values; give its start and its end, as in [20, 100]", len(v.items))
+		return [2]float64{}
 	}
 	start, end := v.items[0].float(0, 0, maxUntil), v.items[1].float(0, 0, maxUntil)
 	if start >= end || end > until {

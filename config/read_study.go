@@ -39,7 +39,7 @@ func (l *loader) readEnd(v *value) (until float64, atConsensus bool) {
 }
 
 // checkConsensus refuses a model that cannot come to a consensus, and warns of one whose runs may never end.
-func (s *Scenario) checkConsensus(v *value, m engine.Model) {
+func (s *Scenario) checkConsensus(v *value, m engine.Model) error {
 	var always, inTheEnd, partly []int // the opinions of such zealots
 	note := func(opinion, count int, stubbornness float64, fromStart bool) {
 		switch {
@@ -65,7 +65,8 @@ func (s *Scenario) checkConsensus(v *value, m engine.Model) {
 
 	until, hasLimit := v.get("until"), v.get("limit") != nil
 	if disagree(always) || (disagree(inTheEnd) && !hasLimit) {
-		until.fail("zealots that never change hold different opinions, which rules a consensus out; give until a time, or remove one side")
+		return until.errorf("zealots that never change hold different opinions, which rules a consensus out; " +
+			"give until a time, or remove one side")
 	}
 	danger := dangerToConsensus(m)
 	if disagree(partly) && m.Noise == 0 {
@@ -75,6 +76,7 @@ func (s *Scenario) checkConsensus(v *value, m engine.Model) {
 		s.Warnings = append(s.Warnings, until.line+": "+danger+
 			", so a run may go on to t = 1000000000 without a consensus; set `limit` to end it sooner")
 	}
+	return nil
 }
 
 // dangerToConsensus says what, beside zealots who disagree, may keep a model moving for ever or nearly so. It returns "" if it knows
@@ -100,14 +102,14 @@ func dangerToConsensus(m engine.Model) string {
 	return ""
 }
 
-func (l *loader) readRecord(v *value, s *Scenario) *Record {
+func (l *loader) readRecord(v *value, s *Scenario) (*Record, error) {
 	if v == nil || v.tag == "!!null" {
-		return nil
+		return nil, nil
 	}
 	l.needRoom(v, capability.Record)
 	v.only("events", "every", "active_links", "attribute")
 	r := &Record{Every: v.get("every").float(s.Until/200, 1e-9, s.Until), ActiveLinks: v.get("active_links").bool(false)}
-	if s.Until/r.Every > maxSamples && !s.About.UntilConsensus {
+	if v.err() == nil && s.Until/r.Every > maxSamples && !s.About.UntilConsensus {
 		v.get("every").fail("a run would have more than the limit of %d samples; make every at least %g", maxSamples, s.Until/maxSamples)
 	}
 	if events := v.get("events"); events != nil && events.text != "all" {
@@ -116,26 +118,38 @@ func (l *loader) readRecord(v *value, s *Scenario) *Record {
 		}
 		r.Events = new(events.int(0, 0, maxRuns))
 	}
-	if attribute := v.get("attribute"); attribute != nil {
-		r.Attribute = s.recordedAttribute(attribute)
+	attribute := v.get("attribute")
+	if attribute == nil {
+		return r, nil
 	}
-	return r
+	var err error
+	r.Attribute, err = s.recordedAttribute(attribute)
+	return r, err
 }
 
 // recordedAttribute returns the attribute's key as the graph spells it.
-func (s *Scenario) recordedAttribute(v *value) string {
+func (s *Scenario) recordedAttribute(v *value) (string, error) {
+	name := v.literal()
+	if err := v.err(); err != nil {
+		return "", err
+	}
 	g, err := s.Network.Graph()
-	check(err)
-	key, err := scenario.Attribute(g, v.literal())
-	check(err)
+	if err != nil {
+		return "", err
+	}
+	key, err := scenario.Attribute(g, name)
+	if err != nil {
+		return "", err
+	}
+
 	values := map[string]bool{}
 	for node := range g.Len() {
 		value, _ := g.Attribute(node, key)
 		values[value] = true
 	}
 	if len(values)*s.spec.Opinions > maxGroupCells {
-		v.fail("%s has %d values, and with %d opinions that passes the limit of %d counts in a sample; record an attribute with fewer",
-			problem.Clip(key), len(values), s.spec.Opinions, maxGroupCells)
+		return "", v.errorf("%s has %d values, and with %d opinions that passes the limit of %d counts in a sample; "+
+			"record an attribute with fewer", problem.Clip(key), len(values), s.spec.Opinions, maxGroupCells)
 	}
-	return key
+	return key, nil
 }

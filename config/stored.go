@@ -27,8 +27,8 @@ var keyOrder = []string{
 	"published", "plot_until", "scenarios", "sweep",
 }
 
-// resolve returns the experiment's identity, and its spec as a dataset stores it.
-func (l *loader) resolve(root *value) (identity string, spec []byte) {
+// resolve gives the experiment its identity, and its spec as a dataset stores it.
+func (l *loader) resolve(root *value) error {
 	root = root.with([]string{"readings"}, nil, root)
 	if l.stages == nil {
 		root = root.with([]string{"extends"}, nil, root)
@@ -38,21 +38,26 @@ func (l *loader) resolve(root *value) (identity string, spec []byte) {
 	}
 	for _, n := range l.Networks {
 		if n.reading != "" {
-			reading := parse([]byte(n.reading), "a reading", func(int) string { return root.line })
+			reading, err := parse([]byte(n.reading), "a reading", func(int) *value { return root.at(root.line) })
+			if err != nil {
+				return err
+			}
 			root = root.with([]string{"readings", n.ID}, reading, root)
 		}
 	}
 
-	spec = root.yaml()
+	spec := root.yaml()
 	slices.SortFunc(l.inputs, func(a, b Input) int { return strings.Compare(a.Name, b.Name) })
 	for _, input := range l.inputs {
 		spec = fmt.Appendf(spec, "%s%s %s\n", format.InputComment, input.SHA256, input.Name)
 	}
-	if !l.format.HasIdentity() {
-		return disk.Sum(spec), spec
+
+	l.identity, l.Spec = disk.Sum(spec), spec
+	if l.format.HasIdentity() {
+		l.identity = l.identify()
+		l.Spec = fmt.Appendf(spec, "%s%s\n", format.IdentityComment, l.identity)
 	}
-	identity = l.identify()
-	return identity, fmt.Appendf(spec, "%s%s\n", format.IdentityComment, identity)
+	return root.err()
 }
 
 // storedOrder returns the positions of a mapping's keys in the order in which a stored spec has them. What is read from a

@@ -26,34 +26,52 @@ var (
 )
 
 // expand makes a scenario of each combination of the sweep for each entry of scenarios.
-func (l *loader) expand(root *value) {
+func (l *loader) expand(root *value) error {
 	entries := root.get("scenarios").list()
 	if len(entries) == 0 {
-		entries = []*value{withDefaults(&value{tag: "!!map", line: root.line}, "name=default")}
+		only := root.beside("!!map", "", "")
+		entries = []*value{only.with([]string{"name"}, root.beside("!!str", "name", "default"), root)}
 	}
 	sweep, warnings := readSweep(root, len(entries))
+	if err := root.err(); err != nil {
+		return err
+	}
 	warnings = append(warnings, l.checkOverlaps(sweep)...)
-	taken := map[string]bool{}
+
+	taken := map[string]bool{} // the scenarios' names, in lower case
 	for _, entry := range entries {
-		name := entry.only(append([]string{"name"}, scenarioKeys...)...).need("name", "dense")
-		if !isScenarioName(name.string("")) {
-			name.expected("up to 80 letters, digits and . _ + & -, with a letter or digit first, as it names a folder")
+		if err := l.expandEntry(root, entry, sweep, taken); err != nil {
+			return err
 		}
-		spec := root
-		for i, key := range entry.keys {
-			spec = spec.with([]string{key.text}, entry.items[i], entry)
-		}
-		combine(sweep, nil, func(swept []pick) {
-			s := l.readScenario(l.withPicks(spec, swept), name.text, swept)
-			if taken[strings.ToLower(s.Name)] {
-				name.fail("two scenarios are named %q, or differ only in letter case; rename one, or remove a repeated value from the sweep", s.Name)
-			}
-			taken[strings.ToLower(s.Name)] = true
-			l.Scenarios = append(l.Scenarios, s)
-		})
 	}
 	last := l.Scenarios[len(l.Scenarios)-1]
 	last.Warnings = append(last.Warnings, warnings...)
+	return l.effects.check()
+}
+
+func (l *loader) expandEntry(root, entry, sweep *value, taken map[string]bool) error {
+	name := entry.only(append([]string{"name"}, scenarioKeys...)...).need("name", "dense")
+	if !isScenarioName(name.string("")) {
+		name.expected("up to 80 letters, digits and . _ + & -, with a letter or digit first, as it names a folder")
+	}
+	spec := root
+	for i, key := range entry.keys {
+		spec = spec.with([]string{key.text}, entry.items[i], entry)
+	}
+
+	return combine(sweep, nil, func(swept []pick) error {
+		s, err := l.readScenario(l.withPicks(spec, swept), name.text, swept)
+		if err != nil {
+			return err
+		}
+		if taken[strings.ToLower(s.Name)] {
+			return name.errorf("two scenarios are named %q, or differ only in letter case; rename one, or remove a repeated value from the sweep",
+				s.Name)
+		}
+		taken[strings.ToLower(s.Name)] = true
+		l.Scenarios = append(l.Scenarios, s)
+		return nil
+	})
 }
 
 func isScenarioName(name string) bool {
@@ -65,7 +83,7 @@ func isScenarioName(name string) bool {
 func readSweep(root *value, scenarios int) (_ *value, warnings []string) {
 	sweep, at := root.get("sweep"), root.get("scenarios")
 	if sweep == nil || sweep.tag == "!!null" {
-		sweep = &value{tag: "!!map"}
+		sweep = root.beside("!!map", "", "")
 	}
 	if sweep.tag != "!!map" {
 		sweep.expected("a mapping from paths to lists, as in `graph.n: [100, 200]`")
@@ -76,7 +94,7 @@ func readSweep(root *value, scenarios int) (_ *value, warnings []string) {
 			key.fail("%q cannot be swept%s A path starts with one of %s", problem.Clip(key.text),
 				problem.Suggest(steps[0], slices.Values(scenarioKeys)), strings.Join(scenarioKeys, ", "))
 		}
-		if scenarios > maxScenarios {
+		if scenarios > maxScenarios || root.err() != nil {
 			break
 		}
 		if sweep.items[i].tag == "!!map" {
@@ -97,17 +115,19 @@ func readSweep(root *value, scenarios int) (_ *value, warnings []string) {
 	return sweep, warnings
 }
 
-// combine varies the last path fastest.
-func combine(sweep *value, chosen []pick, visit func([]pick)) {
+// combine visits every combination of the sweep's values, up to the first error. It varies the last path fastest.
+func combine(sweep *value, chosen []pick, visit func([]pick) error) error {
 	i := len(chosen)
 	if i == len(sweep.keys) {
-		visit(slices.Clone(chosen))
-		return
+		return visit(slices.Clone(chosen))
 	}
 	key := sweep.keys[i]
 	for _, item := range sweep.items[i].items {
-		combine(sweep, append(chosen, pick{path: key.text, value: item, key: key}), visit)
+		if err := combine(sweep, append(chosen, pick{path: key.text, value: item, key: key}), visit); err != nil {
+			return err
+		}
 	}
+	return nil
 }
 
 // withPicks sets the shorter paths first, so that graph.n changes the graphs of a sweep of graph.

@@ -27,7 +27,7 @@ type planner struct {
 	blame       *value
 }
 
-func (l *loader) splitIntoTasks(root *value) {
+func (l *loader) splitIntoTasks(root *value) error {
 	p := planner{loader: l, draws: make([]int, len(l.Networks)), runs: make([]int, len(l.Scenarios)), blame: root.get("runs")}
 	l.Tasks = []Task{{Kind: DescribeScenarios}}
 	wanted := l.drawsKept()
@@ -38,6 +38,7 @@ func (l *loader) splitIntoTasks(root *value) {
 	for i, s := range l.Scenarios {
 		p.addRuns(i, s.Runs)
 	}
+	return root.err()
 }
 
 // drawsKept returns, for each network, how many of its draws the dataset holds.
@@ -83,7 +84,7 @@ func (p *planner) divide(from, upTo, size int) iter.Seq2[int, int] {
 			"lower runs, or split the spec", maxTasks)
 	}
 	return func(yield func(int, int) bool) {
-		for first := from; first < upTo && yield(first, min(size, upTo-first)); {
+		for first := from; p.blame.err() == nil && first < upTo && yield(first, min(size, upTo-first)); {
 			first += size
 		}
 	}

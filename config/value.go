@@ -13,8 +13,8 @@ import (
 
 // value is a piece of a spec that knows where it was written. Scenarios share values, so with() copies, never changes.
 //
-// A fault ends the reading by a panic that catch turns into an error, which keeps each rule to one line. So no value,
-// and no function that can fail, may outlive request.load.
+// Its readers do not return errors. As with a bufio.Scanner, the first fault is kept, and they go on with a harmless stand-in. So a
+// run of keys reads as a list. Ask err before anything is built on what has been read.
 type value struct {
 	tag   string // YAML's: !!map, !!seq, !!str, !!int, !!float, !!bool or !!null
 	text  string
@@ -22,29 +22,33 @@ type value struct {
 	items []*value
 	name  string // what to call it in a message
 	line  string // where it was written, as in "study.yaml:7"
+
+	fault *error // the first of the whole reading; all its values share it
 }
 
-type fault struct{ error }
+// newOrigin starts a reading. The value stands for a place alone.
+func newOrigin(line string) *value { return &value{line: line, fault: new(error)} }
 
-func catch(err *error) {
-	switch cause := recover().(type) {
-	case nil:
-	case fault:
-		*err = cause.error
-	default:
-		panic(cause)
+// at returns a value of the same reading that stands for a place alone.
+func (v *value) at(line string) *value { return &value{line: line, fault: v.fault} }
+
+// beside returns a new value that counts as written where v was.
+func (v *value) beside(tag, name, text string) *value {
+	return &value{tag: tag, name: name, text: text, line: v.line, fault: v.fault}
+}
+
+// err returns the first fault of the reading, or nil.
+func (v *value) err() error { return *v.fault }
+
+// fail notes a fault, unless there has been one.
+func (v *value) fail(message string, args ...any) { *v.fault = v.errorf(message, args...) }
+
+// errorf returns the error of a fault at v, or an earlier fault that may have led to it.
+func (v *value) errorf(message string, args ...any) error {
+	if err := v.err(); err != nil {
+		return err
 	}
-}
-
-// check ends the reading if err is not nil.
-func check(err error) {
-	if err != nil {
-		panic(fault{err})
-	}
-}
-
-func (v *value) fail(message string, args ...any) {
-	check(problem.New("%s: %s", v.line, fmt.Sprintf(message, args...)))
+	return problem.New("%s: %s", v.line, fmt.Sprintf(message, args...))
 }
 
 func (v *value) expected(what string) {
@@ -80,6 +84,7 @@ func (v *value) get(key string) *value {
 func (v *value) need(key, example string) *value {
 	if v.get(key) == nil {
 		v.fail("%s has no %s; add one, as in `%s: %s`", v.name, key, key, example)
+		return v.beside("!!null", key, "")
 	}
 	return v.get(key)
 }
@@ -98,12 +103,13 @@ func (v *value) only(known ...string) *value {
 	return v
 }
 
-// oneOf returns which of the keys v has, and requires exactly one.
+// oneOf returns which of the keys v has, and requires exactly one. It returns "" otherwise.
 func (v *value) oneOf(keys ...string) string {
 	present := slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return v.get(key) == nil })
 	if len(present) != 1 {
 		v.fail("%s has %s; give it exactly one of %s",
 			v.name, cmp.Or(strings.Join(present, " and "), "none of the keys that it needs"), strings.Join(keys, ", "))
+		return ""
 	}
 	return present[0]
 }
@@ -114,6 +120,7 @@ func (v *value) list() []*value {
 	}
 	if v.tag != "!!seq" {
 		v.expected("a list, in [brackets] or with a dash before each item")
+		return nil
 	}
 	return v.items
 }
@@ -137,6 +144,7 @@ func (v *value) word(fallback string, allowed ...string) string {
 	if v != nil && !slices.Contains(allowed, word) {
 		v.fail("%s cannot be %q%s Use one of %s",
 			v.name, problem.Clip(word), problem.Suggest(word, slices.Values(allowed)), strings.Join(allowed, ", "))
+		return allowed[0]
 	}
 	return word
 }
@@ -168,6 +176,7 @@ func (v *value) float(fallback, least, most float64) float64 {
 	x, ok := v.number()
 	if !ok || x < least || x > most {
 		v.expected(fmt.Sprintf("a number from %s to %s", shortest(least), shortest(most)))
+		return least
 	}
 	return x
 }
@@ -183,6 +192,7 @@ func (v *value) int(fallback, least, most int) int {
 	}
 	if !ok || n < least || n > most {
 		v.expected(fmt.Sprintf("a whole number from %d to %d", least, most))
+		return least
 	}
 	return n
 }

@@ -17,7 +17,7 @@ import (
 
 // parser turns YAML into values, with aliases and merge keys expanded within a budget.
 type parser struct {
-	line   func(number int) string
+	at     func(line int) *value // the place of a line of the source
 	budget int
 	lines  []string // of the source, if it may have a ! that stands alone
 }
@@ -51,14 +51,15 @@ var bareFormula = regexp.MustCompile(`\brate: +(!|[^"'>|\s][^\n]*[?\[,])`)
 var loneTag = regexp.MustCompile(`[:,\[-]\s+!\s|[,\[]!\s`)
 
 // parse returns nil for a text without content.
-func parse(source []byte, name string, line func(number int) string) *value {
-	if number := lineOfExcess(source); number > 0 {
-		(&value{line: line(number)}).fail("the spec has more than the limit of %d values; "+
+func parse(source []byte, name string, at func(line int) *value) (*value, error) {
+	if line := lineOfExcess(source); line > 0 {
+		return nil, at(line).errorf("the spec has more than the limit of %d values; "+
 			"put long lists of nodes into a table, and choose them with `where`", maxSpecValues)
 	}
-	p := parser{line: line, budget: maxSpecValues}
+	p := parser{at: at, budget: maxSpecValues}
 	if json.Valid(source) {
-		return p.convertJSON(source, name)
+		root := p.convertJSON(source, name)
+		return root, at(1).err()
 	}
 	if loneTag.Match(source) {
 		p.lines = strings.Split(string(source), "\n")
@@ -69,32 +70,44 @@ func parse(source []byte, name string, line func(number int) string) *value {
 		var document yaml.Node
 		err := decoder.Decode(&document)
 		if errors.Is(err, io.EOF) {
-			return root
-		} else if err != nil {
-			number := 1
-			if m := yamlError.FindStringSubmatch(err.Error()); m != nil && m[1] != "" {
-				number, _ = strconv.Atoi(m[1])
-			}
-			remedy := "check brackets, quotes and indentation here, and indent with spaces"
-			if bareFormula.Match(source) {
-				remedy = "put the rate's formula in quotes, and " + remedy
-			}
-			(&value{line: line(number)}).fail("this is not valid YAML (%s); %s", yamlError.ReplaceAllString(err.Error(), ""), remedy)
+			return root, at(1).err()
 		}
-		if v := p.convert(document.Content[0], name, 0); v.tag != "!!null" {
-			if root != nil {
-				v.fail("a second YAML document starts here; keep one spec in a file")
-			}
+		if err != nil {
+			return nil, p.explain(source, err)
+		}
+
+		v := p.convert(document.Content[0], name, 0)
+		if v.tag != "!!null" && root != nil {
+			return nil, v.errorf("a second YAML document starts here; keep one spec in a file")
+		}
+		if v.tag != "!!null" {
 			root = v
 		}
 	}
 }
 
+// explain words the library's error for a text that is no YAML.
+func (p *parser) explain(source []byte, err error) error {
+	line := 1
+	if m := yamlError.FindStringSubmatch(err.Error()); m != nil && m[1] != "" {
+		line, _ = strconv.Atoi(m[1])
+	}
+	remedy := "check brackets, quotes and indentation here, and indent with spaces"
+	if bareFormula.Match(source) {
+		remedy = "put the rate's formula in quotes, and " + remedy
+	}
+	return p.at(line).errorf("this is not valid YAML (%s); %s", yamlError.ReplaceAllString(err.Error(), ""), remedy)
+}
+
 func (p *parser) convert(node *yaml.Node, name string, depth int) *value {
-	v := &value{tag: node.ShortTag(), text: node.Value, name: name, line: p.line(node.Line)}
+	v := p.at(node.Line)
+	v.tag, v.text, v.name = node.ShortTag(), node.Value, name
 	p.budget -= 1 + len(node.Value)/16
 	if p.budget < 0 || depth > maxSpecDepth {
 		v.fail("with its aliases expanded, the spec passes the limit of %d values or %d levels; use fewer aliases", maxSpecValues, maxSpecDepth)
+	}
+	if v.err() != nil {
+		return v
 	}
 	switch node.Kind {
 	case yaml.AliasNode:
