@@ -97,11 +97,12 @@ func TestThePaperHasTheSameEventsUnderBothEngines(t *testing.T) {
 // A column that no view has, or that no task fills, would be shorter than the others.
 func TestEveryFormatGetsAllItsTablesAndColumns(t *testing.T) {
 	for _, f := range format.Known {
-		e := testkit.Must(config.Load(testkit.Data("format1/studies/notes.yaml"), fmt.Sprint("format_version=", f.Version)))
+		version := fmt.Sprint("format_version=", f.Version)
+		e := testkit.Must(config.Load(testkit.Data("format1/studies/notes.yaml"), version))
 		experiments := []*config.Experiment{e}
 		if f != format.One {
 			experiments[0] = testkit.Must(e.WithDefaults("record={active_links: true}", "opinions=3"))
-			experiments = append(experiments, testkit.Must(config.Load("fragmentation", "runs=1", "rewiring.p=0.5")))
+			experiments = append(experiments, testkit.Must(config.Load("fragmentation", "runs=1", "rewiring.p=0.5", version)))
 		}
 		written := map[*Schema]bool{}
 		check := func(b *Batch) error {

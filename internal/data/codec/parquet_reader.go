@@ -19,7 +19,9 @@ import (
 // ParquetReader reads one of the dataset's files, however it is encoded.
 type ParquetReader struct {
 	io.Closer
-	file *file.Reader
+	file   *file.Reader
+	source io.ReaderAt
+	chunk  []byte // memory for checking one
 }
 
 // boundedAllocator turns the absurd size in a damaged page header into a panic, which guard makes an error.
@@ -65,7 +67,7 @@ func ParquetFromBytes(content []byte) (*ParquetReader, error) {
 
 func newReader(source parquet.ReaderAtSeeker, closer io.Closer) (r *ParquetReader, err error) {
 	defer guard(&err)
-	r = &ParquetReader{Closer: closer}
+	r = &ParquetReader{Closer: closer, source: source}
 	properties := parquet.NewReaderProperties(boundedAllocator{memory.DefaultAllocator})
 	r.file, err = file.NewParquetReader(source, file.WithReadProps(properties))
 	return r, err
@@ -103,6 +105,11 @@ func (r *ParquetReader) Read(group int, b *table.Batch) (err error) {
 		if position < 0 {
 			return fmt.Errorf("it lacks the column %s", f.Name)
 		}
+		if table.HasChecksums(b.Schema) {
+			if err := r.checkChunk(group, position); err != nil {
+				return fmt.Errorf("column %s: %w", f.Name, err)
+			}
+		}
 		column, err := r.file.RowGroup(group).Column(position)
 		if err != nil {
 			return err
@@ -130,6 +137,37 @@ func (r *ParquetReader) Read(group int, b *table.Batch) (err error) {
 		}
 	}
 	return nil
+}
+
+// CheckPages holds every page of a file that has checksums to them, without decoding any.
+func (r *ParquetReader) CheckPages() (err error) {
+	defer guard(&err)
+	for group := range r.Groups() {
+		for column := range r.file.MetaData().NumColumns() {
+			if err := r.checkChunk(group, column); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (r *ParquetReader) checkChunk(group, column int) error {
+	chunk, err := r.file.MetaData().RowGroup(group).ColumnChunk(column)
+	if err != nil {
+		return err
+	}
+	start := chunk.DataPageOffset()
+	if chunk.HasDictionaryPage() {
+		start = chunk.DictionaryPageOffset()
+	}
+
+	r.chunk = r.chunk[:0]
+	content := table.Extend(&r.chunk, checkSize(int(chunk.TotalCompressedSize())))
+	if _, err := r.source.ReadAt(content, start); err != nil {
+		return err
+	}
+	return checkPages(content)
 }
 
 func readColumn[T any](read func(int64, []T, []int16, []int16) (int64, int, error), values []T, optional bool, null T) error {

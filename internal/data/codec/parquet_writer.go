@@ -7,10 +7,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/apache/arrow-go/v18/arrow/memory"
 	"github.com/apache/arrow-go/v18/parquet"
 	"github.com/apache/arrow-go/v18/parquet/compress"
-	"github.com/apache/arrow-go/v18/parquet/file"
 	"github.com/apache/arrow-go/v18/parquet/metadata"
 	"github.com/apache/arrow-go/v18/parquet/schema"
 
@@ -97,37 +95,49 @@ func (w *ParquetWriter) Start(s *table.Schema) {
 // Write adds a row group, with one page for each column.
 func (w *ParquetWriter) Write(b *table.Batch) error {
 	group := w.footer.AppendRowGroup()
-	for i, f := range b.Schema.Fields {
-		p, chunk := &w.page, group.NextColumnChunk()
-		p.encode(f, b.Columns[i])
-		pager, err := file.NewPageWriter(&w.out, compress.Codecs.Uncompressed, 0, chunk, w.groups, int16(i), memory.DefaultAllocator, false, nil, nil)
-		if err != nil {
-			return err
-		}
-		hasDictionary := len(p.dictionary) > 0
-		if hasDictionary {
-			dictionary := file.NewDictionaryPage(memory.NewBufferBytes(p.dictionary), int32(len(p.dictionary)/4), parquet.Encodings.Plain)
-			if _, err := pager.WriteDictionaryPage(dictionary); err != nil {
-				return err
-			}
-		}
-		stored := p.data
-		if compression(f) == compress.Codecs.Zstd {
-			stored = p.compressed
-		}
-		chunk.SetStats(p.statistics)
-		rle := parquet.Encodings.RLE
-		data := file.NewDataPageV1(memory.NewBufferBytes(stored), int32(b.Len()), p.encoding, rle, rle, int32(len(p.data)))
-		if _, err := pager.WriteDataPage(data); err != nil {
-			return err
-		}
-		if err := pager.Close(hasDictionary, false); err != nil {
+	for i := range b.Columns {
+		if err := w.writeColumn(b, i, group.NextColumnChunk()); err != nil {
 			return err
 		}
 	}
 	group.SetNumRows(b.Len())
 	w.groups++
 	return group.Finish(0, w.groups-1)
+}
+
+func (w *ParquetWriter) writeColumn(b *table.Batch, column int, chunk *metadata.ColumnChunkMetaDataBuilder) error {
+	f, p := b.Schema.Fields[column], &w.page
+	p.encode(f, b.Columns[column])
+	start, checksums := w.out.Tell(), table.HasChecksums(b.Schema)
+	info := metadata.ChunkMetaInfo{NumValues: int64(b.Len()), IndexPageOffset: -1}
+	encodings := metadata.EncodingStats{DataEncodingStats: map[parquet.Encoding]int32{p.encoding: 1}}
+
+	hasDictionary := len(p.dictionary) > 0
+	if hasDictionary {
+		header := pageHeader{
+			kind: dictionaryPage, values: len(p.dictionary) / 4, encoding: parquet.Encodings.Plain,
+			size: len(p.dictionary), hasChecksum: checksums,
+		}
+		info.DictPageOffset = start
+		info.UncompressedSize += int64(writePage(&w.out.Buffer, header, p.dictionary) + header.size)
+		encodings.DictEncodingStats = map[parquet.Encoding]int32{header.encoding: 1}
+	}
+
+	stored := p.data
+	if compression(f) == compress.Codecs.Zstd {
+		stored = p.compressed
+	}
+	header := pageHeader{kind: dataPage, values: b.Len(), encoding: p.encoding, size: len(p.data), hasChecksum: checksums}
+	info.DataPageOffset = w.out.Tell()
+	info.UncompressedSize += int64(writePage(&w.out.Buffer, header, stored) + header.size)
+	info.CompressedSize = w.out.Tell() - start
+
+	chunk.SetStats(p.statistics)
+	if err := chunk.Finish(info, hasDictionary, false, encodings); err != nil {
+		return err
+	}
+	_, err := chunk.WriteTo(&w.out)
+	return err
 }
 
 // Len returns the size of the file so far.

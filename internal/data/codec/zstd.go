@@ -33,7 +33,7 @@ func (c *compressor) compressTimes(out, data []byte) []byte {
 	if n < 1<<14 || n > 1<<17 {
 		return c.compress(out, data)
 	}
-	if !lingers(data[plainStreams*n:][:n]) {
+	if !oftenRepeats(data[plainStreams*n:][:n]) {
 		plainStreams++
 	}
 	var header zstd.Header
@@ -49,8 +49,8 @@ func (c *compressor) compressTimes(out, data []byte) []byte {
 	return append(out, blocks...)
 }
 
-// lingers reports whether a stream's bytes often repeat for long enough to be worth a match.
-func lingers(stream []byte) bool {
+// oftenRepeats reports whether a stream's bytes often repeat for long enough to be worth a match.
+func oftenRepeats(stream []byte) bool {
 	const samples, worthwhile = 256, 8
 	long := 0
 	for i := range samples {

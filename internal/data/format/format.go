@@ -13,15 +13,16 @@ import (
 
 // Format is one version of the dataset's format. A released one never changes.
 type Format struct {
-	Version int
-	Tables  []*table.Schema
+	Version       int
+	Tables        []*table.Schema
+	PageChecksums bool // each page of its Parquet files has a CRC-32
 
 	ringsPerTask    float64
 	mostRunsPerTask float64
 }
 
 // Known lists the formats that this build reads and writes, by their versions from 1.
-var Known = []*Format{One, Two}
+var Known = []*Format{One, Two, Three}
 
 // Newest returns the format that new folders get.
 func Newest() *Format { return Known[len(Known)-1] }

@@ -6,7 +6,10 @@ import (
 	"github.com/zealot-sim/zealot/internal/data/table"
 )
 
-// Two is format 2. It has the folders and columns of format 1 and some more, and the differences that Format's methods tell of.
+// Two is format 2, as the release 1431da7 wrote it. It has the folders and columns of format 1 and some more, and the differences
+// that Format's methods tell of.
+//
+// It is frozen, as format 1 is. testdata/format2 holds what the release wrote.
 var Two = &Format{
 	Version:         2,
 	Tables:          tablesOfFormat2(),

@@ -5,7 +5,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/data/table"
 )
 
-// traits gives the tables their roles, in every format. They decide no stored byte.
+// traits gives the tables their roles, in every format.
 var traits = map[string]table.Traits{
 	table.Scenarios: {Role: table.Closing},
 	table.Nodes:     {Role: table.Closing},
@@ -20,7 +20,9 @@ var traits = map[string]table.Traits{
 func init() {
 	for _, f := range Known {
 		for _, s := range f.Tables {
-			table.SetTraits(s, traits[s.Name])
+			own := traits[s.Name]
+			own.Checksums = f.PageChecksums
+			table.SetTraits(s, own)
 		}
 	}
 }

@@ -5,8 +5,9 @@ import "sort"
 // Traits is what the services, the codecs and the folder know of a table. So they carry the tables of any family of opinions,
 // without naming one.
 type Traits struct {
-	Role   Role
-	Packer Packer // may be nil
+	Role      Role
+	Packer    Packer // may be nil
+	Checksums bool   // its pages in Parquet have them
 }
 
 // Role says what a table is for.
@@ -39,6 +40,9 @@ func RoleOf(s *Schema) Role { return s.traits.Role }
 
 // PackerOf returns a table's packer, or nil.
 func PackerOf(s *Schema) Packer { return s.traits.Packer }
+
+// HasChecksums reports whether the table's pages in Parquet have checksums.
+func HasChecksums(s *Schema) bool { return s.traits.Checksums }
 
 // RowsUpTo returns how many rows of a batch, which are of one run, come up to and at time t. Those of a table without times all do.
 func RowsUpTo(b *Batch, t float64) int {
