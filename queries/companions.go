@@ -30,8 +30,8 @@ func companions(f *format.Format) map[string][]byte {
 	for _, h := range helpersOf(f) {
 		script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", h.name, h.sql)
 	}
-	for _, q := range All() {
-		if strings.Contains(q.SQL, "from played_") { // only Zealot can fill such a table
+	for i, q := range All() {
+		if descriptors[i].played != nil { // only Zealot can fill its table
 			continue
 		}
 		files["queries/"+q.Name+".sql"] = []byte(q.SQL)

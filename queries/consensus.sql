@@ -10,4 +10,3 @@ with summary as (
 select scenario, runs, reached, if(reached = runs, mean, null) as mean_time, if(reached = runs, sd / sqrt(runs), null) as stderr,
     if(2 * reached > runs, middle, null) as median_time, won_by_1, won_sd / sqrt(reached) as won_by_1_stderr
 from summary
-order by scenario

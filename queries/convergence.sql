@@ -24,4 +24,3 @@ select scenario, settle_time, count(consensus_time) / count(*) as consensus_shar
     if(consensus_share = 1, avg(consensus_time), null) as mean_consensus_time
 from runs left join settled using (scenario)
 group by scenario, settle_time
-order by scenario

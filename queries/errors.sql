@@ -11,4 +11,3 @@ select scenario, summary.runs, phi, mean_n1, stderr, error_pct, sd_pct,
     (parameters ->> '$.about.published.error_pct')::double as published_error_pct,
     (parameters ->> '$.about.published.sd_pct')::double as published_sd_pct
 from summary join scenarios using (scenario)
-order by scenario

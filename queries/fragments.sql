@@ -3,4 +3,3 @@
 -- played_fragments with the result.
 select scenario, run, components, largest_share
 from played_fragments
-order by scenario, run

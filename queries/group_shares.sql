@@ -2,4 +2,3 @@
 -- Zealot plays the events itself, and fills played_groups with the result. value is null for the nodes that have none.
 select scenario, t, nullif(value, '') as value, opinion, share, stderr
 from played_groups
-order by scenario, t, try_cast(value as double), value, opinion

@@ -39,7 +39,7 @@ func TestNoQueryWritesAFile(t *testing.T) {
 		"copy runs to 'FILE'", "\ufeffcopy runs to 'FILE'", "select 1; \u200b\u00a0copy runs to 'FILE'", "select 1 -- a\r; copy runs to 'FILE'",
 		"/* ; */ explain analyze copy runs to 'FILE'", "explain /* */ (analyze) copy runs to 'FILE'",
 		"prepare p as copy runs to 'FILE'; execute p", "copy (pivot runs on run) to 'FILE'", "explain analyze copy (pivot runs on run) to 'FILE'",
-		"export database 'FOLDER'", "attach 'FOLDER' as other", "install excel", "load json",
+		"export database 'FOLDER'", "attach 'FOLDER' as other", "install excel", "update extensions", "explain analyze\u00a0/**/copy runs to 'FILE'", "load json",
 	} {
 		_, err := query(t, dir, inDir.Replace(sql)+"; select 1")
 		if _, made := os.Stat(filepath.Join(dir, "new")); !problem.Is(err) || made == nil || !maps.Equal(testkit.Tree(filepath.Dir(dir)), before) {
@@ -61,6 +61,8 @@ func TestHarmlessStatementsRun(t *testing.T) {
 		"create table t as pivot runs on run using count(*); select count(*) from t",
 		"select count(*) from (pivot runs on run using count(*))",
 		"from query('select 1 + 1')",
+		"create table t as select 1 as query; update t set query = 2; from t",
+		"show tables; describe events; pragma table_info('runs'); select count(*) from information_schema.columns where column_name = 'cause' or table_name = 'dwell' and column_name = 'time'",
 		"explain analyze select 1; explain (format json) from runs; pragma version; select 2",
 	} {
 		if result, err := query(t, dir, sql); err != nil || fmt.Sprint(result.Rows) != "[[2]]" {

@@ -10,11 +10,11 @@ import (
 
 // The views that the named queries build on, beside the tables.
 const (
-	stepsName   = "steps"          // the events, each with its change to N1, its scenario's window, and whether it comes by that window's end
-	thinnedName = "thinned"        // the scenarios in which not all runs have kept their events
-	endingsName = "endings"        // how each run ended
-	gridsName   = "grids"          // the times at which the queries over time look
-	nodesName   = "scenario_nodes" // each scenario's nodes with their names, outsiders included
+	stepsName   = "steps"
+	thinnedName = "thinned"
+	endingsName = "endings"
+	gridsName   = "grids"
+	nodesName   = "scenario_nodes"
 )
 
 const (
@@ -75,21 +75,51 @@ left join namesakes using (graph, node)
 left join draws using (scenario)`
 
 // helper is one of those views.
-type helper struct{ name, sql string }
+type helper struct {
+	name        string
+	description string // for the list that `zealot query DIR` prints
+	reads       []string
+	sql         string
+}
 
-// helpersOf returns the views for any dataset of a format, each after those that it needs.
-func helpersOf(f *format.Format) []helper {
-	endings, changes, draw := endingsView, "runs", "draw"
-	if f == format.One {
-		endings, changes = endingsOfFormat1, "(select null::varchar as scenario, null::double as last_change)"
-		draw = "0"
+// Views returns the views that the named queries build on. The Question of each describes its columns.
+func Views() (views []Named) {
+	for _, h := range helpersOf(format.Newest()) {
+		views = append(views, Named{Name: h.name, Question: h.description, SQL: h.sql})
 	}
+	return views
+}
+
+// helpersOf returns the views for any dataset of a format, each after those that it reads.
+func helpersOf(f *format.Format) []helper {
+	endings, endingsRead := endingsView, []string{table.Runs}
+	lastChanges, draw := "runs", "draw"
+	if f == format.One {
+		endings, endingsRead = endingsOfFormat1, []string{table.Runs, table.Initial, table.Events}
+		lastChanges, draw = "(select null::varchar as scenario, null::double as last_change)", "0"
+	}
+
 	return []helper{
-		{stepsName, fmt.Sprintf(anySteps, anyChange)},
-		{thinnedName, thinnedView},
-		{endingsName, endings},
-		{gridsName, fmt.Sprintf(gridsView, changes)},
-		{nodesName, fmt.Sprintf(nodesView, draw)},
+		{
+			name: stepsName, description: "events, with change, window_start, window_end, by_window_end",
+			reads: []string{table.Events, table.Scenarios}, sql: fmt.Sprintf(anySteps, anyChange),
+		},
+		{
+			name: thinnedName, description: "scenario, kept, every: those in which not all runs have kept their events",
+			reads: []string{table.Scenarios}, sql: thinnedView,
+		},
+		{
+			name: endingsName, description: "scenario, run, consensus_time, won, last_change",
+			reads: endingsRead, sql: endings,
+		},
+		{
+			name: gridsName, description: "scenario, open, step, points: where the queries over time look",
+			reads: []string{table.Scenarios, table.Runs}, sql: fmt.Sprintf(gridsView, lastChanges),
+		},
+		{
+			name: nodesName, description: "scenario, node, name, redrawn: the members and the outsiders",
+			reads: []string{table.Scenarios, table.Nodes, table.Runs, thinnedName}, sql: fmt.Sprintf(nodesView, draw),
+		},
 	}
 }
 

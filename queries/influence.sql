@@ -6,4 +6,3 @@ with caused as (
 select scenario, node, name, if(redrawn, null, coalesce(changes, 0)) as changes_caused
 from scenario_nodes
 left join caused using (scenario, node)
-order by scenario, changes_caused desc, node

@@ -46,4 +46,3 @@ with arrivals as (
 )
 select scenario, abs_m, abs_m_stderr, susceptibility, susceptibility_stderr, binder, binder_stderr
 from means left join measures using (scenario)
-order by scenario

@@ -3,9 +3,10 @@ package queries
 
 import (
 	"embed"
-	"regexp"
-	"slices"
+	"iter"
 	"strings"
+
+	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
 //go:embed *.sql
@@ -16,41 +17,75 @@ type Named struct{ Name, Question, SQL string }
 
 // All returns the named queries. Each refers only to the tables and to those before it.
 func All() (all []Named) {
-	for _, name := range []string{
-		"trajectory", "stationary", "run_means", "errors", "node_means", "shares", "convergence", "influence",
-		"magnetisation", "consensus", linksName, groupsName, fragmentsName,
-	} {
-		text, _ := sources.ReadFile(name + ".sql")
-		question, _, _ := strings.Cut(strings.TrimPrefix(string(text), "-- "), "\n")
-		all = append(all, Named{name, question, string(text)})
+	for _, q := range descriptors {
+		question, _, _ := strings.Cut(strings.TrimPrefix(q.rows(), "-- "), "\n")
+		all = append(all, Named{Name: q.name, Question: question, SQL: q.rows() + q.orderBy("scenario") + "\n"})
 	}
 	return all
 }
 
-var (
-	word    = regexp.MustCompile(`\w+`)
-	comment = regexp.MustCompile(`--.*`)
-)
+// descriptor is all that Zealot knows of a named query, beside its .sql file.
+type descriptor struct {
+	name  string
+	reads []string // the tables, views and named queries that its SQL names. A test holds that to DuckDB's parser.
+	order string   // of its rows within a scenario; "" if it has one for each
 
-// mentions reports which words a text of SQL holds, directly or through the named queries that it mentions.
-func mentions(statements string) map[string]bool {
-	found := map[string]bool{}
-	add := func(sql string) {
-		for _, w := range word.FindAllString(sql, -1) {
-			found[strings.ToLower(w)] = true
+	usesWindow bool // --window changes its answer
+	hasRuns    bool // it has a column runs, so a sweep of runs adds none
+
+	// played works out its rows in Go, where SQL would be too slow. It is nil for most.
+	played *playedTable
+	// hides returns the columns that say nothing of these scenarios. It may be nil.
+	hides func(scenarios []dataset.Scenario) []string
+	// whyNull says why it has no value for a scenario, or returns "". Its SQL decides that. It may be nil.
+	whyNull func(s *Session, c dataset.Scenario) string
+	// withoutEvents says what it does where not all runs have kept their events. If it is nil, the recorded tables serve as well.
+	withoutEvents func(s *Session, c dataset.Scenario) fallback
+}
+
+// fallback is what a query does for a scenario in which not all runs have kept their events.
+type fallback struct {
+	fromSamples bool   // it has all runs, at the times of the samples only
+	needs       string // it has the kept runs only, and these keys would give it all
+}
+
+// rows returns its SQL without an order. A view of it, or a query that builds on it, is then sorted only once.
+func (q descriptor) rows() string {
+	text, _ := sources.ReadFile(q.name + ".sql") // a test reads them all
+	return string(text)
+}
+
+// orderBy returns the clause that sorts its rows, with a first key for the scenario.
+func (q descriptor) orderBy(scenario string) string {
+	return strings.TrimSuffix("order by "+scenario+", "+q.order, ", ")
+}
+
+// among yields the descriptors of the named queries in a set, in their order.
+func among(read names) iter.Seq[descriptor] {
+	return func(yield func(descriptor) bool) {
+		for _, q := range descriptors {
+			if read[q.name] && !yield(q) {
+				return
+			}
 		}
 	}
-	add(statements)
-	for _, q := range slices.Backward(All()) {
-		if found[q.Name] {
-			add(comment.ReplaceAllString(q.SQL, ""))
-		}
-	}
-	return found
 }
 
 // UsesWindow reports whether the result of a named query, or of SQL, may depend on the window.
 func UsesWindow(query string) bool {
-	words := mentions(query)
-	return words["window_start"] || words["window_end"] || words["by_window_end"]
+	a, isName := analyseName(query)
+	if !isName {
+		var err error
+		a, err = analyseAlone(query)
+		if err != nil {
+			return false // it has no result
+		}
+	}
+
+	for q := range among(a.tables) {
+		if q.usesWindow {
+			return true
+		}
+	}
+	return a.others["window_start"] || a.others["window_end"] || a.others["by_window_end"]
 }

@@ -18,4 +18,3 @@ select scenario, node, name, if(redrawn, null, windows / counts.runs) as mean
 from totals
 join counts using (scenario)
 join scenario_nodes using (scenario, node)
-order by scenario, node

@@ -6,6 +6,7 @@ import (
 	"database/sql/driver"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/duckdb/duckdb-go/v2"
 
@@ -17,25 +18,43 @@ import (
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
-// Three named queries are worked out in Go, from the events or the samples. DuckDB gets their rows in these tables.
-const (
-	linksName     = "active_links"
-	groupsName    = "group_shares"
-	fragmentsName = "fragments"
-)
+// playedTable is where DuckDB gets the rows of a named query that is worked out in Go, from the events or the samples.
+type playedTable struct {
+	schema *table.Schema
+	reads  []string
+	// filler returns what adds one scenario's rows.
+	filler func(ctx context.Context, s *Session) (filler, error)
+}
+
+type filler func(c dataset.Scenario, rows *duckdb.Appender) error
+
+var curveFields = []table.Field{
+	{Name: "scenario", Kind: table.Text}, {Name: "t", Kind: table.Double},
+	{Name: "share", Kind: table.Double}, {Name: "stderr", Kind: table.Double},
+}
 
 var (
-	playedLinks = &table.Schema{Name: "played_links", Fields: []table.Field{
-		{Name: "scenario", Kind: table.Text}, {Name: "t", Kind: table.Double},
-		{Name: "share", Kind: table.Double}, {Name: "stderr", Kind: table.Double},
-	}}
-	playedGroups = &table.Schema{Name: "played_groups", Fields: append(playedLinks.Fields[:4:4],
-		table.Field{Name: "value", Kind: table.Text}, table.Field{Name: "opinion"},
-	)}
-	playedFragments = &table.Schema{Name: "played_fragments", Fields: []table.Field{
-		{Name: "scenario", Kind: table.Text}, {Name: "run"}, {Name: "components"}, {Name: "largest_share", Kind: table.Double},
-	}}
-	playedTables = []*table.Schema{playedLinks, playedGroups, playedFragments}
+	playedLinks = &playedTable{
+		schema: &table.Schema{Name: "played_links", Fields: curveFields},
+		reads:  []string{gridsName},
+		filler: func(ctx context.Context, s *Session) (filler, error) { return s.curveFiller(ctx, false) },
+	}
+	playedGroups = &playedTable{
+		schema: &table.Schema{
+			Name:   "played_groups",
+			Fields: slices.Concat(curveFields, []table.Field{{Name: "value", Kind: table.Text}, {Name: "opinion"}}),
+		},
+		reads:  []string{gridsName},
+		filler: func(ctx context.Context, s *Session) (filler, error) { return s.curveFiller(ctx, true) },
+	}
+	playedFragments = &playedTable{
+		schema: &table.Schema{Name: "played_fragments", Fields: []table.Field{
+			{Name: "scenario", Kind: table.Text}, {Name: "run"}, {Name: "components"}, {Name: "largest_share", Kind: table.Double},
+		}},
+		filler: func(ctx context.Context, s *Session) (filler, error) {
+			return func(c dataset.Scenario, rows *duckdb.Appender) error { return s.findFragments(ctx, c, rows) }, nil
+		},
+	}
 )
 
 // grids returns each scenario's grid, as the view of that name has it.
@@ -60,27 +79,30 @@ func (s *Session) grids(ctx context.Context) (map[string]observe.Grid, error) {
 	return grids, rows.Err()
 }
 
-// play fills one of those tables.
-func (s *Session) play(ctx context.Context, t *table.Schema) error {
-	fill := func(c dataset.Scenario, rows *duckdb.Appender) error { return s.findFragments(ctx, c, rows) }
-	if t != playedFragments {
-		grids, err := s.grids(ctx)
-		if err != nil {
+// curveFiller measures the shares of the groups over time, or else the active links.
+func (s *Session) curveFiller(ctx context.Context, groups bool) (filler, error) {
+	grids, err := s.grids(ctx)
+	return func(c dataset.Scenario, rows *duckdb.Appender) error {
+		p := player{Session: s, scenario: c, grid: grids[c.Name], groups: groups}
+		if err := p.measure(ctx); err != nil {
 			return err
 		}
-		fill = func(c dataset.Scenario, rows *duckdb.Appender) error {
-			p := player{Session: s, scenario: c, grid: grids[c.Name], groups: t == playedGroups}
-			if err := p.measure(ctx); err != nil {
-				return err
-			}
-			return p.write(rows)
-		}
+		return p.write(rows)
+	}, err
+}
+
+// play fills one of those tables.
+func (s *Session) play(ctx context.Context, t *playedTable) error {
+	fill, err := t.filler(ctx, s)
+	if err != nil {
+		return err
 	}
-	if _, err := s.conn.ExecContext(ctx, "delete from "+t.Name); err != nil { // what an attempt that failed has left
+
+	if _, err := s.conn.ExecContext(ctx, "delete from "+t.schema.Name); err != nil { // what an attempt that failed has left
 		return err
 	}
 	return s.conn.Raw(func(conn any) error {
-		appender, err := duckdb.NewAppenderFromConn(conn.(driver.Conn), "", t.Name)
+		appender, err := duckdb.NewAppenderFromConn(conn.(driver.Conn), "", t.schema.Name)
 		if err != nil {
 			return err
 		}

@@ -2,8 +2,10 @@ package queries_test
 
 import (
 	"fmt"
+	"path/filepath"
 	"testing"
 
+	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/testkit/lab"
 )
 
@@ -30,5 +32,20 @@ func TestAQueryGetsTheRowsHoweverItReadsThem(t *testing.T) {
 		if result, err := query(t, dir, sql); err != nil || fmt.Sprint(result.Rows) != "[[2001]]" {
 			t.Errorf("%q gives %v and %v, and should count 2001 points", sql, result.Rows, err)
 		}
+	}
+}
+
+// The table is too large to be held to its digests, so only the pages' checksums can find this.
+func TestAFlippedBitInALargeTableStopsEveryReader(t *testing.T) {
+	t.Parallel()
+	dir := lab.Run(t, lab.Starter("a", "runs=1", "graph={model: complete, n: 50000}", "until=100"))
+	file := testkit.Glob(dir, "events/*/*")[1]
+	content := []byte(testkit.Read(file))
+	content[len(content)/3] ^= 4
+	testkit.Write(filepath.Dir(file), filepath.Base(file), string(content))
+
+	for _, sql := range []string{"errors", "select sum(t) from events", "active_links"} {
+		_, err := query(t, dir, sql)
+		testkit.Fails(t, err, "a page does not match its checksum")
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 )
 
 // Receiver takes a result: its columns once, and then each row, which it must not keep. A value is nil, bool, int64,
@@ -40,7 +41,7 @@ func (s *Session) Query(ctx context.Context, query string, to Receiver) error {
 	if err != nil {
 		return err
 	}
-	if !givesRows.MatchString(last.bare) {
+	if !slices.Contains(queryKeywords, last.keyword) {
 		return s.queryWhole(ctx, last, to)
 	}
 	columns, err := s.describe(ctx, last)

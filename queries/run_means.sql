@@ -15,4 +15,3 @@ from runs
 join scenarios using (scenario)
 left join areas using (scenario, run)
 left join dwelt using (scenario, run)
-order by scenario, run

@@ -21,6 +21,8 @@ import (
 // mostPoints bounds a grid of times.
 const mostPoints = 10_000_000
 
+const databaseOptions = "?autoinstall_known_extensions=false&autoload_known_extensions=false&enable_external_file_cache=false"
+
 // Options narrow what a session sees. The zero value shows the dataset as it is.
 type Options struct {
 	Scenarios []string
@@ -40,16 +42,18 @@ type Session struct {
 	conn        *sql.Conn
 	spill       *disk.Scratch
 	noSpill     error // why spill is nil
-	created     map[string]bool
-	played      map[string]bool       // the tables that have been filled
-	parsed      map[string]names      // what each text of SQL reads directly
+	parser      parser
+	relations   []relation
+	analysed    map[string]analysis // by the query
+	created     names
+	ready       names                 // the relations whose pages have been checked, or whose rows have been played
 	specWindows map[string][2]float64 // by scenario, if the options have another
 	buildsSQL   bool                  // a statement has called query()
 }
 
 // Open starts a session. Close it before the dataset.
 func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err error) {
-	s := &Session{dataset: d, options: o, created: map[string]bool{}, played: map[string]bool{}, parsed: map[string]names{}}
+	s := &Session{dataset: d, options: o, analysed: map[string]analysis{}, created: names{}, ready: names{}}
 	s.scenarios, err = d.Scenarios(o.Scenarios...)
 	if err != nil {
 		return nil, err
@@ -86,7 +90,7 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 	if err := s.avoidBackslashes(); err != nil {
 		return nil, err
 	}
-	connector, err := duckdb.NewConnector("?autoinstall_known_extensions=false&autoload_known_extensions=false&enable_external_file_cache=false", nil)
+	connector, err := duckdb.NewConnector(databaseOptions, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -95,6 +99,9 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 	if err != nil {
 		return nil, err
 	}
+	s.parser = parser{s.conn}
+	s.relations = s.listRelations()
+
 	settings := fmt.Sprintf("set memory_limit = '%dB'; set temp_directory = %s", cmp.Or(o.Memory, 2e9), quote(spillDir))
 	if o.Step != 0 {
 		settings += "; set variable step = " + double(o.Step)
@@ -133,22 +140,37 @@ func (s *Session) Close() {
 	s.spill.Remove()
 }
 
-// lead runs all statements but the last, which it returns. The name of a table or query stands for all of its rows.
-func (s *Session) lead(ctx context.Context, query string) (statement, error) {
-	query, isName := spelledOut(query)
-	statements := split(query)
-	if len(statements) == 0 {
-		return statement{}, problem.New("the query is empty; give SQL, a .sql file or a query's name")
+// analyse takes SQL, or the name of a table or a query.
+func (s *Session) analyse(ctx context.Context, query string) (analysis, error) {
+	if a, isName := analyseName(query); isName {
+		return a, nil
 	}
-	if err := s.prepare(ctx, query); err != nil {
+	if a, known := s.analysed[query]; known {
+		return a, nil
+	}
+	a, err := s.parser.analyse(ctx, query)
+	if err != nil {
+		return a, s.explain(ctx, err)
+	}
+	s.analysed[query] = a
+	return a, nil
+}
+
+// lead runs all statements but the last, which it checks and returns.
+func (s *Session) lead(ctx context.Context, query string) (statement, error) {
+	a, err := s.analyse(ctx, query)
+	if err != nil {
 		return statement{}, err
 	}
-	if isName && !s.buildsSQL {
-		return statements[0], nil
+	if len(a.statements) == 0 {
+		return statement{}, problem.New("the query is empty; give SQL, a .sql file or a query's name")
+	}
+	if err := s.prepare(ctx, a); err != nil {
+		return statement{}, err
 	}
 
-	last := statements[len(statements)-1]
-	for _, st := range statements[:len(statements)-1] {
+	last := a.statements[len(a.statements)-1]
+	for _, st := range a.statements[:len(a.statements)-1] {
 		if err := s.check(ctx, st); err != nil {
 			return st, err
 		}
@@ -160,25 +182,33 @@ func (s *Session) lead(ctx context.Context, query string) (statement, error) {
 }
 
 // prepare makes all that a query reads, or says what the dataset has not kept of it.
-func (s *Session) prepare(ctx context.Context, query string) error {
-	read := s.reads(query)
-	if _, err := s.Limits(query); err != nil {
-		return err
-	}
-	if err := s.createViews(ctx, query); err != nil {
-		return err
-	}
-	if read[gridsName] && slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return c.About.UntilConsensus }) {
-		if _, err := s.grids(ctx); err != nil {
+func (s *Session) prepare(ctx context.Context, a analysis) error {
+	read := s.withDependencies(a.tables)
+	for _, c := range s.scenarios {
+		if _, err := s.thinningNote(c, a.tables, read); err != nil {
 			return err
 		}
 	}
-	for _, t := range playedTables {
-		if read[t.Name] && !s.played[t.Name] {
-			if err := s.play(ctx, t); err != nil {
+
+	for _, r := range s.relations {
+		if read[r.name] || a.listsCatalogue() {
+			if err := s.create(ctx, r); err != nil {
 				return err
 			}
-			s.played[t.Name] = true
+		}
+	}
+	if read[gridsName] && slices.ContainsFunc(s.scenarios, func(c dataset.Scenario) bool { return c.About.UntilConsensus }) {
+		if _, err := s.grids(ctx); err != nil { // which refuses a step that gives too many points
+			return err
+		}
+	}
+
+	for _, r := range s.relations {
+		if read[r.name] && r.makeReady != nil && !s.ready[r.name] {
+			if err := r.makeReady(ctx); err != nil {
+				return err
+			}
+			s.ready[r.name] = true
 		}
 	}
 	return nil

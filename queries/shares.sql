@@ -19,4 +19,3 @@ with moves as (
 select scenario, opinion, sum(windows) / counts.runs as mean_count
 from entries join counts using (scenario)
 group by scenario, opinion, counts.runs
-order by scenario, opinion

@@ -28,4 +28,3 @@ join scenarios using (scenario)
 join counts using (scenario)
 group by scenario, n1, window_start, window_end, counts.runs
 having probability > 1e-15
-order by scenario, n1

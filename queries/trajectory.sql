@@ -40,4 +40,3 @@ with from_events as (
 )
 select scenario, round(unnest(range(first_point, next_point)) * step, 12) as t, mean_n1, sd_n1
 from stretches
-order by scenario, t

@@ -1,7 +1,6 @@
 package queries
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/data/codec"
-	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
@@ -45,58 +43,6 @@ func columnList(s *table.Schema) string {
 	return strings.Join(names, ", ")
 }
 
-// createViews makes the views that the statements may need. Each costs a look at the files, so the rest can wait.
-func (s *Session) createViews(ctx context.Context, statements string) error {
-	f := format.Of(s.dataset.Format)
-	wanted, helpers := mentions(statements), helpersOf(f)
-	if !slices.ContainsFunc(s.scenarios, isThinned) {
-		helpers[slices.IndexFunc(helpers, func(h helper) bool { return h.name == thinnedName })].sql = noneThinned
-	}
-	wanted[gridsName] = wanted[gridsName] || wanted[playedLinks.Name] || wanted[playedGroups.Name]
-	for _, h := range helpers {
-		for _, name := range word.FindAllString(h.sql, -1) {
-			wanted[name] = wanted[name] || wanted[h.name]
-		}
-	}
-	all := wanted["show"] || wanted["information_schema"] || wanted["duckdb_views"] || wanted["duckdb_columns"]
-	create := func(kind, name string, define func() (string, error)) error {
-		if s.created[name] || (!all && !wanted[name] && name != table.Scenarios) {
-			return nil
-		}
-		definition, err := define()
-		if err == nil {
-			_, err = s.conn.ExecContext(ctx, fmt.Sprintf("create %s %s as %s", kind, name, definition))
-		}
-		s.created[name] = err == nil
-		return err
-	}
-
-	for _, t := range slices.Concat(f.Tables, lackedBy(f), playedTables) {
-		kind := "view"
-		if t.Name == table.Scenarios || slices.Contains(playedTables, t) { // the first is small, and read many times by each query
-			kind = "table"
-		}
-		if err := create(kind, t.Name, func() (string, error) { return s.tableView(t) }); err != nil {
-			return err
-		}
-	}
-	for _, h := range helpers {
-		define := func() (string, error) { return h.sql, nil }
-		if h.name == stepsName {
-			define = s.stepsView
-		}
-		if err := create("view", h.name, define); err != nil {
-			return err
-		}
-	}
-	for _, q := range All() {
-		if err := create("view", q.Name, func() (string, error) { return s.namedView(q), nil }); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // hasEventsThatKeepN1 reports whether an event may leave N1 as it is: a move between two other opinions, or the arrival of an
 // outsider who does not hold 1.
 func hasEventsThatKeepN1(c dataset.Scenario) bool {
@@ -106,7 +52,7 @@ func hasEventsThatKeepN1(c dataset.Scenario) bool {
 
 // stepsView reads one column less where every event changes N1, has constants for a window that all scenarios share,
 // and compares no times if they all end with it. That halves the cost of most queries.
-func (s *Session) stepsView() (string, error) {
+func (s *Session) stepsView() string {
 	change, window := "(~(-opinion) | 1)", s.options.Window // 2 * opinion - 1, without its two checks for overflow
 	if slices.ContainsFunc(s.scenarios, hasEventsThatKeepN1) {
 		change = anyChange
@@ -116,7 +62,7 @@ func (s *Session) stepsView() (string, error) {
 		window = &s.scenarios[0].Window
 	}
 	if window == nil {
-		return fmt.Sprintf(anySteps, change), nil
+		return fmt.Sprintf(anySteps, change)
 	}
 	byEnd := "t <= " + double(window[1])
 	switch {
@@ -127,19 +73,12 @@ func (s *Session) stepsView() (string, error) {
 		byEnd = "not signbit(" + double(window[1]) + " - t)"
 	}
 	return fmt.Sprintf("select *, %s as change, %s as window_start, %s as window_end, %s as by_window_end from events",
-		change, double(window[0]), double(window[1]), byEnd), nil
+		change, double(window[0]), double(window[1]), byEnd)
 }
 
 // tableView lists the files by name, so that nothing that the manifest lacks is read.
 func (s *Session) tableView(t *table.Schema) (string, error) {
-	partitions, seen := []string{}, map[string]bool{}
-	for _, scenario := range s.scenarios {
-		name := map[string]string{"scenario": scenario.Name, "graph": scenario.Graph}[t.Partition]
-		if !seen[name] {
-			partitions, seen[name] = append(partitions, name), true
-		}
-	}
-	files, err := s.dataset.Files(t.Name, partitions...)
+	files, err := s.filesOf(t)
 	if err != nil || len(files) == 0 {
 		return noRows(t), err
 	}
@@ -175,41 +114,38 @@ func (s *Session) scenariosView(source string) string {
 }
 
 // namedView adds the swept values to a named query as columns, and puts its scenarios in the spec's order.
-func (s *Session) namedView(q Named) string {
-	excluded, swept := "zealot_position", ""
-	if q.Name == "errors" && !slices.ContainsFunc(s.scenarios, func(s dataset.Scenario) bool { return s.About.Published != nil }) {
-		excluded += ", published_error_pct, published_sd_pct"
+func (s *Session) namedView(q descriptor) string {
+	hidden, swept := []string{"zealot_position"}, ""
+	if q.hides != nil {
+		hidden = append(hidden, q.hides(s.scenarios)...)
 	}
 	if len(s.scenarios) > 0 {
 		for _, path := range s.scenarios[0].About.Swept {
-			if path != "runs" || (q.Name != "errors" && q.Name != "consensus") {
+			if path != "runs" || !q.hasRuns {
 				pointer := "/" + strings.NewReplacer("~", "~0", "/", "~1").Replace(path)
 				swept += fmt.Sprintf(", (parameters ->> %s)::%s as %s", quote(pointer), s.sweptType(path), identifier(path))
 			}
 		}
 	}
-	rows, laterKeys := q.unordered()
+
 	return fmt.Sprintf(`%s select * exclude (%s) from (%s)
 		join (select scenario, row_number() over () as zealot_position %s from scenarios) using (scenario)
-		order by zealot_position%s`, unorderedParts(q), excluded, rows, swept, laterKeys)
+		%s`, unsortedParts(q), strings.Join(hidden, ", "), q.rows(), swept, q.orderBy("zealot_position"))
 }
 
-// unordered cuts off the line with which every named query ends, and returns the keys that follow the scenario in it.
-// DuckDB would sort twice otherwise, and a trajectory can have millions of rows.
-func (q Named) unordered() (rows, laterKeys string) {
-	rows, laterKeys, _ = strings.Cut(strings.TrimSpace(q.SQL), "\norder by scenario")
-	return rows, laterKeys
-}
-
-// unorderedParts returns a WITH clause that spares a query the sorting of the trajectory, if it builds on that.
-func unorderedParts(q Named) string {
-	for _, part := range All() {
-		if part.Name == "trajectory" && strings.Contains(q.SQL, "from trajectory") {
-			rows, _ := part.unordered()
-			return "with trajectory as (" + rows + ")"
+// unsortedParts returns a WITH clause for the named queries that one builds on, so that it is spared their sorting. A trajectory
+// can have millions of rows.
+func unsortedParts(q descriptor) string {
+	var parts []string
+	for _, part := range descriptors {
+		if slices.Contains(q.reads, part.name) {
+			parts = append(parts, part.name+" as ("+part.rows()+")")
 		}
 	}
-	return ""
+	if parts == nil {
+		return ""
+	}
+	return "with " + strings.Join(parts, ", ")
 }
 
 func (s *Session) sweptType(path string) string {

@@ -88,7 +88,7 @@ func readQuery(argument string, tables []*table.Schema) (string, error) {
 		names = append(names, q.Name)
 	}
 	isTable := slices.ContainsFunc(tables, func(s *table.Schema) bool { return s.Name == argument })
-	isView := slices.ContainsFunc(helperViews, func(view helperView) bool { return view.name == argument })
+	isView := slices.ContainsFunc(queries.Views(), func(view queries.Named) bool { return view.Name == argument })
 	if oneWord && !slices.Contains(names, argument) && !isTable && !isView {
 		return "", problem.New("there is no query named %q%s The named queries are %s",
 			problem.Clip(argument), problem.Suggest(argument, slices.Values(names)), strings.Join(names, ", "))
