@@ -102,12 +102,12 @@ func (a *attempt) insist(ctx context.Context, message *nats.Msg) (uint64, error)
 			since = time.Now() // room is coming
 		}
 		refusal := fmt.Errorf("the broker takes no frame: %w", wire.Unreachable(a.record.Name, err))
-		if time.Since(since) > wire.AckWait {
+		if time.Since(since) > wire.Timeout.Ack {
 			if wire.IsFull(err) {
 				a.purgeOrphans(ctx)
 			}
 			return 0, fmt.Errorf("%w: %w", errBlocked, refusal)
-		} else if time.Since(since) > worthTelling {
+		} else if time.Since(since) > wire.Timeout.Stall {
 			a.note(aboutFrames, wire.Waiting, refusal)
 		}
 		if !wire.Sleep(ctx, pause) {

@@ -116,7 +116,7 @@ var errBlocked = errors.New("blocked")
 // troubled one.
 func (j *job) ask(ctx context.Context, request wire.Request) (wire.Reply, error) {
 	for since := time.Now(); ; {
-		reply, err := wire.Ask(ctx, j.js.Conn(), j.record, request, wire.AckWait/2)
+		reply, err := wire.Ask(ctx, j.js.Conn(), j.record, request, wire.Timeout.Reply)
 		switch {
 		case err == nil || wire.Fails(err, wire.Lost) || wire.Fails(err, wire.Refused) || errors.Is(err, nats.ErrMaxPayload):
 			j.note(aboutSinks, wire.Waiting, nil)
@@ -126,7 +126,7 @@ func (j *job) ask(ctx context.Context, request wire.Request) (wire.Reply, error)
 		case errors.Is(err, context.DeadlineExceeded):
 			// A sink joins a repeated request to the one that it is working on, so asking often costs little.
 			since = time.Now()
-		case time.Since(since) > 2*wire.AckWait:
+		case time.Since(since) > 2*wire.Timeout.Ack:
 			j.note(aboutSinks, wire.Waiting, nil) // from here on, prepare says why
 			return reply, fmt.Errorf("%w: %w", errBlocked, ofSinks(err))
 		default:

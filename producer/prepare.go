@@ -22,7 +22,9 @@ func (j *job) prepare(ctx context.Context) error {
 	var streams, sinks, spec error
 	var atOnce sync.WaitGroup
 	atOnce.Go(func() { streams = wire.Unreachable(j.record.Name, j.openStreams(ctx)) })
-	atOnce.Go(func() { _, sinks = wire.Ask(ctx, j.js.Conn(), j.record, wire.Request{Op: wire.OpOpen}, wire.AckWait/2) })
+	atOnce.Go(func() {
+		_, sinks = wire.Ask(ctx, j.js.Conn(), j.record, wire.Request{Op: wire.OpOpen}, wire.Timeout.Reply)
+	})
 	atOnce.Go(func() { spec = wire.Unreachable(j.record.Name, j.fetch(ctx)) })
 	atOnce.Wait()
 	if wire.Fails(sinks, wire.Refused) {

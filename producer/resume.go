@@ -44,7 +44,7 @@ type beginning struct {
 // asBegun fails if the sinks' folder holds something else.
 func asBegun(ctx context.Context, js jetstream.JetStream, e *config.Experiment, o Options) (beginning, error) {
 	record := newRecord(e, o)
-	found, err := wire.Ask(ctx, js.Conn(), record, wire.Request{Op: wire.OpDone}, wire.AckWait/5)
+	found, err := wire.Ask(ctx, js.Conn(), record, wire.Request{Op: wire.OpDone}, wire.Timeout.Ack/5)
 
 	var begun *config.Experiment
 	var refusal error

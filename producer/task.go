@@ -41,7 +41,7 @@ func waiting(consumer jetstream.Consumer, most int) (<-chan jetstream.Msg, error
 func keepAlive(ctx context.Context, message jetstream.Msg) (stop func()) {
 	ctx, stop = context.WithCancel(ctx)
 	go func() {
-		for wire.Sleep(ctx, wire.AckWait/5) {
+		for wire.Sleep(ctx, wire.Timeout.Ack/5) {
 			_ = message.InProgress() // at worst the task is done twice
 		}
 	}()

@@ -140,9 +140,9 @@ func (t *Tracker) lastMoved() time.Time {
 
 // explainStalls finds out why nothing moves, whenever that is so. It returns when ctx ends, or with a cause that no waiting mends.
 func (t *Tracker) explainStalls(ctx context.Context, s *Submission) error {
-	for wire.Sleep(ctx, worthTelling) {
+	for wire.Sleep(ctx, wire.Timeout.Stall) {
 		moved := t.lastMoved()
-		if time.Since(moved) < worthTelling {
+		if time.Since(moved) < wire.Timeout.Stall {
 			continue
 		}
 		state := State{WaitingFor: "no connection to the broker; trying again"}
@@ -201,7 +201,7 @@ func (t *Tracker) awaitEnd(ctx context.Context, s *Submission) error {
 		case gone && end.State == wire.Finished:
 			return nil
 		case gone:
-			reply, err := wire.Ask(ctx, s.js.Conn(), s.record, wire.Request{Op: wire.OpDone}, wire.AckWait)
+			reply, err := wire.Ask(ctx, s.js.Conn(), s.record, wire.Request{Op: wire.OpDone}, wire.Timeout.Ack)
 			if err == nil && reply.Whole {
 				return nil
 			}

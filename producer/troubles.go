@@ -23,9 +23,6 @@ const (
 	aboutSinks   = "sinks"
 )
 
-// worthTelling is how long a wait must last to count as a trouble.
-const worthTelling = 2 * time.Second
-
 var (
 	errNoSink    = errors.New("no sink")
 	errSlowSinks = errors.New("no sink has answered for 5 s; they are slow or frozen, or may not reply: see their logs")
@@ -47,12 +44,12 @@ func (j *job) noteIfLong(about string, cause func() error) (done func()) {
 		defer mutex.Unlock()
 		if !over {
 			j.note(about, wire.Waiting, cause())
-			timer.Reset(worthTelling)
+			timer.Reset(wire.Timeout.Stall)
 		}
 	}
 	mutex.Lock()
 	defer mutex.Unlock()
-	timer = time.AfterFunc(worthTelling, tell)
+	timer = time.AfterFunc(wire.Timeout.Stall, tell)
 	return func() {
 		mutex.Lock()
 		defer mutex.Unlock()

@@ -42,6 +42,7 @@ scenarios: [{name: parts, runs: 207}, {name: a}, {name: b}, {name: c}, {name: d}
 `
 
 // site is a broker or a cluster, with two runners and two sinks, as real processes. Each service has links of its own to the servers.
+// The services have short timeouts, and the faults are shorter by the same factor.
 type site struct {
 	t                       *testing.T
 	url, root, spec         string
@@ -109,12 +110,12 @@ func (s *site) startService(kind string, i int) *process {
 	for _, l := range s.links[i] {
 		addresses = append(addresses, l.Address())
 	}
-	return start(s.t, append(args, "--nats", strings.Join(addresses, ","))...)
+	return startInHaste(s.t, append(args, "--nats", strings.Join(addresses, ","))...)
 }
 
 func (s *site) submit() {
 	testkit.Eventually(s.t, "the experiment is submitted", func() bool {
-		return start(s.t, "submit", s.spec, "--nats", s.url, "--pace", "200", "--replicas", fmt.Sprint(len(s.addresses))).wait() == nil
+		return startInHaste(s.t, "submit", s.spec, "--nats", s.url, "--pace", "200", "--replicas", fmt.Sprint(len(s.addresses))).wait() == nil
 	})
 }
 
@@ -151,7 +152,7 @@ func (s *site) disturb(verb string, r *rand.Rand) {
 		victims = s.links[r.IntN(len(s.links))]
 	}
 	milliseconds := func(least, most int) time.Duration { return time.Duration(least+r.IntN(most-least)) * time.Millisecond }
-	roundTrip, stall, outage := milliseconds(20, 300), milliseconds(1000, 25_000), milliseconds(0, 3000)
+	roundTrip, stall, outage := milliseconds(20, 300), milliseconds(1000, 25_000)/haste, milliseconds(0, 3000)/haste
 	for _, l := range victims {
 		switch verb {
 		case "delay":
@@ -180,7 +181,7 @@ func (s *site) inflict(fault string, r *rand.Rand) (landed bool) {
 
 	if verb == "freeze" {
 		testkit.Check(s.t, victim.Process.Signal(syscall.SIGSTOP))
-		pause := wire.AckWait + time.Duration(1000+r.IntN(6000))*time.Millisecond
+		pause := (wire.Timeout.Ack + time.Duration(1000+r.IntN(6000))*time.Millisecond) / haste
 		s.frozen.Go(func() {
 			time.Sleep(pause)
 			victim.signal(syscall.SIGCONT)
@@ -193,7 +194,7 @@ func (s *site) inflict(fault string, r *rand.Rand) (landed bool) {
 		s.t.Fatalf("%s had ended by itself: %v\n%s", victim.Args, victim.ProcessState, &victim.stderr)
 	}
 	landed = !s.finished()
-	time.Sleep(time.Duration(r.IntN(1500)) * time.Millisecond)
+	time.Sleep(time.Duration(r.IntN(1500)) * time.Millisecond / haste)
 	switch {
 	case verb == "wipe":
 		testkit.Check(s.t, os.RemoveAll(s.dirs[i]))

@@ -12,6 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -21,12 +22,13 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/zealot-sim/zealot/internal/testkit"
+	"github.com/zealot-sim/zealot/internal/transport/wire"
 )
 
 // The test binary is also on the PATH as zealot, so that tests run it as real processes.
 func TestMain(m *testing.M) {
 	for _, variable := range os.Environ() {
-		if name, _, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "NATS_") && filepath.Base(os.Args[0]) != "zealot" {
+		if name, _, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "NATS_") && !slices.Contains([]string{"zealot", hastyZealot}, filepath.Base(os.Args[0])) {
 			_ = os.Unsetenv(name) // tests talk to their own brokers only
 		}
 	}
@@ -35,7 +37,21 @@ func TestMain(m *testing.M) {
 	if err := flag.Set("test.parallel", strconv.Itoa(max(runtime.GOMAXPROCS(0), 5))); err != nil {
 		panic(err)
 	}
-	testscript.Main(m, map[string]func(){"zealot": main})
+	testscript.Main(m, map[string]func(){"zealot": main, hastyZealot: func() {
+		wire.Timeout = wire.Timeout.Over(haste)
+		main()
+	}})
+}
+
+// hastyZealot is the command with timeouts that are shorter by the factor haste.
+const (
+	hastyZealot = "zealot-in-haste"
+	haste       = 5
+)
+
+func startInHaste(t testing.TB, args ...string) *process {
+	t.Helper()
+	return prepare(t, hastyZealot, args...).start()
 }
 
 func TestScripts(t *testing.T) {

@@ -39,7 +39,7 @@ func (c Client) Address() string { return userInfo.ReplaceAllString(c.URL, "$1$2
 func (c Client) Connect(more ...nats.Option) (*nats.Conn, error) {
 	options := []nats.Option{
 		nats.Name("zealot"), nats.MaxReconnects(-1), nats.ReconnectWait(500 * time.Millisecond), nats.IgnoreAuthErrorAbort(),
-		nats.PingInterval(5 * time.Second), nats.MaxPingsOutstanding(3), nats.FlusherTimeout(10 * time.Second),
+		nats.PingInterval(wire.Timeout.Ping), nats.MaxPingsOutstanding(3), nats.FlusherTimeout(wire.Timeout.Ack),
 		nats.ReconnectBufSize(-1), // a request that is sent late does more harm than one that fails and is repeated
 		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
 	}

@@ -35,10 +35,10 @@ func domainOf(nc *nats.Conn) string {
 
 // JetStream returns a client whose calls all time out.
 func JetStream(nc *nats.Conn) jetstream.JetStream {
-	timeout := jetstream.WithPublishAsyncTimeout(AckWait / 2)
-	js, _ := jetstream.New(nc, timeout) // these two fail only on a bad option
+	timeouts := []jetstream.JetStreamOpt{jetstream.WithPublishAsyncTimeout(Timeout.Reply), jetstream.WithDefaultTimeout(Timeout.Reply)}
+	js, _ := jetstream.New(nc, timeouts...) // these two fail only on a bad option
 	if domain := domainOf(nc); domain != "" {
-		js, _ = jetstream.NewWithDomain(nc, domain, timeout)
+		js, _ = jetstream.NewWithDomain(nc, domain, timeouts...)
 	}
 	return js
 }
@@ -56,10 +56,9 @@ func Check(ctx context.Context, js jetstream.JetStream) (domain string, err erro
 	if _, err := fmt.Sscanf(version, "%d.%d", &major, &minor); err == nil && (major < 2 || (major == 2 && minor < 10)) {
 		return "", fmt.Errorf("the broker has version %s, and %w", version, errTooOld)
 	}
-	const election = 12 * time.Second // a cluster that has lost its leader is silent until it has another
 	began := time.Now()
 	account, err := js.AccountInfo(ctx)
-	for IsSilence(err) && time.Since(began) < election && Sleep(ctx, 100*time.Millisecond) {
+	for IsSilence(err) && time.Since(began) < Timeout.Election && Sleep(ctx, 100*time.Millisecond) {
 		account, err = js.AccountInfo(ctx)
 	}
 	switch wanted := domainOf(js.Conn()); {

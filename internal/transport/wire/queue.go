@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 )
@@ -14,9 +13,6 @@ const (
 	TaskConsumer   = "tasks"
 	FinishConsumer = "finish"
 )
-
-// AckWait is how long a runner may be silent before another gets its task.
-const AckWait = 10 * time.Second
 
 // CreateQueue creates the work queue. A task can wait in it only once, so queueing one again does no harm.
 func (r Record) CreateQueue(ctx context.Context, js jetstream.JetStream, storage jetstream.StorageType) (jetstream.Stream, error) {
@@ -35,13 +31,14 @@ func (r Record) CreateQueue(ctx context.Context, js jetstream.JetStream, storage
 // CreateConsumers lets only as many tasks run at once as the frame stream has room for.
 func (r Record) CreateConsumers(ctx context.Context, queue jetstream.Stream) error {
 	_, err := queue.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
-		Durable: TaskConsumer, FilterSubject: r.Name.Subject("tasks", "*"), AckWait: AckWait, MaxAckPending: int(max(1, r.Buffer/TaskBytes)),
+		Durable: TaskConsumer, FilterSubject: r.Name.Subject("tasks", "*"), AckWait: Timeout.Ack,
+		MaxAckPending: int(max(1, r.Buffer/TaskBytes)),
 	})
 	if err != nil {
 		return err
 	}
 	_, err = queue.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
-		Durable: FinishConsumer, FilterSubject: r.Name.Subject("finish"), AckWait: AckWait,
+		Durable: FinishConsumer, FilterSubject: r.Name.Subject("finish"), AckWait: Timeout.Ack,
 	})
 	return err
 }

@@ -19,7 +19,7 @@ func WantSpec(nc *nats.Conn, n Name) (done func(), err error) {
 
 // AwaitViewers returns once no viewer wants the spec. One that is frozen or slow holds it up for a few seconds at most.
 func AwaitViewers(ctx context.Context, nc *nats.Conn, n Name) {
-	for began := time.Now(); time.Since(began) < AckWait/2; {
+	for began := time.Now(); time.Since(began) < Timeout.Reply; {
 		if _, err := nc.Request(n.specWanted(), nil, time.Second); err != nil || !Sleep(ctx, 10*time.Millisecond) {
 			return
 		}
