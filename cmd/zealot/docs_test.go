@@ -13,14 +13,17 @@ import (
 
 var (
 	codeBlock = regexp.MustCompile("(?s)```(\\w+)\n(.*?)```")
-	remark    = regexp.MustCompile(` +#.*`)
 	pageLink  = regexp.MustCompile(`\]\(([^)#]+)[^)]*\)`)
 )
+
+func pages() []string {
+	return append(testkit.Glob(testkit.Root(), "docs/*.md"), filepath.Join(testkit.Root(), "README.md"))
+}
 
 // Each page's blocks run in order, in a folder of their own that has the examples.
 func TestTheDocs(t *testing.T) {
 	t.Parallel()
-	for _, page := range append(testkit.Glob(testkit.Root(), "docs/*.md"), filepath.Join(testkit.Root(), "README.md")) {
+	for _, page := range pages() {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
 			content, dir := string(testkit.Must(os.ReadFile(page))), t.TempDir()
@@ -49,12 +52,7 @@ func TestTheDocs(t *testing.T) {
 					runPython(t, dir, script)
 				case "r":
 					runBlock(t, dir, testkit.Program(t, "Rscript")+" "+testkit.Write(dir, "block.R", code))
-				case "console":
-					for line := range strings.Lines(code) {
-						runInCheckout(t, strings.TrimSpace(remark.ReplaceAllString(line, "")))
-					}
-				case "go":
-					compileBlock(t, dir, code)
+				case "console", "go": // see toolchain_test.go
 				case "text", "mermaid":
 				default:
 					t.Errorf("no test runs a block of %s", m[1])
@@ -62,21 +60,6 @@ func TestTheDocs(t *testing.T) {
 			}
 		})
 	}
-}
-
-// compileBlock builds a program and runs it in dir. A file of the engine is added to that package, whose tests must pass.
-func compileBlock(t *testing.T, dir, code string) {
-	t.Helper()
-	scratch := t.TempDir()
-	file := testkit.Write(scratch, "block.go", code)
-	if !strings.HasPrefix(code, "package engine\n") {
-		runBlock(t, testkit.Root(), fmt.Sprintf("go build -o '%s/block' '%s'", scratch, file))
-		runBlock(t, dir, "'"+scratch+"/block'")
-		return
-	}
-	overlay := fmt.Sprintf(`{"Replace": {%q: %q}}`, filepath.Join(testkit.Root(), "engine", "from_the_docs.go"), file)
-	overlayFile := testkit.Write(scratch, "overlay.json", overlay)
-	runBlock(t, testkit.Root(), "go test -vet=off -overlay '"+overlayFile+"' -skip 'Law' ./engine ./config ./producer/tables")
 }
 
 func runBlock(t *testing.T, dir, code string) string {
@@ -87,41 +70,6 @@ func runBlock(t *testing.T, dir, code string) string {
 	p := prepare(t, "bash", "-ec", "trap 'kill $(jobs -p) 2>/dev/null || true; wait' EXIT\n"+code)
 	p.Dir = dir
 	return p.start().output()
-}
-
-// runInCheckout runs a command that needs the source, at a size that suits a test.
-func runInCheckout(t *testing.T, command string) {
-	t.Helper()
-	root, scratch := testkit.Root(), t.TempDir()
-	switch {
-	case command == "go test ./..." || strings.HasPrefix(command, "bench/run"): // these two cannot run within a test
-		if start, _, _ := strings.Cut(command, " -"); !strings.Contains(string(testkit.Must(os.ReadFile(filepath.Join(root, ".ci", "run")))), "\n"+start) {
-			t.Errorf("CI does not run %s", command)
-		}
-	case command == "python3 release/build.py" || command == "pip install dist/zealot-*.whl": // release/check does both, after the tests
-		if !strings.Contains(testkit.Read(filepath.Join(root, ".ci", "run")), "\nrelease/check ") {
-			t.Errorf("CI does not try %s", command)
-		}
-	case strings.HasPrefix(command, "docker compose "): // there is no Docker engine to test with, as the page says
-	case strings.HasPrefix(command, "go install "):
-		runBlock(t, root, "GOBIN='"+scratch+"' "+command)
-		if got := runBlock(t, t.TempDir(), "PATH='"+scratch+"' zealot run consensus"); !strings.Contains(got, "mean_n1") {
-			t.Errorf("the installed program prints %q", got)
-		}
-	case strings.HasPrefix(command, "go mod edit "):
-		testkit.Check(t, os.CopyFS(scratch, os.DirFS(filepath.Join(root, "examples", "library"))))
-		got := runBlock(t, scratch, "go mod init example.test/study\n"+strings.Replace(command, "PATH/TO/CHECKOUT", "'"+root+"'", 1))
-		if !regexp.MustCompile(`^mean N1 6[67]\.\d, phi 66\.7\n$`).MatchString(got) {
-			t.Errorf("the separate program prints %q", got)
-		}
-	case strings.HasPrefix(command, "go test "):
-		short := strings.NewReplacer("-schedules 100", "-schedules 1", "-specs 2000", "-specs 1", "-run '^$' -fuzz", "-run", " -promise", "").Replace(command)
-		if got := runBlock(t, root, short+" -v"); !strings.Contains(got, "--- PASS") {
-			t.Errorf("%s runs no test", command)
-		}
-	default:
-		t.Errorf("no test runs %s", command)
-	}
 }
 
 func TestTheRecipesKeepApartScenariosThatLookLikeNumbers(t *testing.T) {
