@@ -3,12 +3,12 @@ package zealot_test
 import (
 	"fmt"
 	"math"
-	"strconv"
 	"testing"
 
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/testkit/ask"
 	"github.com/zealot-sim/zealot/internal/testkit/lab"
+	"github.com/zealot-sim/zealot/internal/testkit/reference"
 	"github.com/zealot-sim/zealot/queries"
 )
 
@@ -19,12 +19,12 @@ func withinItsError(t *testing.T, row testkit.Row, figure, stderr string, want f
 
 func TestTheMeasuresOfTheReference(t *testing.T) {
 	t.Parallel()
-	for name, c := range dynamicsCases() {
+	for name, c := range reference.Cases() {
 		if c.Exact.AbsM == 0 {
 			continue
 		}
 		t.Run(name, func(t *testing.T) {
-			dir := lab.Run(t, c.experiment(t, "runs=1500", "until=200", "window=[100, 200]"))
+			dir := lab.Run(t, c.Experiment(t, "runs=1500", "until=200", "window=[100, 200]"))
 			order := ask.Rows(t, dir, "magnetisation")[0]
 			if opinions, _ := c.Model.Spec["opinions"].(float64); opinions > 2 {
 				if order["abs_m"] != nil {
@@ -39,7 +39,7 @@ func TestTheMeasuresOfTheReference(t *testing.T) {
 			links := ask.With(t, dir, "active_links", queries.Options{Step: 0.5})
 			withinItsError(t, links[len(links)-1], "share", "stderr", c.Exact.ActiveLinks)
 			for time, want := range c.Exact.ActiveLinksAt {
-				withinItsError(t, links[int(2*testkit.Must(strconv.ParseFloat(time, 64)))], "share", "stderr", want)
+				withinItsError(t, links[int(2*reference.Time(time))], "share", "stderr", want)
 			}
 			for _, row := range ask.With(t, dir, "from group_shares where opinion = 1 and t = 3", queries.Options{Step: 1}) {
 				withinItsError(t, row, "share", "stderr", c.Exact.MeanAt["3"]/float64(c.Model.N))
@@ -50,9 +50,9 @@ func TestTheMeasuresOfTheReference(t *testing.T) {
 
 func TestTheConsensusTimesOfTheReference(t *testing.T) {
 	t.Parallel()
-	cases := dynamicsCases()
+	cases := reference.Cases()
 	for _, name := range []string{"consensus", "consensus_invasion", "consensus_biased"} {
-		dir := lab.Run(t, cases[name].experiment(t, "runs=20000"))
+		dir := lab.Run(t, cases[name].Experiment(t, "runs=20000"))
 		lab.Verify(t, dir)
 		row := ask.Rows(t, dir, "consensus")[0]
 		withinItsError(t, row, "mean_time", "stderr", cases[name].Exact.MeanTime)
@@ -75,8 +75,8 @@ func TestTheStandardErrorsAreRight(t *testing.T) {
 		testkit.Near(t, "the coverage of "+figure, covered/seeds, 0.95, testkit.Sigmas*math.Sqrt(0.95*0.05/seeds))
 	}
 
-	c := dynamicsCases()["voter"]
-	dir := lab.Run(t, c.experiment(t, sweep, "runs=100", "until=100", "window=[60, 100]", "record={events: 0, every: 2, active_links: true}"))
+	c := reference.Cases()["voter"]
+	dir := lab.Run(t, c.Experiment(t, sweep, "runs=100", "until=100", "window=[60, 100]", "record={events: 0, every: 2, active_links: true}"))
 	order := ask.Rows(t, dir, "magnetisation")
 	covers(order, "abs_m", "abs_m_stderr", c.Exact.AbsM)
 	covers(order, "susceptibility", "susceptibility_stderr", c.Exact.Susceptibility)
@@ -84,8 +84,8 @@ func TestTheStandardErrorsAreRight(t *testing.T) {
 	covers(ask.Rows(t, dir, "from active_links where t = 2"), "share", "stderr", c.Exact.ActiveLinksAt["2"])
 	covers(ask.Rows(t, dir, "from group_shares where t = 2 and opinion = 1"), "share", "stderr", c.Exact.MeanAt["2"]/9)
 
-	c = dynamicsCases()["consensus"]
-	times := ask.Rows(t, lab.Run(t, c.experiment(t, sweep, "runs=200", "record={events: 0}")), "consensus")
+	c = reference.Cases()["consensus"]
+	times := ask.Rows(t, lab.Run(t, c.Experiment(t, sweep, "runs=200", "record={events: 0}")), "consensus")
 	covers(times, "mean_time", "stderr", c.Exact.MeanTime)
 	covers(times, "won_by_1", "won_by_1_stderr", c.Exact.WonBy1)
 }

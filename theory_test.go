@@ -1,13 +1,11 @@
 package zealot_test
 
 import (
-	"encoding/json"
 	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 	"testing"
 
 	"github.com/zealot-sim/zealot/config"
@@ -15,7 +13,6 @@ import (
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/testkit/ask"
 	"github.com/zealot-sim/zealot/internal/testkit/lab"
-	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
 func TestPaperMatchesTheReference(t *testing.T) {
@@ -30,72 +27,6 @@ func TestPaperMatchesTheReference(t *testing.T) {
 	}
 	if len(rows) != len(reference) {
 		t.Errorf("%d scenarios", len(rows))
-	}
-}
-
-type exactCase struct {
-	Model map[string]any
-	Exact struct {
-		Mean, Variance float64
-		Distribution   []float64
-		NodeMeans      []float64          `json:"node_means"`
-		Rate           float64            `json:"events_per_time"`
-		FromZero       map[string]float64 `json:"mean_from_all_zero"`
-	}
-}
-
-// batches is the number of scenarios, all alike, whose spread gives each figure's standard error.
-const batches = 60
-
-func (c exactCase) spec(dir string) string {
-	spec, edges := c.Model, ""
-	for _, edge := range spec["edges"].([]any) {
-		edges += fmt.Sprintln(edge.([]any)...)
-	}
-	spec["graph"] = map[string]any{"file": testkit.Write(dir, "edges.txt", edges), "direction": map[any]string{true: "influences", nil: "undirected"}[spec["directed"]]}
-	if counts, ok := spec["zealot_counts"].([]any); ok {
-		spec["zealots"] = []any{map[string]any{"opinion": 0, "count": counts[0]}, map[string]any{"opinion": 1, "count": counts[1]}}
-	}
-	for _, key := range []string{"n", "edges", "directed", "zealot_counts"} {
-		delete(spec, key)
-	}
-	seeds := make([]int, batches)
-	for i := range seeds {
-		seeds[i] = i + 1
-	}
-	spec["runs"], spec["until"], spec["window"], spec["initial"], spec["sweep"] = 60, 400, []int{150, 400}, map[string]int{"opinion": 0}, map[string]any{"seed": seeds}
-	return string(testkit.Must(json.Marshal(spec)))
-}
-
-func TestExactModelsThroughThePipeline(t *testing.T) {
-	t.Parallel()
-	var cases map[string]exactCase
-	testkit.ReadJSON(testkit.Data("reference/exact.json"), &cases)
-	for name, c := range cases {
-		t.Run(name, func(t *testing.T) {
-			e := lab.Parse(t, c.spec(t.TempDir()))
-			dir := lab.Run(t, e)
-			if faults := testkit.Must(lab.Open(t, dir).Verify(t.Context(), dataset.Checks{})); len(faults) > 0 {
-				t.Errorf("%+v", faults)
-			}
-			checkEquilibrium(t, dir, c.Exact.Mean, c.Exact.Distribution, c.Exact.NodeMeans)
-			checkTrajectory(t, dir, c.Exact.FromZero)
-			if phi := ask.Rows(t, dir, "errors")[0].Number("phi"); strings.HasPrefix(name, "random_placement") == math.IsNaN(phi) {
-				t.Errorf("phi is %v", phi)
-			}
-			if c.Exact.Rate > 0 {
-				testkit.MeanIs(t, "the rate", testkit.Column(ask.Rows(t, dir, "select count(*) / 250 / 60 as rate from events where t > 150 group by scenario"), "rate"), c.Exact.Rate)
-			}
-
-			if slices.Contains([]string{"partial_zealots", "q_voter", "majority"}, name) {
-				c.Exact.Mean, c.Exact.NodeMeans = math.NaN(), nil
-			}
-			predicted := testkit.Must(e.Scenarios[0].Predict())
-			testkit.Near(t, "the predicted mean", predicted.MeanN1, c.Exact.Mean, 1e-8)
-			for node, mean := range c.Exact.NodeMeans {
-				testkit.Near(t, fmt.Sprint("the predicted mean of node ", node), predicted.Means[node], mean, 1e-8)
-			}
-		})
 	}
 }
 
@@ -132,6 +63,27 @@ func TestSimulatingWhatASearchFindsGivesItsShare(t *testing.T) {
 		converted := testkit.Column(ask.Rows(t, dir, "from interventions where run = 7 and cause = 'convert'"), "node")
 		if !slices.EqualFunc(converted, steps, func(node float64, s theory.Step) bool { return int32(node) == s.Node }) {
 			t.Errorf("the intervention converts %v, and the search %v", converted, steps)
+		}
+	}
+}
+
+func TestTheExactWayFollowsInterventions(t *testing.T) {
+	t.Parallel()
+	const spec = `{runs: 2000, until: 8, window: [7, 8], graph: %s, initial: {opinion: 0}, noise: 0.05, zealots: [{opinion: 0, nodes: [0, 1]}],
+  interventions: [{at: 1.5, until: 4.5, %s}, {at: 5.5, %s}]}`
+	for _, parts := range [][]any{
+		{"{model: barabasi_albert, n: 40, m: 2}", "count: 5, place: highest_degree", "nodes: [20, 21], stubbornness: 0"},
+		{"{model: complete, n: 40}", "count: 8, backfire: 0.5", "count: 10, mode: add"},
+	} {
+		e := lab.Parse(t, fmt.Sprintf(spec, parts...))
+		rows := ask.Rows(t, lab.Run(t, e), "from trajectory where round(t, 6) in (1, 2, 4, 5, 6, 8)")
+		if len(rows) != 6 {
+			t.Fatalf("%d times", len(rows))
+		}
+		for _, r := range rows {
+			tolerance := testkit.Sigmas * r.Number("sd_n1") / math.Sqrt(2000)
+			exact := testkit.Must(e.Scenarios[0].MeansAt(t.Context(), []float64{r.Number("t")})).MeanN1[0]
+			testkit.Near(t, fmt.Sprint(parts[0], " at ", r["t"]), r.Number("mean_n1"), exact, tolerance)
 		}
 	}
 }

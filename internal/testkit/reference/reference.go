@@ -1,0 +1,110 @@
+// Package reference gives tests the small models in testdata/reference, whose Markov chains were solved independently.
+package reference
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"strconv"
+	"testing"
+
+	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/testkit"
+)
+
+// Case is a model with its exact results.
+type Case struct {
+	Model Model
+	Exact Results
+}
+
+// Model is a network, and the keys of a spec besides its graph.
+type Model struct {
+	N          int
+	Directed   bool
+	Edges      [][]any
+	Attributes map[string][]float64 // there is one at most
+	Spec       map[string]any
+}
+
+// Results holds at equilibrium, apart from the maps, whose keys are times after a start from opinion 0. What a case lacks is zero.
+type Results struct {
+	Mean, Variance float64
+	Distribution   []float64
+	NodeMeans      []float64          `json:"node_means"`
+	MeanAt         map[string]float64 `json:"mean_at"`
+	EventsPerTime  float64            `json:"events_per_time"`
+
+	ActiveLinks            float64            `json:"active_links"`
+	ActiveLinksAt          map[string]float64 `json:"active_links_at"`
+	AbsM                   float64            `json:"abs_m"`
+	Susceptibility, Binder float64
+
+	MeanTime float64 `json:"mean_time"`
+	WonBy1   float64 `json:"won_by_1"`
+}
+
+// Cases returns the cases of dynamics.json and exact.json by their names.
+func Cases() map[string]Case {
+	var cases map[string]Case
+	testkit.ReadJSON(testkit.Data("reference/dynamics.json"), &cases)
+	maps.Copy(cases, exactCases())
+	return cases
+}
+
+// exactCases reads exact.json, which has the keys of the spec beside those of the network.
+func exactCases() map[string]Case {
+	path := testkit.Data("reference/exact.json")
+	var cases map[string]Case
+	testkit.ReadJSON(path, &cases)
+	var rest map[string]struct {
+		Model map[string]any
+		Exact struct {
+			MeanAt map[string]float64 `json:"mean_from_all_zero"`
+		}
+	}
+	testkit.ReadJSON(path, &rest)
+
+	for name, c := range cases {
+		spec := rest[name].Model
+		if counts, ok := spec["zealot_counts"].([]any); ok {
+			spec["zealots"] = []map[string]any{{"opinion": 0, "count": counts[0]}, {"opinion": 1, "count": counts[1]}}
+		}
+		for _, key := range []string{"n", "edges", "directed", "zealot_counts"} {
+			delete(spec, key)
+		}
+		c.Model.Spec = spec
+		c.Exact.MeanAt = rest[name].Exact.MeanAt
+		cases[name] = c
+	}
+	return cases
+}
+
+// Experiment writes the case's network as a user's files would hold it, and reads a spec that names them.
+func (c Case) Experiment(t testing.TB, overrides ...string) *config.Experiment {
+	t.Helper()
+	dir, edges := t.TempDir(), ""
+	for _, edge := range c.Model.Edges {
+		edges += fmt.Sprintln(edge...)
+	}
+	graph := map[string]any{"file": testkit.Write(dir, "edges.txt", edges), "direction": "undirected"}
+	if c.Model.Directed {
+		graph["direction"] = "influences"
+	}
+	for name, values := range c.Model.Attributes {
+		nodes := "id," + name + "\n"
+		for node, value := range values {
+			nodes += fmt.Sprintf("%d,%g\n", node, value)
+		}
+		graph["nodes"] = testkit.Write(dir, "nodes.csv", nodes)
+	}
+
+	spec := map[string]any{"graph": graph, "initial": map[string]int{"opinion": 0}}
+	maps.Copy(spec, c.Model.Spec)
+	e, err := config.Parse(testkit.Must(json.Marshal(spec)), "study.yaml", overrides...)
+	testkit.Check(t, err)
+	return e
+}
+
+// Time reads a key of the maps in Results.
+func Time(key string) float64 { return testkit.Must(strconv.ParseFloat(key, 64)) }
