@@ -28,7 +28,7 @@ func identifier(name string) string { return `"` + strings.ReplaceAll(name, `"`,
 
 func double(x float64) string { return quote(strconv.FormatFloat(x, 'g', -1, 64)) + "::double" }
 
-// DuckDB takes every path as a glob.
+// unglob escapes a path, as DuckDB takes every path for a glob.
 var unglob = strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]")
 
 func hiveOptions(s *table.Schema) string {

@@ -8,6 +8,7 @@ type Alias struct {
 	own, other int32
 }
 
+// Resolve returns the item that a uniform word gives.
 func (a Alias) Resolve(word uint64) int32 {
 	u := a.other
 	if word < a.cut {

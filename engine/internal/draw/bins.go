@@ -19,6 +19,7 @@ func (b *Bins) Reset(count, nodes int) {
 	b.Addresses = hot.Resized(b.Addresses, nodes)
 }
 
+// Enter puts a node that is in no bin into one.
 func (b *Bins) Enter(v, bin int32) {
 	b.Addresses[v] = address{Bin: bin, position: int32(len(b.Members[bin]))}
 	b.Members[bin] = append(b.Members[bin], v)

@@ -12,19 +12,23 @@ import (
 // A sum is always made anew from the children. Adding a difference would drift, and then pick a leaf whose rate is 0.
 type SumTree []float64
 
+// NewSumTree returns a tree with at least so many leaves, all of them 0.
 func NewSumTree(leaves int) SumTree { return make(SumTree, 2<<bits.Len(uint(leaves-1))) }
 
-// Leaves may be written directly, if sumUp follows.
+// Leaves may be written directly, if SumUp follows.
 func (t SumTree) Leaves() []float64 { return t[len(t)/2:] }
 
+// SumUp works out every sum from the leaves.
 func (t SumTree) SumUp() {
 	for i := len(t)/2 - 1; i > 0; i-- {
 		t[i] = t[2*i] + t[2*i+1]
 	}
 }
 
+// Total returns the sum of all leaves.
 func (t SumTree) Total() float64 { return t[1] }
 
+// Set changes a leaf and the sums above it.
 func (t SumTree) Set(leaf int32, rate float64) {
 	i := len(t)/2 + int(leaf)
 	if t[i] == rate {

@@ -31,11 +31,11 @@ type Law struct {
 	Attributes [][]float64 // those of the model's Rate, each with a value for every node
 
 	Audiences func() *graph.Graph // in it, a node's sources are those who hear it in the network
-	Table     func() *rateTable   // may give nil
+	Table     func() *RateTable   // may give nil
 	Bound     func() float64      // on the values of the model's Rate; NaN if unknown
 
 	at    Situation
-	rates []float64 // of each opinion, without guard and activity, as weigh has left them
+	rates []float64 // of each opinion, without guard and activity, as Weigh has left them
 	Fault error     // the first value of the Rate that no rate can have
 }
 

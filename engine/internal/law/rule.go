@@ -5,7 +5,7 @@ import (
 	"github.com/zealot-sim/zealot/engine/internal/process"
 )
 
-// rule says where a node tends, given what it hears. Each lives in a file of its own, and enters itself in rules.
+// rule says where a node tends, given what it hears. Each lives in a file of its own, and enters itself in Rules.
 type rule interface {
 	// chances sets p[to] to the chance that a ring which is no noise gives the node that opinion. p comes filled with zeros,
 	// and the entry of the node's own opinion is ignored. They add up to 1 at most, unless the model has a Rate.
@@ -37,8 +37,9 @@ type CopyRule interface {
 type RingRule interface {
 	// Next returns the node's new opinion, which may be its old one, and the node copied or None.
 	Next(s *process.State, c network.Clock) (opinion int8, source int32)
-	// Settled reports whether next is certain to leave the node as it is.
+	// Settled reports whether Next is certain to leave the node as it is.
 	Settled(s *process.State, c network.Clock) bool
 }
 
+// Rules has every rule by its name in a spec.
 var Rules = map[string]rule{}

@@ -9,10 +9,10 @@ import (
 	"github.com/zealot-sim/zealot/engine/internal/process"
 )
 
-// rateTable holds every rate that a node can have, where there are two opinions and all edges weigh the same. A node's
+// RateTable holds every rate that a node can have, where there are two opinions and all edges weigh the same. A node's
 // row has the cell 2 k + own for k sources that hold opinion 1. Nodes with as many sources share a row, unless the rate
 // depends on their attributes.
-type rateTable struct {
+type RateTable struct {
 	Rows     []int32    // where each node's row begins
 	Rates    []float64  // without guard and activity
 	Ceilings []float64  // the highest rate in the cell's row
@@ -21,12 +21,13 @@ type rateTable struct {
 
 // tabulate returns nil where there is no table, where it would be too large, and where a value in it is no rate. The last
 // is no error, as no run may ever come to that cell.
-func (l *Law) tabulate() *rateTable {
+func (l *Law) tabulate() *RateTable {
 	t, _ := l.TryTable()
 	return t
 }
 
-func (l *Law) TryTable() (_ *rateTable, doubt error) {
+// TryTable returns nil where the law has no table, or where that would be too large. If a value in it is no rate, the error says which.
+func (l *Law) TryTable() (_ *RateTable, doubt error) {
 	const mostCells = 1 << 22
 	n := l.Network
 	switch {
@@ -36,7 +37,7 @@ func (l *Law) TryTable() (_ *rateTable, doubt error) {
 		return nil, nil
 	}
 
-	t := &rateTable{Rows: make([]int32, l.Nodes)}
+	t := &RateTable{Rows: make([]int32, l.Nodes)}
 	byDegree := slices.Repeat([]int32{process.None}, n.Widest+1)
 	for v, c := range n.Clocks {
 		if byDegree[c.Degree] == process.None || l.Attributes != nil {
@@ -55,7 +56,7 @@ func (l *Law) TryTable() (_ *rateTable, doubt error) {
 	return t, nil
 }
 
-func (t *rateTable) addRow(l *Law, c network.Clock) {
+func (t *RateTable) addRow(l *Law, c network.Clock) {
 	first := len(t.Rates)
 	for ones := range c.Degree + 1 {
 		for own := range int8(2) {
@@ -75,13 +76,14 @@ func (t *rateTable) addRow(l *Law, c network.Clock) {
 	}
 }
 
-// Cells is a tracker that follows each node's cell in a rateTable.
+// Cells is a tracker that follows each node's cell in a RateTable.
 type Cells struct {
-	Table              *rateTable
+	Table              *RateTable
 	Of                 []int32
 	offsets, listeners []int32
 }
 
+// Reset finds every node's cell afresh.
 func (c *Cells) Reset(s *process.State, l *Law) {
 	c.Table = l.Table()
 	c.offsets, c.listeners, _ = l.Audiences().Adjacency()
@@ -96,13 +98,16 @@ func (c *Cells) Reset(s *process.State, l *Law) {
 	}
 }
 
+// Rate returns the sum of a node's rates, without its guard and activity.
 func (c *Cells) Rate(_ *process.State, v int32) float64 { return c.Table.Rates[c.Of[v]] }
 
 // Ones returns how many of a node's sources hold opinion 1.
 func (c *Cells) Ones(v int32) int32 { return (c.Of[v] - c.Table.Rows[v]) / 2 }
 
+// ListenersOf returns the nodes that hear a node.
 func (c *Cells) ListenersOf(v int32) []int32 { return c.listeners[c.offsets[v]:c.offsets[v+1]] }
 
+// Move follows a change of a node's opinion.
 func (c *Cells) Move(v int32, from, to int8) {
 	of, change := c.Of, int32(to-from)
 	of[v] += change

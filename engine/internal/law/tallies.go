@@ -31,6 +31,7 @@ func (l *Law) keepsTallies() bool {
 	return !slices.ContainsFunc(l.Network.Weights, isInexact)
 }
 
+// Reset counts afresh what every node hears.
 func (t *Tallies) Reset(s *process.State, l *Law) {
 	t.law = l
 	if !l.keepsTallies() {
@@ -69,7 +70,7 @@ func (t *Tallies) HeardBy(s *process.State, v int32) []float64 {
 	return t.heard[int(v)*opinions:][:opinions]
 }
 
-// Listen gives the very numbers of law.listen.
+// Listen returns a node's situation, with exactly the numbers that Law.Listen gives.
 func (t *Tallies) Listen(s *process.State, v int32) *Situation {
 	if t.heard == nil {
 		return t.law.Listen(s, v)
@@ -84,8 +85,10 @@ func (t *Tallies) Listen(s *process.State, v int32) *Situation {
 	return at
 }
 
+// Rate returns the sum of a node's rates, without its guard and activity.
 func (t *Tallies) Rate(s *process.State, v int32) float64 { return t.law.Weigh(t.Listen(s, v)) }
 
+// Move follows a change of a node's opinion.
 func (t *Tallies) Move(v int32, from, to int8) {
 	if t.heard == nil {
 		return
@@ -108,7 +111,7 @@ func (l *Law) TallyCost() float64 {
 	return float64(cost)
 }
 
-// WeighingCost is tallyCost with that of the node's rates.
+// WeighingCost returns about how many nanoseconds it takes to find a node's rates, its tally included.
 func (l *Law) WeighingCost() float64 {
 	cost := 10 * l.Model.Opinions
 	if l.Model.Rate != nil {

@@ -26,6 +26,7 @@ type Network struct {
 	Room []int32 // once nodes are added: how many sources fit in each node's place
 }
 
+// New lays a graph out for drawing sources.
 func New(g *graph.Graph) *Network {
 	offsets, sources, weights := g.Adjacency()
 	n := &Network{Graph: g, Sources: sources, Weights: weights, Arcs: len(sources)}
@@ -45,6 +46,7 @@ func New(g *graph.Graph) *Network {
 	return n
 }
 
+// Clock returns where a node's sources are.
 func (n *Network) Clock(v int) Clock {
 	if n.Clocks == nil {
 		return Clock{int32(v), 0, int32(n.Graph.Len() - 1)}

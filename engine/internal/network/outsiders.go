@@ -19,6 +19,7 @@ func (n *Network) Present() *graph.Graph {
 	return DirectedGraph(len(n.Clocks), func(v int) ([]int32, []float64) { return n.SourcesOf(int32(v)) })
 }
 
+// DirectedGraph makes a graph from each node's sources and their weights.
 func DirectedGraph(nodes int, sourcesOf func(v int) ([]int32, []float64)) *graph.Graph {
 	var edges graph.Edges
 	for v := range nodes {

@@ -8,6 +8,7 @@ type ConsensusWatch struct {
 	Counts [MaxOpinions + 1]int
 }
 
+// Step implements Stepper.
 func (w *ConsensusWatch) Step(s *State, out *Events, end float64) {
 	first, n1 := len(out.T), int(s.N1)
 	w.Stepper.Step(s, out, end)

@@ -8,6 +8,7 @@ type Events struct {
 	Node, Source, Previous, Opinion, N1 []int32
 }
 
+// Resize gives each column n rows.
 func (e *Events) Resize(n int) { e.Grow(n, 0) }
 
 // Grow gives each column n rows, and room for more.
@@ -36,19 +37,22 @@ func (e *Events) Add(t float64, node, source int32, previous, opinion int8, n1 i
 	e.N1[i] = n1
 }
 
+// IsOne is 1 for opinion 1 and 0 for any other, so that N1 is counted without a branch.
 var IsOne = [256]int32{1: 1}
 
-// Rewirings is engine.Rewirings, likewise.
+// Rewirings is engine.Rewirings, with the methods that fill it.
 type Rewirings struct {
 	Seq                  []int64
 	T                    []float64
 	Node, Dropped, Added []int32
 }
 
+// Reset removes all rows, and keeps their memory.
 func (r *Rewirings) Reset() {
 	*r = Rewirings{Seq: r.Seq[:0], T: r.T[:0], Node: r.Node[:0], Dropped: r.Dropped[:0], Added: r.Added[:0]}
 }
 
+// Add appends one rewiring.
 func (r *Rewirings) Add(seq int64, t float64, node, dropped, added int32) {
 	r.Seq = append(r.Seq, seq)
 	r.T = append(r.T, t)

@@ -30,11 +30,12 @@ type State struct {
 	ConsensusOpinion int8    // on what
 	Fault            error   // why the run cannot go on
 
-	// Counts has the holders of each opinion. It is fresh after recount, and a stepper that reads it keeps it so.
+	// Counts has the holders of each opinion. It is fresh after Recount, and a stepper that reads it keeps it so.
 	Counts [MaxOpinions + 1]int
-	Weight []float64 // memory for tally
+	Weight []float64 // memory for Tally
 }
 
+// Recount makes Counts fresh.
 func (s *State) Recount() {
 	clear(s.Counts[:s.Model.Opinions])
 	for _, opinion := range s.Opinion {

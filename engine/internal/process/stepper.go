@@ -11,8 +11,10 @@ type Stepper interface {
 // Still serves a run in which no node can change.
 type Still struct{}
 
+// Prepare implements Stepper.
 func (Still) Prepare(*State) bool { return false }
 
+// Step implements Stepper.
 func (Still) Step(s *State, _ *Events, end float64) { s.Now = end }
 
 // BlockSize is the number of rings drawn at a time. It is part of the random stream, and small enough that a product

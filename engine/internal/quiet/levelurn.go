@@ -9,7 +9,7 @@ import (
 	"github.com/zealot-sim/zealot/engine/internal/process"
 )
 
-// levelUrn is the urn of a rateTable with few different rates, as on a ring or a lattice. It keeps a list of the nodes at
+// levelUrn is the urn of a RateTable with few different rates, as on a ring or a lattice. It keeps a list of the nodes at
 // each rate, so an event costs the same on a graph of any size (Bortz, Kalos and Lebowitz, 1975).
 type levelUrn struct {
 	law     *law.Law

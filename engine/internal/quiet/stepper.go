@@ -30,6 +30,7 @@ type urn interface {
 	EventCost() float64
 }
 
+// New returns a stepper with the cheapest urn that serves the law.
 func New(l *law.Law) *Stepper {
 	q := &Stepper{law: l, Urn: &treeUrn{law: l}}
 	if l.Model.Graph.IsComplete() {
@@ -42,11 +43,13 @@ func New(l *law.Law) *Stepper {
 	return q
 }
 
+// Prepare implements process.Stepper.
 func (q *Stepper) Prepare(s *process.State) bool {
 	q.Urn.reset(s)
 	return q.Urn.Total() > 0
 }
 
+// Step implements process.Stepper.
 func (q *Stepper) Step(s *process.State, out *process.Events, end float64) {
 	elapsed := 0.0 // apart from the time, to which a short wait may add nothing
 	for range q.MaxEvents {

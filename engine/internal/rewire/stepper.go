@@ -16,6 +16,7 @@ type Stepper struct {
 	rings, changes int // since it was last judged
 }
 
+// Prepare implements process.Stepper.
 func (r *Stepper) Prepare(s *process.State) bool {
 	r.targets.reset(s)
 	r.quiet = false
@@ -23,6 +24,7 @@ func (r *Stepper) Prepare(s *process.State) bool {
 	return true
 }
 
+// Step implements process.Stepper.
 func (r *Stepper) Step(s *process.State, out *process.Events, end float64) {
 	before := len(out.T)
 	if r.quiet {

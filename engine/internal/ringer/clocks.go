@@ -35,8 +35,10 @@ func (w *Clockwork) Prepare(s *process.State) bool {
 	return wound > 0
 }
 
+// RingRate implements Ringer.
 func (w *Clockwork) RingRate() float64 { return w.Rate }
 
+// RingCost implements Ringer.
 func (w *Clockwork) RingCost() float64 { return 5 }
 
 // WaitsUntil returns how many mean waits between two rings are left before the time end.
@@ -56,7 +58,7 @@ func (w *Clockwork) PassBlock(s *process.State, products []float64, span, end fl
 	s.Now = min(end, s.Now+float64(span*wait))
 }
 
-// finishBlock is passBlock for the steppers of engine 1, which also see whether the run can still change.
+// finishBlock moves a run of engine 1 on by a block, and sees whether it can still change.
 func (w *Clockwork) finishBlock(s *process.State, products []float64, span, end float64) {
 	w.PassBlock(s, products, span, end)
 	w.idle += process.BlockSize

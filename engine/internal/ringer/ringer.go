@@ -13,7 +13,7 @@ import (
 // Ringer is a stepper that draws a block of rings at each step, whether or not they change anything.
 type Ringer interface {
 	process.Stepper
-	// RingRate returns the rate of all clocks together, as prepare has wound them.
+	// RingRate returns the rate of all clocks together, as Prepare has wound them.
 	RingRate() float64
 	// RingCost returns about how many nanoseconds a ring takes. It goes by the law alone, and is never measured.
 	RingCost() float64

@@ -8,6 +8,7 @@ type RuleStepper struct {
 	block Block
 }
 
+// Step implements process.Stepper.
 func (r *RuleStepper) Step(s *process.State, out *process.Events, end float64) {
 	b := &r.block
 	drawRings(s.Network, b, r.clocks, &s.Random)

@@ -12,7 +12,7 @@ import (
 // MaxSmallNodes is the number of nodes that fit in a byte.
 const MaxSmallNodes = 256
 
-// SmallStepper does the work of voterStepper on an unweighted graph whose nodes fit in a byte, and draws the very same
+// SmallStepper does the work of VoterStepper on an unweighted graph whose nodes fit in a byte, and draws the very same
 // events. Such a graph has no cache misses to overlap, so one fused loop, whose indices need no bounds checks, is faster.
 type SmallStepper struct {
 	Clockwork
@@ -57,6 +57,7 @@ func newSmallStepper(n *network.Network) *SmallStepper {
 	return stepper
 }
 
+// Prepare implements process.Stepper.
 func (v *SmallStepper) Prepare(s *process.State) bool {
 	canChange := v.Clockwork.Prepare(s)
 	for i, c := range v.clocks {
@@ -65,6 +66,7 @@ func (v *SmallStepper) Prepare(s *process.State) bool {
 	return canChange
 }
 
+// Step implements process.Stepper.
 func (v *SmallStepper) Step(s *process.State, out *process.Events, end float64) {
 	b := &v.small
 	opinion := (*[MaxSmallNodes]int8)(s.Opinion[:MaxSmallNodes])

@@ -5,7 +5,7 @@ import (
 	"github.com/zealot-sim/zealot/engine/internal/process"
 )
 
-// tableStepper simulates a rule that has a rateTable, in blocks. Each node rings at the highest rate of its row, and a
+// tableStepper simulates a rule that has a RateTable, in blocks. Each node rings at the highest rate of its row, and a
 // ring changes it with the chance that makes up for that. This is thinning (Lewis and Shedler, 1979).
 type tableStepper struct {
 	pacedClocks

@@ -11,6 +11,7 @@ type VoterStepper struct {
 	block Block
 }
 
+// Step implements process.Stepper.
 func (v *VoterStepper) Step(s *process.State, out *process.Events, end float64) {
 	b := &v.block
 	drawRings(s.Network, b, v.clocks, &s.Random)

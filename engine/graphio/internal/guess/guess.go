@@ -39,6 +39,7 @@ func (g *guesser) bodyLength() int {
 	return g.total - g.Skip
 }
 
+// Layout decides what a table's rows and columns mean, and notes that in the table's layout.
 func Layout(b *collect.Builder, t *files.Table) error {
 	e, err := excerptOf(t)
 	if err != nil {

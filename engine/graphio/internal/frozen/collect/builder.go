@@ -16,6 +16,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
+// ErrTooManyEdges refuses a network past graph.MaxEdges.
 var ErrTooManyEdges = fmt.Errorf("the network has more than the limit of %d edges; take a part of it", graph.MaxEdges)
 
 // Builder collects what a reader finds, and holds every rule that the formats share.
@@ -35,6 +36,7 @@ type Builder struct {
 	marks      decimalMarks // of the weights in a table
 }
 
+// New returns an empty Builder that follows a reading.
 func New(options record.Options, given record.Reading) *Builder {
 	options.Unweighted = options.Unweighted || options.CountRepeats
 	return &Builder{
@@ -49,10 +51,12 @@ func (b *Builder) Doubt(format string, args ...any) {
 	b.Doubts = append(b.Doubts, fmt.Sprintf(format, args...))
 }
 
+// Warn adds a warning to the summary.
 func (b *Builder) Warn(format string, args ...any) {
 	b.Summary.Warnings = append(b.Summary.Warnings, fmt.Sprintf(format, args...))
 }
 
+// SetAttribute gives a node a value, in place of any that it had. An empty key or value is ignored.
 func (b *Builder) SetAttribute(v int32, key, value string) error {
 	key, value = strings.TrimSpace(key), strings.TrimSpace(value)
 	if key == "" || value == "" {
@@ -119,6 +123,7 @@ func (b *Builder) AddEdge(from, to, weight []byte, w record.Way) error {
 	return nil
 }
 
+// Push adds an edge between two known nodes, without any check.
 func (b *Builder) Push(u, v int32, weight float64) {
 	b.Edges.From, b.Edges.To = append(b.Edges.From, u), append(b.Edges.To, v)
 	if b.Summary.Weighted {
@@ -126,6 +131,7 @@ func (b *Builder) Push(u, v int32, weight float64) {
 	}
 }
 
+// Build makes the graph of all that has been collected, and completes the summary.
 func (b *Builder) Build() (*graph.Graph, error) {
 	n := len(b.Nodes.List)
 	if n == 0 {

@@ -13,6 +13,7 @@ type Gaps struct {
 	count    int
 }
 
+// NewGaps takes the words that stand for a missing name.
 func NewGaps(words []string) *Gaps {
 	g := &Gaps{words: words}
 	for _, word := range words {
@@ -23,6 +24,7 @@ func NewGaps(words []string) *Gaps {
 	return g
 }
 
+// Is reports whether a name is one of the words, and counts it if so.
 func (g *Gaps) Is(name []byte) bool {
 	if len(name) == 0 || !g.initials[name[0]] || !slices.Contains(g.words, string(name)) {
 		return false

@@ -20,7 +20,7 @@ var (
 	otherMark     = map[byte]byte{'.': ',', ',': '.'}
 )
 
-// WeightIn is withDecimalPoint for a table's cell.
+// WeightIn returns the weight in a table's cell, with a point as its decimal mark.
 func (b *Builder) WeightIn(t *files.Table, field []byte) ([]byte, error) {
 	if t.IsNew && t.Place == "" { // a sheet and a Parquet file store numbers, and not their spelling
 		b.marks.note(field)

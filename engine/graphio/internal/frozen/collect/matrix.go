@@ -22,6 +22,7 @@ type Matrix struct {
 	entries map[[2]int32]float64 // by the positions of the row and the column, without the zeros
 }
 
+// NewMatrix returns an empty matrix whose edges go to the Builder.
 func (b *Builder) NewMatrix() *Matrix { return &Matrix{Builder: b, entries: map[[2]int32]float64{}} }
 
 // Set takes a cell. On the diagonal, anything that is no number stands for 0.

@@ -38,6 +38,7 @@ func plainInteger(name []byte) (value int, ok bool) {
 	return value, value < directBelow
 }
 
+// Find returns the number of a node that is known already.
 func (n *Names) Find(name []byte) (int32, bool) {
 	if n.wholeNumbers {
 		name = lexical.WholeName(name)
@@ -52,6 +53,7 @@ func (n *Names) Find(name []byte) (int32, bool) {
 	return v, ok
 }
 
+// Intern returns a node's number, and adds the node if it is new.
 func (n *Names) Intern(name []byte) (int32, error) {
 	if v, ok := n.Find(name); ok {
 		return v, nil

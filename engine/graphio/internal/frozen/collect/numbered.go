@@ -17,6 +17,7 @@ type Numbered struct {
 	Count int
 }
 
+// Declare reads the number of nodes.
 func (n *Numbered) Declare(field []byte) (err error) {
 	n.Count, err = strconv.Atoi(string(field))
 	if err != nil || n.Count < 0 {
@@ -39,6 +40,7 @@ func (n *Numbered) Name(field []byte) ([]byte, error) {
 	return field, nil
 }
 
+// AddEdge adds an edge between two nodes that are given by their numbers.
 func (n *Numbered) AddEdge(from, to, weight []byte, w record.Way) (err error) {
 	from, err = n.Name(from)
 	if err != nil {

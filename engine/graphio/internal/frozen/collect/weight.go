@@ -19,6 +19,7 @@ var (
 	groupedNumber = regexp.MustCompile(`^[1-9]\d{0,2},\d{3}$`)
 )
 
+// ParseWeight reads the weight of an edge, and refuses what cannot be one.
 func ParseWeight(field []byte) (float64, error) {
 	const remedy = "correct it, or name the right column or attribute with `weights` (--weights)"
 	field = bytes.TrimSpace(field)

@@ -20,6 +20,7 @@ type lineError struct {
 
 func (e lineError) Unwrap() error { return e.error }
 
+// AtLine gives an error its line, unless it has one.
 func AtLine(line int, err error) error {
 	if err == nil || errors.As(err, new(lineError)) {
 		return err
@@ -27,6 +28,7 @@ func AtLine(line int, err error) error {
 	return lineError{line, err}
 }
 
+// WithFile opens a regular file for read, and names the file in any error.
 func WithFile(path string, read func(Input) error) error {
 	file, err := os.Open(path)
 	if err != nil {
@@ -51,18 +53,21 @@ func WithFile(path string, read func(Input) error) error {
 	}
 }
 
+// Input is an open file, which may be read more than once.
 type Input = *io.SectionReader
 
-// container is the kind of file, as its first bytes tell.
-type container int
+// Container is the kind of file, as its first bytes tell.
+type Container int
 
+// The kinds of file.
 const (
-	TextFile container = iota
+	TextFile Container = iota
 	ParquetFile
 	zipFile
 )
 
-func ContainerOf(file Input) (container, error) {
+// ContainerOf tells the kind of a file, which may be compressed.
+func ContainerOf(file Input) (Container, error) {
 	unpacked, err := Decompress(file)
 	if err != nil {
 		return TextFile, err

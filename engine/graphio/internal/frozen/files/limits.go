@@ -24,8 +24,10 @@ const (
 
 const gzipMagic = "\x1f\x8b"
 
+// ErrTooDeep refuses a file that is nested past MaxDepth.
 var ErrTooDeep = fmt.Errorf("the file is nested more than %d levels deep; export it again without the nested data", MaxDepth)
 
+// Decompress reads a file from its start, and unpacks it if it is gzip.
 func Decompress(file Input) (*bufio.Reader, error) {
 	packed := &Counter{Reader: io.NewSectionReader(file, 0, file.Size())}
 	in := bufio.NewReader(packed)
@@ -43,6 +45,7 @@ func damagedGzip(cause error) error {
 	return fmt.Errorf("the gzip data are damaged (%s); download the file again", cause.Error())
 }
 
+// Counter counts the bytes that have been read.
 type Counter struct {
 	io.Reader
 	Bytes int64

@@ -38,11 +38,13 @@ func Sample(head []byte, separator byte) (table [][]string) {
 	return table
 }
 
+// Sample returns some of the next rows, without consuming them.
 func (r *Rows) Sample() [][]string {
 	head, _ := r.In.Peek(SniffBytes)
 	return Sample(head, r.Separator)
 }
 
+// Strings returns a copy of the present row.
 func (r *Rows) Strings() []string { return AsStrings(r.Fields) }
 
 // Scan reads the next row that is neither blank nor a comment.

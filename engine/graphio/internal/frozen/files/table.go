@@ -23,6 +23,7 @@ var ErrEnough = errors.New("enough rows")
 // Data visits the rows below the titles and the header.
 func (t *Table) Data(visit func(fields [][]byte) error) error { return t.DataAndComments(visit, nil) }
 
+// DataAndComments visits the rows that the layout does not skip, and the comments.
 func (t *Table) DataAndComments(visit func(fields [][]byte) error, comment func(line []byte)) error {
 	above := t.Skip
 	return t.Scan(func(fields [][]byte) error {
@@ -34,6 +35,7 @@ func (t *Table) DataAndComments(visit func(fields [][]byte) error, comment func(
 	}, comment)
 }
 
+// Delimiter returns the table's separator, or a comma if it has none.
 func (t *Table) Delimiter() byte { return cmp.Or(t.Separator, ",")[0] }
 
 // Opening says how a table is opened. Its guesses are asked only for what the layout leaves open.
@@ -85,6 +87,7 @@ func textTable(file Input, l *record.Layout) *Table {
 	return t
 }
 
+// InParquet is the Place of a table in a Parquet file.
 const InParquet = " in Parquet"
 
 func parquetTable(file Input, l *record.Layout) *Table {
@@ -100,6 +103,7 @@ func parquetTable(file Input, l *record.Layout) *Table {
 	return &Table{Layout: l, Place: InParquet, HasHeader: true, Scan: scan}
 }
 
+// AsFields copies a row of strings into bytes.
 func AsFields(row []string) [][]byte {
 	fields := make([][]byte, len(row))
 	for i, text := range row {
@@ -108,6 +112,7 @@ func AsFields(row []string) [][]byte {
 	return fields
 }
 
+// AsStrings copies a row of bytes into strings.
 func AsStrings(fields [][]byte) []string {
 	row := make([]string, len(fields))
 	for i, field := range fields {

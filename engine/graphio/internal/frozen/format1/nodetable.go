@@ -23,6 +23,7 @@ type nodeTable struct {
 	matched, new int
 }
 
+// ReadNodeTable adds the attributes in a table of nodes, as format 1 read them.
 func ReadNodeTable(b *collect.Builder, file files.Input) error {
 	t := &nodeTable{Builder: b, inNetwork: len(b.Nodes.List), seen: map[int32]bool{}}
 	err := openFirst(file, func(file files.Input) error { return files.ParquetRows(file, false, t.setHeader, t.add) }, t.readText)

@@ -14,6 +14,7 @@ import (
 
 var otherStart = regexp.MustCompile(`^\s*(\{\s*"|\[\s*[\[{]|(strict\s+)?(di)?graph\b[^\n]*\{)`)
 
+// ReadNetwork reads a file of any kind that format 1 knew.
 func ReadNetwork(b *collect.Builder, file files.Input) error {
 	return openFirst(file, func(file files.Input) error { return readParquet(b, file) }, func(in *bufio.Reader) error {
 		head, _ := in.Peek(1 << 13)

@@ -24,6 +24,7 @@ type gml struct {
 	token []byte
 }
 
+// GML reads a file in the Graph Modelling Language.
 func GML(b *collect.Builder, in *bufio.Reader) error {
 	b.Summary.Format, b.DefaultWay = record.GmlFormat, record.BothWays
 	g, graphs := &gml{Builder: b, in: in, line: 1}, 0

@@ -24,6 +24,7 @@ type pajek struct {
 	relations map[string]bool
 }
 
+// Pajek reads a .net file.
 func Pajek(b *collect.Builder, in *bufio.Reader) error {
 	b.Summary.Format, b.DefaultWay = record.PajekFormat, record.BothWays
 	p, r := pajek{Numbered: collect.Numbered{Builder: b, Count: -1}, relations: map[string]bool{}}, &files.Rows{Lines: files.Lines{In: in}, Separator: ' '}

@@ -49,6 +49,7 @@ func (t *tokenLimit) ReadByte() (byte, error) {
 	return t.Reader.ReadByte()
 }
 
+// XML reads GraphML or GEXF, as the root element says.
 func XML(b *collect.Builder, in *bufio.Reader) error {
 	limit := &tokenLimit{Reader: in}
 	d := &document{Decoder: xml.NewDecoder(limit), in: limit}

@@ -59,12 +59,14 @@ const (
 	MarketFormat        = "Matrix Market"
 )
 
+// FormatsByOption has the formats by the words that a user writes for them.
 var FormatsByOption = map[string]string{
 	"edge_list": EdgeListFormat, "adjacency_list": AdjacencyListFormat, "matrix": MatrixFormat, "two_mode_matrix": TwoModeFormat,
 	"sif": SifFormat, "dl": DlFormat, "node_link": NodeLinkFormat, "graphml": GraphMLFormat, "gexf": GexfFormat, "gml": GmlFormat,
 	"pajek": PajekFormat, "matrix_market": MarketFormat,
 }
 
+// SeparatorsByOption has the separators by the words that a user writes for them.
 var SeparatorsByOption = map[string]string{"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "blanks": " "}
 
 // Check refuses options that contradict each other. It is no method, as users see the Options.

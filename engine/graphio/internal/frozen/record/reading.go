@@ -61,6 +61,7 @@ type Layout struct {
 	IsNew bool `json:"-"` // it is being guessed
 }
 
+// Parse reads the JSON of a reading. No text gives the zero Reading.
 func Parse(text string) (r Reading, err error) {
 	if text == "" {
 		return r, nil
