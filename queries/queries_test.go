@@ -81,3 +81,14 @@ func TestStoredRowsAndQueriesEqualTheEngines(t *testing.T) {
 	long := ask.Rows(t, dir, means, "long")[0]
 	testkit.Near(t, "the share of opinion 1", long.Number("mean_count"), long.Number("mean_n1"), 2e-9)
 }
+
+func TestTheErrorsHaveTheSameDigitsEachTime(t *testing.T) {
+	t.Parallel()
+	dir := lab.Run(t, lab.Starter("twice", "runs=200", "scenarios=[{name: kept}, {name: thinned, record: {events: 0}}]"))
+	first := ask.Text(t, dir, "errors", "json", queries.Options{})
+	for range 5 {
+		if again := ask.Text(t, dir, "errors", "json", queries.Options{}); again != first {
+			t.Fatalf("first\n%sand then\n%s", first, again)
+		}
+	}
+}
