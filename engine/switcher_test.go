@@ -92,7 +92,7 @@ func (p *pinned) Step(s *process.State, out *process.Events, end float64) {
 
 // kindOf names an urn's type, and that of its tracker if it has one.
 func kindOf(urn any) string {
-	if tracker := reflect.ValueOf(urn).Elem().FieldByName("tracker"); tracker.IsValid() {
+	if tracker := reflect.ValueOf(urn).Elem().FieldByName("tracker"); tracker.IsValid() && !tracker.IsNil() {
 		return fmt.Sprintf("%T %v", urn, tracker.Elem().Type())
 	}
 	return fmt.Sprintf("%T", urn)
