@@ -19,7 +19,7 @@ import (
 // society is a rewiring model in its plainest form, with nothing of the engine.
 type society struct {
 	Model
-	linked       []map[int32]bool
+	neighbours   [][]int32 // each in ascending order
 	opinion      []int8
 	stubbornness []float64
 	held         []int8
@@ -29,17 +29,16 @@ func societyOf(m Model, s *Simulator) *society {
 	opinion, stubbornness := s.Nodes()
 	c := &society{Model: m.withDefaults(), opinion: slices.Clone(opinion), held: slices.Clone(opinion), stubbornness: slices.Clone(stubbornness)}
 	for v := range m.Graph.Len() {
-		c.linked = append(c.linked, map[int32]bool{})
-		for u := range m.Graph.Weighted(v) {
-			c.linked[v][u] = true
-		}
+		c.neighbours = append(c.neighbours, slices.Sorted(maps.Keys(maps.Collect(m.Graph.Weighted(v)))))
 	}
 	return c
 }
 
+func (c *society) linked(v, u int32) bool { return slices.Contains(c.neighbours[v], u) }
+
 func (c *society) targetsOf(v int32) (targets []int32) {
 	for u := range int32(len(c.opinion)) {
-		if u != v && !c.linked[v][u] && (!c.Rewiring.ToSame || c.opinion[u] == c.opinion[v]) {
+		if u != v && !c.linked(v, u) && (!c.Rewiring.ToSame || c.opinion[u] == c.opinion[v]) {
 			targets = append(targets, u)
 		}
 	}
@@ -47,14 +46,18 @@ func (c *society) targetsOf(v int32) (targets []int32) {
 }
 
 func (c *society) move(v, dropped, added int32) {
-	delete(c.linked[v], dropped)
-	delete(c.linked[dropped], v)
-	c.linked[v][added], c.linked[added][v] = true, true
+	for _, end := range [][2]int32{{v, dropped}, {dropped, v}} {
+		c.neighbours[end[0]] = slices.DeleteFunc(c.neighbours[end[0]], func(u int32) bool { return u == end[1] })
+	}
+	for _, end := range [][2]int32{{v, added}, {added, v}} {
+		c.neighbours[end[0]] = append(c.neighbours[end[0]], end[1])
+		slices.Sort(c.neighbours[end[0]])
+	}
 }
 
 func (c *society) canChange() bool {
 	for v := range int32(len(c.opinion)) {
-		for u := range c.linked[v] {
+		for _, u := range c.neighbours[v] {
 			copies := c.Rewiring.P < 1 && c.stubbornness[v] < 1
 			if c.opinion[u] != c.opinion[v] && (copies || (c.Rewiring.P > 0 && c.targetsOf(v) != nil)) {
 				return true
@@ -75,7 +78,7 @@ func (c *society) byTheBook(r *rand.Rand) (o outcome) {
 		to := c.opinion[v]
 		if r.Float64() < c.Noise {
 			to = int8(r.IntN(c.Opinions))
-		} else if neighbours := slices.Sorted(maps.Keys(c.linked[v])); len(neighbours) > 0 {
+		} else if neighbours := c.neighbours[v]; len(neighbours) > 0 {
 			u := neighbours[r.IntN(len(neighbours))]
 			if c.opinion[u] != to && r.Float64() < c.Rewiring.P {
 				if targets := c.targetsOf(v); targets != nil {
@@ -98,7 +101,7 @@ func (c *society) ended(o outcome) outcome {
 	for _, opinion := range c.opinion {
 		o[3] += float64(hot.OneIf(opinion == 1))
 	}
-	o[4] = float64(len(c.linked[0]))
+	o[4] = float64(len(c.neighbours[0]))
 	return o
 }
 
@@ -112,14 +115,14 @@ func (c *society) follow(t rapid.TB, s *Simulator) (o outcome, steps int) {
 			before := o[2]
 			if j < len(r.T) && r.Seq[j] == int64(o[0]) {
 				v, dropped := r.Node[j], r.Dropped[j]
-				if !c.linked[v][dropped] || c.opinion[v] == c.opinion[dropped] || !slices.Contains(c.targetsOf(v), r.Added[j]) {
+				if !c.linked(v, dropped) || c.opinion[v] == c.opinion[dropped] || !slices.Contains(c.targetsOf(v), r.Added[j]) {
 					t.Fatalf("%d may not drop %d for %d", v, dropped, r.Added[j])
 				}
 				c.move(v, dropped, r.Added[j])
 				o[1], o[2] = o[1]+1, r.T[j]
 				j++
 			} else {
-				if v, u := e.Node[i], e.Source[i]; u != None && (!c.linked[v][u] || int32(c.opinion[u]) != e.Opinion[i]) {
+				if v, u := e.Node[i], e.Source[i]; u != None && (!c.linked(v, u) || int32(c.opinion[u]) != e.Opinion[i]) {
 					t.Fatalf("%d may not copy %d", v, u)
 				}
 				c.opinion[e.Node[i]] = int8(e.Opinion[i])
@@ -196,7 +199,7 @@ func TestARewiringRunKeepsItsEdgesAndEndsOnceNothingCanChange(t *testing.T) {
 			t.Fatalf("it ends too early, or takes %d steps for %v", steps, o)
 		}
 		ends := 0
-		for v, linked := range c.linked {
+		for v, linked := range c.neighbours {
 			ends += len(linked)
 			if int(s.state.Edges.Degree(int32(v))) != len(linked) {
 				t.Fatalf("node %d has lost or gained an edge", v)

@@ -62,12 +62,25 @@ func (m *memFS) Open(name string) (fs.File, error) {
 		return nil, err
 	}
 	view := fstest.MapFS{}
-	for name, node := range m.names {
-		if view[name] = (&fstest.MapFile{Data: node.data}); node.dir {
-			view[name].Mode = fs.ModeDir
+	for entry, node := range m.names {
+		if entry != name && !isIn(name, entry) {
+			continue
+		}
+		view[entry] = &fstest.MapFile{Data: node.data}
+		if node.dir {
+			view[entry].Mode = fs.ModeDir
 		}
 	}
 	return view.Open(name)
+}
+
+// isIn reports whether a clean path lies directly in a folder.
+func isIn(dir, name string) bool {
+	slash := strings.LastIndexByte(name, '/')
+	if slash < 0 {
+		return dir == "."
+	}
+	return name[:slash] == dir
 }
 
 func (m *memFS) link(name string, node *inode) error {
@@ -119,9 +132,9 @@ func (m *memFS) Sync(dir string) error {
 	if err := m.step(); err != nil {
 		return err
 	}
-	maps.DeleteFunc(m.durable, func(name string, _ *inode) bool { return path.Dir(name) == dir })
+	maps.DeleteFunc(m.durable, func(name string, _ *inode) bool { return isIn(dir, name) })
 	for name, node := range m.names {
-		if path.Dir(name) == dir {
+		if isIn(dir, name) {
 			m.durable[name] = node
 		}
 	}
