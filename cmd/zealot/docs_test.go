@@ -1,3 +1,5 @@
+//go:build toolchain
+
 package main
 
 import (
@@ -21,7 +23,7 @@ func pages() []string {
 }
 
 // Each page's blocks run in order, in a folder of their own that has the examples.
-func TestTheDocs(t *testing.T) {
+func TestToolchainRunsTheDocs(t *testing.T) {
 	t.Parallel()
 	for _, page := range pages() {
 		t.Run(filepath.Base(page), func(t *testing.T) {
@@ -52,7 +54,7 @@ func TestTheDocs(t *testing.T) {
 					runPython(t, dir, script)
 				case "r":
 					runBlock(t, dir, testkit.Program(t, "Rscript")+" "+testkit.Write(dir, "block.R", code))
-				case "console", "go": // see toolchain_test.go
+				case "console", "go": // see docs_programs_test.go
 				case "text", "mermaid":
 				default:
 					t.Errorf("no test runs a block of %s", m[1])
@@ -62,17 +64,7 @@ func TestTheDocs(t *testing.T) {
 	}
 }
 
-func runBlock(t *testing.T, dir, code string) string {
-	t.Helper()
-	if strings.Contains(code, "duckdb ") {
-		testkit.Program(t, "duckdb")
-	}
-	p := prepare(t, "bash", "-ec", "trap 'kill $(jobs -p) 2>/dev/null || true; wait' EXIT\n"+code)
-	p.Dir = dir
-	return p.start().output()
-}
-
-func TestTheRecipesKeepApartScenariosThatLookLikeNumbers(t *testing.T) {
+func TestToolchainRecipesKeepApartScenariosThatLookLikeNumbers(t *testing.T) {
 	t.Parallel()
 	blocks := map[string]string{} // the last of each language
 	for _, m := range codeBlock.FindAllStringSubmatch(string(testkit.Must(os.ReadFile(filepath.Join(testkit.Root(), "docs", "dataset.md")))), -1) {

@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"net"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -127,27 +126,6 @@ func TestRetainedFramesAndReplaysReachATail(t *testing.T) {
 	testkit.Near(t, "the watched mean", testkit.ParseRows(t, watch.output())[1].Number("mean_n1"), want, 1e-9)
 	if n := streams(url); n != 0 {
 		t.Errorf("%d streams are left", n)
-	}
-}
-
-func TestTheExampleConsumers(t *testing.T) {
-	t.Parallel()
-	examples := filepath.Join(testkit.Root(), "examples")
-	inGo := filepath.Join(t.TempDir(), "consumer")
-	testkit.Check(t, exec.Command("go", "build", "-o", inGo, filepath.Join(examples, "consumer")).Run())
-	for name, command := range map[string][]string{"Go": {inGo}, "JavaScript": {"node", filepath.Join(examples, "node", "consumer.js")}} {
-		t.Run(name, func(t *testing.T) {
-			if _, err := os.Stat(filepath.Join(examples, "node", "node_modules")); err != nil && name != "Go" {
-				testkit.Lacks(t, "examples/node/node_modules")
-			}
-			url := startBroker(t)
-			consumer := prepare(t, testkit.Program(t, command[0]), append(command[1:], url, "study")...).start().says("listening")
-			dir, _ := simulate(t, twoScenarios, "--nats", url, "--pace", "200")
-			counts := execZealot(t, "query", dir, "select scenario || ' ' || count(*) as x from events group by scenario order by scenario", "--format", "csv")
-			if got := consumer.output(); "x\n"+got != counts {
-				t.Errorf("it counts\n%swant\n%s", got, counts)
-			}
-		})
 	}
 }
 

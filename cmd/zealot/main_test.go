@@ -116,6 +116,17 @@ func prepare(t testing.TB, program string, args ...string) *process {
 	return p
 }
 
+// runBlock runs a shell script, and ends whatever that has left running.
+func runBlock(t *testing.T, dir, code string) string {
+	t.Helper()
+	if strings.Contains(code, "duckdb ") {
+		testkit.Program(t, "duckdb")
+	}
+	p := prepare(t, "bash", "-ec", "trap 'kill $(jobs -p) 2>/dev/null || true; wait' EXIT\n"+code)
+	p.Dir = dir
+	return p.start().output()
+}
+
 func (p *process) start() *process {
 	p.t.Helper()
 	testkit.Check(p.t, p.Start())

@@ -31,16 +31,3 @@ func runPython(t *testing.T, dir, code string) string {
 	p.Dir, p.Env = dir, append(p.Env, "PYTHONPATH="+filepath.Join(testkit.Root(), "python"), "ZEALOT_BINARY=zealot")
 	return p.start().output()
 }
-
-func TestThePythonPackage(t *testing.T) {
-	t.Parallel()
-	folder := filepath.Join(testkit.Root(), "python")
-	for _, file := range append(testkit.Glob(folder, "*/*.py"), testkit.Data("promises_python.txt")) {
-		testkit.Read(file) // so that go test does not keep the result once the file has changed
-	}
-	p := prepare(t, pythonWith(t, "pytest", "pandas", "pyarrow", "polars", "networkx"), "-m", "pytest", "-q", "-p", "no:cacheprovider")
-	p.Dir, p.Env = folder, append(p.Env, "ZEALOT_BINARY=zealot")
-	if err := p.start().wait(); err != nil {
-		t.Errorf("pytest: %v\n%s%s", err, &p.stdout, &p.stderr)
-	}
-}

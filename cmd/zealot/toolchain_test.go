@@ -3,19 +3,17 @@
 package main
 
 import (
-	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"reflect"
-	"regexp"
-	"strings"
 	"testing"
 
 	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
-// These tests compile and link programs, which takes longer than all the others. .ci/run has them.
+// The tests with this build tag compile programs, or run the manual and the code in other languages. .ci/run has them.
 
 // separateProgram runs paper twice, and waits for every goroutine that it has not started itself to end.
 const separateProgram = `package main
@@ -73,73 +71,36 @@ func TestToolchainBuildsAnotherModuleWithoutCgo(t *testing.T) {
 	}
 }
 
-var remark = regexp.MustCompile(` +#.*`)
-
-func TestToolchainRunsTheProgramsAndCommandsInTheDocs(t *testing.T) {
+func TestToolchainPassesThePythonPackagesTests(t *testing.T) {
 	t.Parallel()
-	for _, page := range pages() {
-		t.Run(filepath.Base(page), func(t *testing.T) {
-			t.Parallel()
-			for _, block := range codeBlock.FindAllStringSubmatch(testkit.Read(page), -1) {
-				switch language, code := block[1], block[2]; language {
-				case "console":
-					for line := range strings.Lines(code) {
-						runInCheckout(t, strings.TrimSpace(remark.ReplaceAllString(line, "")))
-					}
-				case "go":
-					compileBlock(t, code)
-				}
+	folder := filepath.Join(testkit.Root(), "python")
+	for _, file := range append(testkit.Glob(folder, "*/*.py"), testkit.Data("promises_python.txt")) {
+		testkit.Read(file) // so that go test does not keep the result once the file has changed
+	}
+	p := prepare(t, pythonWith(t, "pytest", "pandas", "pyarrow", "polars", "networkx"), "-m", "pytest", "-q", "-p", "no:cacheprovider")
+	p.Dir, p.Env = folder, append(p.Env, "ZEALOT_BINARY=zealot")
+	if err := p.start().wait(); err != nil {
+		t.Errorf("pytest: %v\n%s%s", err, &p.stdout, &p.stderr)
+	}
+}
+
+func TestToolchainRunsTheExampleConsumers(t *testing.T) {
+	t.Parallel()
+	examples := filepath.Join(testkit.Root(), "examples")
+	inGo := filepath.Join(t.TempDir(), "consumer")
+	testkit.Check(t, exec.Command("go", "build", "-o", inGo, filepath.Join(examples, "consumer")).Run())
+	for name, command := range map[string][]string{"Go": {inGo}, "JavaScript": {"node", filepath.Join(examples, "node", "consumer.js")}} {
+		t.Run(name, func(t *testing.T) {
+			if _, err := os.Stat(filepath.Join(examples, "node", "node_modules")); err != nil && name != "Go" {
+				testkit.Lacks(t, "examples/node/node_modules")
+			}
+			url := startBroker(t)
+			consumer := prepare(t, testkit.Program(t, command[0]), append(command[1:], url, "study")...).start().says("listening")
+			dir, _ := simulate(t, twoScenarios, "--nats", url, "--pace", "200")
+			counts := execZealot(t, "query", dir, "select scenario || ' ' || count(*) as x from events group by scenario order by scenario", "--format", "csv")
+			if got := consumer.output(); "x\n"+got != counts {
+				t.Errorf("it counts\n%swant\n%s", got, counts)
 			}
 		})
-	}
-}
-
-// compileBlock builds a program and runs it. A rule is added to its package, and the engine's tests must pass with it.
-func compileBlock(t *testing.T, code string) {
-	t.Helper()
-	scratch := t.TempDir()
-	file := testkit.Write(scratch, "block.go", code)
-	if !strings.HasPrefix(code, "package law\n") {
-		runBlock(t, testkit.Root(), fmt.Sprintf("go build -o '%s/block' '%s'", scratch, file))
-		runBlock(t, scratch, "./block")
-		return
-	}
-	overlay := fmt.Sprintf(`{"Replace": {%q: %q}}`, filepath.Join(testkit.Root(), "engine", "internal", "law", "from_the_docs.go"), file)
-	overlayFile := testkit.Write(scratch, "overlay.json", overlay)
-	runBlock(t, testkit.Root(), "go test -vet=off -overlay '"+overlayFile+"' -skip 'Law|Agrees|Exact' ./engine ./config")
-}
-
-// runInCheckout runs a command that needs the source, at a size that suits a test.
-func runInCheckout(t *testing.T, command string) {
-	t.Helper()
-	root, scratch := testkit.Root(), t.TempDir()
-	switch {
-	case command == "go test ./..." || strings.HasPrefix(command, "bench/run"): // these two cannot run within a test
-		if start, _, _ := strings.Cut(command, " -"); !strings.Contains(string(testkit.Must(os.ReadFile(filepath.Join(root, ".ci", "run")))), "\n"+start) {
-			t.Errorf("CI does not run %s", command)
-		}
-	case command == "python3 release/build.py" || command == "pip install dist/zealot-*.whl": // release/check does both, after the tests
-		if !strings.Contains(testkit.Read(filepath.Join(root, ".ci", "run")), "\nrelease/check ") {
-			t.Errorf("CI does not try %s", command)
-		}
-	case strings.HasPrefix(command, "docker compose "): // there is no Docker engine to test with, as the page says
-	case strings.HasPrefix(command, "go install "):
-		runBlock(t, root, "GOBIN='"+scratch+"' "+command)
-		if got := runBlock(t, t.TempDir(), "PATH='"+scratch+"' zealot run consensus"); !strings.Contains(got, "mean_n1") {
-			t.Errorf("the installed program prints %q", got)
-		}
-	case strings.HasPrefix(command, "go mod edit "):
-		testkit.Check(t, os.CopyFS(scratch, os.DirFS(filepath.Join(root, "examples", "library"))))
-		got := runBlock(t, scratch, "go mod init example.test/study\n"+strings.Replace(command, "PATH/TO/CHECKOUT", "'"+root+"'", 1))
-		if !regexp.MustCompile(`^mean N1 6[67]\.\d, phi 66\.7\n$`).MatchString(got) {
-			t.Errorf("the separate program prints %q", got)
-		}
-	case strings.HasPrefix(command, "go test "):
-		short := strings.NewReplacer("-schedules 100", "-schedules 1", "-specs 2000", "-specs 1", "-run '^$' -fuzz", "-run", " -promise", "").Replace(command)
-		if got := runBlock(t, root, short+" -v"); !strings.Contains(got, "--- PASS") {
-			t.Errorf("%s runs no test", command)
-		}
-	default:
-		t.Errorf("no test runs %s", command)
 	}
 }
