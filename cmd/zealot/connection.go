@@ -56,7 +56,7 @@ func (c *connection) connect(options ...nats.Option) (*nats.Conn, error) {
 	return client.Connect(options...)
 }
 
-// openSource finds the experiment that `tail` or `watch` is to follow. Close the source, also after an error.
+// openSource finds the experiment that `tail` or `watch` is to follow.
 func (c *connection) openSource(ctx context.Context, argument string) (*source.Source, error) {
 	return source.Open(ctx, argument, source.Surroundings{
 		BrokerNamed:   c.URL != "",

@@ -54,12 +54,15 @@ If events were missed, it says so and exits with status 1.`,
 	chosen := choiceFlag(cmd, "table", table.Events, "which changes to print", table.Events, table.Rewirings)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		s, err := broker.openSource(cmd.Context(), args[0])
-		defer s.Close()
-		if err == nil && s.Dir != "" && scenarios != nil {
-			scenarios, err = expandScenarios(cmd.Context(), s, scenarios)
-		}
 		if err != nil {
 			return err
+		}
+		defer s.Close()
+		if s.Dir != "" && scenarios != nil {
+			scenarios, err = expandScenarios(cmd.Context(), s, scenarios)
+			if err != nil {
+				return err
+			}
 		}
 		o := stream.Options{FromStart: *fromStart || s.Waited, Store: s.Store(), Tables: []string{*chosen}}
 		if s.Conn == nil && !o.FromStart {

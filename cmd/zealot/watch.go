@@ -36,10 +36,10 @@ SOURCE is the experiment's folder, or its name with --nats. It may be started be
 			return servePage(ctx, args[0], flags, *web)
 		}
 		s, err := flags.openSource(ctx, args[0])
-		defer s.Close()
 		if err != nil {
 			return err
 		}
+		defer s.Close()
 		board, follow, err := openBoard(ctx, s)
 		if err != nil {
 			return err

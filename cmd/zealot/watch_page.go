@@ -85,10 +85,11 @@ func (p *page) show(ctx context.Context) error {
 	s, err := p.flags.openSource(ctx, p.argument)
 	releaseLast := sync.OnceFunc(p.release)
 	defer releaseLast()
-	p.release = s.Close
 	if err != nil {
+		p.release = func() {}
 		return err
 	}
+	p.release = s.Close
 	opened := marksOf(s.Dir)
 	board, follow, err := openBoard(ctx, s)
 	if err != nil {

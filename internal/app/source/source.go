@@ -62,32 +62,42 @@ func (s *Source) Store() stream.Store {
 	return live.Folder(s.Dir)
 }
 
-// Open waits for a folder whose experiment has not begun. Close the source, also after an error.
+// Open takes a folder, an archive or the name of an experiment. It waits for a folder whose experiment has not begun.
 func Open(ctx context.Context, argument string, around Surroundings) (*Source, error) {
+	s := &Source{surroundings: around}
+	if err := s.find(ctx, argument); err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Source) find(ctx context.Context, argument string) error {
 	_, err := os.Stat(filepath.Join(argument, format.SpecFile))
-	isFolder, isName := err == nil, wire.Name(argument).Valid()
-	if !isFolder && (around.BrokerNamed || (around.BrokerImplied && isName)) {
-		s := &Source{Name: argument, surroundings: around}
+	isFolder := err == nil
+	isName := wire.Name(argument).Valid()
+	if !isFolder && (s.surroundings.BrokerNamed || (s.surroundings.BrokerImplied && isName)) {
 		if !isName {
-			return s, problem.New("%q is neither a dataset's folder nor the name of an experiment; `zealot status` lists those", argument)
+			return problem.New("%q is neither a dataset's folder nor the name of an experiment; `zealot status` lists those", argument)
 		}
-		return s, s.connectShared()
+		s.Name = argument
+		return s.connectShared()
 	}
 
-	s := &Source{Dir: argument, surroundings: around}
+	s.Dir = argument
 	for {
 		if info, err := os.Stat(s.Dir); live.Folder(s.Dir).Finished() || (err == nil && !info.IsDir()) {
-			return s, s.openFinished()
+			return s.openFinished()
 		}
 		if found, err := s.findWriter(); found {
-			return s, err
+			return err
 		}
 		if !s.Waited {
 			s.surroundings.Notice("Waiting for `zealot run` to write to %s. For an experiment on a shared broker, give --nats.", argument)
 		}
 		s.Waited = true
 		if !wire.Sleep(ctx, 50*time.Millisecond) {
-			return s, context.Cause(ctx)
+			return context.Cause(ctx)
 		}
 	}
 }

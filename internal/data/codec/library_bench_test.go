@@ -93,7 +93,10 @@ func writeWithArrow(out *bytes.Buffer, events *table.Batch) error {
 		parquet.WithCompressionFor("t", compress.Codecs.Zstd), parquet.WithCompressionLevelFor("t", 1),
 	)
 	w := file.NewParquetWriter(out, fileSchemaOf(events.Schema).schema.Root(), file.WithWriterProps(properties))
-	group := w.AppendRowGroup()
+	group, err := w.AppendRowGroupChecked()
+	if err != nil {
+		return err
+	}
 	for _, c := range events.Columns {
 		column, err := group.NextColumn()
 		switch column := column.(type) {

@@ -93,7 +93,7 @@ func (g *guesser) findHeader() {
 	}
 
 	if named {
-		takeHeader(g.Table.Layout, g.body())
+		takeHeader(g.Layout, g.body())
 	} else {
 		g.Names = g.headerInComment(g.Skip, g.Delimiter(), namesEnds)
 	}

@@ -39,7 +39,7 @@ func NodeLayout(b *collect.Builder, source *files.Table) error {
 	if inComment != nil && slices.ContainsFunc(first, t.isNode) {
 		t.Names = inComment
 	} else if t.isHeader(first, below) {
-		takeHeader(t.Table.Layout, e.rows[t.Skip:])
+		takeHeader(t.Layout, e.rows[t.Skip:])
 	}
 
 	body, width := e.rows[t.Skip:], max(len(first), len(t.Names))

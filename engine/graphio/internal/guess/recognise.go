@@ -77,7 +77,7 @@ func Format(file files.Input) (format string, err error) {
 	}
 	head, _ := in.Peek(files.SniffBytes)
 	switch {
-	case format1.XmlStart.Match(head):
+	case format1.XMLStart.Match(head):
 		return record.GraphMLFormat, nil // or GEXF, as the root element will say
 	case format1.MarketStart.Match(head):
 		return record.MarketFormat, nil

@@ -13,6 +13,7 @@ import (
 // MaxFileBytes is the size of the largest file that ReadFile takes, packed or unpacked.
 const MaxFileBytes = 32 << 30
 
+// The limits on the parts of a file.
 const (
 	MaxLineBytes      = 1 << 20 // also of one token in GML or XML
 	MaxNameBytes      = 4 << 10

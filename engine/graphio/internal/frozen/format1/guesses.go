@@ -11,7 +11,7 @@ import (
 
 // How the formats with a grammar of their own begin.
 var (
-	XmlStart    = regexp.MustCompile(`^\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf)|html)`)
+	XMLStart    = regexp.MustCompile(`^\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf)|html)`)
 	MarketStart = regexp.MustCompile(`(?i)^\s*%%? ?MatrixMarket`)
 	PajekStart  = regexp.MustCompile(`(?im)^[ \t]*\*(vertices[ \t]+\d|(arcs|edges)(list)?[ \t]*$)`)
 	GmlStart    = regexp.MustCompile(`(?i)(^|\s)graph\s*\[`)

@@ -19,7 +19,7 @@ func ReadNetwork(b *collect.Builder, file files.Input) error {
 	return openFirst(file, func(file files.Input) error { return readParquet(b, file) }, func(in *bufio.Reader) error {
 		head, _ := in.Peek(1 << 13)
 		switch {
-		case XmlStart.Match(head):
+		case XMLStart.Match(head):
 			return readers.XML(b, in)
 		case MarketStart.Match(head):
 			return readers.MatrixMarket(b, in)
