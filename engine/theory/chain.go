@@ -90,14 +90,19 @@ func (c *chain) ringWeights(time float64) []float64 {
 	return weights
 }
 
-// ring sets next to the law one ring after now.
+// ring sets next to the law one ring after now. Nearly all of a fit's time goes here.
 func (c *chain) ring(now, next []float64) {
-	clear(next[:2])
-	for i := range c.rises {
-		chance := now[i+1]
-		up, down := chance*c.rises[i], chance*c.falls[i]
-		next[i] += down
-		next[i+1] += max(chance-up-down, 0)
-		next[i+2] = up
+	states := len(c.rises)
+	falls, chances := c.falls[:states], now[1:][:states]
+	below, here := 0.0, 0.0 // what has come so far to the state below this one, and to this one
+	for i, rise := range c.rises {
+		up, down := chances[i]*rise, chances[i]*falls[i]
+		next[i] = below + down
+		below = here
+		if stays := chances[i] - up - down; stays > 0 {
+			below += stays
+		}
+		here = up
 	}
+	next[states], next[states+1] = below, here
 }
