@@ -54,31 +54,36 @@ func histories(t *testing.T, dir string) (all []any) {
 
 func TestRecordChangesNoAnswer(t *testing.T) {
 	t.Parallel()
-	whole := recorded(t)
-	for _, record := range []string{
-		"{events: 2, every: 0.5, active_links: true, attribute: CAMP}",
-		"{events: 0, every: 0.5, active_links: true}",
-		"{events: all, every: 0.7}",
-	} {
+	const noEvents = "{events: 0, every: 0.5, active_links: true}"
+	whole, byRecord := recorded(t), map[string]string{}
+	wholeHistories := histories(t, whole)
+	for _, record := range []string{"{events: 2, every: 0.5, active_links: true, attribute: CAMP}", noEvents, "{events: all, every: 0.7}"} {
 		dir := recorded(t, "record="+record)
 		faults := testkit.Must(lab.Open(t, dir).Verify(t.Context(), dataset.Checks{Sample: 10}))
-		if len(faults) > 0 || !reflect.DeepEqual(histories(t, dir), histories(t, whole)) {
+		if len(faults) > 0 || !reflect.DeepEqual(histories(t, dir), wholeHistories) {
 			t.Errorf("under %s the runs are others, or have the faults %v", record, faults)
 		}
-		for _, query := range []string{"errors", "run_means", "stationary", "magnetisation", "consensus", "from runs order by all"} {
-			sameRows(t, query, ask.Rows(t, dir, query), ask.Rows(t, whole, query))
-		}
+		byRecord[record] = dir
+	}
 
-		short := []string{"added", "three", "still", "crowd", "agreeing"}
-		for _, o := range []queries.Options{{Step: 0.5, Scenarios: short}, {Step: 3.5, Scenarios: short}, {Step: 7, Scenarios: []string{"long"}}} {
-			for _, query := range []string{"trajectory", "convergence", "active_links", "group_shares"} {
-				sameRows(t, fmt.Sprint(query, " at ", o.Step), ask.With(t, dir, query, o), ask.With(t, whole, query, o))
-			}
-			o.Attribute = "camp"
-			if record[9] != '0' {
-				sameRows(t, "the camps", ask.With(t, dir, "group_shares", o), ask.With(t, whole, "group_shares", o))
+	compare := func(query string, o queries.Options) {
+		want := ask.With(t, whole, query, o)
+		for record, dir := range byRecord {
+			if o.Attribute == "" || record != noEvents { // which has kept nothing of an attribute
+				sameRows(t, fmt.Sprintf("%s with %+v under %s", query, o, record), ask.With(t, dir, query, o), want)
 			}
 		}
+	}
+	for _, query := range []string{"errors", "run_means", "stationary", "magnetisation", "consensus", "from runs order by all"} {
+		compare(query, queries.Options{})
+	}
+	short := []string{"added", "three", "still", "crowd", "agreeing"}
+	for _, o := range []queries.Options{{Step: 0.5, Scenarios: short}, {Step: 3.5, Scenarios: short}, {Step: 7, Scenarios: []string{"long"}}} {
+		for _, query := range []string{"trajectory", "convergence", "active_links", "group_shares"} {
+			compare(query, o)
+		}
+		o.Attribute = "camp"
+		compare("group_shares", o)
 	}
 }
 
