@@ -30,12 +30,13 @@ func companions(f *format.Format) map[string][]byte {
 	for _, h := range helpersOf(f) {
 		script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", h.name, h.sql)
 	}
-	for i, q := range All() {
-		if descriptors[i].played != nil { // only Zealot can fill its table
+	for _, q := range descriptors {
+		if q.played != nil { // only Zealot can fill its table
 			continue
 		}
-		files["queries/"+q.Name+".sql"] = []byte(q.SQL)
-		script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", q.Name, strings.TrimSpace(q.SQL))
+		sql := q.sortedRows()
+		files["queries/"+q.name+".sql"] = []byte(sql)
+		script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", q.name, strings.TrimSpace(sql))
 	}
 	files["views.sql"] = script
 	return files

@@ -19,7 +19,7 @@ type Named struct{ Name, Question, SQL string }
 func All() (all []Named) {
 	for _, q := range descriptors {
 		question, _, _ := strings.Cut(strings.TrimPrefix(q.rows(), "-- "), "\n")
-		all = append(all, Named{Name: q.name, Question: question, SQL: q.rows() + q.orderBy("scenario") + "\n"})
+		all = append(all, Named{Name: q.name, Question: question, SQL: q.sortedRows()})
 	}
 	return all
 }
@@ -54,6 +54,9 @@ func (q descriptor) rows() string {
 	text, _ := sources.ReadFile(q.name + ".sql") // a test reads them all
 	return string(text)
 }
+
+// sortedRows returns its SQL as users get it.
+func (q descriptor) sortedRows() string { return q.rows() + q.orderBy("scenario") + "\n" }
 
 // orderBy returns the clause that sorts its rows, with a first key for the scenario.
 func (q descriptor) orderBy(scenario string) string {

@@ -82,13 +82,16 @@ func (s *Session) grids(ctx context.Context) (map[string]observe.Grid, error) {
 // curveFiller measures the shares of the groups over time, or else the active links.
 func (s *Session) curveFiller(ctx context.Context, groups bool) (filler, error) {
 	grids, err := s.grids(ctx)
+	if err != nil {
+		return nil, err
+	}
 	return func(c dataset.Scenario, rows *duckdb.Appender) error {
 		p := player{Session: s, scenario: c, grid: grids[c.Name], groups: groups}
 		if err := p.measure(ctx); err != nil {
 			return err
 		}
 		return p.write(rows)
-	}, err
+	}, nil
 }
 
 // play fills one of those tables.
