@@ -13,7 +13,7 @@ import (
 )
 
 func onlyScenario(spec string) *config.Scenario {
-	return testkit.Must(config.Parse([]byte(spec), "study.yaml")).Scenarios[0]
+	return testkit.Must(parseStudy(spec)).Scenarios[0]
 }
 
 func meanAt(t *testing.T, s *config.Scenario, time float64) float64 {

@@ -13,14 +13,15 @@ import (
 
 func TestEachDescriptorListsWhatTheParserFinds(t *testing.T) {
 	for _, q := range descriptors {
-		found := slices.Sorted(maps.Keys(testkit.Must(analyseAlone(q.rows())).tables))
+		a := testkit.Must(analyseAlone(q.rows()))
+		found := slices.Sorted(maps.Keys(a.tables))
 		if !slices.Equal(found, slices.Sorted(slices.Values(q.reads))) {
 			t.Errorf("%s reads %v, and its descriptor says %v", q.name, found, q.reads)
 		}
 
 		isWindow := func(name string) bool { return strings.Contains(name, "window_") }
 		partUsesWindow := slices.ContainsFunc(q.reads, UsesWindow)
-		if uses := slices.ContainsFunc(slices.Collect(maps.Keys(testkit.Must(analyseAlone(q.rows())).others)), isWindow); (uses || partUsesWindow) != q.usesWindow {
+		if uses := slices.ContainsFunc(slices.Collect(maps.Keys(a.others)), isWindow); (uses || partUsesWindow) != q.usesWindow {
 			t.Errorf("the descriptor of %s has usesWindow %t", q.name, q.usesWindow)
 		}
 	}

@@ -74,7 +74,7 @@ func (m *memFS) Open(name string) (fs.File, error) {
 	return view.Open(name)
 }
 
-// isIn reports whether a clean path lies directly in a folder.
+// isIn reports whether a clean path lies directly in a folder. path.Dir would clean it again, which slows the sweeps of failures.
 func isIn(dir, name string) bool {
 	slash := strings.LastIndexByte(name, '/')
 	if slash < 0 {
