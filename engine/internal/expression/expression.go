@@ -8,29 +8,18 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/expr-lang/expr/ast"
+
 	"github.com/zealot-sim/zealot/engine/internal/portable"
 )
-
-// The positions of the variables among the values that an expression is given. The node's attributes follow them, in the
-// order of Expression.Attributes.
-const (
-	Own = iota
-	To
-	Heard
-	Total
-	Share
-	OwnShare
-	FirstAttribute
-)
-
-// Variables has the variables' names, by their positions.
-var Variables = [FirstAttribute]string{"own", "to", "heard", "total", "share", "own_share"}
 
 // Expression is a checked formula, with the values of its parameters in place.
 type Expression struct {
 	Attributes []string // the NAME of each node.NAME
 	Places     []string // where each of those first stands, as in "column 7"
 	Parameters []string // those that it uses
+	LaterNames []string // the variables and functions in it that engine 2 lacks
+	Uses       Uses
 	Warnings   []string
 	Ambiguity  error // where it lacks brackets that would make it mean the same in every language
 
@@ -44,6 +33,7 @@ const (
 	constant operation = iota
 	variable
 	element // of a list or a matrix
+	entry   // of a variable that is a list
 	choice  // a ? b : c
 
 	// These always evaluate both operands. A function of one argument ignores the second.
@@ -62,6 +52,12 @@ const (
 	squareRoot
 	exponential
 	logarithm
+
+	// Engine 2 lacks these.
+	hyperbolicTangent
+	sine
+	cosine
+	roundDown
 )
 
 // term is a node of the formula's tree.
@@ -69,9 +65,11 @@ type term struct {
 	operation operation
 	a, b, c   *term
 	value     float64     // of a constant
-	position  int         // of a variable
+	position  int         // of a variable, or of the list whose entry a it is
+	length    int         // of that list
 	matrix    [][]float64 // of an element, whose row is a and whose column is b; a list is one row
 	offset    int         // where it stands in the source, in characters
+	node      ast.Node    // what it was made of; nil for a term that the source does not spell out
 }
 
 // Value evaluates the expression. An undefined operation or an index outside its list gives NaN, and so does whatever
@@ -86,6 +84,11 @@ func (t *term) evaluate(values []float64) float64 {
 		return values[t.position]
 	case element:
 		return t.element(t.a.evaluate(values), t.b.evaluate(values))
+	case entry:
+		if index := t.a.evaluate(values); isIndex(index, t.length) {
+			return values[t.position+int(index)]
+		}
+		return math.NaN()
 	case choice:
 		switch condition := t.a.evaluate(values); {
 		case math.IsNaN(condition):
@@ -95,7 +98,28 @@ func (t *term) evaluate(values []float64) float64 {
 		}
 		return t.c.evaluate(values)
 	}
-	return t.operation.apply(t.a.evaluate(values), t.b.evaluate(values))
+
+	// Most operands are leaves and most operations are these, so they are spared a call.
+	x, y := t.a.value, t.b.value
+	if t.a.operation == variable {
+		x = values[t.a.position]
+	} else if t.a.operation != constant {
+		x = t.a.evaluate(values)
+	}
+	if t.b.operation == variable {
+		y = values[t.b.position]
+	} else if t.b.operation != constant {
+		y = t.b.evaluate(values)
+	}
+	switch t.operation {
+	case add:
+		return x + y
+	case multiply:
+		return float64(x * y)
+	case divide:
+		return x / y
+	}
+	return t.operation.apply(x, y)
 }
 
 func (t *term) element(row, column float64) float64 {
@@ -137,6 +161,14 @@ func (o operation) apply(x, y float64) float64 {
 		return math.Sqrt(x)
 	case exponential:
 		return portable.Exp(x)
+	case hyperbolicTangent:
+		return portable.Tanh(x)
+	case sine:
+		return portable.Sin(x)
+	case cosine:
+		return portable.Cos(x)
+	case roundDown:
+		return math.Floor(x)
 	}
 	return portable.Log(x)
 }
@@ -164,7 +196,7 @@ func truth(holds bool, x, y float64) float64 {
 // WhyUndefined says where a value that is NaN comes from, as in "the index at column 3 is outside its list".
 func (e *Expression) WhyUndefined(values []float64) string {
 	t := e.root.firstUndefined(values)
-	if t.operation == element {
+	if t.operation == element || t.operation == entry {
 		return fmt.Sprintf("the index at %s is outside its list", place(e.source, t.offset))
 	}
 	return fmt.Sprintf("the operation at %s has no value, like 0 / 0", place(e.source, t.offset))

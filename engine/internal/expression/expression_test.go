@@ -12,7 +12,8 @@ import (
 
 var (
 	parameters = map[string]any{"bias": 0.5, "β": 2.0, "count": 3.0, "r": [][]float64{{1, 2}, {3, 4}}, "gain": []float64{10, 20}}
-	values     = []float64{Own: 1, To: 0, Heard: 3, Total: 4, Share: 0.75, OwnShare: 0.25, FirstAttribute: 7}
+	values     = []float64{Own: 1, To: 0, Heard: 3, Total: 4, Share: 0.75, OwnShare: 0.25, FirstAttribute: 7,
+		Time: 8, Age: 2.5, Degree: 6, Shares: 0.75, Shares + 1: 0.25, Overall: 0.1, Overall + 1: 0.9}
 )
 
 func TestValues(t *testing.T) {
@@ -34,6 +35,11 @@ func TestValues(t *testing.T) {
 		"sqrt(total) + abs(-own) + exp(to)":  4,
 		"log(own) + 010 + 1e-1 * 10":         11,
 		"to == 0 ? 1 : gain[heard]":          1,
+		"t + floor(age) + degree":            16,
+		"shares[own] + overall[to]":          0.35,
+		"tanh(to) + sin(to) + cos(to)":       1,
+		"own == 1 ? 5 : shares[2]":           5,
+		"shares[own + 1]":                    math.NaN(),
 		"gain[heard]":                        math.NaN(),
 		"to / to > 0.5 ? 1 : 0":              math.NaN(),
 		"max(0, sqrt(-share))":               math.NaN(),
@@ -65,6 +71,10 @@ func TestAMistakeIsNamedWithItsColumn(t *testing.T) {
 		"gain":                  "gain is a list",
 		"bias[0]":               "bias is a number",
 		"gain[2]":               "column 6: gain has no position 2; count from 0 to 1",
+		"shares[2]":             "column 8: shares has no position 2; count from 0 to 1",
+		"overall":               "overall is a list with an entry for each opinion",
+		"age[0]":                "age is a number",
+		"agee":                  `did you mean "age"?`,
 		"share[0]":              "has no parts",
 		"node":                  "node needs the name of an attribute",
 		"exp(1, 2)":             "exp takes one number",
@@ -91,6 +101,15 @@ func TestAListMustFitTheOpinions(t *testing.T) {
 	}
 }
 
+func TestAParameterWinsOverALaterVariable(t *testing.T) {
+	own := map[string]any{"t": 100.0, "age": 20.0, "degree": []float64{3, 4}, "shares": 0.5, "overall": [][]float64{{0.25}}, "sin": 1000.0}
+	e := testkit.Must(Parse("t + age + degree[own] + shares + overall[0][0] + sin", own, 2))
+	testkit.Near(t, "the value", e.Value(values), 1124.75, 0)
+	if e.LaterNames != nil || e.Uses != (Uses{}) {
+		t.Errorf("it is taken to use %v", e.LaterNames)
+	}
+}
+
 func TestParametersAreChecked(t *testing.T) {
 	for _, name := range []string{"share", "node", "in", "true", "a-b", "2x", "", " x"} {
 		testkit.Fails(t, CheckParameter(name, 1.0), "cannot be called")
@@ -112,10 +131,14 @@ func TestTheCauseOfNaNIsFound(t *testing.T) {
 }
 
 func randomFormula(r *rand.Rand, depth int) string {
-	leaves := []string{"own", "to", "heard", "total", "share", "own_share", "0", "1", "2", "3", "0.5", "-1.5", "gain[own]", "r[own][1 - own]"}
+	leaves := []string{
+		"own", "to", "heard", "total", "share", "own_share", "0", "1", "2", "3", "0.5", "-1.5", "gain[own]", "r[own][1 - own]",
+		"t", "age", "shares[own]", "overall[1 - own]",
+	}
 	forms := []string{
 		"(%s + %s)", "(%s - %s)", "(%s * %s)", "(%s / %s)", "(%s %% %s)", "((%s) ^ %s)", "(%s < %s)", "(%s >= %s)", "(%s == %s)", "(%s or %s)",
 		"min(%s, %s)", "max(%s, %s)", "(abs(%s) - sqrt(%s))", "(exp(%s) * log(%s))", "(share > 0.5 ? %s : %s)", "gain[(%s < %s) * own]",
+		"(sin(%s) + cos(%s))", "(tanh(%s) - floor(%s))", "shares[floor(%s * %s)]",
 	}
 	if depth == 0 || r.IntN(5) == 0 {
 		return leaves[r.IntN(len(leaves))]
@@ -123,32 +146,64 @@ func randomFormula(r *rand.Rand, depth int) string {
 	return fmt.Sprintf(forms[r.IntN(len(forms))], randomFormula(r, depth-1), randomFormula(r, depth-1))
 }
 
+var someSpans = []Span{
+	Own: SpanOf(0, 1), To: SpanOf(1), Heard: {High: 5}, Total: {Low: 1, High: 5}, Share: {High: 1}, OwnShare: {High: 1},
+	Time: {Low: 7.5, High: 8}, Age: {High: 8}, Shares: {High: 0.5}, Shares + 1: {Low: 0.5, High: 1}, Overall: {High: 1}, Overall + 1: {High: 1},
+}
+
 // The steppers draw rings at the upper end of a span, so a value above it would be a wrong law.
-func TestASpanHoldsEveryValue(t *testing.T) {
+func TestASpanAndAnEnclosureHoldEveryValue(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	spans := []Span{Own: SpanOf(0, 1), To: SpanOf(1), Heard: {High: 5}, Total: {Low: 1, High: 5}, Share: {High: 1}, OwnShare: {High: 1}}
-	known := 0
+	var points [][]float64
+	for range 100 {
+		at := make([]float64, len(someSpans))
+		for i, s := range someSpans {
+			at[i] = s.Low + (s.High-s.Low)*[]float64{0, 1, 0.5, r.Float64()}[r.IntN(4)]
+		}
+		at[Own] = math.Round(at[Own])
+		points = append(points, at)
+	}
+
+	known, enclosed := 0, 0
 	for range 20000 {
 		source := randomFormula(r, 3)
-		e := testkit.Must(Parse(source, parameters, 2))
-		span := e.Span(spans)
-		if !span.Known() {
+		e, err := Parse(source, parameters, 2)
+		if err != nil { // its index is a constant
 			continue
 		}
-		known++
-		for range 30 {
-			at := make([]float64, len(spans))
-			for i, s := range spans {
-				at[i] = s.Low + (s.High-s.Low)*[]float64{0, 1, 0.5, r.Float64()}[r.IntN(4)]
+		span, enclosure := e.Span(someSpans), e.Enclose(someSpans)
+		if span.Known() {
+			known++
+		} else if enclosure.Known() {
+			enclosed++
+		}
+		for _, at := range points {
+			x := e.Value(at)
+			if span.Known() && (!(x >= span.Low && x <= span.High) || (span.Whole && x != math.Floor(x))) {
+				t.Fatalf("%s is %g at %v, outside its span %+v", source, x, at[:Shares+2], span)
 			}
-			at[Own] = math.Round(at[Own])
-			if x := e.Value(at); !(x >= span.Low && x <= span.High) || (span.Whole && x != math.Floor(x)) {
-				t.Fatalf("%s is %g at %v, outside %+v", source, x, at, span)
+			if x < enclosure.Low || x > enclosure.High {
+				t.Fatalf("%s is %g at %v, outside its enclosure %+v", source, x, at[:Shares+2], enclosure)
 			}
 		}
 	}
-	if known < 5000 {
-		t.Errorf("only %d formulas have a known span", known)
+	if known < 5000 || enclosed < 2000 {
+		t.Errorf("only %d formulas have a known span, and %d more an enclosure", known, enclosed)
+	}
+}
+
+func TestTheTermWithoutABoundIsNamedAndTheAdviceGivesOne(t *testing.T) {
+	for source, want := range map[string]string{
+		"2 + share / age":                     "`share / age` at column 11",
+		"tanh(1 / age) - log(age)":            "`log(age)` at column 17",
+		"to == 0 ? 1 / share : exp(100 * t)":  "`exp(100 * t)` at column 23",
+		"heard > 0 ? (t + 1) / heard ^ 2 : 0": "`(t + 1) / heard ^ 2`",
+	} {
+		why := testkit.Must(Parse(source, nil, 2)).WhyUnbounded(someSpans, 1e200)
+		_, advice, _ := strings.Cut(why, "as in ")
+		if !strings.Contains(why, want) || testkit.Must(Parse(advice, nil, 2)).Enclose(someSpans).High != 100 {
+			t.Errorf("%s: %s", source, why)
+		}
 	}
 }
 

@@ -63,7 +63,28 @@ func (t *translator) name(n *ast.IdentifierNode) *term {
 	if position := slices.Index(Variables[:], n.Value); position >= 0 {
 		return &term{operation: variable, position: position}
 	}
-	return t.parameter(n, nil)
+	return t.lookUp(n, nil)
+}
+
+// lookUp translates a parameter or, if there is none of that name, one of the later variables.
+func (t *translator) lookUp(name *ast.IdentifierNode, indices []ast.Node) *term {
+	position, isVariable := laterVariables[name.Value]
+	if _, isParameter := t.parameters[name.Value]; isParameter || !isVariable {
+		return t.parameter(name, indices)
+	}
+	t.LaterNames = appendIfNew(t.LaterNames, name.Value)
+
+	isList := position >= Shares
+	switch {
+	case isList && len(indices) != 1:
+		return t.fail(name, "%s is a list with an entry for each opinion, so write it as %[1]s[to]", name.Value)
+	case isList:
+		index := t.index(name.Value, indices[0], t.opinions)
+		return &term{operation: entry, position: position, length: min(t.opinions, listLength), a: index, offset: name.Location().From}
+	case len(indices) > 0:
+		return t.fail(name, "%s is a number, so write it as %[1]s", name.Value)
+	}
+	return &term{operation: variable, position: position}
 }
 
 // member translates node.NAME, and an element of a parameter.
@@ -81,7 +102,7 @@ func (t *translator) member(n *ast.MemberNode) *term {
 	if attribute, ok := indices[0].(*ast.StringNode); ok && name.Value == "node" && len(indices) == 1 {
 		return t.attribute(name, attribute.Value)
 	}
-	return t.parameter(name, indices)
+	return t.lookUp(name, indices)
 }
 
 func (t *translator) attribute(at ast.Node, name string) *term {
@@ -105,9 +126,9 @@ func (t *translator) parameter(name *ast.IdentifierNode, indices []ast.Node) *te
 	case name.Value == "node":
 		return t.fail(name, "node needs the name of an attribute, as in node.age")
 	case matrix == nil:
-		known := slices.Concat(Variables[:], slices.Sorted(maps.Keys(t.parameters)), []string{"node"})
+		known := slices.Concat(Variables[:], slices.Sorted(maps.Keys(t.parameters)), slices.Sorted(maps.Keys(laterVariables)), []string{"node"})
 		return t.fail(name, "unknown name %q%s Give it a value in parameters, or use one of %s and node.NAME",
-			problem.Clip(name.Value), problem.Suggest(name.Value, slices.Values(known)), strings.Join(Variables[:], ", "))
+			problem.Clip(name.Value), problem.Suggest(name.Value, slices.Values(known)), variableNames)
 	case len(indices) != wanted:
 		usage := [...]string{"a number, so write it as %[1]s", "a list, so write it as %[1]s[to]", "a matrix, so write it as %[1]s[own][to]"}
 		return t.fail(name, "%[1]s is "+usage[wanted], name.Value)
@@ -125,12 +146,12 @@ func (t *translator) parameter(name *ast.IdentifierNode, indices []ast.Node) *te
 	return found
 }
 
-// index refuses what is bound to fall outside a list of that length.
+// index refuses what is bound to fall outside a list of that length. In a branch, which may never be taken, only a run can tell.
 func (t *translator) index(list string, node ast.Node, length int) *term {
 	index := t.translate(node)
 	isOpinion := index.operation == variable && (index.position == Own || index.position == To)
 	switch {
-	case index.operation == constant && !isIndex(index.value, length):
+	case index.operation == constant && !isIndex(index.value, length) && t.branches == 0:
 		return t.fail(node, "%s has no position %g; count from 0 to %d", list, index.value, length-1)
 	case isOpinion && length < t.opinions && t.branches == 0:
 		return t.fail(node, "%s has %d entries there, and the model %d opinions; give it one for each", list, length, t.opinions)

@@ -21,7 +21,7 @@ const (
 	mostDepth = 100
 )
 
-const grammar = "use numbers, + - * / % ^, comparisons, and, or, not, ? :, indexing, and exp, log, sqrt, abs, min and max"
+const grammar = "use numbers, + - * / % ^, comparisons, and, or, not, ? :, indexing, and functions such as exp and min"
 
 // Parse checks a formula for a model with so many opinions. Each parameter is a float64, a []float64 or a [][]float64.
 // An error in the formula begins with its column.
@@ -52,6 +52,7 @@ func Parse(source string, parameters map[string]any, opinions int) (*Expression,
 	if t.err != nil {
 		return nil, t.err
 	}
+	t.Uses = usesOf(t.LaterNames)
 	t.Ambiguity = findAmbiguity(source)
 	return t.Expression, nil
 }
@@ -108,6 +109,14 @@ func (t *translator) translate(node ast.Node) *term {
 		return t.fail(node, "the expression passes the limit of %d terms or %d levels; move its numbers into parameters", mostTerms, mostDepth)
 	}
 
+	translated := t.translateKind(node)
+	if t.err == nil {
+		translated.node = node
+	}
+	return translated
+}
+
+func (t *translator) translateKind(node ast.Node) *term {
 	switch n := node.(type) {
 	case *ast.IntegerNode:
 		return &term{operation: constant, value: float64(n.Value)}
@@ -193,10 +202,14 @@ func (t *translator) binary(n *ast.BinaryNode) *term {
 
 var functions = map[string]operation{
 	"exp": exponential, "log": logarithm, "sqrt": squareRoot, "abs": absolute, "min": least, "max": greatest,
+	"tanh": hyperbolicTangent, "sin": sine, "cos": cosine, "floor": roundDown,
 }
 
 func (t *translator) call(at ast.Node, name string, arguments []ast.Node) *term {
 	o, known := functions[name]
+	if o > logarithm {
+		t.LaterNames = appendIfNew(t.LaterNames, name)
+	}
 	takesMany := o == least || o == greatest
 	switch {
 	case !known:

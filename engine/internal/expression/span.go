@@ -30,6 +30,14 @@ func (s Span) union(other Span) Span {
 	return Span{Low: min(s.Low, other.Low), High: max(s.High, other.High), Whole: s.Whole && other.Whole}
 }
 
+func unionOf(spans []Span) Span {
+	all := spans[0]
+	for _, s := range spans[1:] {
+		all = all.union(s)
+	}
+	return all
+}
+
 // Span returns a span that holds whatever Value gives for values within the given spans. This is interval arithmetic
 // (Moore, 1966), so it may hold more.
 func (e *Expression) Span(values []Span) Span { return e.root.span(values) }
@@ -42,6 +50,12 @@ func (t *term) span(values []Span) Span {
 		return values[t.position]
 	case element:
 		return t.spanOfElements(t.a.span(values), t.b.span(values))
+	case entry:
+		index := t.a.span(values)
+		if !index.Whole || !isIndex(index.Low, t.length) || !isIndex(index.High, t.length) {
+			return unknown
+		}
+		return t.encloseEntries(index, values)
 	case choice:
 		switch condition := t.a.span(values); {
 		case !condition.Known():
@@ -85,8 +99,10 @@ func (o operation) span(x, y Span) Span {
 	switch o {
 	case add, subtract, multiply, least, greatest:
 		corners.Whole = x.Whole && y.Whole
-	case less, lessOrEqual:
+	case less, lessOrEqual, roundDown:
 		corners.Whole = true
+	case sine, cosine:
+		return o.spanOfWave(x)
 	case equal:
 		return SpanOf(0, truth(x.Low <= y.High && y.Low <= x.High, 0, 0))
 	case divide:
@@ -104,7 +120,7 @@ func (o operation) span(x, y Span) Span {
 		}
 	case power:
 		return spanOfPower(x, y, corners)
-	case exponential, logarithm:
+	case exponential, logarithm, hyperbolicTangent:
 		return corners.widened()
 	}
 	return corners
@@ -123,11 +139,22 @@ func spanOfPower(base, exponent, corners Span) Span {
 	return unknown
 }
 
+// spanOfWave relies on a sine or a cosine never being steeper than 1.
+func (o operation) spanOfWave(x Span) Span {
+	const slack, mostPrecise = 0x1p-36, 1e12
+	if !(x.Low >= -mostPrecise && x.High <= mostPrecise) {
+		return Span{Low: -1, High: 1}
+	}
+	middle := (x.Low + x.High) / 2
+	value, reach := o.apply(middle, 0), max(middle-x.Low, x.High-middle)+slack
+	return Span{Low: max(value-reach, -1), High: min(value+reach, 1)}
+}
+
 // widened allows for a function whose last digits need not be monotone. Such a function is still on the right side of 0
 // and of 1, which shows that 1 - exp(-heard) is never negative.
 func (s Span) widened() Span {
-	const slack = 0x1p-36
-	wide := Span{Low: s.Low - float64(slack*math.Abs(s.Low)), High: s.High + float64(slack*math.Abs(s.High))}
+	slack := func(x float64) float64 { return float64(0x1p-36 * min(math.Abs(x), math.MaxFloat64)) }
+	wide := Span{Low: s.Low - slack(s.Low), High: s.High + slack(s.High)}
 	if s.High <= 1 {
 		wide.High = min(wide.High, 1)
 	}

@@ -28,6 +28,25 @@ func TestTheFunctionsAgreeWithPackageMath(t *testing.T) {
 	}
 }
 
+func TestTheWavesAndTanhAgreeWithPackageMath(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	for range 20000 {
+		x := r.NormFloat64() * math.Pow(10, 22*r.Float64()-11)
+		if math.Abs(Sin(x)-math.Sin(x)) > 1e-15 || math.Abs(Cos(x)-math.Cos(x)) > 1e-15 {
+			t.Errorf("sin and cos of %g are %g and %g, want %g and %g", x, Sin(x), Cos(x), math.Sin(x), math.Cos(x))
+		}
+		agree(t, fmt.Sprint("tanh of ", x), Tanh(x), math.Tanh(x), 1e-14)
+	}
+	for _, x := range []float64{0, math.Inf(1), math.Inf(-1), math.NaN()} {
+		agree(t, fmt.Sprint("sin of ", x), Sin(x), math.Sin(x), 0)
+		agree(t, fmt.Sprint("cos of ", x), Cos(x), math.Cos(x), 0)
+		agree(t, fmt.Sprint("tanh of ", x), Tanh(x), math.Tanh(x), 0)
+	}
+	if far := Sin(1e300); !(math.Abs(far) <= 1) {
+		t.Errorf("sin of 1e300 is %g", far)
+	}
+}
+
 func TestSpecialValues(t *testing.T) {
 	inf := math.Inf(1)
 	for _, x := range []float64{0, -inf, inf, math.NaN(), 800, -800} {
