@@ -24,7 +24,11 @@ func (m Model) Features() []string {
 		Add(capability.Noise, m.Noise != 0).
 		Add(capability.Rewiring, m.Rewiring != nil).
 		Add(capability.MovingEdges, m.Rewiring != nil && m.Rewiring.P > 0).
-		Add(capability.UntilConsensus, m.StopAtConsensus)
+		Add(capability.UntilConsensus, m.StopAtConsensus).
+		Add(capability.Paired, m.Paired)
+	if m.Rate != nil && m.Rate.formula.LaterNames != nil {
+		features = append(features, capability.LaterFormula+"="+m.Rate.formula.LaterNames[0])
+	}
 	return slices.Concat(features, m.featuresOfZealots(), featuresOfGraph(m.Graph))
 }
 

@@ -62,7 +62,7 @@ func (p Placement) Fixed(g *graph.Graph, held []int8, count int) (nodes []int32,
 
 // draws reports whether chance decides which nodes a placement takes.
 func (s *Simulator) draws(place Placement, count int) bool {
-	return place.Choose == nil && !place.InOrder && len(s.free(place.Among)) != count
+	return place.isRandom() && len(s.free(place.Among)) != count
 }
 
 func (s *Simulator) hold(nodes []int32, opinion int8) {

@@ -20,13 +20,15 @@ func (s *Simulator) intervene(out *process.Events) error {
 	}
 	s.state.Recount()
 	s.state.NoteConsensus()
-	s.prepareStretch()
-	return nil
+	return s.prepareStretch()
 }
 
 func (s *Simulator) take(turn Turn, out *process.Events) error {
 	if turn.Temporary {
 		s.firstMade[turn.Intervention] = len(s.conversions)
+	}
+	if s.model.Paired && turn.Cause != Release {
+		s.state.Random = s.lots.ofTurn(turn)
 	}
 	switch turn.Cause {
 	case Add:
@@ -36,6 +38,10 @@ func (s *Simulator) take(turn Turn, out *process.Events) error {
 			s.setNode(out, Conversion{T: s.state.Now, Node: made.Node, Opinion: int32(s.state.Opinion[made.Node]), Cause: Release, Twin: None})
 		}
 		return nil
+	}
+
+	if s.model.Paired && turn.Place.isRandom() {
+		turn.Place = Placement{Among: s.lots.shuffled(turn.Place.Among, len(s.state.Opinion), s.state.Random), InOrder: true}
 	}
 	nodes, err := s.pick(turn.Place, turn.Count)
 	for _, v := range nodes {
@@ -58,9 +64,13 @@ func (s *Simulator) setNode(out *process.Events, c Conversion) {
 	if c.Stubbornness > 0 {
 		s.state.Held[c.Node] = opinion
 	}
-	if previous != opinion {
-		s.state.N1 += process.IsOne[uint8(opinion)] - process.IsOne[uint8(previous)]
-		out.Add(c.T, c.Node, None, previous, opinion, s.state.N1)
+	if previous == opinion {
+		return
+	}
+	s.state.N1 += process.IsOne[uint8(opinion)] - process.IsOne[uint8(previous)]
+	out.Add(c.T, c.Node, None, previous, opinion, s.state.N1)
+	if s.state.Since != nil {
+		s.state.Since[c.Node] = c.T
 	}
 }
 
@@ -75,6 +85,9 @@ func (s *Simulator) addOutsiders(turn Turn, out *process.Events) error {
 		s.state.Held = append(s.state.Held, None)
 		s.state.Stubbornness = append(s.state.Stubbornness, 0)
 		s.state.Twins = append(s.state.Twins, twin)
+		if s.state.Since != nil {
+			s.state.Since = append(s.state.Since, turn.At)
+		}
 		s.setNode(out, turn.conversion(node, twin))
 	}
 

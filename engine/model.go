@@ -44,6 +44,10 @@ type Model struct {
 	Rate       *Rate                // under "rate"
 	Attributes map[string][]float64 // each node's value of each of Rate.Attributes()
 	Rewiring   *Rewiring            // nil for a network that stays as it is
+
+	// Paired needs engine 3. A run then draws from its seed and number alone, and has the same rings as that run of any other
+	// paired model on the graph. Its law is the same as without.
+	Paired bool
 }
 
 // Update says what has a clock under the voter rule.
@@ -79,9 +83,9 @@ func (m Model) AlwaysCopies() bool {
 func (m Model) dynamics() *process.Model {
 	features := capability.Set(m.Features())
 	d := &process.Model{
-		Graph: m.Graph, Opinions: m.Opinions, Noise: m.Noise, Rule: m.Rule, Q: m.Q, RandomTies: m.RandomTies,
+		Graph: m.Graph, Until: m.Until, Opinions: m.Opinions, Noise: m.Noise, Rule: m.Rule, Q: m.Q, RandomTies: m.RandomTies,
 		Update: string(m.Update), Activity: m.Activity, Attributes: m.Attributes,
-		Rewiring: (*process.Rewiring)(m.Rewiring), StopAtConsensus: m.StopAtConsensus,
+		Rewiring: (*process.Rewiring)(m.Rewiring), StopAtConsensus: m.StopAtConsensus, Paired: m.Paired,
 		Plain: features.IsPlain(), PartialZealots: features.Has(capability.Partial),
 	}
 	if m.Rate != nil {
@@ -107,6 +111,9 @@ type Placement struct {
 	// Err, if set, says why Choose has returned fewer nodes than it was asked for.
 	Err func() error
 }
+
+// isRandom reports whether the placement draws among its candidates.
+func (p Placement) isRandom() bool { return p.Choose == nil && !p.InOrder }
 
 // Initial sets the free nodes at time 0. The zero value draws each opinion uniformly.
 type Initial struct {

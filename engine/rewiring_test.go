@@ -156,6 +156,7 @@ func TestRewiringHasTheLawOfTheBook(t *testing.T) {
 		"without rewirings":  {Graph: sparse, Until: 300, Noise: 0.002, Zealots: sides(1, 0), Rewiring: &Rewiring{}},
 		"three opinions":     {Graph: sparse, Until: 200, Opinions: 3, Noise: 0.003, Zealots: partial, Rewiring: &Rewiring{P: 0.3}},
 		"a hub":              {Graph: wheel(25), Until: 30, Zealots: hub, Rewiring: &Rewiring{P: 0.7}},
+		"paired":             {Graph: sparse, Until: 15, Opinions: 3, Noise: 0.05, Zealots: partial, Rewiring: &Rewiring{P: 0.4, ToSame: true}, Paired: true},
 		"few to link to":     {Graph: dense, Until: 20, Zealots: sides(2, 2), Rewiring: &Rewiring{P: 0.8}},
 		"stuck between hits": {Graph: dense, Until: 700, Noise: 0.001, Rewiring: &Rewiring{P: 1, ToSame: true}},
 	} {
@@ -187,6 +188,7 @@ func TestARewiringRunKeepsItsEdgesAndEndsOnceNothingCanChange(t *testing.T) {
 			Until: 1e9, Opinions: rapid.IntRange(2, 4).Draw(t, "opinions"), Zealots: sides(rapid.IntRange(0, 2).Draw(t, "z0"), 0),
 			Rewiring: &Rewiring{P: rapid.SampledFrom([]float64{0, 0.2, 0.6, 1}).Draw(t, "p"), ToSame: rapid.Bool().Draw(t, "same")},
 		}
+		m.Paired = rapid.Bool().Draw(t, "paired")
 		if m.Rewiring.P == 1 { // to any node, the edges of a dense graph would move for ever
 			m.Rewiring.ToSame = true
 			m.Zealots = sides(1, 1)

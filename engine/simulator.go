@@ -27,6 +27,7 @@ type Simulator struct {
 	current       process.Stepper // that one, or what stands in for it until the next intervention
 	watch         process.ConsensusWatch
 
+	lots       lots         // of a paired run
 	candidates []int32      // memory for free
 	audiences  *graph.Graph // the model's graph turned round, once it is needed
 }
@@ -57,12 +58,17 @@ func (s *Simulator) stepperFor(n *network.Network) process.Stepper {
 	return engines[s.model.Version](s.state.Model, n)
 }
 
-// Start begins a run: it places the zealots and sets the opinions at time 0.
+// Start begins a run: it places the zealots and sets the opinions at time 0. A paired model ignores the scenario's name.
 func (s *Simulator) Start(seed int64, scenario string, run int) {
 	if s.err != nil {
 		return
 	}
 	s.state.Random = random.New(seed, scenario, run)
+	if s.model.Paired {
+		s.lots.start(seed, run)
+		s.state.Random = s.lots.source("start")
+		s.state.Key = s.state.Random.Uint64()
+	}
 	s.state.Network, s.stepper = s.origin, s.originStepper
 	s.state.Now, s.state.Latest = 0, 0
 	s.state.Consensus = math.NaN()
@@ -82,7 +88,9 @@ func (s *Simulator) Start(seed int64, scenario string, run int) {
 	s.state.Recount()
 	s.state.N1 = int32(s.state.Counts[1])
 	s.state.NoteConsensus()
-	s.prepareStretch()
+	if err := s.prepareStretch(); err != nil {
+		s.fail(err)
+	}
 }
 
 // Advance appends the next events, possibly none, and reports whether the run goes on. Check Err once it does not.
@@ -117,7 +125,7 @@ func (s *Simulator) hasStopped() bool {
 }
 
 // prepareStretch chooses how to simulate up to the next intervention. It needs fresh counts.
-func (s *Simulator) prepareStretch() {
+func (s *Simulator) prepareStretch() error {
 	switch canChange := s.stepper.Prepare(&s.state); {
 	case !canChange:
 		s.current = process.Still{}
@@ -127,6 +135,7 @@ func (s *Simulator) prepareStretch() {
 	default:
 		s.current = s.stepper
 	}
+	return s.state.Fault
 }
 
 // fail ends this run and all later ones, and leaves nothing that could pass for a result.

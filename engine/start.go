@@ -17,8 +17,13 @@ func (s *Simulator) setUp() error {
 		s.state.Held[v] = None
 	}
 
+	if s.state.Model.RatesMove() {
+		s.state.Since = hot.Resized(s.state.Since, n)
+		clear(s.state.Since)
+	}
+
 	for _, group := range s.model.Zealots {
-		nodes, err := s.pick(group.Place, group.Count)
+		nodes, err := s.pickAtStart(group.Place, group.Count, group.Opinion)
 		if err != nil {
 			return err
 		}
@@ -30,20 +35,33 @@ func (s *Simulator) setUp() error {
 	return s.setInitialOpinions()
 }
 
+// pickAtStart is pick for nodes that begin the run with an opinion.
+func (s *Simulator) pickAtStart(place Placement, count, opinion int) ([]int32, error) {
+	if s.model.Paired && count > 0 {
+		place = s.lots.ofGroup(place, opinion, s.model.Graph.Len())
+	}
+	return s.pick(place, count)
+}
+
 func (s *Simulator) setInitialOpinions() error {
-	ones, err := s.pick(Placement{}, s.model.Initial.Ones)
+	ones, err := s.pickAtStart(Placement{}, s.model.Initial.Ones, 1)
 	if err != nil {
 		return err
 	}
 	ones = slices.Clone(ones)
 
 	given := s.model.Initial.Opinions
-	copy(s.state.Opinion, s.state.Held)
-	for _, v := range s.free(nil) {
-		if given == nil {
+	for v, held := range s.state.Held {
+		switch {
+		case held != None && s.model.Paired:
+			s.state.Opinion[v] = held
+			s.state.Random.Uint64() // the draw that it would have as a free node
+		case held != None:
+			s.state.Opinion[v] = held
+		case given == nil:
 			s.state.Opinion[v] = int8(s.state.Random.Below(s.model.Opinions))
-		} else {
-			s.state.Opinion[v] = given[min(int(v), len(given)-1)]
+		default:
+			s.state.Opinion[v] = given[min(v, len(given)-1)]
 		}
 	}
 	for _, v := range ones {

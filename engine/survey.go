@@ -13,6 +13,8 @@ type Survey struct {
 	MostRate float64
 	// Doubt describes a situation in which the model's Rate would stop a run, if one was found. No run may ever come to it.
 	Doubt error
+	// Unbounded says which term of the Rate lacks a bound, where the model needs one. No run can then begin.
+	Unbounded error
 }
 
 // Survey looks at the rates on the model's own graph. The model must be valid.
@@ -28,13 +30,25 @@ func (m Model) Survey() Survey {
 		return Survey{MostRate: activity}
 	}
 
-	l := law.New(m.withDefaults().dynamics(), network.New(m.Graph), nil)
-	if bound := l.Bound(); !math.IsNaN(bound) {
-		return Survey{MostRate: activity * max(1, bound*float64(l.Model.Opinions-1))}
+	dynamics := m.withDefaults().dynamics()
+	l := law.New(dynamics, network.New(m.Graph), nil)
+	bound, survey := l.Bound(), Survey{MostRate: math.Inf(1)}
+	if math.IsNaN(bound) {
+		survey.Doubt = doubtOf(l)
 	}
+	if dynamics.RatesMove() || m.Paired {
+		bound, survey.Unbounded = l.CheckCeiling()
+	}
+	if !math.IsNaN(bound) {
+		survey.MostRate = activity * max(1, bound*float64(dynamics.Opinions-1))
+	}
+	return survey
+}
+
+func doubtOf(l *law.Law) error {
 	table, doubt := l.TryTable()
-	if table == nil && doubt == nil {
-		doubt = l.TryUnanimousSources()
+	if table != nil || doubt != nil {
+		return doubt
 	}
-	return Survey{MostRate: math.Inf(1), Doubt: doubt}
+	return l.TryUnanimousSources()
 }

@@ -17,7 +17,7 @@ import (
 type switcher struct {
 	law     *law.Law
 	ringer  ringer.Ringer // nil if there is none for the law
-	quiet   *quiet.Stepper
+	quiet   quietStepper
 	current process.Stepper // nil until the first step of a stretch
 
 	window         int     // how many rings the ringer is judged by; they cost about as much as a switch
@@ -26,12 +26,23 @@ type switcher struct {
 	stalled        int     // events since the time last moved on by a tick
 }
 
+// quietStepper passes over the rings that change nothing.
+type quietStepper interface {
+	process.Stepper
+	// EventRate returns how often events come now, and EventCost about how many nanoseconds each takes.
+	EventRate() float64
+	EventCost() float64
+}
+
 // busyShare is the share of its rings that must change something for a ringer to go on, whatever else it costs.
 const busyShare = 0.05
 
 func (w *switcher) Prepare(*process.State) bool {
 	w.current = nil
 	w.stalled = 0
+	if w.law != nil {
+		w.law.Fault = nil // which the last run has met only after its end at a consensus
+	}
 	return true
 }
 
@@ -39,12 +50,20 @@ func (w *switcher) Prepare(*process.State) bool {
 func (w *switcher) setUp(s *process.State) {
 	l := law.New(s.Model, s.Network, s.Twins)
 	*w = switcher{law: l, ringer: ringer.OfEngine2(l), window: max(process.LeastWindow, l.Nodes+l.Network.Arcs), breakEven: math.NaN()}
+	if s.Model.RatesMove() {
+		const dearerSwitch = 8 // it needs a ceiling for each node
+		w.window *= dearerSwitch
+		_, s.Fault = l.CheckCeiling()
+	}
 }
 
 func (w *switcher) Step(s *process.State, out *process.Events, end float64) {
 	if w.current == nil {
 		if w.law == nil || w.law.Nodes != len(s.Opinion) {
 			w.setUp(s)
+		}
+		if s.Fault != nil {
+			return
 		}
 		w.handOver(s, w.ringer != nil)
 	}
@@ -59,7 +78,7 @@ func (w *switcher) Step(s *process.State, out *process.Events, end float64) {
 
 	if w.current == process.Stepper(w.ringer) {
 		w.judgeRinger(s, changes)
-	} else if w.ringer != nil && w.quiet.Urn.Total()/w.ringer.RingRate() > process.Margin*min(w.breakEven, busyShare) {
+	} else if w.ringer != nil && w.quiet.EventRate()/w.ringer.RingRate() > process.Margin*min(w.breakEven, busyShare) {
 		w.handOver(s, true)
 	}
 }
@@ -76,15 +95,19 @@ func (w *switcher) judgeRinger(s *process.State, changes int) {
 		return
 	}
 	if math.IsNaN(w.breakEven) {
-		w.breakEven = w.ringer.RingCost() / w.quietStepper().Urn.EventCost()
+		w.breakEven = w.ringer.RingCost() / w.quietStepper().EventCost()
 	}
 	if share < w.breakEven/process.Margin {
 		w.handOver(s, false)
 	}
 }
 
-func (w *switcher) quietStepper() *quiet.Stepper {
-	if w.quiet == nil {
+func (w *switcher) quietStepper() quietStepper {
+	switch {
+	case w.quiet != nil:
+	case w.law.Model.RatesMove():
+		w.quiet = quiet.NewThinning(w.law)
+	default:
 		w.quiet = quiet.New(w.law)
 	}
 	return w.quiet
@@ -113,7 +136,7 @@ func (w *switcher) checkProgress(s *process.State, changes int, latestBefore flo
 	}
 	switch {
 	case w.law.Fault != nil:
-		s.Fault = fmt.Errorf("at time %g %w", s.Latest, w.law.Fault)
+		s.Fault = w.law.Failure(s)
 	case w.stalled > 1<<20+64*w.law.Nodes:
 		s.Fault = fmt.Errorf("at time %g the rates are so high that %d events have come without the time moving on; lower them",
 			s.Latest, w.stalled)

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -12,6 +13,7 @@ import (
 	"github.com/zealot-sim/zealot/engine/internal/hot"
 	"github.com/zealot-sim/zealot/engine/internal/network"
 	"github.com/zealot-sim/zealot/engine/internal/process"
+	"github.com/zealot-sim/zealot/engine/internal/quiet"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
 
@@ -68,6 +70,31 @@ func lawCases() map[string]textbookModel {
 	return cases
 }
 
+// laterLawCases has the formulas that engine 2 lacks.
+func laterLawCases() map[string]textbookModel {
+	earlier, cases := lawCases(), map[string]textbookModel{}
+	add := func(source string, m Model, bound float64, f func(s seen) float64) {
+		m.Rule, m.Rate = "rate", testkit.Must(ParseRate(source, nil, max(m.Opinions, 2)))
+		cases[source] = textbookModel{Model: m, later: f, bound: bound}
+	}
+	add("share / (1 + age)", earlier["activity"].Model, 1, func(s seen) float64 { return s.shares[s.to] / (1 + s.age) })
+	add("age < 0.8 ? 0 : share * age / (1 + age) * (1 + cos(2 * t))", Model{Opinions: 3}, 2, func(s seen) float64 {
+		return float64(hot.OneIf(s.age >= 0.8)) * s.shares[s.to] * s.age / (1 + s.age) * (1 + math.Cos(2*s.t))
+	})
+	add("overall[to] ^ 2 + tanh(shares[1] * degree / 4) / 2", Model{Interventions: earlier["link"].Interventions}, 1.5, func(s seen) float64 {
+		return s.overall[s.to]*s.overall[s.to] + math.Tanh(s.shares[1]*s.degree/4)/2
+	})
+	add("own == 2 ? share : to == 2 ? shares[1 - own] : floor(degree / 3) / 9", Model{Opinions: 3}, 1, func(s seen) float64 {
+		if s.own == 2 {
+			return s.shares[s.to]
+		} else if s.to == 2 {
+			return s.shares[1-s.own]
+		}
+		return math.Floor(s.degree/3) / 9
+	})
+	return cases
+}
+
 // pinned is engine 2 with its choice of stepper taken away.
 type pinned struct {
 	switcher
@@ -79,11 +106,13 @@ func (p *pinned) Step(s *process.State, out *process.Events, end float64) {
 	if p.law == nil || p.law.Nodes != len(s.Opinion) {
 		p.setUp(s)
 	}
-	p.quietStepper().MaxEvents = 2
+	if direct, ok := p.quietStepper().(*quiet.Stepper); ok {
+		direct.MaxEvents = 2
+		p.used[kindOf(direct.Urn)]++
+	}
 	toRinger := p.ringer != nil && (p.mode == "ringer" || (p.mode == "switching" && p.current != process.Stepper(p.ringer)))
 	p.handOver(s, toRinger)
 	p.used[fmt.Sprintf("%T", p.current)]++
-	p.used[kindOf(p.quiet.Urn)]++
 	if p.mode == "switching" && toRinger { // a block is longer than these runs
 		end = min(end, s.Now+0.3)
 	}
@@ -142,22 +171,28 @@ func TestEveryStepperAgreesInLawWithTheTextbookLoop(t *testing.T) {
 	}
 	used := map[string]int{}
 	defer delete(engines, testVersion)
+	cases := lawCases()
+	maps.Copy(cases, laterLawCases())
 	for graphName, g := range graphs {
-		for name, m := range lawCases() {
+		for name, m := range cases {
 			m.Graph, m.Until, m.Version = g, 5, testVersion
 			r, standard := rand.New(rand.NewPCG(1, 2)), make([]history, runs)
 			for i := range standard {
 				standard[i] = m.run(r)
 			}
+			want := measures(standard)
 			for _, mode := range []string{"ringer", "quiet", "switching"} {
 				engines[testVersion] = func(*process.Model, *network.Network) process.Stepper { return &pinned{mode: mode, used: used} }
-				sameMeasures(t, fmt.Sprintf("%s, %s, %s", name, graphName, mode), measures(histories(m.Model, 0, runs)), measures(standard))
+				sameMeasures(t, fmt.Sprintf("%s, %s, %s", name, graphName, mode), measures(histories(m.Model, 0, runs)), want)
 			}
+			m.Version, m.Paired = Version, true
+			sameMeasures(t, fmt.Sprintf("%s, %s, paired", name, graphName), measures(histories(m.Model, 0, runs)), want)
 		}
 	}
 	for _, kind := range []string{
 		"*ringer.SmallStepper", "*ringer.VoterStepper", "*ringer.copyStepper", "*ringer.tableStepper", "*ringer.majorityStepper", "*ringer.formulaStepper",
 		"*quiet.Stepper", "*quiet.classUrn", "*quiet.levelUrn", "*quiet.treeUrn *law.Cells", "*quiet.treeUrn *law.Tallies",
+		"*ringer.movingStepper", "*quiet.Thinning",
 	} {
 		if used[kind] == 0 {
 			t.Errorf("no case uses %s", kind)

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/zealot-sim/zealot/engine/internal/hot"
 	"github.com/zealot-sim/zealot/engine/internal/network"
 	"github.com/zealot-sim/zealot/engine/internal/process"
@@ -15,6 +17,17 @@ import (
 type textbookModel struct {
 	Model
 	formula func(own, to int, heard, total, ownHeard, x float64) float64 // what Model.Rate should come to; x is node.x
+
+	// In place of formula, for a Rate with the later variables. It is drawn by thinning, and never passes the bound.
+	later func(s seen) float64
+	bound float64
+}
+
+// seen is what a node knows when it considers a move.
+type seen struct {
+	own, to         int
+	t, age, degree  float64
+	shares, overall []float64
 }
 
 type textbookRun struct {
@@ -22,7 +35,7 @@ type textbookRun struct {
 	weight             [][]float64 // by listener and source
 	opinion, held      []int
 	stubborn, activity []float64
-	x                  []float64
+	x, since           []float64
 	random             *rand.Rand
 	history
 }
@@ -32,7 +45,7 @@ func (m textbookModel) run(r *rand.Rand) history {
 	m.Model = m.withDefaults()
 	t := textbookRun{
 		textbookModel: m, random: r, opinion: make([]int, n), held: slices.Repeat([]int{None}, n), stubborn: make([]float64, n),
-		activity: slices.Repeat([]float64{1}, n), x: make([]float64, n),
+		activity: slices.Repeat([]float64{1}, n), x: make([]float64, n), since: make([]float64, n),
 	}
 	copy(t.activity, m.Activity)
 	copy(t.x, m.Attributes["x"])
@@ -93,6 +106,7 @@ func (t *textbookRun) addNode(in Intervention) int {
 	}
 	t.opinion, t.held, t.stubborn = append(t.opinion, *in.Opinion), append(t.held, *in.Opinion), append(t.stubborn, *in.Stubbornness)
 	t.activity, t.x = append(t.activity, t.activity[twin]), append(t.x, t.x[twin])
+	t.since = append(t.since, in.At)
 	(*process.Events)(&t.Events).Add(in.At, int32(added), None, None, int8(*in.Opinion), int32(t.ones()))
 	return added
 }
@@ -115,10 +129,32 @@ func (t *textbookRun) play(now, end float64) {
 		if now >= end {
 			return
 		}
+		if source == candidate {
+			if t.random.Float64()*t.bound >= t.later(t.look(node, to, now)) {
+				continue
+			}
+			source = None
+		}
 		previous := t.opinion[node]
-		t.opinion[node] = to
+		t.opinion[node], t.since[node] = to, now
 		(*process.Events)(&t.Events).Add(now, int32(node), int32(source), int8(previous), int8(to), int32(t.ones()))
 	}
+}
+
+// candidate stands for the source of a move that is offered at the bound, and may yet be rejected.
+const candidate = -2
+
+func (t *textbookRun) look(v, to int, now float64) seen {
+	s := seen{own: t.opinion[v], to: to, t: now, age: now - t.since[v], shares: make([]float64, t.Opinions), overall: make([]float64, t.Opinions)}
+	total := floats.Sum(t.weight[v])
+	for u, weight := range t.weight[v] {
+		s.overall[t.opinion[u]] += 1 / float64(len(t.opinion))
+		if weight > 0 {
+			s.degree++
+			s.shares[t.opinion[u]] += weight / total
+		}
+	}
+	return s
 }
 
 func (t *textbookRun) offerMoves(v int, race func(rate float64, v, to, source int)) {
@@ -137,10 +173,12 @@ func (t *textbookRun) offerMoves(v int, race func(rate float64, v, to, source in
 		}
 		race(speed*t.Noise/float64(t.Opinions), v, to, None)
 		byRule := speed * (1 - t.Noise)
-		switch t.Rule {
-		case "rate":
+		switch {
+		case t.later != nil:
+			race(byRule*t.bound, v, to, candidate)
+		case t.Rule == "rate":
 			race(byRule*t.formula(own, to, heard[to], total, heard[own], t.x[v]), v, to, None)
-		case "majority":
+		case t.Rule == "majority":
 			top := slices.DeleteFunc(slices.Clone(heard), func(w float64) bool { return w < slices.Max(heard)-1e-9 })
 			if total > 0 && slices.Contains(top, heard[to]) && (t.RandomTies || !slices.Contains(top, heard[own])) {
 				race(byRule/float64(len(top)), v, to, None)

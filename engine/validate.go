@@ -10,6 +10,7 @@ import (
 
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/engine/internal/law"
+	"github.com/zealot-sim/zealot/engine/internal/process"
 	"github.com/zealot-sim/zealot/internal/base/capability"
 )
 
@@ -60,7 +61,7 @@ func (m Model) Validate() error {
 }
 
 // MaxActivity is the highest rate of a node's clock.
-const MaxActivity = 1e9
+const MaxActivity = process.MaxActivity
 
 func (m Model) validateDynamics() error {
 	n := m.Graph.Len()

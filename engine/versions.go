@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine/internal/network"
+	"github.com/zealot-sim/zealot/engine/internal/paired"
 	"github.com/zealot-sim/zealot/engine/internal/process"
 	"github.com/zealot-sim/zealot/engine/internal/rewire"
 	"github.com/zealot-sim/zealot/engine/internal/ringer"
@@ -20,7 +21,7 @@ const Version = 3
 var engines = map[int]func(*process.Model, *network.Network) process.Stepper{
 	1: ringer.OfEngine1,
 	2: stepperOfEngine2,
-	3: stepperOfEngine2, // it differs in how a spec becomes a model; see scenario.SoundEngine
+	3: stepperOfEngine3,
 }
 
 // Versions returns the versions that Model.Version accepts, in ascending order.
@@ -31,4 +32,12 @@ func stepperOfEngine2(m *process.Model, _ *network.Network) process.Stepper {
 		return new(rewire.Stepper)
 	}
 	return new(switcher)
+}
+
+// stepperOfEngine3 gives the models of engine 2 their events. It differs in how a spec becomes a model; see scenario.SoundEngine.
+func stepperOfEngine3(m *process.Model, n *network.Network) process.Stepper {
+	if m.Paired {
+		return new(paired.Stepper)
+	}
+	return stepperOfEngine2(m, n)
 }

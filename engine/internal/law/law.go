@@ -2,6 +2,7 @@
 package law
 
 import (
+	"fmt"
 	"slices"
 	"sync"
 
@@ -12,7 +13,7 @@ import (
 	"github.com/zealot-sim/zealot/engine/internal/process"
 )
 
-// Law gives a model's rates on one network, for the steppers of engine 2. A node moves to the opinion `to` at the rate
+// Law gives a model's rates on one network, for the steppers of engine 2 and later. A node moves to the opinion `to` at the rate
 //
 //	guard * activity * ((1 - noise) * pace * chance(to) + noise / opinions)
 //
@@ -34,9 +35,12 @@ type Law struct {
 	Table     func() *RateTable   // may give nil
 	Bound     func() float64      // on the values of the model's Rate; NaN if unknown
 
-	at    Situation
-	rates []float64 // of each opinion, without guard and activity, as Weigh has left them
-	Fault error     // the first value of the Rate that no rate can have
+	at       Situation
+	rates    []float64 // of each opinion, without guard and activity, as Weigh has left them
+	ceilings ceilings
+
+	Fault     error   // the first value of the Rate that no rate can have
+	FaultTime float64 // when it came, if the rates move
 }
 
 // New takes the twins of the nodes that the network has beyond the model's graph.
@@ -49,6 +53,7 @@ func New(m *process.Model, n *network.Network, twins []int32) *Law {
 	}
 	_, l.Copies = l.Rule.(CopyRule)
 	if m.Rate != nil {
+		l.at.uses = m.Rate.Uses
 		for _, name := range m.Rate.Attributes {
 			l.Attributes = append(l.Attributes, withTwins(m.Attributes[name], twins))
 		}
@@ -90,12 +95,26 @@ func (l *Law) place(v int32, own int8) *Situation {
 	for i, values := range l.Attributes {
 		l.at.values[expression.FirstAttribute+i] = values[v]
 	}
+	if l.at.uses.Degree {
+		l.at.values[expression.Degree] = float64(l.Network.Clock(int(v)).Degree)
+	}
 	return &l.at
+}
+
+// placeIn is place for a node as it stands in a run. Under a formula with `overall` it needs fresh counts.
+func (l *Law) placeIn(s *process.State, v int32) *Situation {
+	at := l.place(v, s.Opinion[v])
+	if at.uses.Overall {
+		for opinion := range at.Heard {
+			at.values[expression.Overall+opinion] = float64(s.Counts[opinion]) / float64(l.Nodes)
+		}
+	}
+	return at
 }
 
 // Listen returns a node's situation, which the next call overwrites. On a complete graph it needs fresh counts.
 func (l *Law) Listen(s *process.State, v int32) *Situation {
-	at := l.place(v, s.Opinion[v])
+	at := l.placeIn(s, v)
 	if l.Model.Graph.IsComplete() {
 		for opinion := range at.Heard {
 			at.Heard[opinion] = float64(s.Counts[opinion])
@@ -153,6 +172,23 @@ func (l *Law) Weigh(at *Situation) (sum float64) {
 	return sum
 }
 
+// Rates returns the rate of each opinion, as Weigh has left them.
+func (l *Law) Rates() []float64 { return l.rates }
+
+// Chances returns the chance of each opinion after a ring that is no noise, under a rule that is no formula. That of the node's
+// own is what the others leave. The next call, or one to Weigh, overwrites them.
+func (l *Law) Chances(at *Situation) []float64 {
+	clear(l.rates)
+	l.Rule.chances(l.Model, at, l.rates)
+	l.rates[at.own] = 0
+	stays := 1.0
+	for _, chance := range l.rates {
+		stays -= chance
+	}
+	l.rates[at.own] = max(stays, 0)
+	return l.rates
+}
+
 // Pull returns the factor on a node's chances.
 func (l *Law) Pull(v int32) float64 {
 	if l.Pace == nil {
@@ -164,7 +200,19 @@ func (l *Law) Pull(v int32) float64 {
 func (l *Law) refuse(to int, at *Situation) {
 	if l.Fault == nil {
 		l.Fault = explain(l.Model.Rate, to, at, l.Model.Graph.Name(int(at.Node)))
+		l.FaultTime = at.values[expression.Time]
 	}
+}
+
+// Failure returns the Fault with its time, or nil.
+func (l *Law) Failure(s *process.State) error {
+	switch {
+	case l.Fault == nil:
+		return nil
+	case l.Model.RatesMove():
+		return fmt.Errorf("at time %g %w", l.FaultTime, l.Fault)
+	}
+	return fmt.Errorf("at time %g %w", s.Latest, l.Fault)
 }
 
 // Affected returns how many nodes' rates an event changes, on average over the nodes.

@@ -1,6 +1,7 @@
 package law
 
 import (
+	"github.com/zealot-sim/zealot/engine/internal/expression"
 	"github.com/zealot-sim/zealot/engine/internal/network"
 	"github.com/zealot-sim/zealot/engine/internal/process"
 )
@@ -19,6 +20,13 @@ type Situation struct {
 	Heard  []float64 // the weight of its sources that hold each opinion
 	total  float64   // of all its sources
 	values []float64 // what a Rate is evaluated with; the node's attributes are in place
+	uses   expression.Uses
+}
+
+// SetTime completes the situation under a Rate that moves.
+func (at *Situation) SetTime(s *process.State, t float64) {
+	at.values[expression.Time] = t
+	at.values[expression.Age] = max(t-s.Since[at.Node], 0) // the last digits of two times need not be in order
 }
 
 func (at *Situation) share(opinion int) float64 {

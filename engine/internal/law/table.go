@@ -31,7 +31,7 @@ func (l *Law) TryTable() (_ *RateTable, doubt error) {
 	const mostCells = 1 << 22
 	n := l.Network
 	switch {
-	case l.Model.Opinions != 2 || l.Model.Graph.IsComplete() || n.Aliases != nil || l.Pace != nil:
+	case l.Model.Opinions != 2 || l.Model.Graph.IsComplete() || n.Aliases != nil || l.Pace != nil || l.Model.RatesMove():
 		return nil, nil
 	case l.Attributes != nil && 2*(n.Arcs+l.Nodes) > mostCells:
 		return nil, nil

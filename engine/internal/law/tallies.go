@@ -75,7 +75,7 @@ func (t *Tallies) Listen(s *process.State, v int32) *Situation {
 	if t.heard == nil {
 		return t.law.Listen(s, v)
 	}
-	at := t.law.place(v, s.Opinion[v])
+	at := t.law.placeIn(s, v)
 	total := 0.0
 	for opinion, units := range t.HeardBy(s, v) {
 		at.Heard[opinion] = units

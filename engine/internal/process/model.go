@@ -10,6 +10,8 @@ const (
 	None = -1
 	// MaxOpinions is the largest number of opinions in a model.
 	MaxOpinions = 127
+	// MaxActivity is the highest rate of a node's clock.
+	MaxActivity = 1e9
 )
 
 // The values of Model.Update.
@@ -22,6 +24,7 @@ const (
 // Model is what the steppers know of an engine.Model: how nodes change between two interventions. That type describes the fields.
 type Model struct {
 	Graph           *graph.Graph
+	Until           float64
 	Opinions        int
 	Noise           float64
 	Rule            string
@@ -33,9 +36,19 @@ type Model struct {
 	Attributes      map[string][]float64
 	Rewiring        *Rewiring
 	StopAtConsensus bool
+	Paired          bool
 
 	Plain          bool // it is the paper's model: at equal rates, every node that is no zealot copies a source
 	PartialZealots bool // some zealots may be partly stubborn
+}
+
+// RatesMove reports whether a node's rates can change while it and its sources keep their opinions.
+func (m *Model) RatesMove() bool {
+	if m.Rate == nil {
+		return false
+	}
+	uses := m.Rate.Uses
+	return uses.Time || uses.Age || (uses.Overall && !m.Graph.IsComplete())
 }
 
 // Rewiring is engine.Rewiring.

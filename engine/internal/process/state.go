@@ -13,11 +13,13 @@ type State struct {
 	Model   *Model
 	Network *network.Network
 	Random  random.Source
+	Key     uint64 // from which a paired run's clocks draw
 
 	Opinion      []int8
 	Held         []int8    // the opinion that each zealot holds to; None for a free node
 	Stubbornness []float64 // 0 for a free node
 	Twins        []int32   // of the nodes that have been added
+	Since        []float64 // when each node's opinion last changed; nil unless the model's rates move
 	N1           int32
 	EventCount   int64 // so far in the run, before the present step
 
@@ -48,6 +50,23 @@ func (s *State) Change(v int32, to int8) {
 	s.Counts[s.Opinion[v]]--
 	s.Counts[to]++
 	s.Opinion[v] = to
+}
+
+// Emit carries out a change at the exact time t, and appends it to out with the time that is stored. That is at most end.
+func (s *State) Emit(out *Events, t, end float64, v, source int32, to int8) {
+	from := s.Opinion[v]
+	s.Change(v, to)
+	s.N1 += IsOne[uint8(to)] - IsOne[uint8(from)]
+	if s.Since != nil {
+		s.Since[v] = t
+	}
+	out.Add(s.Stamp(t, end), v, source, from, to, s.N1)
+}
+
+// Stamp returns the time that is stored for a change at the exact time t, and notes it as the latest.
+func (s *State) Stamp(t, end float64) float64 {
+	s.Latest = min(max(NextTick(t), s.Latest), end)
+	return s.Latest
 }
 
 // Guard returns the share of its rings that a node heeds.

@@ -1,14 +1,13 @@
-// Package quiet has the stepper that goes straight from one event to the next. It is the fastest while few rings
+// Package quiet has the steppers that know each node's rate, and so pass over idle rings. They are the fastest while few rings
 // change anything.
 package quiet
 
 import (
 	"github.com/zealot-sim/zealot/engine/internal/law"
 	"github.com/zealot-sim/zealot/engine/internal/process"
-	"github.com/zealot-sim/zealot/engine/internal/random"
 )
 
-// Stepper simulates any model without rejections. It knows the rate at which each node changes, and so goes straight
+// Stepper simulates rates that stay as they are between events, without rejections. It knows the rate at which each node changes, and so goes straight
 // from one event to the next (Gillespie, 1977). An event costs it as much as dozens of rings cost a block stepper.
 type Stepper struct {
 	law       *law.Law
@@ -49,6 +48,12 @@ func (q *Stepper) Prepare(s *process.State) bool {
 	return q.Urn.Total() > 0
 }
 
+// EventRate returns how often events come now.
+func (q *Stepper) EventRate() float64 { return q.Urn.Total() }
+
+// EventCost returns about how many nanoseconds an event takes.
+func (q *Stepper) EventCost() float64 { return q.Urn.EventCost() }
+
 // Step implements process.Stepper.
 func (q *Stepper) Step(s *process.State, out *process.Events, end float64) {
 	elapsed := 0.0 // apart from the time, to which a short wait may add nothing
@@ -57,23 +62,16 @@ func (q *Stepper) Step(s *process.State, out *process.Events, end float64) {
 			break
 		}
 		total := q.Urn.Total()
-		elapsed += max(0, random.NegativeLog(random.Unit(s.Random.Uint64()))) / total
+		elapsed += s.Random.Wait() / total
 		if total == 0 || elapsed >= end-s.Now {
 			s.Now = end
 			return
 		}
-		s.Latest = min(max(process.NextTick(s.Now+elapsed), s.Latest), end)
-		q.fire(s, out)
+
+		node, is, source := q.Urn.draw(s)
+		was := s.Opinion[node]
+		s.Emit(out, s.Now+elapsed, end, node, source, is)
+		q.Urn.moved(s, node, was)
 	}
 	s.Now = min(end, s.Now+elapsed)
-}
-
-// fire draws an event and carries it out, at the time s.latest.
-func (q *Stepper) fire(s *process.State, out *process.Events) {
-	node, is, source := q.Urn.draw(s)
-	was := s.Opinion[node]
-	s.Change(node, is)
-	s.N1 += process.IsOne[uint8(is)] - process.IsOne[uint8(was)]
-	out.Add(s.Latest, node, source, was, is, s.N1)
-	q.Urn.moved(s, node, was)
 }

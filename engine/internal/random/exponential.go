@@ -5,6 +5,9 @@ import "math"
 // Unit turns a random word into a uniform number in (0, 1].
 func Unit(word uint64) float64 { return float64(float64(int64(word>>11)+1) * 0x1p-53) }
 
+// Wait draws an exponential wait with a mean of 1.
+func (s *Source) Wait() float64 { return max(0, NegativeLog(Unit(s.Uint64()))) }
+
 // Skipper returns a function that draws the number of failures before the next success, in trials that succeed with
 // probability p. It is infinite when p is 0.
 func (s *Source) Skipper(p float64) func() float64 {
@@ -18,7 +21,7 @@ func (s *Source) Skipper(p float64) func() float64 {
 	if p > 0.5 {
 		rate = NegativeLog(1 - p)
 	}
-	return func() float64 { return math.Floor(max(0, NegativeLog(Unit(s.Uint64()))) / rate) }
+	return func() float64 { return math.Floor(s.Wait() / rate) }
 }
 
 type anchor struct{ inverse, log float64 }

@@ -23,6 +23,19 @@ func New(seed int64, label string, number int) Source {
 	return Source{word(sum[0:]), word(sum[8:]), word(sum[16:]), word(sum[24:]) | 1}
 }
 
+// FromWord returns the generator that belongs to a word. It is far quicker than New.
+func FromWord(word uint64) Source {
+	return Source{Mix(word, 0), Mix(word, 1), Mix(word, 2), Mix(word, 3) | 1}
+}
+
+// Mix returns the random word that belongs to a key and a number. It is that output of SplitMix64 (Steele, Lea and Flood, 2014).
+func Mix(key, number uint64) uint64 {
+	z := key + (number+1)*0x9e3779b97f4a7c15
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
 // Next returns the generator one step on, and 64 random bits. It works on values, so that a hot loop keeps the
 // state in registers.
 func (s Source) Next() (Source, uint64) {

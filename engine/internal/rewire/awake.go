@@ -122,8 +122,5 @@ func (a *awakeNodes) wakeAround(s *process.State, v int32) {
 
 // seeIfStuck finds out whether those that are awake only lack someone to link to.
 func (a *awakeNodes) seeIfStuck(s *process.State, t *targets) {
-	p := s.Model.Rewiring.P
-	a.stuck = !slices.ContainsFunc(a.listed, func(v int32) bool {
-		return disagreeing(s, v) > 0 && ((p < 1 && s.Guard(v) > 0) || (p > 0 && t.count(s, v) > 0))
-	})
+	a.stuck = !slices.ContainsFunc(a.listed, func(v int32) bool { return t.canAct(s, v) })
 }

@@ -70,11 +70,7 @@ func react(s *process.State, t *targets, r ring) reaction {
 	if s.Random.Float() >= s.Model.Rewiring.P {
 		return reaction{added: process.None, opinion: heeded(s, r.node, s.Opinion[r.neighbour])}
 	}
-	added := t.draw(s, r.node)
-	if added != process.None {
-		s.Edges.Move(r.node, r.slot, added)
-	}
-	return reaction{added: added, opinion: s.Opinion[r.node]}
+	return reaction{added: t.relink(s, r.node, r.slot), opinion: s.Opinion[r.node]}
 }
 
 // reactToNoise is react for a ring of noise.

@@ -82,6 +82,21 @@ func (t *targets) draw(s *process.State, v int32) int32 {
 	return u
 }
 
+// relink moves the edge in a slot of v to a node that it draws, and returns that node or None.
+func (t *targets) relink(s *process.State, v, slot int32) int32 {
+	added := t.draw(s, v)
+	if added != process.None {
+		s.Edges.Move(v, slot, added)
+	}
+	return added
+}
+
+// canAct reports whether a node has a neighbour who disagrees, and can copy it or link to another.
+func (t *targets) canAct(s *process.State, v int32) bool {
+	p := s.Model.Rewiring.P
+	return disagreeing(s, v) > 0 && ((p < 1 && s.Guard(v) > 0) || (p > 0 && t.count(s, v) > 0))
+}
+
 func (t *targets) bar(s *process.State, v int32, barred bool) {
 	t.barred[v] = barred
 	for _, u := range s.Edges.Neighbours(v) {

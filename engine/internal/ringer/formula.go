@@ -41,7 +41,7 @@ func (f *formulaStepper) Step(s *process.State, out *process.Events, end float64
 		was := s.Opinion[node]
 		other, rest := bits.Mul64(f.words[i], uint64(l.Model.Opinions-1))
 		is := int8(hot.SkipSelf(int32(other), int32(was)))
-		rate := float64(l.Pull(node)*law.Towards(l.Model.Rate, int(is), f.tallies.Listen(s, node))) + l.Noise
+		rate := l.Towards(int(is), f.tallies.Listen(s, node))
 		if !draw.CutOf(rate/f.ceiling).Admits(rest) || (f.guarded && s.IgnoresRing(node)) {
 			continue
 		}

@@ -37,6 +37,8 @@ func OfEngine2(l *law.Law) Ringer {
 	switch {
 	case l.Model.Plain:
 		return OfEngine1(l.Model, l.Network).(Ringer)
+	case l.Model.RatesMove():
+		return &movingStepper{law: l}
 	case l.Copies:
 		return &copyStepper{law: l}
 	case l.Table() != nil:

@@ -3,7 +3,9 @@ package capability
 // The features. One that has a value, such as the rule's name, stands in a Set as "rule=majority".
 const (
 	OtherRule      = "rule"
-	LaterRule      = "later_rule" // one that engine 1 lacks
+	LaterRule      = "later_rule"    // one that engine 1 lacks
+	LaterFormula   = "later_formula" // one with a name that engine 2 lacks
+	Paired         = "paired"
 	RandomTies     = "ties"
 	Update         = "update"
 	Activity       = "activity"
@@ -28,6 +30,8 @@ const (
 	LargestComponent = "largest_component"
 	NodeTable        = "node_table" // for a generated graph
 	Extension        = "extends"
+	DrawnAttributes  = "attributes"
+	Design           = "design"
 )
 
 // feature is a row of the table.
@@ -55,6 +59,10 @@ const onlyFixedNetworks = "optimal zealots are known only for a fixed network; p
 var table = []feature{
 	{name: OtherRule, key: "`rule` other than `voter`", phrase: "the rule %s", notPlain: true, obstacle: "rule=%s"},
 	{name: LaterRule, key: "`rule: rate`", phrase: "the rule %s", engine: 2},
+	{
+		name: LaterFormula, key: "`t`, `age`, `degree`, `shares`, `overall`, `tanh`, `sin`, `cos` or `floor` in a formula",
+		phrase: "`%s` in a formula", engine: 3,
+	},
 	{name: RandomTies, key: "`ties: random`", phrase: "drawing every tie", engine: 2},
 	{
 		name: Update, key: "`update` other than `node`", phrase: "the update %s", engine: 2, notPlain: true,
@@ -105,5 +113,8 @@ var table = []feature{
 	},
 	{name: LargestComponent, key: "`component: largest`", phrase: "`component: largest`"},
 	{name: NodeTable, key: "`nodes` for a generated graph", phrase: "a table of nodes for a generated graph", format: 2},
+	{name: DrawnAttributes, key: "`attributes`", phrase: "drawn attributes", format: 3},
+	{name: Design, key: "`design`", phrase: "a design", format: 3},
+	{name: Paired, key: "`paired`", phrase: "`paired`", engine: 3, format: 3},
 	{name: Extension, key: "`--extend`", phrase: "an extension", format: 2},
 }
