@@ -145,7 +145,7 @@ func (o operation) spanOfWave(x Span) Span {
 	if !(x.Low >= -mostPrecise && x.High <= mostPrecise) {
 		return Span{Low: -1, High: 1}
 	}
-	middle := (x.Low + x.High) / 2
+	middle := float64((x.Low + x.High) / 2)
 	value, reach := o.apply(middle, 0), max(middle-x.Low, x.High-middle)+slack
 	return Span{Low: max(value-reach, -1), High: min(value+reach, 1)}
 }

@@ -18,8 +18,9 @@ type ring struct {
 // clocks gives each node the points of a Poisson process in time and height. Those below any height then come at that rate, and a
 // scenario with higher rates has the rings of one with lower rates, and more.
 //
-// Heights are cut into layers that end at 1, 2, 4 and so on, and only the layers below a node's ceiling are drawn. Each layer has
-// one band for the nodes that reach it in the model's own graph, and one for those that reach it only once outsiders have come.
+// Heights are cut into layers, of which the first ends at 1 and each other a quarter above its floor. Only those below a
+// node's ceiling are drawn. Each layer has one band for the nodes that reach it in the model's own graph, and one for those that
+// reach it only once outsiders have come.
 type clocks struct{ bands []band }
 
 // ceilings says up to what height each node must ring.
@@ -32,7 +33,8 @@ type ceilings struct {
 // wind sets the clocks to their first ring from a time on.
 func (c *clocks) wind(key uint64, now float64, heights ceilings) {
 	c.bands = c.bands[:0]
-	for layer, floor := uint64(0), 0.0; ; layer, floor = layer+1, max(2*floor, 1) {
+	floor, width := 0.0, 1.0
+	for layer := uint64(0); ; layer++ {
 		var early, late []int32
 		for v, ceiling := range heights.present {
 			switch {
@@ -48,11 +50,13 @@ func (c *clocks) wind(key uint64, now float64, heights ceilings) {
 
 		for i, nodes := range [][]int32{early, late} {
 			if nodes != nil {
-				b := band{nodes: nodes, floor: floor, width: max(floor, 1), key: random.Mix(key, 2*layer+uint64(i))}
+				b := band{nodes: nodes, floor: floor, width: width, key: random.Mix(key, 2*layer+uint64(i))}
 				b.seek(now, heights.density)
 				c.bands = append(c.bands, b)
 			}
 		}
+		floor += width
+		width = float64(floor / 4)
 	}
 }
 
