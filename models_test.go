@@ -9,10 +9,26 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/integrate/quad"
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/testkit/ask"
 	"github.com/zealot-sim/zealot/internal/testkit/lab"
 )
+
+// majorityUnderAgeing iterates the equation on the page.
+func majorityUnderAgeing(noise float64) float64 {
+	heldAgainst := func(share float64) float64 {
+		survives := func(age float64) float64 { return math.Exp(-noise*age/2) * math.Pow(1+age, -2*(1-noise)*share) }
+		return quad.Fixed(survives, 0, 500, 500, nil, 0)
+	}
+	x := 0.9
+	for range 100 {
+		x = heldAgainst(1-x) / (heldAgainst(1-x) + heldAgainst(x))
+	}
+	return x
+}
 
 // Each section of the page has a figure in bold and then a spec. Each query gives that figure once for each seed.
 func TestThePageOfModelsGivesItsFigures(t *testing.T) {
@@ -34,9 +50,14 @@ func TestThePageOfModelsGivesItsFigures(t *testing.T) {
 		"thresholds":  {1, meanShare, giant},
 		"majority-vote": {2, "select 1 - sum(probability * " + m + " ^ 4) / (3 * sum(probability * " + m + " ^ 2) ^ 2) as x " +
 			"from stationary join scenarios using (scenario) group by scenario", 0.61},
-		"glauber":  {1, meanShare, (1 + math.Pow(1-math.Pow(math.Sinh(1), -4), 0.125)) / 2},
-		"epidemic": {1, meanShare, 0.5},
-		"campaign": {50, "select mean_n1 / 100 as x from trajectory where t = 55", 2. / 3 * math.Exp(-20*5./99)},
+		"glauber":   {1, meanShare, (1 + math.Pow(1-math.Pow(math.Sinh(1), -4), 0.125)) / 2},
+		"epidemic":  {1, meanShare, 0.5},
+		"campaign":  {50, "select mean_n1 / 100 as x from trajectory where t = 55", 2. / 3 * math.Exp(-20*5./99)},
+		"ageing":    {1, meanShare, majorityUnderAgeing(0.1)},
+		"latency":   {1, meanShare, 0.5},
+		"undecided": {50, "select won_by_1 as x from consensus", distuv.Binomial{N: 99, P: 0.5}.Survival(44)},
+		"media":     {20, "select mean_n1 / 100 as x from trajectory where t = 15", 0.5 + (math.Sin(15)-math.Cos(15))/4},
+		"naming":    {1, meanShare, 0.05 + 0.95/57}, // a free node knows the new name alone, both or the old alone as 1 to 7 to 49
 	}
 
 	page := testkit.Read(filepath.Join(testkit.Root(), "docs", "models.md"))

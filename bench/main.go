@@ -30,10 +30,10 @@ func main() {
 		return
 	}
 	sections := map[string]func(){
-		"peer": comparePeer, "rules": compareRules, "record": compareRecord, "rewiring": compareRewiring,
+		"peer": comparePeer, "rules": compareRules, "memory": compareMemory, "record": compareRecord, "rewiring": compareRewiring,
 		"scale": measureScale, "split": splitCPU, "services": compareServices, "distance": compareDistances, "huge": measureHuge,
 	}
-	all := []string{"peer", "rules", "record", "rewiring", "scale", "split", "services", "distance", "huge"}
+	all := []string{"peer", "rules", "memory", "record", "rewiring", "scale", "split", "services", "distance", "huge"}
 	chosen := flag.Args()
 	if len(chosen) == 0 {
 		chosen = all

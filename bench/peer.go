@@ -54,6 +54,24 @@ func compareRules() {
 	judge("its CPU to that of noisy", m[2].cpu/m[0].cpu, "<=", 3)
 }
 
+// compareMemory sets a rate that moves beside one that does not, and paired runs beside unpaired ones.
+func compareMemory() {
+	const biased, ageing = "bench/specs/biased.yaml", "bench/specs/ageing.yaml"
+	m := alternate(engineAlone(biased), engineAlone(ageing))
+	show("biased: the engine", m[0])
+	show("ageing: the engine", m[1])
+	const noise, bias = 0.05, 0.1
+	biasedRings := noise/2 + (1-noise)*(1+bias) // for each node in a unit of time
+	ageingRings := noise/2 + (1 - noise)
+	judge("its CPU for each ring to that of biased", m[1].cpu/ageingRings/(m[0].cpu/biasedRings), "<=", 3)
+
+	for _, spec := range []string{"what-if", biased} {
+		m = alternate(run(spec, "paired=false"), run(spec, "paired=true"))
+		show(spec+": zealot run, unpaired", m[0])
+		show(spec+": zealot run, paired", m[1])
+	}
+}
+
 // compareRecord keeps what graph-tool keeps: samples at its step, and no events.
 func compareRecord() {
 	for _, w := range []struct {

@@ -17,6 +17,9 @@ type About struct {
 	UntilConsensus bool           `json:"until_consensus,omitempty"`
 	Record         *Record        `json:"record,omitempty"`
 	Rewires        bool           `json:"rewires,omitempty"`
+	Design         int            `json:"design,omitempty"` // so many of the swept paths, at their end, are the design's
+	Varied         []string       `json:"varied,omitempty"` // the paths in which the explicit scenarios differ by a number
+	Paired         bool           `json:"paired,omitempty"`
 }
 
 // Record says what is kept of a scenario's runs. Its JSON is part of the experiment's identity.

@@ -55,7 +55,11 @@ func (e *Experiment) Sources() []Input {
 // Open opens one of the Sources by its name.
 func (e *Experiment) Open(name string) (io.ReadCloser, error) {
 	for _, input := range e.inputs {
-		if input.Name == name {
+		switch {
+		case input.Name != name:
+		case input.content != nil:
+			return io.NopCloser(bytes.NewReader(input.content)), nil
+		default:
 			return os.Open(input.path)
 		}
 	}

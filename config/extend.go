@@ -90,7 +90,7 @@ func (e *Experiment) Extending(dir string) (*Experiment, error) {
 		return nil, problem.New("%s has format 1, which cannot be extended; run the spec into a new folder", dir)
 	}
 	if reason := grown.lacks(old); reason != "" {
-		return nil, problem.New("%s cannot be extended by this spec: %s. An extension only adds runs, scenarios or swept values; "+
+		return nil, problem.New("%s cannot be extended by this spec: %s. An extension only adds runs, scenarios, swept values or rows of a design; "+
 			"change that back, or choose another folder", dir, reason)
 	}
 	r.overrides = append(slices.Clip(r.overrides), format.StagePin(append(slices.Clip(old.stages), old.lastStage())))
@@ -120,7 +120,8 @@ func (e *Experiment) lacks(old *Experiment) string {
 		}
 	}
 	isLost := func(was Input) bool {
-		return !slices.ContainsFunc(e.inputs, func(input Input) bool { return input.Name == was.Name && input.SHA256 == was.SHA256 })
+		isSame := func(input Input) bool { return input.Name == was.Name && input.SHA256 == was.SHA256 }
+		return !format.IsDesign(was.Name) && !slices.ContainsFunc(e.inputs, isSame) // a design's rows have been compared as scenarios
 	}
 	if e.Format != old.Format || e.Engine != old.Engine || e.Arrow != old.Arrow || slices.ContainsFunc(old.inputs, isLost) {
 		return "it changes how the dataset is made or stored" + keys
@@ -128,10 +129,11 @@ func (e *Experiment) lacks(old *Experiment) string {
 	return ""
 }
 
-// identityOfRuns leaves out how many there are.
+// identityOfRuns leaves out how many there are, and how the scenario differs from others.
 func (s *Scenario) identityOfRuns() []byte {
 	identity := s.identity()
 	identity.Runs = 0
+	identity.Varied = nil
 	encoded, _ := json.Marshal(identity) // of finite numbers, texts, lists and maps
 	return encoded
 }

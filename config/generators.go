@@ -24,7 +24,7 @@ type generator struct {
 
 var generators = map[string]generator{
 	"complete":         {[]string{"n"}, readComplete},
-	"erdos_renyi":      {[]string{"n", "p", "directed"}, readErdosRenyi},
+	"erdos_renyi":      {[]string{"n", "p", "mean_degree", "directed"}, readErdosRenyi},
 	"watts_strogatz":   {[]string{"n", "k", "rewire"}, readWattsStrogatz},
 	"barabasi_albert":  {[]string{"n", "m"}, readBarabasiAlbert},
 	"random_regular":   {[]string{"n", "k"}, readRandomRegular},
@@ -46,7 +46,10 @@ func readComplete(v *value) recipe {
 
 func readErdosRenyi(v *value) recipe {
 	n := nodeCount(v)
-	p := v.need("p", "0.1").float(0, 0, 1)
+	p, toConnect := v.get("p").float(0, 0, 1), "raise p"
+	if v.oneOf("p", "mean_degree") == "mean_degree" {
+		p, toConnect = v.get("mean_degree").float(0, 0, float64(n-1))/float64(n-1), "raise mean_degree"
+	}
 	directed := v.get("directed").bool(false)
 	edges := p * float64(n) * float64(n-1)
 	if !directed {
@@ -57,7 +60,7 @@ func readErdosRenyi(v *value) recipe {
 		nodes:      float64(n),
 		edges:      edges,
 		random:     true,
-		toConnect:  "raise p",
+		toConnect:  toConnect,
 		draw:       func(seed int64) *graph.Graph { return graph.ErdosRenyi(n, p, directed, seed) },
 	}
 }

@@ -36,6 +36,7 @@ type (
 		PlotUntil      float64        `json:"plot_until,omitzero"`
 		UntilConsensus bool           `json:"until_consensus,omitzero"`
 		Record         *Record        `json:"record,omitzero"`
+		Varied         []sweptValue   `json:"varied,omitzero"`
 	}
 )
 
@@ -59,6 +60,6 @@ func (s *Scenario) identity() scenarioIdentity {
 		Seed: s.Seed, Runs: s.Runs, Until: s.Until, Window: s.Window,
 		Graph: s.Network.key, Reading: s.Network.reading, Model: s.spec,
 		Published: s.About.Published, PlotUntil: s.About.PlotUntil,
-		UntilConsensus: s.About.UntilConsensus, Record: s.About.Record,
+		UntilConsensus: s.About.UntilConsensus, Record: s.About.Record, Varied: s.varied,
 	}
 }

@@ -17,10 +17,11 @@ import (
 
 // Input is a file that a spec refers to.
 type Input struct {
-	Name   string // its path in a dataset, under inputs/
-	Size   int64
-	SHA256 string
-	path   string // where it was read
+	Name    string // its path in a dataset, under inputs/
+	Size    int64
+	SHA256  string
+	path    string // where it was read
+	content []byte // in place of that, if Zealot has written it
 }
 
 var unsafeInFileName = regexp.MustCompile(`[^\pL\pN._+-]+|^\.`)
@@ -30,16 +31,11 @@ func (l *loader) input(v *value) Input {
 	if input, done := l.resolved[v]; done || v == nil {
 		return input
 	}
-	given := v.string("")
-	staysInside := fs.ValidPath(given) && strings.HasPrefix(given, "inputs/") && !strings.Contains(given, `\`)
-	if l.request.stored && !staysInside {
-		v.fail("a stored spec may refer only to files in inputs/, not to %q; get an intact copy of the dataset", given)
-	}
+	path := l.pathOf(v)
 	if v.err() != nil {
 		return Input{}
 	}
 
-	path := l.locate(filepath.FromSlash(given))
 	i := slices.IndexFunc(l.inputs, func(known Input) bool { return known.path == path })
 	if i < 0 {
 		size, digest, err := digestInput(path)
@@ -53,6 +49,17 @@ func (l *loader) input(v *value) Input {
 	l.resolved[v] = l.inputs[i]
 	v.tag, v.text = "!!str", l.inputs[i].Name
 	return l.inputs[i]
+}
+
+// pathOf returns where the file is that v names.
+func (l *loader) pathOf(v *value) string {
+	given := v.string("")
+	staysInside := fs.ValidPath(given) && strings.HasPrefix(given, "inputs/") && !strings.Contains(given, `\`)
+	if l.request.stored && !staysInside {
+		v.fail("a stored spec may refer only to files in inputs/, not to %q; get an intact copy of the dataset", given)
+		return ""
+	}
+	return l.locate(filepath.FromSlash(given))
 }
 
 // checkUnchanged is for a file that has just been read. An input without a path passes.

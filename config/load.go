@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/base/capability"
 	"github.com/zealot-sim/zealot/internal/base/charset"
 	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/base/problem"
@@ -38,6 +39,7 @@ const (
 var (
 	experimentKeys = []string{
 		"name", "title", "authors", "license", "format_version", "engine", "arrow", "scenarios", "sweep", "readings", "extends",
+		"design", "paired",
 	}
 	scenarioKeys = []string{
 		"seed", "runs", "until", "window", "graph", "opinions", "rule", "q", "noise", "zealots", "initial",
@@ -232,6 +234,8 @@ type loader struct {
 	cache     *graphCache
 	engineKey *value
 	effects   effects
+	design    *design // nil if there is none
+	paired    bool
 }
 
 func newLoader(r request, root *value) (*loader, error) {
@@ -262,8 +266,13 @@ func newLoader(r request, root *value) (*loader, error) {
 	if readings != nil && readings.tag != "!!map" {
 		readings.expected("a mapping, as Zealot wrote it; or remove it")
 	}
-	return &loader{
+	l := &loader{
 		Experiment: e, format: f, readings: readings, engineKey: root.get("engine"),
 		networks: map[string]*Network{}, resolved: map[*value]Input{}, cache: new(graphCache),
-	}, root.err()
+		paired: root.get("paired").bool(false),
+	}
+	if l.paired {
+		l.needRoom(root.get("paired"), capability.Paired)
+	}
+	return l, root.err()
 }

@@ -31,7 +31,8 @@ type Network struct {
 	reading         string // how its files were read, where the format records that
 	make            func() (*graph.Graph, error)
 	redraw          func(draw int) (*graph.Graph, error)
-	alwaysConnected bool // every draw is
+	alwaysConnected bool     // every draw is, if the first is
+	drawnNumbers    []string // the attributes that are drawn, other than by shares
 	cache           *graphCache
 }
 
@@ -55,10 +56,10 @@ func (l *loader) network(v *value, seed int64) (*Network, error) {
 		v.expected("a mapping, such as {model: complete, n: 100} or {file: edges.csv}")
 	}
 	if v.get("file") != nil {
-		return l.fileNetwork(v)
+		return l.fileNetwork(v, seed)
 	}
 	if v.get("model") == nil {
-		v.only("model", "file", "n", "p", "k", "m", "rewire", "rows", "columns", "sizes", "p_in", "p_out", "exponent", "min_degree").
+		v.only("model", "file", "n", "p", "mean_degree", "k", "m", "rewire", "rows", "columns", "sizes", "p_in", "p_out", "exponent", "min_degree").
 			oneOf("model", "file")
 	}
 	if err := v.err(); err != nil {
@@ -73,21 +74,23 @@ func wantsLargestComponent(v *value) bool {
 
 func (l *loader) generatedNetwork(v *value, seed int64) (*Network, error) {
 	family := v.get("model").word("", slices.Sorted(maps.Keys(generators))...)
-	v.only(slices.Concat([]string{"model"}, generators[family].keys, []string{"connected", "component", "redraw"}, nodeTableKeys)...)
+	v.only(slices.Concat([]string{"model"}, generators[family].keys, []string{"connected", "component", "redraw", "attributes"}, nodeTableKeys)...)
 	r := generators[family].read(v)
 	if r.nodes < 2 || r.nodes > graph.MaxNodes || r.edges > graph.MaxEdges {
 		v.fail("this graph has %.0f nodes and about %.0f edges; keep it within the limits of 2 to %d nodes and %d edges",
 			r.nodes, r.edges, graph.MaxNodes, graph.MaxEdges)
 	}
-	largest := wantsLargestComponent(v)
-	connected := v.get("connected").bool(!largest) && r.random
-	if !r.random {
-		seed = 0
+	g := generation{family: family, line: v.line, largest: wantsLargestComponent(v)}
+	g.connected = v.get("connected").bool(!g.largest) && r.random
+	if r.random {
+		g.seed = seed
 	}
 
 	table := l.readNodeTable(v)
-	key := fmt.Sprintf("%s %s seed=%d connected=%t largest=%t", family, r.parameters, seed, connected, largest) + table.key()
-	redrawn := l.readRedraw(v, r, largest)
+	attributes := l.readDrawnAttributes(v.get("attributes"))
+	key := fmt.Sprintf("%s %s seed=%d connected=%t largest=%t", family, r.parameters, g.seed, g.connected, g.largest)
+	key += table.key() + attributes.key(seed)
+	redrawn := l.readRedraw(v, g.largest) && (r.random || attributes != nil) // so that a sweep may have other graphs too
 	if redrawn {
 		key += " redraw"
 	}
@@ -97,41 +100,65 @@ func (l *loader) generatedNetwork(v *value, seed int64) (*Network, error) {
 	if known := l.networks[key]; known != nil {
 		return known, nil
 	}
+
 	n := l.newNetwork(family, key)
-	r, err := l.withAttributes(r, table, n)
+	var err error
+	g.recipe, err = l.withNodeTable(r, table, n)
 	if err != nil {
 		return nil, err
 	}
-	line := v.line
 	n.Redrawn = redrawn
+	n.drawnNumbers = attributes.numbers()
 	n.Columns = r.columns
-	n.alwaysConnected = connected || family == "barabasi_albert"
 	n.make = func() (*graph.Graph, error) { return n.redraw(0) }
 	n.redraw = func(draw int) (*graph.Graph, error) {
-		const stride = 0x2545f4914f6cdd1d // keeps the draws of nearby seeds apart
-		seed := seed + int64(draw)*stride
-		switch {
-		case largest:
-			return r.draw(seed).LargestComponent(), nil
-		case !connected:
-			return r.draw(seed), nil
+		drawn, err := g.draw(draw)
+		if err != nil {
+			return nil, err
 		}
-		g, draws := r.drawConnected(seed)
-		if g == nil {
-			return nil, problem.New("%s: %s with %s gives %w in up to %d draws; %s, or set `connected: false`",
-				line, family, r.parameters, ErrNotConnected, draws, r.toConnect)
-		}
-		return g, nil
+		return attributes.addTo(drawn, seedOfDraw(seed, draw))
 	}
-	g, err := n.make()
+
+	first, err := n.make()
 	if err != nil {
 		return nil, err
 	}
-	n.describe(g, strings.TrimSuffix(family+" "+r.parameters, " directed=false"))
+	n.alwaysConnected = g.connected || family == "barabasi_albert" || !r.random
+	n.describe(first, strings.TrimSuffix(family+" "+r.parameters, " directed=false"))
 	return n, nil
 }
 
-func (l *loader) readRedraw(v *value, r recipe, largest bool) bool {
+// generation is a recipe with what the spec asks of its graphs.
+type generation struct {
+	recipe             recipe
+	family, line       string
+	seed               int64
+	connected, largest bool
+}
+
+func seedOfDraw(seed int64, draw int) int64 {
+	const stride = 0x2545f4914f6cdd1d // keeps the draws of nearby seeds apart
+	return seed + int64(draw)*stride
+}
+
+func (g generation) draw(draw int) (*graph.Graph, error) {
+	r, seed := g.recipe, seedOfDraw(g.seed, draw)
+	switch {
+	case g.largest:
+		return r.draw(seed).LargestComponent(), nil
+	case !g.connected:
+		return r.draw(seed), nil
+	}
+	drawn, tries := r.drawConnected(seed)
+	if drawn == nil {
+		return nil, problem.New("%s: %s with %s gives %w in up to %d draws; %s, or set `connected: false`",
+			g.line, g.family, r.parameters, ErrNotConnected, tries, r.toConnect)
+	}
+	return drawn, nil
+}
+
+// readRedraw takes whether the graph is the largest component of one that is generated.
+func (l *loader) readRedraw(v *value, largest bool) bool {
 	redraw := v.get("redraw")
 	if !redraw.bool(false) {
 		return false
@@ -140,7 +167,7 @@ func (l *loader) readRedraw(v *value, r recipe, largest bool) bool {
 	if err := (capability.Set{capability.Redraw}).Add(capability.LargestComponent, largest).Check(); err != nil {
 		redraw.fail("%v", err)
 	}
-	return r.random // so that a sweep may have other graphs too
+	return true
 }
 
 func (l *loader) newNetwork(family, key string) *Network {

@@ -21,7 +21,7 @@ type networkFile struct {
 
 func (l *loader) readNetworkFile(v *value) networkFile {
 	v.only("file", "direction", "weights", "header", "nodes", "component", "format", "columns", "separator", "sheet", "missing", "id",
-		"nodes_sheet", "repeats", "matrix")
+		"nodes_sheet", "repeats", "matrix", "attributes", "redraw")
 	f := networkFile{largest: wantsLargestComponent(v)}
 	f.options.Direction = v.get("direction").word("", graphio.Undirected, graphio.Influences, graphio.Follows)
 	if weights := v.get("weights"); weights != nil && weights.tag == "!!bool" {
@@ -105,28 +105,55 @@ func (f networkFile) readAgain() (*graph.Graph, error) {
 	return f.keep(g), nil
 }
 
-func (l *loader) fileNetwork(v *value) (*Network, error) {
+func (l *loader) fileNetwork(v *value, seed int64) (*Network, error) {
 	f := l.readNetworkFile(v)
+	attributes := l.readDrawnAttributes(v.get("attributes"))
+	key := f.key() + attributes.key(seed)
+	redrawn := l.readRedraw(v, false)
+	if redrawn {
+		key += " redraw"
+	}
+	if redrawn && attributes == nil {
+		v.get("redraw").fail("a graph from a file has nothing to redraw; add `attributes`, or remove redraw")
+	}
 	if err := v.err(); err != nil {
 		return nil, err
 	}
-	if known := l.networks[f.key()]; known != nil {
+	if known := l.networks[key]; known != nil {
 		return known, nil
 	}
-	n := l.newNetwork("file", f.key())
+
+	n := l.newNetwork("file", key)
 	f.options.Reading = l.earlierReading(n.ID)
-	g, summary, err := f.read()
+	whole, summary, err := f.read()
 	if err != nil {
 		return nil, err
 	}
-
 	if l.format.RecordsReadings() {
 		n.reading = summary.Reading
 		f.options.Reading = summary.Reading
 	}
-	n.make = f.readAgain
+
+	kept := f.keep(whole)
+	n.make = func() (*graph.Graph, error) {
+		g, err := f.readAgain()
+		if err != nil {
+			return nil, err
+		}
+		return attributes.addTo(g, seed)
+	}
+	if redrawn { // and only then is the file's graph held outside the cache
+		n.Redrawn, n.alwaysConnected = true, true
+		n.redraw = func(draw int) (*graph.Graph, error) { return attributes.addTo(kept, seedOfDraw(seed, draw)) }
+	}
+
+	first, err := attributes.addTo(kept, seed)
+	if err != nil {
+		return nil, err
+	}
 	n.Warnings = summary.Warnings
-	n.describe(f.keep(g), fmt.Sprintf("%s (%s)", path.Base(f.file.Name), describeReading(g, summary)))
+	n.drawnNumbers = attributes.numbers()
+	n.describe(first, fmt.Sprintf("%s (%s)", path.Base(f.file.Name), describeReading(whole, summary)))
 	return n, nil
 }
 

@@ -42,8 +42,8 @@ func (t nodeTable) key() string {
 	return fmt.Sprintf(" nodes=%s %q %q", t.SHA256, t.options.ID, t.options.NodesSheet)
 }
 
-// withAttributes returns a recipe whose graphs have the attributes of the table, beside their own.
-func (l *loader) withAttributes(r recipe, t nodeTable, n *Network) (recipe, error) {
+// withNodeTable returns a recipe whose graphs have the attributes of the table, beside their own.
+func (l *loader) withNodeTable(r recipe, t nodeTable, n *Network) (recipe, error) {
 	if t.path == "" {
 		return r, nil
 	}

@@ -14,15 +14,23 @@ func parseAssignment(assignment string, origin *value) (path string, item *value
 	if !ok || slices.Contains(strings.Split(path, "."), "") {
 		return "", nil, origin.errorf("write it as path=value, as in --set graph.n=200")
 	}
-	if isFormula := path == "rate" || (strings.HasPrefix(path, "scenarios.") && strings.HasSuffix(path, ".rate")); isFormula {
-		source = strconv.Quote(strings.Trim(source, `"' `)) // it need not be YAML
-	}
-
-	item, err = parse([]byte(source), path, func(int) *value { return origin.at(origin.line) })
+	item, err = parseValue(source, path, origin)
 	if err == nil && item == nil {
 		err = origin.errorf("the value is missing; write it after the =")
 	}
 	return path, item, err
+}
+
+// parseValue reads the value of a path, and returns nil for none.
+func parseValue(source, path string, origin *value) (*value, error) {
+	if isFormula(path) {
+		source = strconv.Quote(strings.Trim(source, `"' `)) // it need not be YAML
+	}
+	return parse([]byte(source), path, func(int) *value { return origin.at(origin.line) })
+}
+
+func isFormula(path string) bool {
+	return path == "rate" || (strings.HasPrefix(path, "scenarios.") && strings.HasSuffix(path, ".rate"))
 }
 
 // withDefaults adds those of the top-level keys that the spec lacks.
@@ -81,21 +89,31 @@ func withOverride(root *value, path string, item, origin *value) *value {
 // holds the path, as a sweep of graph holds graph.n. It reports whether there was such a one.
 func overrideSweep(root *value, path string, item, origin *value) (_ *value, isSwept bool) {
 	sweep := root.get("sweep")
-	if sweep == nil {
+	if sweep == nil || sweep.tag != "!!map" {
 		return root, false
 	}
+	changed := *sweep
+	changed.keys, changed.items = nil, nil
 	for i, key := range sweep.keys {
-		rest, inside := pathInside(path, key.text)
-		switch {
-		case !inside:
-		case len(rest) == 0:
-			root = root.with([]string{"sweep", key.text}, nil, origin)
-		default:
-			isSwept = true
-			for position := range sweep.items[i].list() {
-				root = root.with(slices.Concat([]string{"sweep", key.text, strconv.Itoa(position)}, rest), item, origin)
+		var kept []string
+		values := sweep.items[i]
+		for _, swept := range pathsOf(key) {
+			rest, inside := pathInside(path, swept.text)
+			if inside && len(rest) == 0 {
+				continue
+			}
+			kept = append(kept, swept.text)
+			isSwept = isSwept || inside
+			for position := 0; inside && position < len(values.list()); position++ {
+				values = values.with(append([]string{strconv.Itoa(position)}, rest...), item, origin)
 			}
 		}
+		if len(kept) < len(pathsOf(key)) {
+			key = key.beside(key.tag, key.name, strings.Join(kept, ", "))
+		}
+		if kept != nil {
+			changed.keys, changed.items = append(changed.keys, key), append(changed.items, values)
+		}
 	}
-	return root, isSwept
+	return root.with([]string{"sweep"}, &changed, origin), isSwept
 }

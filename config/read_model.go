@@ -18,6 +18,7 @@ func (l *loader) readModel(v *value, until float64, sweepsRule bool) *scenario.S
 		Noise:    v.get("noise").float(0, 0, 1),
 		Rule:     v.get("rule").word("voter", engine.Rules()...),
 		Q:        v.get("q").int(2, 1, 1000),
+		Paired:   l.paired,
 		Lines:    map[string]scenario.Line{},
 	}
 	if q := v.get("q"); q != nil && m.Rule != "q_voter" && !sweepsRule {

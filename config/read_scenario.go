@@ -11,7 +11,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/model/scenario"
 )
 
-func (l *loader) readScenario(v *value, base string, picks []pick) (*Scenario, error) {
+func (l *loader) readScenario(v *value, base string, c combination) (*Scenario, error) {
 	s := &Scenario{
 		Seed:   int64(v.get("seed").int(0, math.MinInt64, math.MaxInt64)),
 		Runs:   v.get("runs").int(0, 1, maxRuns),
@@ -31,10 +31,14 @@ func (l *loader) readScenario(v *value, base string, picks []pick) (*Scenario, e
 	s.About.Published = readPublished(v.get("published"))
 
 	// The network has given swept files their stored names by now.
-	s.Name = sweptName(base, picks)
+	s.Name = l.nameOf(base, c)
+	picks := c.picks()
 	for _, p := range picks {
 		s.swept = append(s.swept, sweptValue{p.path, p.value.plain()})
 		s.About.Swept = append(s.About.Swept, p.path)
+	}
+	if l.design != nil {
+		s.About.Design = len(c[len(c)-1].picks)
 	}
 
 	s.spec = l.readModel(v, s.Until, slices.Contains(s.About.Swept, "rule"))
@@ -113,6 +117,7 @@ func (s *Scenario) describe(built *scenario.Built) {
 	s.About.Family = s.Network.Family
 	s.About.Opinions = s.spec.Opinions
 	s.About.Note = s.obstacle.String()
+	s.About.Paired = s.spec.Paired
 	s.About.Rewires = s.spec.Rewiring != nil
 	if s.spec.Activity != nil {
 		s.About.Activity = s.spec.Activity.Text
@@ -135,6 +140,14 @@ func (s *Scenario) describe(built *scenario.Built) {
 func (s *Scenario) surveyRates(m engine.Model) error {
 	survey := m.Survey()
 	s.MostRate = survey.MostRate
+	if survey.Unbounded != nil {
+		return problem.New("%s: in scenario %s, %w", s.spec.Rate.Line, s.Name, survey.Unbounded)
+	}
+	const slowPairing = 1000
+	if m.Paired && m.Rate != nil && s.MostRate > slowPairing {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("%s: under `paired` every clock rings as often as the rate can ever be, here up to %.3g times "+
+			"in a unit of time; if that is slow, cap the rate with min", s.spec.Rate.Line, s.MostRate))
+	}
 	if survey.Doubt == nil {
 		return nil
 	}

@@ -142,6 +142,10 @@ func (s *Scenario) recordedAttribute(v *value) (string, error) {
 		return "", err
 	}
 
+	if s.Network.Redrawn && slices.Contains(s.Network.drawnNumbers, key) {
+		return "", v.errorf("%s has other values in every run; record an attribute that is drawn by shares, or remove `redraw`", problem.Clip(key))
+	}
+
 	values := map[string]bool{}
 	for node := range g.Len() {
 		value, _ := g.Attribute(node, key)

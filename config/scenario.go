@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/theory"
@@ -30,6 +31,7 @@ type Scenario struct {
 	engine   int
 	spec     *scenario.Spec
 	swept    []sweptValue
+	varied   []sweptValue // at those of About.Varied at which it has a number
 	obstacle theory.Obstacle
 	choosers scenario.Choosers
 }
@@ -40,13 +42,13 @@ type sweptValue struct {
 	Value any    `json:"value"`
 }
 
-// Parameters returns a JSON object with each swept value under its path, and About under "about". Its note is the one
+// Parameters returns a JSON object with each swept or varied value under its path, and About under "about". Its note is the one
 // that the dataset's format stores.
 func (s *Scenario) Parameters() string {
 	about := s.About
 	about.Note = s.format.Note(string(s.obstacle))
 	fields := map[string]any{"about": about}
-	for _, swept := range s.swept {
+	for _, swept := range slices.Concat(s.swept, s.varied) {
 		fields[swept.Path] = swept.Value
 	}
 	encoded, _ := json.Marshal(fields) // of finite numbers, strings, lists and maps

@@ -46,6 +46,14 @@ func (l *loader) resolve(root *value) error {
 		}
 	}
 
+	if l.design != nil {
+		table := l.design.stored()
+		l.inputs = append(l.inputs, table)
+		root = root.with([]string{"design"}, nil, root).
+			with([]string{"design", "file"}, root.beside("!!str", "file", table.Name), root).
+			with([]string{"design", "separator"}, root.beside("!!str", "separator", "comma"), root)
+	}
+
 	spec := root.yaml()
 	slices.SortFunc(l.inputs, func(a, b Input) int { return strings.Compare(a.Name, b.Name) })
 	for _, input := range l.inputs {
@@ -98,17 +106,23 @@ func (v *value) node(depth int, keepOrder bool) *yaml.Node {
 	default:
 		return node
 	}
-	if depth > 1 || (depth == 1 && !slices.ContainsFunc(v.items, func(item *value) bool { return !item.isScalar() })) {
+	if depth >= flowDepth || (depth == 1 && !slices.ContainsFunc(v.items, func(item *value) bool { return !item.isScalar() })) {
 		node.Style = yaml.FlowStyle
 	}
 	return node
 }
 
-func (v *value) yaml() []byte {
+// flowDepth is the depth from which every list and mapping is written on one line.
+const flowDepth = 2
+
+func (v *value) yaml() []byte { return v.encode(0) }
+
+// encode writes v as if it stood at a depth of the spec.
+func (v *value) encode(depth int) []byte {
 	var out bytes.Buffer
 	encoder := yaml.NewEncoder(&out)
 	encoder.SetIndent(2)
-	if err := encoder.Encode(v.node(0, false)); err != nil {
+	if err := encoder.Encode(v.node(depth, false)); err != nil {
 		v.fail("it cannot be written as YAML (%v); remove unusual characters", err)
 	}
 	_ = encoder.Close() // it writes to memory

@@ -43,6 +43,13 @@ func (v *value) err() error { return *v.fault }
 // fail notes a fault, unless there has been one.
 func (v *value) fail(message string, args ...any) { *v.fault = v.errorf(message, args...) }
 
+// keep notes an error as the fault, unless there has been one.
+func (v *value) keep(err error) {
+	if v.err() == nil {
+		*v.fault = err
+	}
+}
+
 // errorf returns the error of a fault at v, or an earlier fault that may have led to it.
 func (v *value) errorf(message string, args ...any) error {
 	if err := v.err(); err != nil {

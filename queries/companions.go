@@ -9,12 +9,15 @@ import (
 )
 
 // Companions is CompanionsOf with only the tables and columns that every format has.
-func Companions() map[string][]byte { return companions(format.One) }
+func Companions() map[string][]byte { return companions(format.One, nil) }
 
 // CompanionsOf returns the files that let a stock DuckDB shell use an archive of the dataset, which has it in dataset/.
-func CompanionsOf(d *dataset.Dataset) map[string][]byte { return companions(format.Of(d.Format)) }
+func CompanionsOf(d *dataset.Dataset) map[string][]byte {
+	scenarios, _ := d.Scenarios() // archiving verifies the dataset, and reports the same failure
+	return companions(format.Of(d.Format), scenarios)
+}
 
-func companions(f *format.Format) map[string][]byte {
+func companions(f *format.Format, scenarios []dataset.Scenario) map[string][]byte {
 	files := map[string][]byte{}
 	script := []byte("-- Creates a view for each table and each named query. In this folder, run: duckdb -init views.sql\n")
 	for _, s := range f.Tables {
@@ -36,6 +39,9 @@ func companions(f *format.Format) map[string][]byte {
 		}
 		sql := q.sortedRows()
 		files["queries/"+q.name+".sql"] = []byte(sql)
+		if len(pathsOf(scenarios)) > 0 {
+			sql = withValues(q, scenarios, nil) + q.orderBy("scenario")
+		}
 		script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", q.name, strings.TrimSpace(sql))
 	}
 	files["views.sql"] = script

@@ -58,6 +58,12 @@ var descriptors = []descriptor{
 		reads: []string{endingsName},
 	},
 	{
+		name: "effect", order: "t",
+		reads:         []string{table.Runs, table.Samples, stepsName, thinnedName, pairsName},
+		remark:        whyUnpaired,
+		withoutEvents: func(*Session, dataset.Scenario) fallback { return fallback{fromSamples: true} },
+	},
+	{
 		name: "active_links", order: "t",
 		reads: []string{playedLinks.schema.Name}, played: playedLinks,
 		withoutEvents: func(_ *Session, c dataset.Scenario) fallback {

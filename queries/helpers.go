@@ -15,6 +15,7 @@ const (
 	endingsName = "endings"
 	gridsName   = "grids"
 	nodesName   = "scenario_nodes"
+	pairsName   = "effect_pairs"
 )
 
 const (
@@ -115,6 +116,10 @@ func helpersOf(f *format.Format) []helper {
 		{
 			name: gridsName, description: "scenario, open, step, points: where the queries over time look",
 			reads: []string{table.Scenarios, table.Runs}, sql: fmt.Sprintf(gridsView, lastChanges),
+		},
+		{
+			name: pairsName, description: "scenario, against, runs, step, points: what effect compares, and where",
+			reads: []string{table.Scenarios, table.Runs, gridsName}, sql: pairsView,
 		},
 		{
 			name: nodesName, description: "scenario, node, name, redrawn: the members and the outsiders",

@@ -3,7 +3,6 @@ package queries
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/data/format"
@@ -14,7 +13,7 @@ import (
 // isThinned reports whether some of a scenario's runs have not kept their events.
 func isThinned(s dataset.Scenario) bool { return s.About.Thins(s.Runs) }
 
-// Limit says that a query can use only some of a scenario's runs, or why it has no value for it.
+// Limit says that a query can use only some of a scenario's runs, why it has no value for it, or why that is imprecise.
 type Limit struct{ Scenario, Note string }
 
 // Limits returns where a query can use only the runs that have kept their events, and where it is null. It fails if the query
@@ -30,11 +29,8 @@ func (s *Session) Limits(query string) ([]Limit, error) {
 	read := s.withDependencies(a.tables)
 	for _, c := range s.scenarios {
 		for q := range among(read) {
-			if q.whyNull == nil {
-				continue
-			}
-			if reason := q.whyNull(s, c); reason != "" {
-				limits = append(limits, Limit{Scenario: c.Name, Note: q.name + " is null, as " + reason})
+			for _, note := range q.notes(s, c) {
+				limits = append(limits, Limit{Scenario: c.Name, Note: note})
 			}
 		}
 
@@ -47,6 +43,20 @@ func (s *Session) Limits(query string) ([]Limit, error) {
 		}
 	}
 	return limits, nil
+}
+
+func (q descriptor) notes(s *Session, c dataset.Scenario) (notes []string) {
+	if q.whyNull != nil {
+		if reason := q.whyNull(s, c); reason != "" {
+			notes = append(notes, q.name+" is null, as "+reason)
+		}
+	}
+	if q.remark != nil {
+		if remark := q.remark(s, c); remark != "" {
+			notes = append(notes, remark)
+		}
+	}
+	return notes
 }
 
 // thinningNote says that a query has only the kept runs of a scenario, or returns "". own is what the query names itself, and
@@ -100,6 +110,5 @@ func readsKeptRuns(tables names) bool {
 
 // stepMeetsSamples reports whether every point of the session's step is a sample of the scenario.
 func (s *Session) stepMeetsSamples(c dataset.Scenario) bool {
-	multiple := s.options.Step / c.About.Record.Every
-	return s.options.Step == 0 || (multiple >= 0.5 && math.Abs(multiple-math.Round(multiple)) <= 1e-9*multiple)
+	return s.options.Step == 0 || isMultiple(s.options.Step, c.About.Record.Every)
 }

@@ -39,6 +39,8 @@ type descriptor struct {
 	hides func(scenarios []dataset.Scenario) []string
 	// whyNull says why it has no value for a scenario, or returns "". Its SQL decides that. It may be nil.
 	whyNull func(s *Session, c dataset.Scenario) string
+	// remark returns what else its user should know of a scenario, or "". It may be nil.
+	remark func(s *Session, c dataset.Scenario) string
 	// withoutEvents says what it does where not all runs have kept their events. If it is nil, the recorded tables serve as well.
 	withoutEvents func(s *Session, c dataset.Scenario) fallback
 }

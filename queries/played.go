@@ -204,7 +204,7 @@ func (p *player) playRun(ctx context.Context, sampler *observe.Sampler, run *dat
 
 // equip gives the sampler the run's graph, unless it has that already.
 func (p *player) equip(sampler *observe.Sampler, run *dataset.Run) error {
-	if p.curves != nil && (p.groups || !p.redrawn) { // every draw has the same attributes
+	if p.curves != nil && !p.redrawn {
 		return nil
 	}
 	spec, err := p.dataset.Spec(p.scenario)
@@ -233,7 +233,14 @@ func (p *player) equip(sampler *observe.Sampler, run *dataset.Run) error {
 		}
 	}
 	sampler.Groups = observe.NewGroups(g, key, p.scenario.About.Opinions)
-	return p.begin(sampler.Groups.Values)
+	if p.curves == nil {
+		return p.begin(sampler.Groups.Values)
+	}
+	if !slices.Equal(sampler.Groups.Values, p.values) {
+		return problem.New("in scenario %s, %s has other values in every run; give --attribute one that is drawn by shares, or remove `redraw`",
+			spec.Name, problem.Clip(key))
+	}
+	return nil
 }
 
 func (p *player) take(s observe.Samples) error {

@@ -27,7 +27,7 @@ func TestStoredRowsAndQueriesEqualTheEngines(t *testing.T) {
 	} {
 		for _, r := range ask.Rows(t, dir, query) {
 			for name := range r {
-				if !slices.Contains([]string{"scenario", "name", "runs", "phi", key}, name) {
+				if !slices.Contains([]string{"scenario", "name", "runs", "phi", key}, name) && !slices.Contains(e.Scenarios[0].About.Varied, name) {
 					got[fmt.Sprint(r["scenario"], " ", query, " ", r[key], " ", name)] = r.Number(name)
 				}
 			}

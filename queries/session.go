@@ -29,6 +29,7 @@ type Options struct {
 	Window    *[2]float64 // in place of each scenario's own
 	Step      float64     // of the queries over time; 0 means record.every, or else until / 2000
 	Attribute string      // by which group_shares divides the nodes
+	Against   string      // the scenario with which effect compares the others; the session then shows that too
 	Memory    int64       // DuckDB's limit in bytes, beyond which it uses the disk; 0 means 2 GB
 }
 
@@ -38,6 +39,7 @@ type Session struct {
 	dir         string
 	options     Options
 	scenarios   []dataset.Scenario
+	baselines   map[string]dataset.Scenario // by scenario, if the options have one to compare against
 	db          *sql.DB
 	conn        *sql.Conn
 	spill       *disk.Scratch
@@ -55,6 +57,9 @@ type Session struct {
 func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err error) {
 	s := &Session{dataset: d, options: o, analysed: map[string]analysis{}, created: names{}, ready: names{}}
 	s.scenarios, err = d.Scenarios(o.Scenarios...)
+	if err == nil && o.Against != "" {
+		s.scenarios, s.baselines, err = withBaselines(d, s.scenarios, o.Against)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -105,6 +110,9 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 	settings := fmt.Sprintf("set memory_limit = '%dB'; set temp_directory = %s", cmp.Or(o.Memory, 2e9), quote(spillDir))
 	if o.Step != 0 {
 		settings += "; set variable step = " + double(o.Step)
+	}
+	if o.Against != "" {
+		settings += "; set variable against = " + quote(o.Against)
 	}
 	_, err = s.conn.ExecContext(ctx, settings+"; "+lockSettings())
 	return s, err
@@ -203,6 +211,12 @@ func (s *Session) prepare(ctx context.Context, a analysis) error {
 		}
 	}
 
+	if read[pairsName] && s.options.Against != "" {
+		if err := s.checkPairs(ctx); err != nil {
+			return err
+		}
+	}
+
 	for _, r := range s.relations {
 		if read[r.name] && r.makeReady != nil && !s.ready[r.name] {
 			if err := r.makeReady(ctx); err != nil {
@@ -218,6 +232,9 @@ func (s *Session) prepare(ctx context.Context, a analysis) error {
 func (s *Session) explain(ctx context.Context, err error) error {
 	if err == nil || ctx.Err() != nil {
 		return cmp.Or(context.Cause(ctx), err)
+	}
+	if _, example, found := strings.Cut(err.Error(), noBaseline); found {
+		return problem.New("%s%s", noBaseline, example)
 	}
 	mistakes := []string{
 		"Parser Error", "Binder Error", "Catalog Error", "Conversion Error", "Syntax Error", "Invalid Input Error: Cannot change",

@@ -113,24 +113,37 @@ func (s *Session) scenariosView(source string) string {
 	return view
 }
 
-// namedView adds the swept values to a named query as columns, and puts its scenarios in the spec's order.
+// namedView gives a named query the scenarios' values as columns, and puts its scenarios in the spec's order.
 func (s *Session) namedView(q descriptor) string {
-	hidden, swept := []string{"zealot_position"}, ""
+	var hidden []string
 	if q.hides != nil {
-		hidden = append(hidden, q.hides(s.scenarios)...)
+		hidden = q.hides(s.scenarios)
 	}
-	if len(s.scenarios) > 0 {
-		for _, path := range s.scenarios[0].About.Swept {
-			if path != "runs" || !q.hasRuns {
-				pointer := "/" + strings.NewReplacer("~", "~0", "/", "~1").Replace(path)
-				swept += fmt.Sprintf(", (parameters ->> %s)::%s as %s", quote(pointer), s.sweptType(path), identifier(path))
-			}
+	return withValues(q, s.scenarios, hidden) + q.orderBy(positionColumn)
+}
+
+// positionColumn is a scenario's place in the spec. Rows can be sorted by it, and do not have it.
+const positionColumn = "zealot_position"
+
+// withValues returns a named query's SQL without an order, with a column for each swept or varied path.
+func withValues(q descriptor, scenarios []dataset.Scenario, hidden []string) string {
+	values := ""
+	for _, path := range pathsOf(scenarios) {
+		if path != "runs" || !q.hasRuns {
+			pointer := "/" + strings.NewReplacer("~", "~0", "/", "~1").Replace(path)
+			values += fmt.Sprintf(", (parameters ->> %s)::%s as %s", quote(pointer), typeAt(scenarios, path), identifier(path))
 		}
 	}
 
-	return fmt.Sprintf(`%s select * exclude (%s) from (%s)
-		join (select scenario, row_number() over () as zealot_position %s from scenarios) using (scenario)
-		%s`, unsortedParts(q), strings.Join(hidden, ", "), q.rows(), swept, q.orderBy("zealot_position"))
+	const joined = "%s select * exclude (%s) from (\n%s)\njoin (select scenario, row_number() over () as %s%s from scenarios) using (scenario)\n"
+	return fmt.Sprintf(joined, unsortedParts(q), strings.Join(append(hidden, positionColumn), ", "), q.rows(), positionColumn, values)
+}
+
+func pathsOf(scenarios []dataset.Scenario) []string {
+	if len(scenarios) == 0 {
+		return nil
+	}
+	return slices.Concat(scenarios[0].About.Swept, scenarios[0].About.Varied)
 }
 
 // unsortedParts returns a WITH clause for the named queries that one builds on, so that it is spared their sorting. A trajectory
@@ -148,10 +161,12 @@ func unsortedParts(q descriptor) string {
 	return "with " + strings.Join(parts, ", ")
 }
 
-func (s *Session) sweptType(path string) string {
+// typeAt returns the SQL type that holds the scenarios' values at a path.
+func typeAt(scenarios []dataset.Scenario, path string) string {
 	kind := "bigint"
-	for _, scenario := range s.scenarios {
-		if x, ok := scenario.Swept[path].(float64); !ok {
+	for _, scenario := range scenarios {
+		value, has := scenario.Swept[path]
+		if x, ok := value.(float64); has && !ok {
 			return "varchar"
 		} else if x != math.Trunc(x) || math.Abs(x) >= 1<<63 {
 			kind = "double"

@@ -38,7 +38,7 @@ func conclude(ctx context.Context, e *config.Experiment, dir string, archive *da
 	if err := printResults(ctx, e, d, style); err != nil {
 		return err
 	}
-	tellOfDataset(d, dir)
+	tellOfDataset(e, d, dir)
 	return nil
 }
 
@@ -79,7 +79,7 @@ func hasRunsToConsensus(e *config.Experiment) bool {
 	return slices.ContainsFunc(e.Scenarios, func(s *config.Scenario) bool { return s.About.UntilConsensus })
 }
 
-func tellOfDataset(d *dataset.Dataset, dir string) {
+func tellOfDataset(e *config.Experiment, d *dataset.Dataset, dir string) {
 	if messagesAreJSON() {
 		message{Kind: "dataset", Text: dir}.send()
 		return
@@ -91,6 +91,9 @@ func tellOfDataset(d *dataset.Dataset, dir string) {
 		}
 	}
 	notice("\nThe dataset is in %s: %s, %s. Try next:\n  %s report %s", dir, contents, sizeOf(d.Manifest), invocation(), problem.Shell(dir))
+	if first, last := e.Scenarios[0].About, e.Scenarios[len(e.Scenarios)-1].About; first.Paired && first.Base != last.Base {
+		notice("  %s query %s effect --against %s", invocation(), problem.Shell(dir), problem.Shell(first.Base))
+	}
 }
 
 func compareWithArchive(d, archive *dataset.Dataset) error {

@@ -71,6 +71,7 @@ func TestViewersMayStartFirstAndAFrozenOneChangesNothing(t *testing.T) {
 	testkit.Eventually(t, "events come", func() bool { return frozen.stdout.String() != "" })
 	frozen.signal(syscall.SIGSTOP)
 	for i, stored := range testkit.ParseRows(t, run.output()) {
+		delete(stored, "until") // in which the scenarios differ, and which is no result
 		for name := range stored {
 			testkit.Near(t, name, testkit.ParseRows(t, watch.output())[i].Number(name), stored.Number(name), 1e-9)
 		}

@@ -29,8 +29,13 @@ func queryFlags(cmd *cobra.Command) *queries.Options {
 	scenarioFlag(cmd, &o.Scenarios)
 	numberFlag(cmd, &o.Step, "step", 1e-12, 1e9, "the step of the queries over time (default record.every, or until / 2000)")
 	cmd.Flags().StringVar(&o.Attribute, "attribute", "", "divide the nodes by this attribute, in group_shares")
+	againstFlag(cmd, &o.Against)
 	sizeFlag(cmd, &o.Memory, "memory", 64<<20, "DuckDB's memory, beyond which it uses the disk (default 2GB)")
 	return o
+}
+
+func againstFlag(cmd *cobra.Command, against *string) {
+	cmd.Flags().StringVar(against, "against", "", "the scenario with which effect compares the others")
 }
 
 func tablesOf(d *dataset.Dataset) []*table.Schema { return format.Of(d.Format).Tables }

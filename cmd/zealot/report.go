@@ -24,6 +24,7 @@ func reportCommand() *cobra.Command {
 	folder := cmd.Flags().StringP("output", "o", "", "the folder to write (default DIR-report)")
 	scenarioFlag(cmd, &o.Scenarios)
 	windowFlag(cmd, &o.Window)
+	againstFlag(cmd, &o.Against)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		d, err := dataset.Open(args[0])
 		if err != nil {

@@ -1,6 +1,8 @@
 package graphio
 
 import (
+	"fmt"
+
 	"github.com/zealot-sim/zealot/engine/graphio/internal/frozen/files"
 	"github.com/zealot-sim/zealot/engine/graphio/internal/frozen/record"
 	"github.com/zealot-sim/zealot/engine/graphio/internal/guess"
@@ -30,6 +32,27 @@ func ScanTable(path, sheet string, row func(cells []string) error, comment func(
 	return files.WithFile(path, func(file files.Input) error {
 		return opening.WithTable(file, &record.Layout{Sheet: sheet, Typed: true}, func(t *files.Table) error {
 			return t.Scan(func(fields [][]byte) error { return row(files.AsStrings(fields)) }, func(line []byte) { comment(string(line)) })
+		})
+	})
+}
+
+// ScanRows is ReadTable for a table in which every row counts, and whose Separator or Sheet may be given. It tells each row's line
+// in a text, and 0 elsewhere. It refuses a comment below the first row, as that may be a row that begins with #N/A.
+func ScanRows(path string, o Overrides, visit func(line int, cells []string) error) error {
+	layout := record.Layout{Sheet: o.Sheet, Separator: record.SeparatorsByOption[o.Separator], Typed: true}
+	return files.WithFile(path, func(file files.Input) error {
+		return guess.OpeningFor(nil).WithTable(file, &layout, func(t *files.Table) error {
+			var stray error
+			noteComment := func(line []byte) {
+				if t.Line > 0 && stray == nil {
+					stray = fmt.Errorf("below line %d, %q is a comment or begins with a spreadsheet's error; remove the line, or mend its value",
+						t.Line, problem.Clip(string(line)))
+				}
+			}
+			if err := t.Scan(func(fields [][]byte) error { return visit(t.Line, files.AsStrings(fields)) }, noteComment); err != nil {
+				return err
+			}
+			return stray
 		})
 	})
 }

@@ -77,6 +77,26 @@ func TestGoldenRowsOfRewiring(t *testing.T) {
 	}
 }
 
+// Release 1431da7 gives these events too.
+func TestParametersKeepTheirMeaningWhereVariablesHaveTakenTheirNames(t *testing.T) {
+	for _, version := range []string{"engine=2", "engine=3"} {
+		e := testkit.Must(config.Load(testkit.Data("engine2/parameters.yaml"), version))
+		if got, want := digestOf(t, e, table.Events), "1a563b2e33438e19"; got != want {
+			t.Errorf("%s gives the digest %s, want %s", version, got, want)
+		}
+	}
+}
+
+// These digests are engine version 3.
+func TestGoldenRowsOfEngine3(t *testing.T) {
+	for setting, want := range map[string]string{"paired=false": "f1d815fcef6b8215", "paired=true": "136a37211cead373"} {
+		e := testkit.Must(config.Load(testkit.Data("engine3/study.yaml"), "engine=3", setting))
+		if got := digestOf(t, e, table.Nodes, table.Events, table.Initial, table.Interventions, table.Rewirings); got != want {
+			t.Errorf("%s gives the digest %s, want %s", setting, got, want)
+		}
+	}
+}
+
 func TestOnlyEngine3PlacesZealotsByHowUnreachedNodesStart(t *testing.T) {
 	for version, want := range map[int]int32{2: 1, 3: 18} { // a node of the part with a zealot, and of the part without
 		e := testkit.Must(config.Load(testkit.Data("faults/optimal-in-two-parts.yaml"), fmt.Sprint("engine=", version)))

@@ -5,6 +5,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
 import pyarrow.dataset as ds
 import pytest
 
@@ -127,3 +128,29 @@ def test_fit_takes_a_file_a_frame_or_a_series():
     assert want.t.tolist() == [frame.year.max() + 5, frame.year.max() + 10]
     for series in (frame, frame.set_index("year"), frame.set_index("year").in_favour):
         pd.testing.assert_frame_equal(zealot.fit(series, n=30, forecast=[5, 10]), want)
+
+
+def test_a_design_is_a_frame_or_the_file_that_it_would_be_saved_as():
+    points = pd.DataFrame({"noise": [0.1 + 0.2, 0.01], "zealots.1.count": [3, 4], "initial": ["random", "{n1: 9}"]}, index=[7, 5])
+    points.to_csv("points.csv")
+    want = zealot.run(**GROUP, design="points.csv", output="file").query("errors")
+    assert want.noise.tolist() == [0.1 + 0.2, 0.01] and want["zealots.1.count"].tolist() == [3, 4]
+
+    for frame in (points, points.set_index("noise"), pl.DataFrame(points.to_dict("list"))):
+        pd.testing.assert_frame_equal(zealot.run(**GROUP, design=frame, output="file").query("errors"), want)
+    with_mappings = points.assign(initial=["random", {"n1": 9}])
+    assert zealot.run(**GROUP, design=with_mappings, output="mappings").query("trajectory", step=200).mean_n1[2] == 9
+
+    with pytest.raises(zealot.Error, match=r"\(row 2\), column noise: the cell is empty"):
+        zealot.run(**GROUP, design=pd.DataFrame({"noise": [0.1, None], "seed": [1, 2]}))
+    with pytest.raises(zealot.Error, match="a ndarray is no table"):
+        zealot.run(**GROUP, design=np.zeros((2, 2)))
+
+
+def test_the_effect_in_a_paired_study():
+    scenarios = [{"name": "same"}, {"name": "more", "interventions": [{"at": 100, "count": 2}]}]
+    graph = {"model": "complete", "n": 20, "attributes": {"where": {"normal": [5, 0]}}}
+    study = zealot.run(**GROUP | {"graph": graph}, paired=True, scenarios=scenarios)
+    more = study.query("effect", against="same", step=1).query("scenario == 'more'")
+    assert (more.difference[more.t < 100] == 0).all() and more.difference.min() == 0 and more.difference.max() > 0
+    assert set(study.nodes()["where"]) == {5}

@@ -53,6 +53,14 @@ def _with_index(frame: Any) -> list[Column]:
     return levels + _columns_of(frame)
 
 
+def named_columns(frame: Any) -> list[Column]:
+    """Leave out the levels of an index that have no name."""
+    columns = _with_index(frame)
+    if isinstance(frame, pd.DataFrame):
+        return [column for column in columns if column.label in [*frame.index.names, *frame.columns]]
+    return columns
+
+
 def edge_columns(frame: Any) -> list[Column]:
     """Leave out an index that only numbers the rows. That of a matrix has the labels of the columns."""
     if isinstance(frame, pd.DataFrame) and frame.index.name is None and pd.api.types.is_integer_dtype(frame.index):
@@ -64,14 +72,12 @@ def edge_columns(frame: Any) -> list[Column]:
 
 def node_columns(frame: Any) -> list[Column]:
     """pandas makes an index of tuples into one of several levels, so that is also offered whole."""
-    columns = _with_index(frame)
     if isinstance(frame, pd.DataFrame) and frame.index.nlevels > 1:
-        named = [column for column in columns if column.label in [*frame.index.names, *frame.columns]]
-        return [Column("", frame.index.tolist()), *named]
-    return columns
+        return [Column("", frame.index.tolist()), *named_columns(frame)]
+    return _with_index(frame)
 
 
-def _table(columns: list[Column]) -> str:
+def table_file(columns: list[Column]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
     writer.writerow("" if column.label == "" else text_of(column.label) for column in columns)
@@ -80,7 +86,7 @@ def _table(columns: list[Column]) -> str:
 
 
 def series_file(frame: Any) -> str:
-    return _table(_with_index(frame))
+    return table_file(_with_index(frame))
 
 
 def edge_file(columns: list[Column]) -> str:
@@ -92,7 +98,7 @@ def edge_file(columns: list[Column]) -> str:
         if len(texts) < len(present):
             comments.append(f"# python literals {position}\n")
             comments.extend(f"# python text {position} {json.dumps(text)}\n" for text in texts)
-    return _table(columns) + "".join(comments)
+    return table_file(columns) + "".join(comments)
 
 
 def node_file(columns: list[Column]) -> str:
@@ -102,7 +108,7 @@ def node_file(columns: list[Column]) -> str:
         source_of({label: value for label, value in zip(labels, values, strict=True) if not is_missing(value)})
         for values in zip(*(column.values for column in columns), strict=True)
     ]
-    return _table([*columns, Column(ROW, rows)])
+    return table_file([*columns, Column(ROW, rows)])
 
 
 def has_missing_words(columns: list[Column]) -> bool:

@@ -7,15 +7,17 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from . import _frames
 from ._binary import Error, PathLike
 from ._graphs import GraphWriter
-from ._nodes import plain, text_of
+from ._nodes import is_missing, plain, text_of
 
 
 class Spec:
     """A spec as the program takes it: `path` names a file or a preset, and `flags` change it."""
 
     def __init__(self, base: PathLike | None, keys: Mapping[str, Any], folder: Path) -> None:
+        self.folder = folder
         self.graphs = GraphWriter(folder)
         changes = {key: self._convert(key, value) for key, value in keys.items() if value is not None}
         if base is None:
@@ -31,8 +33,11 @@ class Spec:
     def _convert(self, path: str, value: Any) -> Any:
         """Return the value in JSON's types. The last step of its path says what it stands for."""
         key = path.rpartition(".")[2]
+        if path == "design":
+            return self._convert_design(value)
         if key == "graph":
-            return {name: self._convert("", item) for name, item in self.graphs.mapping(value).items()}
+            keys = self.graphs.mapping(value)
+            return {name: self._convert(name if name == "attributes" else "", item) for name, item in keys.items()}
         if path.split(".")[-2:] in (["graph", "file"], ["graph", "nodes"]):
             return self.graphs.mapping({key: value})[key]
         if key == "nodes" and _is_list(value):
@@ -46,6 +51,28 @@ class Spec:
             return os.path.abspath(value)
         return plain(value)
 
+    def _convert_design(self, design: Any) -> dict[str, Any]:
+        keys = dict(design) if isinstance(design, Mapping) else {"file": design}
+        table = keys.get("file")
+        if _frames.is_frame(table):
+            columns = _frames.named_columns(table)
+            for column in columns:
+                column.texts = [self._cell(str(column.label), value) for value in column.values]
+            file = self.folder / "design.csv"
+            file.write_text(_frames.table_file(columns), encoding="utf-8")
+            return {**keys, "file": str(file), "separator": "comma"}
+        if not isinstance(table, str | os.PathLike):
+            raise Error(f"design: a {type(table).__name__} is no table; give a file, or a DataFrame with paths as its columns")
+        return {**keys, "file": os.path.abspath(table)}
+
+    def _cell(self, path: str, value: Any) -> str:
+        """A text stays as it is, so that it means what it would in a file."""
+        if is_missing(value):
+            return ""
+        is_written_out = path == "graph" and isinstance(value, str)
+        converted = value if is_written_out else self._convert(path, value)
+        return converted if isinstance(converted, str) else _json(converted)
+
     def _convert_mapping(self, key: str, mapping: Mapping[Any, Any]) -> dict[str, Any]:
         if key == "where":
             return {text_of(attribute): values_of(wanted) for attribute, wanted in mapping.items()}
@@ -54,7 +81,7 @@ class Spec:
                 path: [self._convert(path, item) for item in values] if _is_list(values) else self._convert("", values)
                 for path, values in mapping.items()
             }
-        if key in ("parameters", "values"):  # their keys are the user's, and may be called like one of ours
+        if key in ("parameters", "values", "attributes"):  # their keys are the user's, and may be called like one of ours
             return {text_of(name): self._convert("", item) for name, item in mapping.items()}
         return {str(name): self._convert(str(name), item) for name, item in mapping.items()}
 

@@ -119,7 +119,33 @@ func (c *scenario) nameOf(path string) string {
 	return path
 }
 
-func (c *scenario) setting(path string) string { return c.nameOf(path) + " = " + plain(c.Swept[path]) }
+// setting rounds the values of a design, which are often drawn at random and have every digit.
+func (c *scenario) setting(path string) string {
+	value := c.Swept[path]
+	if x, isNumber := value.(float64); isNumber && x != math.Trunc(x) && slices.Contains(c.designPaths(), path) {
+		return fmt.Sprintf("%s = %.4g", c.nameOf(path), x)
+	}
+	return c.nameOf(path) + " = " + plain(value)
+}
+
+func (c *scenario) designPaths() []string { return c.About.Swept[len(c.About.Swept)-c.About.Design:] }
+
+// mergeJointPaths lets the first of some paths that are swept together stand for them all.
+func mergeJointPaths(all []*scenario) {
+	first := all[0]
+	var kept []string
+	for _, path := range first.About.Swept {
+		isJoint := func(earlier string) bool {
+			return every(all, func(c *scenario) bool { return plain(c.Swept[earlier]) == plain(c.Swept[path]) })
+		}
+		if slices.Contains(first.designPaths(), path) || valuesAt(all, path) == 1 || !slices.ContainsFunc(kept, isJoint) {
+			kept = append(kept, path)
+		}
+	}
+	for _, c := range all {
+		c.About.Swept = kept
+	}
+}
 
 func plain(v any) string {
 	if x, ok := v.(float64); ok && x == math.Trunc(x) && math.Abs(x) < 1e15 {

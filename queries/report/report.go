@@ -36,7 +36,7 @@ const pageFile = "index.html"
 // figureNames lists every figure that a report can have, so that one which an earlier report has left can be removed.
 var figureNames = []string{
 	"control_zealots", "control_distance", "trajectory", "comparison", "stationary", "shares", "camps", "active_links", "undecided",
-	"means", "sweep", "map", "magnetisation", "magnetisation_map", "fragments", "fragments_map",
+	"means", "sweep", "map", "magnetisation", "magnetisation_map", "fragments", "fragments_map", "effect", "design",
 }
 
 // page is what the template shows.
@@ -65,13 +65,15 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 	if disk.Inside(d.Dir, dir) {
 		return nil, problem.New("%s lies inside the dataset, which must not change; choose another folder", dir)
 	}
-	q := &inquiry{ctx: ctx, dataset: d, options: o}
+	q := &inquiry{ctx: ctx, dataset: d, options: o, against: o.Against}
+	q.options.Against = "" // which would add its rows to every query
 	all, table := q.summarise()
 	if q.err != nil {
 		return nil, q.err
 	}
 	a := arrange(all)
 	campsBy := q.detail(a.shown())
+	effects := q.effectFigures(all)
 	if q.err != nil {
 		return nil, q.err
 	}
@@ -82,7 +84,7 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 	p.OwnWindow = o.Window != nil
 
 	contents := map[string][]byte{}
-	for _, f := range figuresOf(all, a, campsBy) {
+	for _, f := range slices.Concat(effects, figuresOf(all, a, campsBy)) {
 		if err := p.add(f, contents); err != nil {
 			return nil, err
 		}

@@ -77,6 +77,10 @@ func resultFigures(all []*scenario) (figures []figure) {
 		if len(having) < 2 {
 			continue
 		}
+		if parameters := parametersOf(having); parameters != nil {
+			figures = append(figures, t.designFigure(having, parameters))
+			continue
+		}
 		axes := numericPaths(having)
 		if len(axes) == 0 {
 			figures = append(figures, t.listFigure(having))

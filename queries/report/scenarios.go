@@ -51,6 +51,7 @@ type inquiry struct {
 	ctx     context.Context
 	dataset *dataset.Dataset
 	options queries.Options
+	against string // the scenario that the user wants the others compared with, if any
 	err     error
 }
 
@@ -112,6 +113,7 @@ func (q *inquiry) summarise() (all []*scenario, table *queries.Result) {
 	if len(all) < 2 {
 		return all, table
 	}
+	mergeJointPaths(all)
 
 	// Without zealots the mean of N1 says little, and the question is how ordered the group is.
 	if every(all, func(c *scenario) bool {

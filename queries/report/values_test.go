@@ -94,6 +94,15 @@ var plotted = []struct {
 		"undecided": `select x, avg((consensus_time > x)::int) as y
 			from runs join (select scenario, max(consensus_time) / 2 as x from runs group by all) using (scenario) group by scenario, x`,
 	}},
+	{"what-if runs=5 record={every:1}", map[string]string{
+		"effect": "select t as x, difference + 1.96 * side * stderr as y from effect" + bothEnds + " where scenario <> 'nothing'",
+	}},
+	{"starter runs=3" + fewPoints + "design=testdata/points.csv", map[string]string{
+		"design": `select unnest([noise, "zealots.1.count", (rule = 'majority')::int]) as x, mean_n1 + 1.96 * side * stderr as y from errors` + bothEnds,
+	}},
+	{"starter runs=3" + fewPoints + "graph={model:lattice} sweep={'graph.rows,graph.columns':[8,9,10]}", map[string]string{
+		"sweep": `select "graph.rows" as x, mean_n1 / "graph.rows" / "graph.columns" as y from errors`,
+	}},
 	{"backfire runs=2", map[string]string{
 		"control_zealots": `select "zealots.0.count" as x, count(*) filter (cause in ('convert', 'add')) / 2 as y
 			from errors left join interventions using (scenario) group by scenario, x`,
@@ -116,14 +125,15 @@ func TestEveryFigureDrawsTheValuesOfItsQuery(t *testing.T) {
 		all, _ := q.summarise()
 		a := arrange(all)
 		campsBy := q.detail(a.shown())
+		effects := q.effectFigures(all)
 		testkit.Check(t, q.err)
 		drawn := map[string]plotter.XYs{}
-		for _, f := range figuresOf(all, a, campsBy) {
+		for _, f := range slices.Concat(effects, figuresOf(all, a, campsBy)) {
 			drawn[f.name] = drawnBy(f)
 		}
 
 		for name, query := range c.figures {
-			checkDrawn(t, name+" of "+c.spec, drawn[name], ask.With(t, dir, query, queries.Options{Attribute: campsBy}))
+			checkDrawn(t, name+" of "+c.spec, drawn[name], ask.With(t, dir, query, queries.Options{Attribute: campsBy, Against: q.baseline(all)}))
 			untested = slices.DeleteFunc(untested, func(other string) bool { return other == name })
 		}
 	}

@@ -58,6 +58,11 @@ func TestAnArchiveIsDeterministicAndStandsAlone(t *testing.T) {
 				testkit.Near(t, fmt.Sprint(want["scenario"], " ", name), got[i].Number(name), want.Number(name), 1e-9)
 			}
 		}
+
+		shell = exec.Command(shell.Path, "-init", "views.sql", "-json", "-c", "set variable against = 'plain'; select sum(difference) as x from effect")
+		shell.Dir = filepath.Join(bag, "data")
+		want := ask.With(t, dir, "select sum(difference) as x from effect", queries.Options{Against: "plain"})[0].Number("x")
+		testkit.Near(t, "the sum of the effects", testkit.ParseRows(t, string(testkit.Must(shell.Output())))[0].Number("x"), want, 1e-6)
 	})
 }
 

@@ -222,7 +222,7 @@ func (s *showing) withCourse(r request, part func(*course) any) (any, error) {
 
 // people gives the chosen person, or those who fit a text.
 func (s *showing) people(r request) (any, error) {
-	g, err := s.experiment.Scenarios[r.scenario].Network.Graph() // every draw has the same people
+	g, err := s.experiment.Scenarios[r.scenario].Network.Draw(r.run) // whose attributes may be its own
 	if err != nil {
 		return nil, err
 	}

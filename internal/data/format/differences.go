@@ -28,7 +28,7 @@ func (d Difference) String() string {
 	return fmt.Sprintf("%s is %s there, and %s here", d.Path, d.There, d.Here)
 }
 
-var growing = regexp.MustCompile(`^(runs|sweep\..*|scenarios|scenarios\..*\.runs)$`)
+var growing = regexp.MustCompile(`^(runs|design\.file|sweep\..*|scenarios|scenarios\..*\.runs)$`)
 
 // MayGrow reports whether an extension may differ in this key.
 func (d Difference) MayGrow() bool {

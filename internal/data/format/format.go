@@ -67,6 +67,9 @@ func (f *Format) RecordsReadings() bool { return f.Version >= 2 }
 // NotesAreCodes reports whether scenarios.parameters gives a code for why the theorem does not hold, not a sentence.
 func (f *Format) NotesAreCodes() bool { return f.Version >= 2 }
 
+// DescribesVariation reports whether scenarios.parameters has the numbers in which the explicit scenarios differ.
+func (f *Format) DescribesVariation() bool { return f.Version >= 3 }
+
 // Note returns what the format stores for such a code.
 func (f *Format) Note(code string) string {
 	if f.NotesAreCodes() {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -90,6 +91,14 @@ func IsInput(name string) bool {
 	base, ok := strings.CutPrefix(name, "inputs/")
 	return ok && safeName(base) && fs.ValidPath(name)
 }
+
+var designPath = regexp.MustCompile(`^inputs/design-[0-9a-f]{12}\.csv$`)
+
+// DesignPath returns where a dataset keeps its design. The name goes by the table's SHA-256, so that an extension's can lie beside it.
+func DesignPath(digest string) string { return "inputs/design-" + digest[:12] + ".csv" }
+
+// IsDesign reports whether name is one that DesignPath gives.
+func IsDesign(name string) bool { return designPath.MatchString(name) }
 
 // belongs reports whether a dataset may hold a file of this name.
 func (f *Format) belongs(name string) bool {

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"errors"
+	"iter"
 	"math"
 	"regexp"
 	"slices"
@@ -15,6 +16,7 @@ import (
 
 // setDynamics gives the model what its rates depend on.
 func (b *builder) setDynamics(spec *Spec) error {
+	b.Model.Paired = spec.Paired
 	b.Model.RandomTies = spec.RandomTies
 	b.Model.Update = engine.Update(spec.Update)
 	if r := spec.Rewiring; r != nil {
@@ -100,7 +102,7 @@ func (f nodeFinder) numbers(attribute Literal) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	decimalMark := f.decimalMark(key)
+	decimalMark := DecimalMark(f.valuesOf(key))
 	values := make([]float64, f.graph.Len())
 	for v := range values {
 		text, ok := f.graph.Attribute(v, key)
@@ -121,8 +123,9 @@ func (f nodeFinder) numbers(attribute Literal) ([]float64, error) {
 // withDecimalComma matches the numbers whose comma cannot be a mark for thousands, as that of 1,250 could.
 var withDecimalComma = regexp.MustCompile(`^[-+]?(0,\d+|\d{4,},\d+|\d+,(\d{1,2}|\d{4,}))([eE][-+]?\d+)?$`)
 
-func (f nodeFinder) decimalMark(key string) string {
-	for text := range f.valuesOf(key) {
+// DecimalMark returns "," if one of a column's values plainly has a decimal comma, and else ".".
+func DecimalMark(column iter.Seq[string]) string {
+	for text := range column {
 		if strings.Contains(text, ",") && withDecimalComma.MatchString(text) {
 			return ","
 		}

@@ -27,6 +27,7 @@ type Spec struct {
 	Activity   *Literal  `json:"activity,omitzero"` // the attribute that gives it
 	Rate       *Rate     `json:"rate,omitzero"`
 	Rewiring   *Rewiring `json:"rewiring,omitzero"`
+	Paired     bool      `json:"paired,omitzero"`
 
 	// Lines says where each feature that may conflict with another was written, by its name in package capability.
 	Lines map[string]Line `json:"-"`

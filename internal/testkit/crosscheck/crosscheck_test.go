@@ -46,7 +46,9 @@ func checkStudy(t *testing.T, s *study) {
 
 	answers := checkQueries(t, s, dir, stored)
 	for i, scenario := range s.mustLoad(t, s.spec).Scenarios {
-		alone := s.spellOut(scenario.About.Base, answers["run_means"][scenario.Name][0])
+		shown := answers["run_means"][scenario.Name][0]
+		alone := s.spellOut(scenario.About.Base, shown)
+		checkVaried(t, scenario.About.Varied, alone, shown)
 		checkModel(t, s.mustLoad(t, alone).Scenarios[0], stored[i])
 		checkPredictions(t, scenario)
 		checkControl(t, s, alone)

@@ -14,11 +14,12 @@ import (
 
 // study is a spec that Zealot accepts, with its files and the way in which the test uses it.
 type study struct {
-	spec  object
-	dir   string
-	grows bool    // it is run in two stages
-	step  float64 // of the queries over time; 0 for the default
-	late  bool    // the queries get a window of their own
+	spec   object
+	dir    string
+	design []string // its paths
+	grows  bool     // it is run in two stages
+	step   float64  // of the queries over time; 0 for the default
+	late   bool     // the queries get a window of their own
 }
 
 // drawer makes the random choices of one study.
@@ -47,6 +48,9 @@ func drawStudy(t *testing.T, seed int) *study {
 	d := &drawer{Rand: rand.New(rand.NewPCG(uint64(seed), 0)), dir: t.TempDir()}
 	for {
 		s := &study{spec: d.spec(), dir: d.dir, step: d.oneOf(0.0, 0.5, 0.5, 1.0, 1.0, 1.5).(float64), late: d.chance(0.2)}
+		if d.chance(0.15) {
+			s.spec["design"], s.design = d.design(s.spec)
+		}
 		s.grows = d.chance(0.1) && s.spec["format_version"] != 1
 
 		e, err := s.load(s.spec)
@@ -88,6 +92,7 @@ func (d *drawer) spec() object {
 	d.maybe(0.1, spec, "authors", list{"{Our lab}"})
 	d.maybe(0.1, spec, "license", "CC0-1.0")
 	d.maybe(0.05, spec, "arrow", true)
+	d.maybe(0.3, spec, "paired", true)
 	d.maybe(0.08, spec, "format_version", 1, 2)
 	d.maybe(0.08, spec, "engine", 1, 2)
 
@@ -126,6 +131,9 @@ func (d *drawer) sweep(spec object) sweep {
 	}
 	if spec["zealots"] != nil {
 		axes = append(axes, axis{"zealots.0.count", list{1, 2}}, axis{"zealots.0.opinion", list{0, 1}})
+	}
+	if zealots, _ := spec["zealots"].(list); len(zealots) > 1 {
+		axes = append(axes, axis{"zealots.0.stubbornness, zealots.1.stubbornness", list{0.5, 1}})
 	}
 	if spec["interventions"] != nil {
 		axes = append(axes, axis{"interventions.0.at", list{0.5, 1}})
@@ -182,6 +190,7 @@ func (d *drawer) addRule(m object) {
 	case "rate":
 		m["parameters"] = object{"gain": 1.5}
 		m["rate"] = d.oneOf("gain * share", "to == 1 ? gain * share : 0.5", "gain * (not (share < 0.5))", "gain * heard / (1 + total)")
+		d.maybe(0.5, m, "rate", "gain * share / (1 + age)", "age < 1 ? 0 : gain * overall[to]", "gain * shares[1] + (1 + sin(t)) / (1 + degree)")
 		if d.hasAttributes {
 			d.maybe(0.3, m, "rate", "gain * node.pace * share")
 		}
@@ -276,6 +285,7 @@ func (d *drawer) graph() object {
 		object{"model": "complete", "n": n},
 		object{"model": "complete", "n": n},
 		object{"model": "erdos_renyi", "n": n, "p": d.oneOf(0.2, 0.5), "directed": d.chance(0.4)},
+		object{"model": "erdos_renyi", "n": n, "mean_degree": 3},
 		object{"model": "watts_strogatz", "n": n, "k": 4, "rewire": 0.2},
 		object{"model": "barabasi_albert", "n": n, "m": d.between(1, 2)},
 		object{"model": "random_regular", "n": n, "k": 4},
@@ -286,10 +296,24 @@ func (d *drawer) graph() object {
 	d.maybe(0.4, g, "connected", false)
 	d.maybe(0.2, g, "component", "all", "largest")
 	d.maybe(0.25, g, "redraw", true)
-	if d.hasAttributes {
-		d.addNodeTable(g, 0, n)
-	}
+	d.addAttributes(g, 0, n)
 	return g
+}
+
+// addAttributes gives n nodes, from the first on, those of a node table, or draws them.
+func (d *drawer) addAttributes(g object, first, n int) {
+	switch {
+	case !d.hasAttributes:
+	case d.chance(0.6):
+		d.addNodeTable(g, first, n)
+	default:
+		g["attributes"] = object{
+			"camp": object{"shares": object{"left": 0.4, "right": 0.6}},
+			"pace": d.oneOf(object{"uniform": list{0.5, 2}}, object{"lognormal": list{0, 0.4}}, object{"pareto": list{4, 0.5}}),
+			"rank": d.oneOf(object{"beta": list{8, 2}}, object{"normal": list{2, 0.2}}),
+		}
+		d.maybe(0.4, g, "redraw", true)
+	}
 }
 
 // fileName returns a name that no other file of the study has.

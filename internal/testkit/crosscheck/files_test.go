@@ -104,9 +104,7 @@ func (d *drawer) networkFile(n int) object {
 	d.maybe(0.6, g, "direction", "undirected", "influences", "follows")
 	d.maybe(0.4, g, "weights", false)
 	d.maybe(0.3, g, "component", "all", "largest")
-	if d.hasAttributes {
-		d.addNodeTable(g, 1, n)
-	}
+	d.addAttributes(g, 1, n)
 	return g
 }
 
@@ -116,6 +114,25 @@ func (d *drawer) addEdgeList(g object, w network) {
 	d.maybe(0.3, g, "header", true)
 	d.maybe(0.2, g, "missing", false, "nobody")
 	d.maybe(0.3, g, "columns", object{"source": "whom", "target": "who"}, object{"source": 1, "target": 2, "weight": 3})
+	d.addTable(g, table)
+}
+
+// design returns the key's value, and the design's paths. Its last row repeats the first.
+func (d *drawer) design(spec object) (any, []string) {
+	paths, rows := []string{"noise", "plot_until"}, "0.25,2\n0,3\n0.25,2\n"
+	if spec["parameters"] != nil {
+		paths[1] = "parameters.gain"
+	}
+	keys := object{}
+	d.addTable(keys, strings.Join(paths, ",")+"\n"+rows)
+	if len(keys) == 1 {
+		return keys["file"], paths
+	}
+	return keys, paths
+}
+
+// addTable writes a table with commas in some form, and sets the keys that name it.
+func (d *drawer) addTable(g object, table string) {
 	if d.chance(0.15) {
 		g["file"], g["sheet"] = d.writeWorkbook(table), "Second"
 		return

@@ -58,6 +58,11 @@ func strikeOut(missing map[string]bool, place string, part any) {
 			prefix = ""
 		case place == "zealots.place":
 			own = "zealots.place.by"
+		case place == "graph.attributes":
+			for _, distribution := range part {
+				strikeOut(missing, "graph.attributes.by", distribution)
+			}
+			return
 		case place == "graph" && part["model"] != nil:
 			own = fmt.Sprint("graph.", part["model"])
 		case place == "graph":

@@ -26,22 +26,43 @@ func (s *study) spellOut(base string, shown row) object {
 		}
 	}
 
+	paths := slices.Clone(s.design)
 	axes, _ := spec["sweep"].(sweep)
-	for _, a := range slices.SortedFunc(slices.Values(axes), func(a, b axis) int { return len(a.path) - len(b.path) }) {
-		value := shown[a.path]
+	for _, a := range axes {
+		paths = append(paths, strings.Split(a.path, ", ")...)
+	}
+	slices.SortFunc(paths, func(a, b string) int { return len(a) - len(b) })
+	for _, path := range paths {
+		value := shown[path]
 		if text, ok := value.(string); ok && strings.HasPrefix(text, "{") {
 			testkit.Must(0, json.Unmarshal([]byte(text), &value))
 		}
-		spec = with(spec, strings.Split(a.path, "."), value).(object)
+		spec = with(spec, strings.Split(path, "."), value).(object)
 	}
 
 	// A key that only another scenario heeds would now be refused.
 	idle := map[string]bool{
-		"scenarios": true, "sweep": true, "limit": spec["until"] != "consensus", "ties": spec["rule"] != "majority",
+		"scenarios": true, "sweep": true, "design": true, "limit": spec["until"] != "consensus", "ties": spec["rule"] != "majority",
 		"rate": spec["rule"] != "rate", "parameters": spec["rule"] != "rate",
 	}
 	maps.DeleteFunc(spec, func(key string, _ any) bool { return idle[key] })
 	return spec
+}
+
+// checkVaried holds the columns in which the scenarios differ to the spec of one of them.
+func checkVaried(t *testing.T, paths []string, alone object, shown row) {
+	var spec any
+	testkit.Check(t, json.Unmarshal([]byte(encode(alone)), &spec))
+	for _, path := range paths {
+		want, isNumber := at(spec, strings.Split(path, ".")).(float64)
+		isIdle := path == "limit" || strings.HasPrefix(path, "parameters.") // which spellOut may have removed
+		if usual, has := map[string]float64{"noise": 0, "seed": 1}[path]; has && !isNumber {
+			want, isNumber = usual, true
+		}
+		if got := shown[path]; (isNumber && got != want) || (!isNumber && !isIdle && got != nil) {
+			t.Errorf("the column %s is %v, and the spec has %v", path, got, want)
+		}
+	}
 }
 
 // simulate plays a run to its end.

@@ -73,3 +73,16 @@ func with(part any, path []string, item any) any {
 	changed[path[0]] = with(fields[path[0]], path[1:], item)
 	return changed
 }
+
+// at returns what a part of a spec has at the path, or nil.
+func at(part any, path []string) any {
+	for _, step := range path {
+		items, _ := part.(list)
+		fields, _ := part.(object)
+		part = fields[step]
+		if position, err := strconv.Atoi(step); err == nil && position < len(items) {
+			part = items[position]
+		}
+	}
+	return part
+}

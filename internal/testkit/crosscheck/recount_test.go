@@ -16,13 +16,14 @@ type recount struct {
 	window  [2]float64
 	times   []float64
 	byCamps bool
+	against *scenario
 }
 
 var recounts = map[string]func(recount) []row{
 	"trajectory": recount.trajectory, "stationary": recount.stationary, "run_means": recount.runMeans, "errors": recount.errors,
 	"node_means": recount.nodeMeans, "shares": recount.shares, "convergence": recount.convergence, "influence": recount.influence,
 	"magnetisation": recount.magnetisation, "consensus": recount.consensus, "active_links": recount.activeLinks,
-	"group_shares": recount.groupShares, "fragments": recount.fragments,
+	"group_shares": recount.groupShares, "fragments": recount.fragments, "effect": recount.effect,
 }
 
 var null = math.NaN()
@@ -63,6 +64,17 @@ func (c recount) trajectory() (rows []row) {
 	for _, t := range c.times {
 		n1 := c.at(t, state.n1)
 		rows = append(rows, row{"t": t, "mean_n1": mean(n1), "sd_n1": sd(n1)})
+	}
+	return rows
+}
+
+func (c recount) effect() (rows []row) {
+	for _, t := range c.times {
+		var differences []float64
+		for number, r := range c.runs[:min(len(c.runs), len(c.against.runs))] {
+			differences = append(differences, r.at(t).n1()-c.against.runs[number].at(t).n1())
+		}
+		rows = append(rows, row{"t": t, "difference": mean(differences), "stderr": stderr(differences)})
 	}
 	return rows
 }
@@ -245,12 +257,12 @@ func (c recount) activeLinks() (rows []row) {
 func (c recount) groupShares() (rows []row) {
 	camps := []string{""}
 	if c.byCamps {
-		camps = slices.Compact(slices.Sorted(slices.Values(c.camps)))
+		camps = slices.Compact(slices.Sorted(slices.Values(c.runs[0].camps)))
 	}
 	for _, t := range c.times {
 		for _, camp := range camps {
 			for opinion := range c.About.Opinions {
-				shares := c.at(t, func(s state) float64 { return c.shareIn(s, camp, opinion) })
+				shares := c.each(func(r run) float64 { return c.shareIn(r, r.at(t), camp, opinion) })
 				rows = append(rows, row{"t": t, "opinion": float64(opinion), "share": mean(shares), "stderr": stderr(shares)})
 			}
 		}
@@ -258,10 +270,10 @@ func (c recount) groupShares() (rows []row) {
 	return rows
 }
 
-func (c recount) shareIn(s state, camp string, opinion int) float64 {
+func (c recount) shareIn(r run, s state, camp string, opinion int) float64 {
 	var holds []float64
 	for node, held := range s.opinions {
-		if !c.byCamps || c.camps[s.member(node)] == camp {
+		if !c.byCamps || r.camps[s.member(node)] == camp {
 			holds = append(holds, oneIf(held == opinion))
 		}
 	}

@@ -50,13 +50,13 @@ func openSession(t *testing.T, dir string, o queries.Options) *queries.Session {
 type scenario struct {
 	dataset.Scenario
 	names []string // of the members
-	camps []string // likewise
 	runs  []run
 }
 
 // run is every state through which a run goes, in order.
 type run struct {
 	draw      int
+	camps     []string // of the members
 	states    []state
 	events    []row
 	consensus float64 // NaN if there is none
@@ -81,12 +81,7 @@ func readScenarios(t *testing.T, dir string) (all []*scenario) {
 	for _, stored := range session.Scenarios() {
 		s := &scenario{Scenario: stored}
 		for _, node := range rowsWith(tables["nodes"][s.Graph], "draw", 0) {
-			var attributes struct{ Camp string }
-			if text, ok := node["attributes"].(string); ok {
-				testkit.Check(t, json.Unmarshal([]byte(text), &attributes))
-			}
 			s.names = append(s.names, node["name"].(string))
-			s.camps = append(s.camps, attributes.Camp)
 		}
 		for number, summary := range tables["runs"][s.Name] {
 			ofRun := func(table string) []row { return rowsWith(tables[table][s.Name], "run", number) }
@@ -94,6 +89,7 @@ func readScenarios(t *testing.T, dir string) (all []*scenario) {
 			if summary["draw"] != nil {
 				r.draw = whole(summary, "draw")
 			}
+			r.camps = campsOf(rowsWith(tables["nodes"][s.Graph], "draw", r.draw))
 			r.start(ofRun("initial"), rowsWith(tables["edges"][s.Graph], "draw", r.draw), s.About.Family == "complete")
 			r.play(ofRun("rewirings"), ofRun("interventions"))
 			s.runs = append(s.runs, r)
@@ -101,6 +97,17 @@ func readScenarios(t *testing.T, dir string) (all []*scenario) {
 		all = append(all, s)
 	}
 	return all
+}
+
+func campsOf(nodes []row) (camps []string) {
+	for _, node := range nodes {
+		var attributes struct{ Camp string }
+		if text, ok := node["attributes"].(string); ok {
+			testkit.Must(0, json.Unmarshal([]byte(text), &attributes))
+		}
+		camps = append(camps, attributes.Camp)
+	}
+	return camps
 }
 
 // rowsWith takes a column that format 1 lacks to be 0.

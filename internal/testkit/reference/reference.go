@@ -33,6 +33,7 @@ type Results struct {
 	Distribution   []float64
 	NodeMeans      []float64          `json:"node_means"`
 	MeanAt         map[string]float64 `json:"mean_at"`
+	Stderr         map[string]float64 // of MeanAt, where that comes from a textbook loop
 	EventsPerTime  float64            `json:"events_per_time"`
 
 	ActiveLinks            float64            `json:"active_links"`
@@ -49,6 +50,12 @@ func Cases() map[string]Case {
 	var cases map[string]Case
 	testkit.ReadJSON(testkit.Data("reference/dynamics.json"), &cases)
 	maps.Copy(cases, exactCases())
+	return cases
+}
+
+// MemoryCases returns those of memory.json, whose formulas have the later variables. They have only MeanAt.
+func MemoryCases() (cases map[string]Case) {
+	testkit.ReadJSON(testkit.Data("reference/memory.json"), &cases)
 	return cases
 }
 

@@ -41,7 +41,21 @@ func Adopt(files store.Files, manifest *format.Manifest) error {
 			return err
 		}
 	}
+	if err := removeOldDesign(files, manifest); err != nil {
+		return err
+	}
 	return adoptManifest(files, manifest)
+}
+
+func removeOldDesign(files store.Files, manifest *format.Manifest) error {
+	extra, err := format.Extra(files, manifest)
+	if err != nil {
+		return err
+	}
+	if i := slices.IndexFunc(extra, format.IsDesign); i >= 0 {
+		return files.Remove(extra[i])
+	}
+	return nil
 }
 
 // adoptManifest is the last step. The extension's own manifest goes before its files, so that it never lists one that is gone.

@@ -148,7 +148,7 @@ export class Screen {
       network.take(state, Boolean(scene) && (playing || !status.playable));
       scene = unpack(state);
     }
-    if (node !== before?.node) person = node < 0 ? undefined : (await this.get("people", { scenario: index, person: node }))[0];
+    if (node !== before?.node) person = node < 0 ? undefined : (await this.get("people", { ...query, person: node }))[0];
     const hasGoneOn = !status.playable && scene.t !== before?.scene.t;
     if (this.course?.key !== key || hasGoneOn) this.loadCourse(key, query);
     return { index, run: status.playable ? run : 0, key, status, network, scene, node, included, person };

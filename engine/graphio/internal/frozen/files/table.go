@@ -12,6 +12,7 @@ type Table struct {
 	*record.Layout
 	Place     string // such as " in Parquet", and empty for a text
 	HasHeader bool   // for certain
+	Line      int    // of the row that is being visited; 0 unless the table is a text
 
 	// Scan visits every row that is not blank, and adds the row's place to an error. comment may be nil.
 	Scan func(row func(fields [][]byte) error, comment func(line []byte)) error
@@ -78,6 +79,7 @@ func textTable(file Input, l *record.Layout) *Table {
 			r.Next()
 		}
 		for r.Scan() {
+			t.Line = r.Number
 			if err := row(r.Fields); err != nil {
 				return AtLine(r.Number, err)
 			}
