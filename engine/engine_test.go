@@ -24,8 +24,10 @@ type history struct {
 	Events
 }
 
-func simulate(s *Simulator, run int) (h history) {
-	s.Start(1, "test", run)
+func simulate(s *Simulator, run int) history { return simulateAs(s, 1, "test", run) }
+
+func simulateAs(s *Simulator, seed int64, scenario string, run int) (h history) {
+	s.Start(seed, scenario, run)
 	h.start = s.N1()
 	for more := true; more; {
 		more = s.Advance(&h.Events)

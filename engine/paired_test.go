@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"math"
 	"reflect"
 	"slices"
 	"testing"
@@ -85,12 +84,7 @@ func TestPairedRunsHaveTheSameRingsWhateverHappensInThem(t *testing.T) {
 
 func TestAPairedRunIgnoresItsScenariosNameAndOnlyThat(t *testing.T) {
 	s := NewSimulator(Model{Graph: graph.Complete(9), Until: 5, Paired: true, Zealots: sides(1, 1)})
-	times := func(seed int64, name string, run int) []float64 {
-		var events Events
-		for s.Start(seed, name, run); s.Advance(&events); {
-		}
-		return events.T
-	}
+	times := func(seed int64, name string, run int) []float64 { return simulateAs(s, seed, name, run).T }
 	first := times(1, "a", 0)
 	if !slices.Equal(first, times(1, "b", 0)) || slices.Equal(first, times(2, "a", 0)) || slices.Equal(first, times(1, "a", 1)) {
 		t.Error("a run does not go by its seed and number alone")
@@ -155,10 +149,7 @@ func TestPairingMeasuresOneConversionWithAThirdOfTheError(t *testing.T) {
 		without, with := NewSimulator(base), NewSimulator(treated)
 		var differences []float64
 		for run := range runs {
-			var events Events
-			for with.Start(1, "with", run); with.Advance(&events); events.Reset() {
-			}
-			differences = append(differences, float64(with.N1())-simulate(without, run).n1At(math.Inf(1)))
+			differences = append(differences, simulateAs(with, 1, "with", run).n1At(50)-simulate(without, run).n1At(50))
 		}
 		return stat.StdDev(differences, nil)
 	}
