@@ -26,6 +26,7 @@ type Simulator struct {
 	stepper       process.Stepper // for the present network
 	current       process.Stepper // that one, or what stands in for it until the next intervention
 	watch         process.ConsensusWatch
+	isStill       bool // it is a casting
 
 	lots       lots         // of a paired run
 	candidates []int32      // memory for free
@@ -55,6 +56,9 @@ func NewSimulator(m Model) *Simulator {
 }
 
 func (s *Simulator) stepperFor(n *network.Network) process.Stepper {
+	if s.isStill {
+		return process.Still{}
+	}
 	return engines[s.model.Version](s.state.Model, n)
 }
 

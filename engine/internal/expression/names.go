@@ -60,7 +60,7 @@ func asMatrix(value any) (matrix [][]float64, indices int) {
 }
 
 func (t *translator) name(n *ast.IdentifierNode) *term {
-	if position := slices.Index(Variables[:], n.Value); position >= 0 {
+	if position := slices.Index(t.fixed, n.Value); position >= 0 {
 		return &term{operation: variable, position: position}
 	}
 	return t.lookUp(n, nil)
@@ -68,7 +68,7 @@ func (t *translator) name(n *ast.IdentifierNode) *term {
 
 // lookUp translates a parameter or, if there is none of that name, one of the later variables.
 func (t *translator) lookUp(name *ast.IdentifierNode, indices []ast.Node) *term {
-	position, isVariable := laterVariables[name.Value]
+	position, isVariable := t.later[name.Value]
 	if _, isParameter := t.parameters[name.Value]; isParameter || !isVariable {
 		return t.parameter(name, indices)
 	}
@@ -96,7 +96,7 @@ func (t *translator) member(n *ast.MemberNode) *term {
 		base = member.Node
 	}
 	name, isName := base.(*ast.IdentifierNode)
-	if !isName || slices.Contains(Variables[:], name.Value) {
+	if !isName || slices.Contains(t.fixed, name.Value) {
 		return t.fail(base, "this is a number, and has no parts; only node and the lists in parameters do")
 	}
 	if attribute, ok := indices[0].(*ast.StringNode); ok && name.Value == "node" && len(indices) == 1 {
@@ -126,9 +126,9 @@ func (t *translator) parameter(name *ast.IdentifierNode, indices []ast.Node) *te
 	case name.Value == "node":
 		return t.fail(name, "node needs the name of an attribute, as in node.age")
 	case matrix == nil:
-		known := slices.Concat(Variables[:], slices.Sorted(maps.Keys(t.parameters)), slices.Sorted(maps.Keys(laterVariables)), []string{"node"})
+		known := slices.Concat(t.fixed, slices.Sorted(maps.Keys(t.parameters)), slices.Sorted(maps.Keys(t.later)), []string{"node"})
 		return t.fail(name, "unknown name %q%s Give it a value in parameters, or use one of %s and node.NAME",
-			problem.Clip(name.Value), problem.Suggest(name.Value, slices.Values(known)), variableNames)
+			problem.Clip(name.Value), problem.Suggest(name.Value, slices.Values(known)), t.names)
 	case len(indices) != wanted:
 		usage := [...]string{"a number, so write it as %[1]s", "a list, so write it as %[1]s[to]", "a matrix, so write it as %[1]s[own][to]"}
 		return t.fail(name, "%[1]s is "+usage[wanted], name.Value)
@@ -149,7 +149,7 @@ func (t *translator) parameter(name *ast.IdentifierNode, indices []ast.Node) *te
 // index refuses what is bound to fall outside a list of that length. In a branch, which may never be taken, only a run can tell.
 func (t *translator) index(list string, node ast.Node, length int) *term {
 	index := t.translate(node)
-	isOpinion := index.operation == variable && (index.position == Own || index.position == To)
+	isOpinion := t.opinions > 0 && index.operation == variable && (index.position == Own || index.position == To)
 	switch {
 	case index.operation == constant && !isIndex(index.value, length) && t.branches == 0:
 		return t.fail(node, "%s has no position %g; count from 0 to %d", list, index.value, length-1)

@@ -26,11 +26,16 @@ const grammar = "use numbers, + - * / % ^, comparisons, and, or, not, ? :, index
 // Parse checks a formula for a model with so many opinions. Each parameter is a float64, a []float64 or a [][]float64.
 // An error in the formula begins with its column.
 func Parse(source string, parameters map[string]any, opinions int) (*Expression, error) {
+	return ofRates.parse(source, parameters, opinions)
+}
+
+// parse takes 0 for opinions that are continuous.
+func (d dialect) parse(source string, parameters map[string]any, opinions int) (*Expression, error) {
 	switch {
 	case len(source) > mostBytes:
 		return nil, fmt.Errorf("it has %d bytes, and the limit is %d; move its numbers into parameters", len(source), mostBytes)
 	case strings.TrimSpace(source) == "":
-		return nil, errors.New("it is empty; write a formula, such as share")
+		return nil, errors.New("it is empty; write a formula of " + d.names)
 	}
 	for _, name := range slices.Sorted(maps.Keys(parameters)) {
 		if err := CheckParameter(name, parameters[name]); err != nil {
@@ -47,7 +52,7 @@ func Parse(source string, parameters map[string]any, opinions int) (*Expression,
 	} else if err != nil {
 		return nil, err
 	}
-	t := translator{Expression: &Expression{source: source}, parameters: parameters, opinions: opinions}
+	t := translator{Expression: &Expression{source: source}, dialect: d, parameters: parameters, opinions: opinions}
 	t.root = t.translate(tree.Node)
 	if t.err != nil {
 		return nil, t.err
@@ -81,6 +86,7 @@ func place(source string, offset int) string {
 // translator turns the parser's tree into terms. After the first error it only returns zeros.
 type translator struct {
 	*Expression
+	dialect
 	parameters map[string]any
 	opinions   int
 

@@ -5,7 +5,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/zealot-sim/zealot/config"
@@ -23,7 +25,7 @@ type Model struct {
 	N          int
 	Directed   bool
 	Edges      [][]any
-	Attributes map[string][]float64 // there is one at most
+	Attributes map[string][]float64
 	Spec       map[string]any
 }
 
@@ -87,30 +89,61 @@ func exactCases() map[string]Case {
 	return cases
 }
 
-// Experiment writes the case's network as a user's files would hold it, and reads a spec that names them.
+// ContinuousCase is a model of continuous opinions with its results.
+type ContinuousCase struct {
+	Model `json:"model"`
+	Exact struct {
+		At, Stderr map[string]map[string]float64 // by the time, and then by the measure
+		End        map[string]float64            // nil unless the rule is linear
+		NodeMeans  []float64                     `json:"node_means"`
+		Last       []float64                     // at t = 8, where nothing is random
+	}
+}
+
+// ContinuousCases returns those of continuous.json.
+func ContinuousCases() (cases map[string]ContinuousCase) {
+	testkit.ReadJSON(testkit.Data("reference/continuous.json"), &cases)
+	return cases
+}
+
+// Experiment returns that of the case's model.
 func (c Case) Experiment(t testing.TB, overrides ...string) *config.Experiment {
 	t.Helper()
+	return c.Model.Experiment(t, overrides...)
+}
+
+// Experiment writes the network as a user's files would hold it, and reads a spec that names them.
+func (m Model) Experiment(t testing.TB, overrides ...string) *config.Experiment {
+	t.Helper()
 	dir, edges := t.TempDir(), ""
-	for _, edge := range c.Model.Edges {
+	for _, edge := range m.Edges {
 		edges += fmt.Sprintln(edge...)
 	}
 	graph := map[string]any{"file": testkit.Write(dir, "edges.txt", edges), "direction": "undirected"}
-	if c.Model.Directed {
+	if m.Directed {
 		graph["direction"] = "influences"
 	}
-	for name, values := range c.Model.Attributes {
-		nodes := "id," + name + "\n"
-		for node, value := range values {
-			nodes += fmt.Sprintf("%d,%g\n", node, value)
-		}
-		graph["nodes"] = testkit.Write(dir, "nodes.csv", nodes)
+	if len(m.Attributes) > 0 {
+		graph["nodes"] = testkit.Write(dir, "nodes.csv", m.nodeTable())
 	}
 
 	spec := map[string]any{"graph": graph, "initial": map[string]int{"opinion": 0}}
-	maps.Copy(spec, c.Model.Spec)
+	maps.Copy(spec, m.Spec)
 	e, err := config.Parse(testkit.Must(json.Marshal(spec)), "study.yaml", overrides...)
 	testkit.Check(t, err)
 	return e
+}
+
+func (m Model) nodeTable() string {
+	names := slices.Sorted(maps.Keys(m.Attributes))
+	table := "id," + strings.Join(names, ",")
+	for node := range m.N {
+		table += fmt.Sprint("\n", node)
+		for _, name := range names {
+			table += fmt.Sprintf(",%g", m.Attributes[name][node])
+		}
+	}
+	return table + "\n"
 }
 
 // Time reads a key of the maps in Results.

@@ -1,0 +1,63 @@
+package continuous
+
+import (
+	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/engine/internal/random"
+)
+
+// ring is a tick of a node's clock, with the source that the node has drawn.
+type ring struct {
+	t            float64
+	node, theirs int32
+	word         uint64
+}
+
+// answer carries out a ring under any model.
+func (c *crowd) answer(out *Moves, r ring) {
+	v := r.node
+	switch {
+	case c.isNoise(r.word):
+		if !c.isZealot[v] {
+			c.move(out, r.t, v, engine.None, c.uniform(random.Mix(r.word, drawOfOpinion)))
+		}
+	case !c.Rule.Meets():
+		c.move(out, r.t, v, engine.None, c.afterAveraging(v))
+	default:
+		c.meet(out, r.t, v, c.sourceOf(r))
+	}
+}
+
+func (c *crowd) isNoise(word uint64) bool {
+	return c.Noise > 0 && fractionOf(random.Mix(word, drawOfNoise)) < c.Noise
+}
+
+func (c *crowd) meet(out *Moves, t float64, v, source int32) {
+	if source == v {
+		return
+	}
+	own, theirs := c.afterMeeting(v, source, t), c.opinion[source]
+	if c.Mutual {
+		theirs = c.afterMeeting(source, v, t)
+	}
+	c.move(out, t, v, source, own)
+	c.move(out, t, source, v, theirs)
+}
+
+// sourceOf returns the source that a member has drawn in the model's own graph, unless it hears an outsider in that one's place.
+func (c *crowd) sourceOf(r ring) int32 {
+	members := int32(c.Cast.Graph.Len())
+	clock := c.network.Clock(int(r.node))
+	if r.node >= members || clock.Degree == c.original.Clock(int(r.node)).Degree {
+		return r.theirs
+	}
+
+	source := random.FromWord(random.Mix(r.word, drawOfOutsider))
+	if source.Float() < c.original.TotalWeight(r.node)/c.network.TotalWeight(r.node) {
+		return r.theirs
+	}
+	for {
+		if drawn := c.network.Neighbour(clock, &source); drawn >= members {
+			return drawn
+		}
+	}
+}
