@@ -21,7 +21,7 @@ func (s Setting) Share(converted []int32, backfire float64) (share, stderr float
 	draw := func(int) []int32 { return source.Choose(free, radicalised) }
 	sampled := false
 	switch {
-	case radicalised == 0 || radicalised == len(free) || s.Graph.IsComplete():
+	case radicalised == 0 || radicalised == len(free) || s.nodesAreAlike():
 		draws = 1
 	case radicalised == 1 && len(free) <= 4*samples:
 		draws, draw = len(free), func(i int) []int32 { return free[i : i+1] }

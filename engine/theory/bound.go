@@ -12,13 +12,16 @@ const mostError = 1e-8
 // node's error, and heavy edges can trap the walk for 1e14 steps. So the error is bounded by the largest residual times
 // the longest mean walk.
 func (sys system) iterate() (means []float64, certain bool) {
-	const refinements = 2
+	const refinements, shortWalk = 2, 1e5
 	s := newSolver(sys.matrix)
 	means, err := s.solve(sys.rhs, exact)
 	if err != nil {
 		return nil, false
 	}
-	walk := sys.longestWalk(s)
+	walk := sys.walk
+	if walk == 0 || walk > shortWalk {
+		walk = sys.longestWalk(s)
+	}
 
 	// Rounding the means to doubles leaves a residual of its own, so each correction's is taken before it is added.
 	residual := sys.residual(sys.rhs, means)

@@ -14,10 +14,16 @@ func (e Equilibrium) N1() float64 { return sum(e.Means) }
 // Solve returns the equilibrium: each free node's mean is the weighted mean of those it copies, mixed with the noise.
 // Each mean is within 1e-8 of the true one. Where that cannot be shown, Solve fails.
 func (s Setting) Solve() (Equilibrium, error) {
-	if s.Graph.IsComplete() {
+	if s.nodesAreAlike() {
 		return s.solveComplete(), nil
 	}
-	sys := s.system(nil)
+	return s.system(nil).solve()
+}
+
+func (sys system) solve() (Equilibrium, error) {
+	if sys.err != nil {
+		return Equilibrium{}, errUnsolved
+	}
 	means, certain := sys.iterate()
 	if !certain {
 		var err error

@@ -14,13 +14,18 @@ type flow struct {
 	offsets, sources []int32   // nil on a complete graph
 	rates            []float64 // at which a node copies each source
 	copying, noise   []float64 // each node's rates of copying anyone, and of noise
-	drift            float64   // the chance that noise gives 1
+	drift            []float64 // the chance that noise gives each node 1
 	reversible       bool
+	inSteps          bool // all nodes ring at once, at whole times
 }
 
 func (s Setting) flow() *flow {
+	if s.levels != nil {
+		return s.levels.law.flow()
+	}
 	g, n := s.Graph, s.Graph.Len()
-	f := &flow{copying: make([]float64, n), noise: make([]float64, n), drift: 1 / s.outcomes(), reversible: !g.Directed()}
+	f := &flow{copying: make([]float64, n), noise: make([]float64, n), reversible: !g.Directed()}
+	f.drift = slices.Repeat([]float64{1 / s.outcomes()}, n)
 	f.offsets, f.sources, _ = g.Adjacency()
 	f.rates = make([]float64, 0, len(f.sources))
 	w := s.weighting()
@@ -59,7 +64,7 @@ func (f *flow) ring(dst, x []float64, held []int8, clock float64) {
 			if held[v] != Free {
 				continue
 			}
-			change := f.noise[v]*(f.drift-x[v]) - f.copying[v]*x[v]
+			change := f.noise[v]*(f.drift[v]-x[v]) - f.copying[v]*x[v]
 			if f.offsets == nil {
 				change += f.copying[v] * (all - x[v]) / float64(len(x)-1)
 			} else {
@@ -78,6 +83,9 @@ var errTooLong = errors.New("the exact mean would take too long to find for so l
 // advance moves the means on by a time, in stretches that double, and stops early once they stand still.
 func (f *flow) advance(ctx context.Context, x []float64, held []int8, time float64) error {
 	const firstRings, mostWork = 4096, 1e11
+	if f.inSteps {
+		return f.step(ctx, x, held, time)
+	}
 	clock := 0.0
 	for v, opinion := range held {
 		if opinion == Free {

@@ -3,6 +3,7 @@ package theory
 import (
 	"cmp"
 	"errors"
+	"math"
 	"slices"
 )
 
@@ -35,7 +36,7 @@ func (g *Greedy) Next() (int32, error) {
 		return 0, errors.New("no free node is left to convert")
 	}
 	best := g.candidates[0] // on a complete graph all are alike
-	if !g.setting.Graph.IsComplete() {
+	if !g.setting.nodesAreAlike() {
 		var err error
 		best, err = g.search()
 		if err != nil {
@@ -57,21 +58,28 @@ func (g *Greedy) search() (int32, error) {
 	}
 	means, err1 := forward.solve(sys.rhs, ranking)
 	sums, err2 := backward.solve(slices.Repeat([]float64{1}, n), ranking)
-	if err := cmp.Or(err1, err2); err != nil {
+	if err := cmp.Or(sys.err, err1, err2); err != nil {
 		return 0, err
 	}
-	gain := func(v int32) float64 { return (1 - means[v]) * sums[v] / cmp.Or(g.known[v], sys.returnsAtLeast(v)) }
+	goal := 1.0
+	if g.setting.levels != nil {
+		goal = g.setting.levels.goal
+	}
+	gain := func(v int32) float64 { return (goal - means[v]) * sums[v] / cmp.Or(g.known[v], sys.returnsAtLeast(v)) }
 	bounds, order := make([]float64, n), make([]int32, 0, len(g.candidates))
 	for _, v := range g.candidates {
 		if sys.redundant == nil || !sys.redundant[v] {
 			bounds[v], order = gain(v), append(order, v)
+		}
+		if g.setting.levels != nil && g.known[v] == 0 { // a node beyond the goal loses, and may lose less than it seems to
+			bounds[v] = max(bounds[v], 0)
 		}
 	}
 	slices.SortFunc(order, func(u, v int32) int { return cmp.Or(cmp.Compare(bounds[v], bounds[u]), cmp.Compare(u, v)) })
 
 	// The allowance counts solves, not seconds, so that every machine makes the same choice.
 	allowance := max(8, 20_000_000/(n+len(sys.columns)))
-	best, most := order[0], -1.0
+	best, most := order[0], math.Inf(-1)
 	for _, v := range order {
 		if bounds[v] <= most {
 			break

@@ -13,7 +13,7 @@ import (
 // Free marks a node that is no zealot in Setting.Held.
 const Free = -1
 
-// Setting is a voter model whose zealots are fixed and never change.
+// Setting is a voter model, or a linear model of continuous opinions, whose zealots are fixed and never change.
 type Setting struct {
 	Graph    *graph.Graph
 	Held     []int8 // each zealot's opinion, and Free for the other nodes
@@ -23,8 +23,15 @@ type Setting struct {
 	Activity []float64 // nil for 1; it changes how soon the means settle and how they scatter, and not where
 	Start    float64   // the chance that a free node starts at opinion 1; it matters only to unreached nodes
 
-	inverted bool // 1 stands for all opinions but one
+	inverted bool    // 1 stands for all opinions but one
+	levels   *levels // nil unless the opinions are continuous
 }
+
+var errDrawnZealots = problem.New("its zealots are drawn anew in every run, so no one set of nodes is best; " +
+	"give them as `nodes`, or with `place: highest_degree`")
+
+// nodesAreAlike reports whether it makes no difference which free nodes are converted.
+func (s Setting) nodesAreAlike() bool { return s.Graph.IsComplete() && s.levels == nil }
 
 // outcomes is one over the chance that noise gives 1.
 func (s Setting) outcomes() float64 {
@@ -35,6 +42,7 @@ func (s Setting) outcomes() float64 {
 }
 
 // Inverted returns the setting in which 1 stands for every opinion but 1, and 0 for that. Raising its share lowers this one's.
+// It is for the voter model only.
 func (s Setting) Inverted() Setting {
 	s.Held = slices.Clone(s.Held)
 	for v, opinion := range s.Held {
@@ -102,8 +110,7 @@ func SettingFor(m engine.Model, opinion int) (Setting, error) {
 		return Setting{}, err
 	}
 	if !fixed {
-		return Setting{}, problem.New("its zealots are drawn anew in every run, so no one set of nodes is best; " +
-			"give them as `nodes`, or with `place: highest_degree`")
+		return Setting{}, errDrawnZealots
 	}
 
 	s := newSetting(m, held).about(opinion, m.Initial)

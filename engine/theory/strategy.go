@@ -19,7 +19,7 @@ func (s Search) Reach(ctx context.Context, conversions int) (share, stderr float
 	const work, fewestDraws, mostDraws = 1_000_000, 16, 400
 	const mostAtOnce = 4 // each has a system of its own in memory
 	candidates, g := s.candidates(), s.Setting.Graph
-	if s.ByDegree || s.InOrder || conversions == 0 || conversions == len(candidates) || g.IsComplete() {
+	if s.ByDegree || s.InOrder || conversions == 0 || conversions == len(candidates) || s.Setting.nodesAreAlike() {
 		return s.Setting.Share(candidates[:conversions], s.Backfire)
 	}
 
@@ -119,7 +119,7 @@ func (s Setting) SettleTime(ctx context.Context, converted []int32, backfire flo
 		return 0, 0, err
 	}
 	times := make([]float64, 1)
-	if Radicalised(backfire, len(converted)) > 0 && !s.Graph.IsComplete() {
+	if Radicalised(backfire, len(converted)) > 0 && !s.nodesAreAlike() {
 		times = make([]float64, 8)
 	}
 	f := s.flow()
@@ -144,7 +144,7 @@ func (s Setting) settle(ctx context.Context, f *flow, start []float64) (time flo
 	means := slices.Clone(start)
 	for v, opinion := range s.Held {
 		if opinion != Free {
-			means[v] = chanceOf(opinion == 1)
+			means[v] = end.Means[v]
 		}
 	}
 	gap := end.N1() - sum(means)
@@ -152,7 +152,11 @@ func (s Setting) settle(ctx context.Context, f *flow, start []float64) (time flo
 		return 0, nil
 	}
 
-	for step, passed := 1.0, false; !passed || step > max(time/200, 1e-9); {
+	finest := 1e-9
+	if f.inSteps {
+		finest = 0.5
+	}
+	for step, passed := 1.0, false; !passed || step > max(time/200, finest); {
 		later := slices.Clone(means)
 		err := f.advance(ctx, later, s.Held, step)
 		switch {
@@ -170,6 +174,9 @@ func (s Setting) settle(ctx context.Context, f *flow, start []float64) (time flo
 		} else {
 			step *= 2
 		}
+	}
+	if f.inSteps { // the step after the last that falls short
+		time++
 	}
 	return time, nil
 }

@@ -9,11 +9,19 @@ type system struct {
 	leak      []float64 // what the diagonal has beyond the row's pulls, summed by itself, as a difference would lose it
 	unreached int
 	redundant []bool // converting this node does no more than converting the anchor of its closed component
+
+	// These are set for continuous opinions only.
+	anchors []int32 // one in each closed component
+	walk    float64 // a bound of the longest walk, or 0
+	err     error   // why the anchors' levels are not known
 }
 
 // system builds the equations. A component that hears nobody outside itself and has no zealot would make them
 // singular, so one of its nodes, from preferred where possible, is anchored to the starting mean.
 func (s Setting) system(preferred []int32) system {
+	if s.levels != nil {
+		return s.levels.system(s.Held, preferred)
+	}
 	n := s.Graph.Len()
 	_, arcs, _ := s.Graph.Adjacency()
 	m := &matrix{
