@@ -13,13 +13,22 @@ type About struct {
 	Interventions  []Intervention `json:"interventions,omitempty"`
 	Published      *Published     `json:"published,omitempty"`
 	PlotUntil      float64        `json:"plot_until,omitempty"`
-	Activity       string         `json:"activity,omitempty"` // the attribute that gives it
-	UntilConsensus bool           `json:"until_consensus,omitempty"`
+	Activity       string         `json:"activity,omitempty"`        // the attribute that gives it
+	UntilConsensus bool           `json:"until_consensus,omitempty"` // or until it has settled, where opinions are continuous
 	Record         *Record        `json:"record,omitempty"`
 	Rewires        bool           `json:"rewires,omitempty"`
 	Design         int            `json:"design,omitempty"` // so many of the swept paths, at their end, are the design's
 	Varied         []string       `json:"varied,omitempty"` // the paths in which the explicit scenarios differ by a number
 	Paired         bool           `json:"paired,omitempty"`
+	Continuous     *Continuous    `json:"continuous,omitempty"` // nil for discrete opinions; otherwise Opinions is 0
+}
+
+// Continuous describes opinions that are numbers.
+type Continuous struct {
+	Rule        string  `json:"rule"`
+	Low         float64 `json:"low"`
+	High        float64 `json:"high"`
+	Synchronous bool    `json:"synchronous,omitempty"`
 }
 
 // Record says what is kept of a scenario's runs. Its JSON is part of the experiment's identity.
@@ -76,6 +85,7 @@ type Intervention struct {
 	Opinion      *int     `json:"opinion,omitempty"`      // nil for 1
 	Stubbornness *float64 `json:"stubbornness,omitempty"` // nil for 1
 	Until        float64  `json:"until,omitempty"`
+	Position     *float64 `json:"position,omitempty"` // in place of Opinion, where opinions are continuous
 }
 
 // Published holds the figures to show beside a scenario's own.

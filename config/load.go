@@ -44,6 +44,7 @@ var (
 	scenarioKeys = []string{
 		"seed", "runs", "until", "window", "graph", "opinions", "rule", "q", "noise", "zealots", "initial",
 		"interventions", "published", "plot_until", "ties", "update", "activity", "rate", "parameters", "limit", "record", "rewiring",
+		"range", "epsilon", "mu", "mutual", "anchor", "move", "tolerance",
 	}
 	specKeys = slices.Concat(experimentKeys, scenarioKeys)
 

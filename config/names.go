@@ -41,7 +41,7 @@ func labelOf(picks []pick) (label string) {
 			key = p.path
 		}
 		label += "_" + unsafeInFolder.ReplaceAllString(key, "-") + "-" + p.value.label()
-		if p.path == "rate" && unsafeInScenario.MatchString(p.value.text) { // formulas may differ in their operators alone
+		if isFormula(p.path) && unsafeInScenario.MatchString(p.value.text) { // formulas may differ in their operators alone
 			label = strings.TrimRight(label, "-") + "-" + shortDigest(p.value.text)
 		}
 	}

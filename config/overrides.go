@@ -30,7 +30,11 @@ func parseValue(source, path string, origin *value) (*value, error) {
 }
 
 func isFormula(path string) bool {
-	return path == "rate" || (strings.HasPrefix(path, "scenarios.") && strings.HasSuffix(path, ".rate"))
+	key := path
+	if strings.HasPrefix(path, "scenarios.") {
+		key = path[strings.LastIndex(path, ".")+1:]
+	}
+	return key == "rate" || key == "move"
 }
 
 // withDefaults adds those of the top-level keys that the spec lacks.

@@ -14,12 +14,7 @@ func (l *loader) readDynamics(v *value, m *scenario.Spec) {
 		m.RandomTies = m.Rule == "majority"
 		l.effects.note("ties", ties, m.RandomTies, "add `rule: majority`")
 	}
-	if activity := v.get("activity"); activity != nil {
-		if activity.tag != "!!map" {
-			activity.expected("{attribute: NAME}, with the attribute that gives each node's rate")
-		}
-		m.Activity = new(activity.only("attribute").need("attribute", "posts").literal())
-	}
+	m.Activity = readActivity(v.get("activity"))
 	if update := v.get("update"); update.word("node", "node", "link", "invasion") != "node" {
 		m.Update = update.text
 		m.Lines[capability.Update] = scenario.Line(update.line)
@@ -35,6 +30,16 @@ func (l *loader) readDynamics(v *value, m *scenario.Spec) {
 	if m.Rule == "rate" {
 		m.Rate = l.readRate(v, m.Opinions)
 	}
+}
+
+func readActivity(v *value) *scenario.Literal {
+	if v == nil {
+		return nil
+	}
+	if v.tag != "!!map" {
+		v.expected("{attribute: NAME}, with the attribute that gives each node's rate")
+	}
+	return new(v.only("attribute").need("attribute", "posts").literal())
 }
 
 func (l *loader) readRewiring(v *value, m *scenario.Spec) *scenario.Rewiring {
@@ -69,19 +74,23 @@ func (l *loader) readRate(v *value, opinions int) *scenario.Rate {
 		return nil
 	}
 
-	rate := &scenario.Rate{Formula: formula.text, Parsed: parsed, Line: scenario.Line(formula.line)}
-	used := parsed.Parameters()
+	used := l.usedParameters(given, parameters, parsed.Parameters(), "rate")
+	return &scenario.Rate{Formula: formula.text, Parameters: used, Parsed: parsed, Line: scenario.Line(formula.line)}
+}
+
+// usedParameters returns those of the parameters that a key's formula uses, or nil if there is none.
+func (l *loader) usedParameters(given *value, parameters map[string]any, used []string, key string) map[string]any {
 	for i := range len(parameters) {
 		name := given.keys[i]
-		l.effects.note("the parameter "+name.text, name, slices.Contains(used, name.text), "use it in the rate")
+		l.effects.note("the parameter "+name.text, name, slices.Contains(used, name.text), "use it in the "+key)
 		if !slices.Contains(used, name.text) {
 			delete(parameters, name.text)
 		}
 	}
-	if len(parameters) > 0 {
-		rate.Parameters = parameters
+	if len(parameters) == 0 {
+		return nil
 	}
-	return rate
+	return parameters
 }
 
 func readParameters(v *value) map[string]any {

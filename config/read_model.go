@@ -13,21 +13,12 @@ import (
 )
 
 func (l *loader) readModel(v *value, until float64, sweepsRule bool) *scenario.Spec {
-	m := &scenario.Spec{
-		Opinions: v.get("opinions").int(2, 2, engine.MaxOpinions),
-		Noise:    v.get("noise").float(0, 0, 1),
-		Rule:     v.get("rule").word("voter", engine.Rules()...),
-		Q:        v.get("q").int(2, 1, 1000),
-		Paired:   l.paired,
-		Lines:    map[string]scenario.Line{},
+	m := &scenario.Spec{Paired: l.paired, Lines: map[string]scenario.Line{}}
+	if isContinuous(v) {
+		l.readContinuous(v, m)
+	} else {
+		l.readDiscrete(v, m, sweepsRule)
 	}
-	if q := v.get("q"); q != nil && m.Rule != "q_voter" && !sweepsRule {
-		q.fail("q has no effect under the rule %s; add `rule: q_voter`, or remove q", m.Rule)
-	}
-	if m.Rule == "q_voter" && m.Q == 1 {
-		m.Rule = "voter"
-	}
-	l.readDynamics(v, m)
 
 	var named, others []scenario.Group
 	for _, item := range limited(v.get("zealots")) {
@@ -38,13 +29,43 @@ func (l *loader) readModel(v *value, until float64, sweepsRule bool) *scenario.S
 		}
 	}
 	m.Zealots = slices.Concat(named, others)
-	m.Initial = readInitial(v.get("initial"), m.Opinions)
+	if m.Continuous == nil {
+		m.Initial = readInitial(v.get("initial"), m.Opinions)
+	}
 
 	for _, item := range limited(v.get("interventions")) {
 		m.Interventions = append(m.Interventions, readIntervention(item, m, until))
 	}
 	slices.SortStableFunc(m.Interventions, func(a, b scenario.Intervention) int { return cmp.Compare(a.At, b.At) })
 	return m
+}
+
+func (l *loader) readDiscrete(v *value, m *scenario.Spec, sweepsRule bool) {
+	refuseContinuousKeys(v)
+	m.Opinions = v.get("opinions").int(2, 2, engine.MaxOpinions)
+	m.Noise = v.get("noise").float(0, 0, 1)
+	m.Rule = v.get("rule").word("voter", engine.Rules()...)
+	m.Q = v.get("q").int(2, 1, 1000)
+	if q := v.get("q"); q != nil && m.Rule != "q_voter" && !sweepsRule {
+		q.fail("q has no effect under the rule %s; add `rule: q_voter`, or remove q", m.Rule)
+	}
+	if m.Rule == "q_voter" && m.Q == 1 {
+		m.Rule = "voter"
+	}
+	l.readDynamics(v, m)
+}
+
+// readZealotry reads the opinion and the stubbornness of a group or an intervention.
+func readZealotry(v *value, m *scenario.Spec) (opinion int, stubbornness float64) {
+	stubbornness = v.get("stubbornness").float(1, 0, 1)
+	if m.Continuous == nil {
+		return v.get("opinion").int(1, 0, m.Opinions-1), stubbornness
+	}
+	if stubbornness > 0 && stubbornness < 1 {
+		m.Lines[capability.Partial] = scenario.Line(v.line)
+		m.Lines[capability.Continuous] = scenario.Line(v.line)
+	}
+	return kindOf(v, m), stubbornness
 }
 
 func limited(v *value) []*value {
@@ -76,13 +97,11 @@ func literals(items []*value) []scenario.Literal {
 
 func readGroup(v *value, m *scenario.Spec) scenario.Group {
 	v.only("opinion", "nodes", "count", "share", "place", "where", "stubbornness").oneOf("count", "share", "nodes")
-	group := scenario.Group{
-		Opinion:      v.need("opinion", "1").int(0, 0, m.Opinions-1),
-		Stubbornness: v.get("stubbornness").float(1, 0, 1),
-		Count:        v.get("count").int(0, 0, 1<<40),
-		Share:        v.get("share").float(0, 0, 1),
-		Line:         scenario.Line(v.line),
-	}
+	v.need("opinion", "1")
+	group := scenario.Group{Line: scenario.Line(v.line)}
+	group.Opinion, group.Stubbornness = readZealotry(v, m)
+	group.Count = v.get("count").int(0, 0, 1<<40)
+	group.Share = v.get("share").float(0, 0, 1)
 	group.Nodes, group.Placement = readChoice(v, m)
 	return group
 }
@@ -197,6 +216,9 @@ func readIntervention(v *value, m *scenario.Spec, until float64) scenario.Interv
 		Backfire: v.get("backfire").float(0, 0, 1),
 		Line:     scenario.Line(v.line),
 	}
+	if target := v.get("target"); target != nil && m.Continuous != nil {
+		target.fail("target is a share of one opinion, which continuous opinions lack; give a count, as `zealot control --target` finds it")
+	}
 	if v.oneOf("target", "count", "nodes") == "target" && (in.Target == 0 || in.Target == 1) {
 		v.get("target").expected("a share strictly between 0 and 1")
 	}
@@ -207,10 +229,11 @@ func readIntervention(v *value, m *scenario.Spec, until float64) scenario.Interv
 		in.Max = new(v.get("max").int(0, 0, graph.MaxNodes))
 	}
 
-	if opinion := v.get("opinion").int(1, 0, m.Opinions-1); opinion != 1 {
+	opinion, stubbornness := readZealotry(v, m)
+	if opinion != 1 {
 		in.Opinion = &opinion
 	}
-	if stubbornness := v.get("stubbornness").float(1, 0, 1); stubbornness != 1 {
+	if stubbornness != 1 {
 		in.Stubbornness = &stubbornness
 	}
 	if end := v.get("until"); end != nil {

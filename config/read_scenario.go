@@ -1,12 +1,14 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/theory"
+	"github.com/zealot-sim/zealot/internal/base/capability"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/model/scenario"
 )
@@ -20,6 +22,11 @@ func (l *loader) readScenario(v *value, base string, c combination) (*Scenario, 
 	}
 	s.Until, s.About.UntilConsensus = l.readEnd(v)
 	s.Window = readWindow(v.get("window"), s.Until)
+
+	if len(l.Scenarios) > 0 && isContinuous(v) != (l.Scenarios[0].About.Continuous != nil) {
+		return nil, cmp.Or(v.get("opinions"), v).errorf("some scenarios have continuous opinions and others discrete ones, " +
+			"which have other tables and queries; give each kind a spec of its own")
+	}
 
 	var err error
 	s.Network, err = l.network(v.need("graph", "{model: complete, n: 100}"), s.Seed)
@@ -67,12 +74,16 @@ func (l *loader) buildScenario(v *value, s *Scenario) error {
 	if err != nil {
 		return err
 	}
-	if least, feature := built.Model.LeastVersion(); least > s.engine {
+	features := capability.Set(built.Model.Features()).Add(capability.Continuous, built.Continuous != nil)
+	if least, feature := features.LeastEngine(); least > s.engine {
 		return l.engineKey.errorf("the spec uses %s, which engine %d lacks; "+
 			"remove the keys engine and format_version, and run it into a new folder", feature, s.engine)
 	}
 
 	s.describe(built)
+	if built.Continuous != nil {
+		return s.describeContinuous(v, *built.Continuous)
+	}
 	if err := s.surveyRates(built.Model); err != nil {
 		return err
 	}

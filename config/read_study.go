@@ -21,19 +21,22 @@ func (l *loader) needRoom(v *value, feature string) {
 	}
 }
 
-// readEnd returns when a run ends at the latest, and whether it ends at its first consensus.
-func (l *loader) readEnd(v *value) (until float64, atConsensus bool) {
-	end, limit := v.get("until"), v.get("limit")
-	atConsensus = end.tag == "!!str" && end.text == "consensus"
-	if limit != nil {
-		l.effects.note("limit", limit, atConsensus, "add `until: consensus`")
+// readEnd returns when a run ends at the latest, and whether it ends sooner: at its first consensus, or once it has settled.
+func (l *loader) readEnd(v *value) (until float64, sooner bool) {
+	end, limit, word := v.get("until"), v.get("limit"), "consensus"
+	if isContinuous(v) {
+		word = "settled"
 	}
-	if atConsensus {
+	sooner = end.tag == "!!str" && end.text == word
+	if limit != nil {
+		l.effects.note("limit", limit, sooner, "add `until: "+word+"`")
+	}
+	if sooner {
 		l.needRoom(end, capability.UntilConsensus)
 		return limit.float(maxUntil, 1e-6, maxUntil), true
 	}
 	if x, ok := end.number(); !ok || x < 1e-6 || x > maxUntil {
-		end.expected("a number from 0.000001 to 1000000000, or consensus")
+		end.expected("a number from 0.000001 to 1000000000, or " + word)
 	}
 	return end.float(0, 1e-6, maxUntil), false
 }
@@ -108,7 +111,11 @@ func (l *loader) readRecord(v *value, s *Scenario) (*Record, error) {
 	}
 	l.needRoom(v, capability.Record)
 	v.only("events", "every", "active_links", "attribute")
-	r := &Record{Every: v.get("every").float(s.Until/200, 1e-9, s.Until), ActiveLinks: v.get("active_links").bool(false)}
+	every := s.Until / 200
+	if s.spec.Continuous != nil && s.About.UntilConsensus {
+		every = min(1, s.Until)
+	}
+	r := &Record{Every: v.get("every").float(every, 1e-9, s.Until), ActiveLinks: v.get("active_links").bool(false)}
 	if v.err() == nil && s.Until/r.Every > maxSamples && !s.About.UntilConsensus {
 		v.get("every").fail("a run would have more than the limit of %d samples; make every at least %g", maxSamples, s.Until/maxSamples)
 	}
@@ -121,6 +128,10 @@ func (l *loader) readRecord(v *value, s *Scenario) (*Record, error) {
 	attribute := v.get("attribute")
 	if attribute == nil {
 		return r, nil
+	}
+	if s.spec.Continuous != nil {
+		return nil, attribute.errorf("record.attribute counts the holders of each opinion, which continuous opinions lack; " +
+			"remove it, and join the table positions to nodes")
 	}
 	var err error
 	r.Attribute, err = s.recordedAttribute(attribute)

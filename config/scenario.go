@@ -8,6 +8,7 @@ import (
 
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/engine/theory"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/model/scenario"
 )
@@ -66,8 +67,7 @@ func (s *Scenario) build(run int) (*scenario.Built, error) {
 	if err != nil {
 		return nil, err
 	}
-	built.Model.Until = s.Until
-	built.Model.StopAtConsensus = s.About.UntilConsensus
+	built.End(s.Until, s.About.UntilConsensus)
 	return built, nil
 }
 
@@ -77,19 +77,36 @@ func (s *Scenario) Model() (engine.Model, error) { return s.ModelOf(0) }
 
 // ModelOf is Model for any run.
 func (s *Scenario) ModelOf(run int) (engine.Model, error) {
-	built, err := s.build(run)
+	built, err := s.buildDiscrete(run)
 	if err != nil {
 		return engine.Model{}, err
 	}
+	return built.Model, s.chooseOnce(built)
+}
+
+// buildDiscrete is build for those who would take the Cast of continuous opinions for a voter model.
+func (s *Scenario) buildDiscrete(run int) (*scenario.Built, error) {
+	if s.spec.Continuous != nil {
+		return nil, s.explain(problem.New("its opinions are continuous, and this serves discrete ones; use ContinuousModelOf"))
+	}
+	return s.build(run)
+}
+
+// chooseOnce places the optimal zealots that are the same in every run.
+func (s *Scenario) chooseOnce(built *scenario.Built) (err error) {
 	if s.choosers.Any() {
 		_, _, err = built.Model.FixedZealots()
 	}
-	return built.Model, s.explain(err)
+	return s.explain(err)
 }
 
 // Duration returns how long a run lasts. Under `until: consensus` that is a guess: the voter model on a complete graph takes
-// about n ln 2.
+// about n ln 2. So it is under `until: settled`.
 func (s *Scenario) Duration() float64 {
+	const usualSettling = 100
+	if s.About.UntilConsensus && s.About.Continuous != nil {
+		return min(s.Until, usualSettling)
+	}
 	if s.About.UntilConsensus {
 		return min(s.Until, float64(s.N)*math.Ln2)
 	}

@@ -23,12 +23,12 @@ type Prediction = theory.Prediction
 // Predict finds the equilibrium without simulating, where that is possible.
 func (s *Scenario) Predict() (Prediction, error) {
 	switch {
-	case s.Network.Redrawn && s.obstacle == "":
+	case s.Network.Redrawn && !math.IsNaN(s.Phi):
 		return Prediction{MeanN1: s.Phi, Method: "theorem"}, nil
 	case s.isOnlyRedrawn():
 		return Prediction{MeanN1: math.NaN(), Method: "simulate", Note: redrawnNote}, nil
 	}
-	built, err := s.build(0)
+	built, err := s.buildDiscrete(0)
 	if err != nil {
 		return Prediction{}, err
 	}
@@ -45,7 +45,7 @@ func (s *Scenario) SettingFor(opinion int) (theory.Setting, error) {
 	if s.isOnlyRedrawn() {
 		return theory.Setting{}, s.explain(problem.New("%s, so no one set of nodes is best; remove redraw", theory.Redrawn))
 	}
-	built, err := s.build(0)
+	built, err := s.buildDiscrete(0)
 	if err != nil {
 		return theory.Setting{}, err
 	}
@@ -59,7 +59,7 @@ func (s *Scenario) MeansAt(ctx context.Context, times []float64) (theory.Course,
 	if s.isOnlyRedrawn() {
 		return theory.Course{MeanN1: slices.Repeat([]float64{math.NaN()}, len(times)), Note: redrawnNote}, nil
 	}
-	built, err := s.build(0)
+	built, err := s.buildDiscrete(0)
 	if err != nil {
 		return theory.Course{}, err
 	}
@@ -72,7 +72,7 @@ func (s *Scenario) Spread(ctx context.Context) (theory.Spread, error) {
 	if s.isOnlyRedrawn() {
 		return theory.Spread{SDN1: math.NaN(), ActiveLinks: math.NaN(), ConsensusTime: math.NaN(), Note: theory.Redrawn.String()}, nil
 	}
-	built, err := s.build(0)
+	built, err := s.buildDiscrete(0)
 	if err != nil {
 		return theory.Spread{}, err
 	}

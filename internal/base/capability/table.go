@@ -32,6 +32,7 @@ const (
 	Extension        = "extends"
 	DrawnAttributes  = "attributes"
 	Design           = "design"
+	Continuous       = "continuous"
 )
 
 // feature is a row of the table.
@@ -116,5 +117,12 @@ var table = []feature{
 	{name: DrawnAttributes, key: "`attributes`", phrase: "drawn attributes", format: 3},
 	{name: Design, key: "`design`", phrase: "a design", format: 3},
 	{name: Paired, key: "`paired`", phrase: "`paired`", engine: 3, format: 3},
+	{
+		name: Continuous, key: "`opinions: continuous`", phrase: "`opinions: continuous`", engine: 3, format: 3,
+		excludes: []exclusion{
+			{Rewiring, "a node rewires where it disagrees, which numbers nearly always do; remove one of the two"},
+			{Partial, "a zealot never moves; give a stubbornness of 0 or 1, or hold nodes back with the `anchor` of friedkin_johnsen"},
+		},
+	},
 	{name: Extension, key: "`--extend`", phrase: "an extension", format: 2},
 }

@@ -111,7 +111,7 @@ func TestRowsSurviveFramesAndFiles(t *testing.T) {
 
 func oneRowOfRuns(f *format.Format) []byte {
 	b := table.New(f.Table(table.Runs))
-	testkit.AddRow(b, []any{7, 10, 20, 30, 1.5, 0, 1, 1.5}[:len(b.Columns)]...)
+	testkit.AddRow(b, []any{7, 10, 20, 30, 1.5, 0, 1, 1.5, 2.0}[:len(b.Columns)]...)
 	var w codec.ParquetWriter
 	w.Start(b.Schema)
 	testkit.Must(0, w.Write(b))

@@ -15,6 +15,8 @@ var traits = map[string]table.Traits{
 	table.Rewirings: {Role: table.NetworkChanges},
 	table.Samples:   {Role: table.Sampled},
 	table.Dwell:     {Role: table.Totals},
+	table.Moves:     {Role: table.OpinionChanges},
+	table.Moments:   {Role: table.Sampled},
 }
 
 func init() {

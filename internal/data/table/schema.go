@@ -14,6 +14,9 @@ const (
 	Dwell         = "dwell"
 	Samples       = "samples"
 	GroupSamples  = "group_samples"
+	Moves         = "moves"
+	Positions     = "positions"
+	Moments       = "moments"
 )
 
 // Kind is the type of a column.

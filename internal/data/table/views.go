@@ -69,6 +69,7 @@ type RunRows struct {
 	Draw             []int32
 	ConsensusOpinion []int32
 	LastChange       []float64
+	SettledTime      []float64
 }
 
 func (v *RunRows) link(l linker) {
@@ -80,6 +81,7 @@ func (v *RunRows) link(l linker) {
 	l.int32s("draw", &v.Draw)
 	l.int32s("consensus_opinion", &v.ConsensusOpinion)
 	l.doubles("last_change", &v.LastChange)
+	l.doubles("settled_time", &v.SettledTime)
 }
 
 // RunsOf views a batch of the table runs.

@@ -104,6 +104,15 @@ func (f nodeFinder) where(conditions []Condition) ([]int32, error) {
 	return nodes, nil
 }
 
+// meaningOf returns the position of the meaning that a node's value has, or -1.
+func meaningOf(value string, meanings []Meaning) int {
+	if i := slices.IndexFunc(meanings, func(m Meaning) bool { return m.Value.matches(value) }); i >= 0 {
+		return i
+	}
+	// A key of JSON is always a text.
+	return slices.IndexFunc(meanings, func(m Meaning) bool { return withoutZeroDecimal(m.Value.Text) == withoutZeroDecimal(value) })
+}
+
 // opinions reads each node's opinion from an attribute. A node that is exempt needs none.
 func (f nodeFinder) opinions(attribute Literal, meanings []Meaning, exempt func(v int) bool) ([]int8, error) {
 	key, err := f.attribute(attribute)
@@ -118,10 +127,7 @@ func (f nodeFinder) opinions(attribute Literal, meanings []Meaning, exempt func(
 			opinions[v] = opinion
 			continue
 		}
-		i := slices.IndexFunc(meanings, func(m Meaning) bool { return m.Value.matches(value) })
-		if i < 0 { // a key of JSON is always a text
-			i = slices.IndexFunc(meanings, func(m Meaning) bool { return withoutZeroDecimal(m.Value.Text) == withoutZeroDecimal(value) })
-		}
+		i := meaningOf(value, meanings)
 		switch {
 		case !hasValue:
 			return nil, attribute.Line.errorf("node %q has no %s; give every node one, or start from another form of initial",

@@ -6,17 +6,19 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/engine/continuous"
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/engine/theory"
 )
 
 // Built is a scenario's model, with what it comes to after its last intervention.
 type Built struct {
-	Model    engine.Model
-	Nodes    int
-	Zealots  [engine.MaxOpinions]int // by opinion
-	Plans    []theory.Plan           // one for each intervention; of one with a count, only Z1 and Radicalised are set
-	Warnings []string
+	Model      engine.Model
+	Continuous *continuous.Model // where opinions are numbers; Model is then its Cast
+	Nodes      int
+	Zealots    [engine.MaxOpinions]int // by opinion
+	Plans      []theory.Plan           // one for each intervention; of one with a count, only Z1 and Radicalised are set
+	Warnings   []string
 }
 
 type builder struct {
@@ -35,7 +37,7 @@ type Circumstances struct {
 	MayFallApart bool // and some of those may not be connected
 }
 
-// Build makes the model of a spec on a graph. The caller sets its Until. Models that are built with the same
+// Build makes the model of a spec on a graph. The caller gives it its End. Models that are built with the same
 // choosers share their optimal choices.
 func Build(spec *Spec, g *graph.Graph, c Circumstances, choosers *Choosers) (*Built, error) {
 	b := builder{nodes: nodeFinder{g}, room: room{graph: g}, circumstances: c, choosers: choosers}
@@ -49,12 +51,18 @@ func Build(spec *Spec, g *graph.Graph, c Circumstances, choosers *Choosers) (*Bu
 		return nil, err
 	}
 
+	if spec.Continuous != nil {
+		if err := b.setContinuous(spec); err != nil {
+			return nil, err
+		}
+	}
+
 	for _, group := range spec.Zealots {
 		if err := b.addGroup(group); err != nil {
 			return nil, err
 		}
 	}
-	if err := b.setInitial(spec.Initial); err != nil {
+	if err := b.setInitial(spec); err != nil {
 		return nil, err
 	}
 	for _, in := range spec.Interventions {
@@ -65,6 +73,17 @@ func Build(spec *Spec, g *graph.Graph, c Circumstances, choosers *Choosers) (*Bu
 	}
 	b.endCampaigns(math.Inf(1))
 	return &b.Built, nil
+}
+
+// End says when the runs end at the latest, and whether they end sooner at their consensus, or once they have settled.
+func (b *Built) End(until float64, sooner bool) {
+	b.Model.Until = until
+	if b.Continuous == nil {
+		b.Model.StopAtConsensus = sooner
+		return
+	}
+	b.Continuous.Cast = b.Model
+	b.Continuous.StopWhenSettled = sooner
 }
 
 func (b *builder) warn(line Line, message string, args ...any) {
@@ -135,8 +154,10 @@ func (b *builder) checkGroupsFit(line Line) error {
 	return line.errorf("%s zealots do not fit in a graph of %d nodes; lower a count or raise graph.n", strings.Join(counts, " + "), b.Nodes)
 }
 
-func (b *builder) setInitial(spec Initial) (err error) {
-	switch {
+func (b *builder) setInitial(whole *Spec) (err error) {
+	switch spec := whole.Initial; {
+	case whole.Continuous != nil:
+		b.Continuous.Initial, err = b.firstOpinions(whole.Continuous)
 	case spec.Opinion != nil:
 		b.Model.Initial.Opinions = []int8{int8(*spec.Opinion)}
 	case spec.Attribute != nil:

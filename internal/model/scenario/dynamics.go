@@ -55,16 +55,21 @@ func (b *builder) setDynamics(spec *Spec) error {
 
 // checkCombination refuses features that do not combine. It takes the model before its zealots are placed, which can take long.
 func (b *builder) checkCombination(spec *Spec) error {
-	optimal := slices.ContainsFunc(spec.Zealots, func(g Group) bool { return g.Placement.Place == Optimal }) ||
-		slices.ContainsFunc(spec.Interventions, func(in Intervention) bool { return in.Placement.Place == Optimal })
 	features := capability.Set(b.Model.Features()).
-		Add(capability.Optimal, optimal).
+		Add(capability.Optimal, spec.placesOptimally()).
+		Add(capability.Continuous, spec.Continuous != nil).
+		Add(capability.Partial, spec.Lines[capability.Partial] != "").
 		Add(capability.Outsiders, slices.ContainsFunc(spec.Interventions, func(in Intervention) bool { return in.Add }))
 
 	if conflict, found := errors.AsType[*capability.Conflict](features.Check()); found {
 		return spec.Lines[conflict.Feature].errorf("%v", conflict)
 	}
 	return nil
+}
+
+func (spec *Spec) placesOptimally() bool {
+	return slices.ContainsFunc(spec.Zealots, func(g Group) bool { return g.Placement.Place == Optimal }) ||
+		slices.ContainsFunc(spec.Interventions, func(in Intervention) bool { return in.Placement.Place == Optimal })
 }
 
 // warnOfOldRanks tells of an intervention that goes by a network which will have changed by its time.

@@ -45,29 +45,43 @@ type chooser struct {
 func (b *builder) optimal(candidates []int32, opinion int) engine.Placement {
 	c := b.choosers.at(len(b.Model.Zealots) + len(b.Model.Interventions))
 	choose := func(g *graph.Graph, held []int8, free []int32, count int) []int32 {
-		setting := theory.SettingAt(b.Model, g, held, opinion) // the model has its initial opinions by now
-		if b.Model.Version < SoundEngine {
-			setting.Start = 1 / float64(setting.Opinions)
-		}
-		return c.choose(setting, free, count)
+		return c.choose(g, held, func() ([]int32, error) {
+			setting, err := b.settingAt(g, held, opinion)
+			if err != nil {
+				return nil, err
+			}
+			return chooseGreedily(setting, free, count)
+		})
 	}
 	return engine.Placement{Among: candidates, Choose: choose, Err: c.failure}
 }
 
+// settingAt is called once the model is whole, and so has its initial opinions.
+func (b *builder) settingAt(g *graph.Graph, held []int8, opinion int) (theory.Setting, error) {
+	if b.Continuous != nil {
+		return theory.ContinuousSettingAt(*b.Continuous, held, b.Continuous.Values[opinion])
+	}
+	setting := theory.SettingAt(b.Model, g, held, opinion)
+	if b.Model.Version < SoundEngine {
+		setting.Start = 1 / float64(setting.Opinions)
+	}
+	return setting, nil
+}
+
 // choose returns no node if the equations cannot be solved, and failure then says so.
-func (c *chooser) choose(setting theory.Setting, candidates []int32, count int) []int32 {
+func (c *chooser) choose(g *graph.Graph, held []int8, anew func() ([]int32, error)) []int32 {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if c.graph.Value() == setting.Graph && slices.Equal(c.held, setting.Held) {
+	if c.graph.Value() == g && slices.Equal(c.held, held) {
 		return c.nodes
 	}
 
-	nodes, err := chooseGreedily(setting, candidates, count)
+	nodes, err := anew()
 	if err != nil {
 		c.err = fmt.Errorf("place: optimal: %w", err)
 	}
-	c.graph = weak.Make(setting.Graph)
-	c.held = setting.Held
+	c.graph = weak.Make(g)
+	c.held = slices.Clone(held)
 	c.nodes = nodes
 	return nodes
 }

@@ -29,6 +29,9 @@ type Spec struct {
 	Rewiring   *Rewiring `json:"rewiring,omitzero"`
 	Paired     bool      `json:"paired,omitzero"`
 
+	// Continuous is set where opinions are numbers. The fields above then only say who is a zealot when, and how often nodes ring.
+	Continuous *Continuous `json:"continuous,omitzero"`
+
 	// Lines says where each feature that may conflict with another was written, by its name in package capability.
 	Lines map[string]Line `json:"-"`
 }
@@ -117,7 +120,8 @@ type Initial struct {
 type Meaning struct {
 	Value   Literal `json:"value"`
 	Opinion int     `json:"opinion"`
-	Invalid error   `json:"-"` // if it names no opinion, which matters only once a node has the value
+	Number  float64 `json:"number,omitzero"` // in place of Opinion, where opinions are continuous
+	Invalid error   `json:"-"`               // if it names no opinion, which matters only once a node has the value
 }
 
 // Intervention makes zealots during a run. It has a Target, Nodes, or else a Count.
