@@ -39,7 +39,7 @@ func (j *job) tryToFinish(ctx context.Context) {
 	case err == nil:
 		// Deleting the queue ends this job's context, and must not cut the clearing short.
 		if j.record.Finish(context.WithoutCancel(ctx), j.js, reply.Totals) == nil {
-			j.log.Info("finished the experiment", "events", reply.Events)
+			j.log.Info("finished the experiment", "events", reply.Events+reply.Moves)
 			return
 		}
 	}

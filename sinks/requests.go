@@ -124,7 +124,7 @@ func (s *Sink) handle(ctx context.Context, name wire.Name, r wire.Request) (repl
 		if manifest != nil && err == nil {
 			reply.Whole, reply.Totals = true, wire.TotalsOf(manifest)
 			s.open.Delete(name)
-			s.Log.Info("finished a dataset", "experiment", name, "events", reply.Events)
+			s.Log.Info("finished a dataset", "experiment", name, "events", reply.Events+reply.Moves)
 		}
 	default:
 		err = wire.Refuse("malformed request: unknown op")

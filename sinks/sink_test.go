@@ -100,7 +100,7 @@ func TestMalformedSealsAreRefusedAndTheSinkGoesOn(t *testing.T) {
 
 	const subject = "zealot.a.frames.runs.0.2.X.0"
 	rows := table.New(format.Newest().Table(table.Runs))
-	testkit.AddRow(rows, 0, 1, 1, 0, 1.0, 0, 1, 1.0)
+	testkit.AddRow(rows, 0, 1, 1, 0, 1.0, 0, 1, 1.0, 1.0)
 	sound := testkit.Must(new(codec.FrameEncoder).Append(nil, rows))
 	seal := func(data []byte, change func(*wire.Request)) wire.Request {
 		r := wire.Request{Op: wire.OpSeal, Partition: "default", Subject: subject, Rows: 1, Checksum: xxh3.HashSeed(data, 0)}

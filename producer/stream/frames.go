@@ -209,6 +209,8 @@ func (r *reader) conclude(ctx context.Context, end wire.End) error {
 		return fmt.Errorf("%s was cancelled", r.name)
 	case end.State != wire.Finished:
 		return fmt.Errorf("%s is unfinished: %s", r.name, end.Error)
+	case end.Moves > 0 && r.wants(table.Events) && !r.wants(table.Moves):
+		return fmt.Errorf("%s has continuous opinions, and so no events; read the frames of the table moves", r.name)
 	case r.late && r.behind && !r.retained:
 		return r.report(&Gap{})
 	}

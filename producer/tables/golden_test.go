@@ -97,6 +97,15 @@ func TestGoldenRowsOfEngine3(t *testing.T) {
 	}
 }
 
+func TestGoldenRowsOfContinuousOpinions(t *testing.T) {
+	for setting, want := range map[string]string{"paired=false": "b95d28524c524909", "paired=true": "3268a4d2ef83e441"} {
+		e := testkit.Must(config.Load(testkit.Data("engine3/continuous.yaml"), "engine=3", setting))
+		if got := digestOf(t, e, table.Moves, table.Positions, table.Moments, table.Interventions, table.Runs); got != want {
+			t.Errorf("%s gives the digest %s, want %s", setting, got, want)
+		}
+	}
+}
+
 func TestOnlyEngine3PlacesZealotsByHowUnreachedNodesStart(t *testing.T) {
 	for version, want := range map[int]int32{2: 1, 3: 18} { // a node of the part with a zealot, and of the part without
 		e := testkit.Must(config.Load(testkit.Data("faults/optimal-in-two-parts.yaml"), fmt.Sprint("engine=", version)))
@@ -123,6 +132,9 @@ func TestEveryFormatGetsAllItsTablesAndColumns(t *testing.T) {
 		if f != format.One {
 			experiments[0] = testkit.Must(e.WithDefaults("record={active_links: true}", "opinions=3"))
 			experiments = append(experiments, testkit.Must(config.Load("fragmentation", "runs=1", "rewiring.p=0.5", version)))
+		}
+		if f.Version >= 3 {
+			experiments = append(experiments, testkit.Must(config.Load("radicals", "runs=1", "until=5", "record={every: 1}", version)))
 		}
 		written := map[*Schema]bool{}
 		check := func(b *Batch) error {

@@ -17,7 +17,7 @@ const AllRuns = -1
 // until Runs yields the next.
 //
 // Its methods Play and PlayAll move it on to a time, and give the rows of the changes on the way. Its fields Opinion,
-// Stubbornness, Held, N1 and Twins then say how the nodes stand. Number, Task and Summary say which run it is.
+// Position, Stubbornness, Held, N1 and Twins then say how the nodes stand. Number, Task and Summary say which run it is.
 type Run = playback.Run
 
 // Runs yields one of a scenario's runs, or all. It holds one row group of each table in memory.
@@ -45,12 +45,12 @@ func (d *Dataset) Runs(s Scenario, only int) iter.Seq2[*Run, error] {
 
 // tasksOf returns the task that has one of a scenario's runs, or all its tasks.
 func (d *Dataset) tasksOf(s Scenario, only int) (tasks []playback.Task) {
-	simulation := sync.OnceValues(func() (*playback.Simulation, error) {
+	simulation := sync.OnceValues(func() (playback.Simulator, error) {
 		spec, err := d.Spec(s)
 		if err != nil {
 			return nil, err
 		}
-		return playback.NewSimulation(spec), nil
+		return playback.NewSimulator(spec), nil
 	})
 
 	first := 0

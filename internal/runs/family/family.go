@@ -4,11 +4,13 @@ package family
 
 import (
 	"image/color"
+	"slices"
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/internal/runs/audit"
+	"github.com/zealot-sim/zealot/internal/runs/family/continuous"
 	"github.com/zealot-sim/zealot/internal/runs/family/discrete"
 )
 
@@ -17,10 +19,19 @@ type Family struct {
 	Name string
 	// Changes is the table with a row for each change of an opinion.
 	Changes string
+	// Change is what such a row is called.
+	Change string
 	// Closing is the table that sums up each run, and that a task writes last.
 	Closing string
+	// Ending is the value of the key until with which a run ends by itself.
+	Ending string
+	// Summary is the named query that sums up each scenario.
+	Summary string
 	// Introduction says what has been simulated, in the README of an archive.
 	Introduction string
+
+	// own lists the tables in which no other family has rows.
+	own []string
 
 	// NewRecorder returns what simulates a scenario. It calls grown whenever a batch may have become long.
 	NewRecorder func(f *format.Format, s *config.Scenario, grown func() error) Recorder
@@ -56,8 +67,12 @@ type Recorder interface {
 var Discrete = &Family{
 	Name:         "discrete",
 	Changes:      table.Events,
+	Change:       "event",
 	Closing:      table.Runs,
+	Ending:       "consensus",
+	Summary:      "errors",
 	Introduction: discrete.Introduction,
+	own:          []string{table.Events, table.Initial, table.Rewirings, table.Dwell, table.Samples, table.GroupSamples},
 	NewRecorder: func(f *format.Format, s *config.Scenario, grown func() error) Recorder {
 		return discrete.NewRecorder(f, s, grown)
 	},
@@ -65,5 +80,34 @@ var Discrete = &Family{
 	Colour: discrete.Colour,
 }
 
-// Of returns the family of a scenario. So far every spec has discrete opinions.
-func Of(config.About) *Family { return Discrete }
+// Continuous is the opinions that are numbers. Its Colour takes one in hundredths of the range.
+var Continuous = &Family{
+	Name:         "continuous",
+	Changes:      table.Moves,
+	Change:       "move",
+	Closing:      table.Runs,
+	Ending:       "settled",
+	Summary:      "outcome",
+	Introduction: continuous.Introduction,
+	own:          []string{table.Moves, table.Positions, table.Moments},
+	NewRecorder: func(f *format.Format, s *config.Scenario, grown func() error) Recorder {
+		return continuous.NewRecorder(f, s, grown)
+	},
+	Check:  continuous.Check,
+	Colour: continuous.Colour,
+}
+
+// Tables returns those of a format's tables in which the family can have rows.
+func (f *Family) Tables(in *format.Format) []*table.Schema {
+	return slices.DeleteFunc(slices.Clone(in.Tables), func(s *table.Schema) bool {
+		return slices.Contains(slices.Concat(Discrete.own, Continuous.own), s.Name) && !slices.Contains(f.own, s.Name)
+	})
+}
+
+// Of returns the family of a scenario. All scenarios of an experiment have the same.
+func Of(about config.About) *Family {
+	if about.Continuous != nil {
+		return Continuous
+	}
+	return Discrete
+}

@@ -28,6 +28,9 @@ func gridUpTo(until, step float64) Grid {
 // Time returns the time of a point, as a person would write it.
 func (g Grid) Time(point int) float64 { return math.Round(float64(float64(point)*g.Step)*1e12) / 1e12 }
 
+// Reach returns the latest time at which a point sees a change.
+func (g Grid) Reach(point int) float64 { return (float64(point) + slack) * g.Step }
+
 // pointOf returns the first point that sees an event.
 func (g Grid) pointOf(t float64) int { return int(math.Ceil(t/g.Step - slack)) }
 

@@ -10,6 +10,7 @@ import (
 	"sort"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/engine/continuous"
 )
 
 // Changes is a stretch of one run, with all that happens in it. Its slices are valid until the next stretch is made.
@@ -18,6 +19,7 @@ import (
 type Changes struct {
 	Seq         int64 // how many events the run has had before the stretch
 	Events      engine.Events
+	Moves       continuous.Moves // in place of the events, where opinions are continuous
 	Rewirings   engine.Rewirings
 	Conversions []engine.Conversion
 }
@@ -61,32 +63,30 @@ func (c *Changes) All() iter.Seq2[Kind, int] {
 	}
 }
 
-// Len returns the number of events and rewirings.
-func (c *Changes) Len() int { return len(c.Events.T) + len(c.Rewirings.T) }
+// Len returns the number of events, moves and rewirings.
+func (c *Changes) Len() int { return len(c.Events.T) + len(c.Moves.T) + len(c.Rewirings.T) }
 
 // IsEmpty reports whether nothing happens in the stretch.
 func (c *Changes) IsEmpty() bool { return c.Len() == 0 && len(c.Conversions) == 0 }
 
-// First returns the time of the first event or rewiring, or +Inf if there is none.
+// First returns the time of the first event, move or rewiring, or +Inf if there is none.
 func (c *Changes) First() float64 {
 	first := math.Inf(1)
-	if times := c.Events.T; len(times) > 0 {
-		first = times[0]
-	}
-	if times := c.Rewirings.T; len(times) > 0 {
-		first = min(first, times[0])
+	for _, times := range [...][]float64{c.Events.T, c.Moves.T, c.Rewirings.T} {
+		if len(times) > 0 {
+			first = min(first, times[0])
+		}
 	}
 	return first
 }
 
-// Last returns the time of the last event or rewiring, or -Inf if there is none.
+// Last returns the time of the last one, or -Inf if there is none.
 func (c *Changes) Last() float64 {
 	last := math.Inf(-1)
-	if times := c.Events.T; len(times) > 0 {
-		last = times[len(times)-1]
-	}
-	if times := c.Rewirings.T; len(times) > 0 {
-		last = max(last, times[len(times)-1])
+	for _, times := range [...][]float64{c.Events.T, c.Moves.T, c.Rewirings.T} {
+		if len(times) > 0 {
+			last = max(last, times[len(times)-1])
+		}
 	}
 	return last
 }
@@ -99,16 +99,19 @@ func (c *Changes) TakeUpTo(t float64) Changes {
 // TakeUntil removes what happens before the first time that is late, and returns it. All times after that must be late too.
 func (c *Changes) TakeUntil(isLate func(t float64) bool) Changes {
 	events := sort.Search(len(c.Events.T), func(i int) bool { return isLate(c.Events.T[i]) })
+	moves := sort.Search(len(c.Moves.T), func(i int) bool { return isLate(c.Moves.T[i]) })
 	rewirings := sort.Search(len(c.Rewirings.T), func(i int) bool { return isLate(c.Rewirings.T[i]) })
 	conversions := sort.Search(len(c.Conversions), func(i int) bool { return isLate(c.Conversions[i].T) })
 
 	taken := Changes{
 		Seq:         c.Seq,
 		Events:      sliceEvents(&c.Events, 0, events),
+		Moves:       c.Moves.Slice(0, moves),
 		Rewirings:   sliceRewirings(&c.Rewirings, 0, rewirings),
 		Conversions: c.Conversions[:conversions],
 	}
-	c.Seq += int64(events)
+	c.Seq += int64(events + moves)
+	c.Moves = c.Moves.Slice(moves, len(c.Moves.T))
 	c.Events = sliceEvents(&c.Events, events, len(c.Events.T))
 	c.Rewirings = sliceRewirings(&c.Rewirings, rewirings, len(c.Rewirings.T))
 	c.Conversions = c.Conversions[conversions:]

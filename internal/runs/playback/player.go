@@ -19,6 +19,10 @@ type Player struct {
 	Scenario *config.Scenario
 	Network  *Network
 
+	// Positions is set for a run of a dataset whose opinions are continuous.
+	Positions Positions
+
+	scale  *config.Continuous // nil for discrete opinions
 	source Source
 	ahead  Changes // what the source has given, and is not due yet
 
@@ -88,6 +92,9 @@ func (p *Player) PlayTo(ctx context.Context, t float64, visit func(*Changes) err
 	return context.Cause(ctx)
 }
 
+// IsOver reports whether the run is known to have no change left.
+func (p *Player) IsOver() bool { return p.source.Ended() && p.ahead.IsEmpty() }
+
 func (p *Player) playAhead(visit func(*Changes) error) error {
 	due := p.ahead.TakeUpTo(p.T)
 	if due.IsEmpty() {
@@ -116,6 +123,10 @@ func (p *Player) apply(c *Changes) error {
 		if made.Cause == engine.Add {
 			p.Twins = append(p.Twins, made.Twin)
 		}
+	}
+
+	if p.scale != nil && !p.applyMoves(c) {
+		return p.breaks(noSuchNode)
 	}
 
 	events := &c.Events
@@ -159,8 +170,17 @@ func (p *Player) breaks(rule string, args ...any) error {
 	return &Breach{Path: p.summaryPath, Rule: fmt.Sprintf("run %d: ", p.Number) + fmt.Sprintf(rule, args...)}
 }
 
-// Batches returns a stretch of a dataset's run as rows of the tables events and rewirings. They are valid until the next call.
+// Batches returns a stretch of a dataset's run as rows of the tables events, or moves, and rewirings. They are valid until the next
+// call.
 func (p *Player) Batches(c *Changes) (events, rewirings *table.Batch) {
+	if p.scale != nil {
+		last := table.MovesOf(p.eventRows)
+		numbers := table.MoveRows{Run: last.Run[:0], Seq: last.Seq[:0]}
+		numbers.Store(p.eventRows)
+		StoreMoves(p.eventRows, &c.Moves, p.Number, c.Seq)
+		return p.eventRows, p.rewiringRows
+	}
+
 	last := table.EventsOf(p.eventRows)
 	numbers := table.EventRows{Run: last.Run[:0], Seq: last.Seq[:0]} // the other columns belong to the source
 	numbers.Store(p.eventRows)

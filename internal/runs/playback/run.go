@@ -17,13 +17,18 @@ type Run struct {
 	Twins        []int32      // of the nodes that have been added so far
 	Summary      *table.Batch // its row of the table runs
 
+	// Position is nil unless the opinions are continuous. It then has each node's, or NaN for one that is yet to be added. Opinion and
+	// Held give them in hundredths of the range, and N1 is engine.None.
+	Position []float64
+
 	player *Player
 }
 
 // PlayerOf returns the player that moves a run on.
 func PlayerOf(r *Run) *Player { return r.player }
 
-// Play applies the events up to and at time t, and gives them to visit, if that is not nil.
+// Play applies the events up to and at time t, and gives them to visit, if that is not nil. Where opinions are
+// continuous, they are rows of the table moves.
 func (r *Run) Play(t float64, visit func(events *table.Batch) error) error {
 	if visit == nil {
 		return r.PlayAll(t, nil)

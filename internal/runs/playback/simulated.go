@@ -23,6 +23,19 @@ func (e *RunError) Error() string {
 
 func (e *RunError) Unwrap() error { return e.Err }
 
+// Simulator plays any run of a scenario by simulating it. A player is valid until the next.
+type Simulator interface {
+	Play(run int) (*Player, error)
+}
+
+// NewSimulator returns the one for a scenario's kind of opinions.
+func NewSimulator(s *config.Scenario) Simulator {
+	if s.About.Continuous != nil {
+		return NewMoveSimulation(s)
+	}
+	return NewSimulation(s)
+}
+
 // Simulation is the Source that simulates the runs of a scenario, one after another. The spec alone decides a run, so it is the
 // same run for a runner, for a viewer before there is any dataset, and for a reader where its events were not kept.
 type Simulation struct {

@@ -18,6 +18,8 @@ type TaskRows struct {
 	Runs          *cursor.Typed[table.RunRows]
 	Interventions *cursor.Typed[table.InterventionRows]
 	Rewirings     *cursor.Typed[table.RewiringRows]
+	Moves         *cursor.Typed[table.MoveRows]
+	Positions     *cursor.Typed[table.PositionRows]
 }
 
 // OpenTask returns the cursors before the task's first run. Close them after use.
@@ -28,16 +30,29 @@ func OpenTask(open cursor.Tables) TaskRows {
 		Runs:          cursor.WithView(open(table.Runs), table.RunsOf),
 		Interventions: cursor.WithView(open(table.Interventions), table.InterventionsOf),
 		Rewirings:     cursor.WithView(open(table.Rewirings), table.RewiringsOf),
+		Moves:         cursor.WithView(open(table.Moves), table.MovesOf),
+		Positions:     cursor.WithView(open(table.Positions), table.PositionsOf),
 	}
 }
 
 // All lists the cursors.
 func (t TaskRows) All() []*cursor.Cursor {
-	return []*cursor.Cursor{t.Events.Cursor, t.Initial.Cursor, t.Runs.Cursor, t.Interventions.Cursor, t.Rewirings.Cursor}
+	return []*cursor.Cursor{
+		t.Events.Cursor, t.Initial.Cursor, t.Runs.Cursor, t.Interventions.Cursor, t.Rewirings.Cursor, t.Moves.Cursor, t.Positions.Cursor,
+	}
 }
 
 // Close returns the first error that any of the cursors has met.
 func (t TaskRows) Close() error { return cursor.Close(t.All()...) }
+
+// Conversions reads a run's rows of the table interventions.
+func (t TaskRows) Conversions(run int) (conversions []engine.Conversion) {
+	made := t.Interventions
+	for made.SeekRun(run); made.InRun(run); made.Row++ {
+		conversions = append(conversions, ConversionAt(&made.Rows, made.Row))
+	}
+	return conversions
+}
 
 // Breach is a rule that the rows of a file break.
 type Breach struct{ Path, Rule string }
@@ -60,7 +75,7 @@ type Stored struct {
 	ended       bool
 }
 
-// NewStored takes cursors of which that on the events stands at the run's first, and the run's conversions.
+// NewStored takes cursors of which that on the events, or the moves, stands at the run's first, and the run's conversions.
 func NewStored(rows TaskRows, run int, conversions []engine.Conversion) *Stored {
 	return &Stored{rows: rows, run: run, conversions: conversions}
 }
@@ -68,6 +83,9 @@ func NewStored(rows TaskRows, run int, conversions []engine.Conversion) *Stored 
 // Next implements Source. It copies no row, and reads a row group of each table at a time.
 func (s *Stored) Next(float64) (Changes, error) {
 	c, err := s.nextRows()
+	if err == nil && c.Len() == 0 {
+		c, err = s.nextMoves()
+	}
 	if err != nil {
 		return Changes{}, err
 	}
@@ -102,7 +120,7 @@ func (s *Stored) nextRows() (Changes, error) {
 		c.Rewirings = sliceRewirings(new(rewiringsIn(r.Rows)), r.Row, r.Row+rewirings)
 	}
 	if events > 0 {
-		if err := s.checkEvents(e.Rows.Seq[e.Row:][:events]); err != nil {
+		if err := s.checkSeqs(e.Cursor, e.Rows.Seq[e.Row:][:events]); err != nil {
 			return Changes{}, err
 		}
 		c.Events = sliceEvents(new(EventsIn(e.Rows)), e.Row, e.Row+events)
@@ -114,10 +132,10 @@ func (s *Stored) nextRows() (Changes, error) {
 	return c, nil
 }
 
-func (s *Stored) checkEvents(seqs []int64) error {
+func (s *Stored) checkSeqs(c *cursor.Cursor, seqs []int64) error {
 	for i, seq := range seqs {
 		if want := s.seq + int64(i); seq != want {
-			return Breaks(s.rows.Events.Cursor, "seq %d stands where %d should", seq, want)
+			return Breaks(c, "seq %d stands where %d should", seq, want)
 		}
 	}
 	return nil
@@ -147,12 +165,8 @@ func playStored(rows TaskRows, run, nodes int) (*Player, *Stored, error) {
 		start.Stubbornness = append(start.Stubbornness, initial.Rows.Stubbornness[initial.Row])
 	}
 
-	var conversions []engine.Conversion
-	made := rows.Interventions
-	for made.SeekRun(run); made.InRun(run); made.Row++ {
-		conversions = append(conversions, ConversionAt(&made.Rows, made.Row))
-	}
-	if err := errors.Join(initial.Err(), made.Err()); err != nil {
+	conversions := rows.Conversions(run)
+	if err := errors.Join(initial.Err(), rows.Interventions.Err()); err != nil {
 		return nil, nil, err
 	}
 

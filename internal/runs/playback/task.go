@@ -15,7 +15,7 @@ type Task struct {
 	About  config.About // of the scenario
 	Nodes  int          // after its last intervention
 	// Simulation gives what plays the runs that have not kept their events. It is called only for those.
-	Simulation func() (*Simulation, error)
+	Simulation func() (Simulator, error)
 }
 
 // Runs yields a player for each of the runs that are wanted. A player is valid until the next.
@@ -45,9 +45,12 @@ func (t Task) Runs(wanted func(run int) bool) iter.Seq2[*Player, error] {
 // play returns the player of the run at which the cursor on runs stands, and its source if that is stored.
 func (t Task) play(rows TaskRows) (player *Player, stored *Stored, err error) {
 	run := rows.Runs.Run()
-	if t.About.Keeps(run) {
+	switch {
+	case t.About.Continuous != nil:
+		player, stored, err = t.playMoves(rows, run)
+	case t.About.Keeps(run):
 		player, stored, err = playStored(rows, run, t.Nodes)
-	} else {
+	default:
 		player, err = t.simulate(run)
 	}
 	if err != nil {
@@ -57,9 +60,17 @@ func (t Task) play(rows TaskRows) (player *Player, stored *Stored, err error) {
 	player.Task = t.Number
 	player.Summary = rows.Runs.Slice(rows.Runs.Row, rows.Runs.Row+1)
 	player.summaryPath = rows.Runs.Path
-	player.eventRows = table.New(rows.Events.Schema)
+	player.eventRows = table.New(t.changes(rows).Schema)
 	player.rewiringRows = table.New(rows.Rewirings.Schema)
 	return player, stored, nil
+}
+
+// changes returns the cursor on the changes of opinion.
+func (t Task) changes(rows TaskRows) *cursor.Cursor {
+	if t.About.Continuous != nil {
+		return rows.Moves.Cursor
+	}
+	return rows.Events.Cursor
 }
 
 func (t Task) simulate(run int) (*Player, error) {
@@ -79,5 +90,5 @@ func (t Task) skipEvents(rows TaskRows, source *Stored) {
 	if source != nil {
 		left -= source.seq
 	}
-	rows.Events.Row += int(max(left, 0))
+	t.changes(rows).Row += int(max(left, 0))
 }

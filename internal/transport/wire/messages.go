@@ -115,6 +115,7 @@ type Progress struct {
 // Totals counts the changes of a finished experiment, so that a viewer can tell whether it has missed any.
 type Totals struct {
 	Events    int64 `json:"events"`
+	Moves     int64 `json:"moves,omitempty"`
 	Rewirings int64 `json:"rewirings,omitempty"`
 }
 
@@ -143,13 +144,7 @@ func (t Totals) Of(tableName string) int64 {
 }
 
 func (t *Totals) countOf(tableName string) *int64 {
-	switch format.RoleOf(tableName) {
-	case table.OpinionChanges:
-		return &t.Events
-	case table.NetworkChanges:
-		return &t.Rewirings
-	}
-	return nil
+	return map[string]*int64{table.Events: &t.Events, table.Moves: &t.Moves, table.Rewirings: &t.Rewirings}[tableName]
 }
 
 // The states in which an experiment ends.

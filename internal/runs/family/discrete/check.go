@@ -1,7 +1,6 @@
 package discrete
 
 import (
-	"errors"
 	"math"
 
 	"github.com/zealot-sim/zealot/config"
@@ -12,40 +11,15 @@ import (
 
 // Check holds a task's rows to the rules of the model, and what it has recorded to its events.
 func Check(task audit.Task) error {
-	sound, err := checkHistories(task)
+	rows := playback.OpenTask(task.Tables)
+	defer rows.Close()
+	all := histories{scenario: task.Scenario, rows: rows}
+
+	sound, err := rows.CheckRuns(task, all.check)
 	if err != nil || !sound || task.Scenario.About.Record == nil { // events that break the model cannot be measured
 		return err
 	}
 	return checkRecorded(task)
-}
-
-// checkHistories reports the first fault of each run, and whether there is none.
-func checkHistories(task audit.Task) (sound bool, err error) {
-	rows := playback.OpenTask(task.Tables)
-	defer rows.Close()
-	histories := histories{scenario: task.Scenario, rows: rows}
-
-	sound = true
-	for run := task.FirstRun; run < task.FirstRun+task.Runs; run++ {
-		err := histories.check(run)
-		if breach, isBreach := errors.AsType[*playback.Breach](err); isBreach {
-			task.Report(breach.Path, run, breach.Rule)
-			sound = false
-		} else if err != nil {
-			return false, err
-		}
-		for _, c := range rows.All() {
-			c.SeekRun(run + 1)
-		}
-	}
-
-	for _, c := range rows.All() {
-		if c.OK() {
-			task.Report(c.Path, c.Run(), "this run's rows are out of order, or belong to another file")
-			sound = false
-		}
-	}
-	return sound, rows.Close()
 }
 
 // histories holds what the checks of a task's runs share.

@@ -32,6 +32,8 @@ func (h *history) closeSummary() error {
 	switch {
 	case c.Rows.Draw != nil && int(c.Rows.Draw[c.Row]) != h.draw:
 		return playback.Breaks(c.Cursor, "its draw should be %d", h.draw)
+	case c.Rows.SettledTime != nil && !math.IsNaN(c.Rows.SettledTime[c.Row]):
+		return playback.Breaks(c.Cursor, "it has a settled_time, which only continuous opinions have")
 	case !math.IsNaN(h.skippedFrom) && !(c.Rows.ConsensusTime[c.Row] <= h.skippedFrom):
 		return playback.Breaks(h.rows.Interventions.Cursor, "the intervention at %g lacks rows", h.skippedFrom)
 	}

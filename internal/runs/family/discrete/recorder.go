@@ -178,6 +178,7 @@ func (r *Recorder) End() error {
 	runs.Draw = append(runs.Draw, int32(draw))
 	runs.ConsensusOpinion = append(runs.ConsensusOpinion, int32(ended.ConsensusOpinion()))
 	runs.LastChange = append(runs.LastChange, r.lastChange)
+	runs.SettledTime = append(runs.SettledTime, math.NaN())
 	runs.Store(r.runs)
 	return nil
 }
