@@ -20,27 +20,29 @@ func CompanionsOf(d *dataset.Dataset) map[string][]byte {
 func companions(f *format.Format, scenarios []dataset.Scenario) map[string][]byte {
 	files := map[string][]byte{}
 	script := []byte("-- Creates a view for each table and each named query. In this folder, run: duckdb -init views.sql\n")
-	for _, s := range f.Tables {
+	l := libraryFor(scenarios)
+	own, lacked := l.tablesOf(f)
+	for _, s := range own {
 		source := fmt.Sprintf("read_parquet('dataset/%s/*.parquet', hive_partitioning = false)", s.Name)
 		if s.Partition != "" {
 			source = fmt.Sprintf("read_parquet('dataset/%s/*/*.parquet', %s)", s.Name, hiveOptions(s))
 		}
 		script = fmt.Appendf(script, "create or replace view %s as\nselect %s\nfrom %s;\n\n", s.Name, columnList(s), source)
 	}
-	for _, s := range lackedBy(f) {
+	for _, s := range lacked {
 		script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", s.Name, noRows(s))
 	}
-	for _, h := range helpersOf(f) {
+	for _, h := range l.helpers(f) {
 		script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", h.name, h.sql)
 	}
-	for _, q := range descriptors {
+	for _, q := range l.descriptors {
 		if q.played != nil { // only Zealot can fill its table
 			continue
 		}
 		sql := q.sortedRows()
 		files["queries/"+q.name+".sql"] = []byte(sql)
 		if len(pathsOf(scenarios)) > 0 {
-			sql = withValues(q, scenarios, nil) + q.orderBy("scenario")
+			sql = l.withValues(q, scenarios, nil) + q.orderBy("scenario")
 		}
 		script = fmt.Appendf(script, "create or replace view %s as\n%s;\n\n", q.name, strings.TrimSpace(sql))
 	}

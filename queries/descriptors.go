@@ -9,12 +9,12 @@ import (
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
-// descriptors lists the named queries, each after those that it reads.
+// descriptors lists the named queries of discrete opinions, each after those that it reads.
 var descriptors = []descriptor{
 	{
 		name: "trajectory", order: "t",
 		reads:         []string{table.Runs, table.Samples, stepsName, gridsName, thinnedName},
-		withoutEvents: func(*Session, dataset.Scenario) fallback { return fallback{fromSamples: true} },
+		withoutEvents: fromSamples,
 	},
 	{
 		name: "stationary", order: "n1", usesWindow: true,
@@ -61,7 +61,7 @@ var descriptors = []descriptor{
 		name: "effect", order: "t",
 		reads:         []string{table.Runs, table.Samples, stepsName, thinnedName, pairsName},
 		remark:        whyUnpaired,
-		withoutEvents: func(*Session, dataset.Scenario) fallback { return fallback{fromSamples: true} },
+		withoutEvents: fromSamples,
 	},
 	{
 		name: "active_links", order: "t",
@@ -81,6 +81,8 @@ var descriptors = []descriptor{
 		withoutEvents: keptRunsOnly,
 	},
 }
+
+func fromSamples(*Session, dataset.Scenario) fallback { return fallback{fromSamples: true} }
 
 func keptRunsOnly(*Session, dataset.Scenario) fallback { return fallback{needs: "record.events"} }
 

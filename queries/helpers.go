@@ -43,9 +43,12 @@ left join (
     select scenario, run, arg_max(opinion, seq) as last from events join runs using (scenario, run) where t <= consensus_time group by all
 ) using (scenario, run)`
 
+// usualPoints is how many steps a grid has where nobody says.
+const usualPoints = 2000
+
 // A grid of runs to consensus is open: it ends with the last change of any run, and has a round step that suits that.
 const gridsView = `select scenario, open,
-    coalesce(getvariable('step')::double, every, if(open and last > 0, 10 ^ floor(log10(last / 500)), until / 2000)) as step,
+    coalesce(getvariable('step')::double, every, if(open and last > 0, 10 ^ floor(log10(last / (%[1]d / 4))), until / %[1]d)) as step,
     least(floor(until / step + 1e-9), if(open, ceil(coalesce(last, 0) / step - 1e-9), null), 1e9)::int + 1 as points
 from (
     select scenario, until,
@@ -53,7 +56,7 @@ from (
         (parameters ->> '$.about.record.every')::double as every
     from scenarios
 )
-left join (select scenario, max(last_change) as last from %s group by scenario) using (scenario)`
+left join (select scenario, max(last_change) as last from %[2]s group by scenario) using (scenario)`
 
 // An outsider is named by its number, with a + if a member has that name, as graph.Graph.Name does it. A node is redrawn if it
 // has other neighbours in each of the runs that have kept their events.
@@ -83,15 +86,10 @@ type helper struct {
 	sql         string
 }
 
-// Views returns the views that the named queries build on. The Question of each describes its columns.
-func Views() (views []Named) {
-	for _, h := range helpersOf(format.Newest()) {
-		views = append(views, Named{Name: h.name, Question: h.description, SQL: h.sql})
-	}
-	return views
-}
+// Views returns the views that the named queries of discrete opinions build on. The Question of each describes its columns.
+func Views() []Named { return discreteLibrary.views() }
 
-// helpersOf returns the views for any dataset of a format, each after those that it reads.
+// helpersOf returns the views for any dataset of a format whose opinions are discrete, each after those that it reads.
 func helpersOf(f *format.Format) []helper {
 	endings, endingsRead := endingsView, []string{table.Runs}
 	lastChanges, draw := "runs", "draw"
@@ -115,7 +113,7 @@ func helpersOf(f *format.Format) []helper {
 		},
 		{
 			name: gridsName, description: "scenario, open, step, points: where the queries over time look",
-			reads: []string{table.Scenarios, table.Runs}, sql: fmt.Sprintf(gridsView, lastChanges),
+			reads: []string{table.Scenarios, table.Runs}, sql: fmt.Sprintf(gridsView, usualPoints, lastChanges),
 		},
 		{
 			name: pairsName, description: "scenario, against, runs, step, points: what effect compares, and where",
@@ -135,14 +133,4 @@ func noRows(t *table.Schema) string {
 		columns = append(columns, fmt.Sprintf("null::%s as %s", f.Kind.SQL(), f.Name))
 	}
 	return "select " + strings.Join(columns, ", ") + " where false"
-}
-
-// lackedBy returns the tables that the named queries mention and an older format does not have.
-func lackedBy(f *format.Format) (lacked []*table.Schema) {
-	for _, t := range format.Newest().Tables {
-		if f.Table(t.Name) == nil {
-			lacked = append(lacked, t)
-		}
-	}
-	return lacked
 }

@@ -28,7 +28,7 @@ func (s *Session) Limits(query string) ([]Limit, error) {
 	var limits []Limit
 	read := s.withDependencies(a.tables)
 	for _, c := range s.scenarios {
-		for q := range among(read) {
+		for q := range s.library.among(read) {
 			for _, note := range q.notes(s, c) {
 				limits = append(limits, Limit{Scenario: c.Name, Note: note})
 			}
@@ -71,7 +71,7 @@ func (s *Session) thinningNote(c dataset.Scenario, own, read names) (string, err
 	}
 
 	var name, keys string
-	for q := range among(read) {
+	for q := range s.library.among(read) {
 		if q.withoutEvents == nil {
 			continue
 		}

@@ -4,31 +4,28 @@ package queries
 import (
 	"embed"
 	"iter"
+	"path"
 	"strings"
 
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
-//go:embed *.sql
+//go:embed *.sql continuous/*.sql
 var sources embed.FS
 
 // Named is a query that comes with Zealot. Each is also a view.
 type Named struct{ Name, Question, SQL string }
 
-// All returns the named queries. Each refers only to the tables and to those before it.
-func All() (all []Named) {
-	for _, q := range descriptors {
-		question, _, _ := strings.Cut(strings.TrimPrefix(q.rows(), "-- "), "\n")
-		all = append(all, Named{Name: q.name, Question: question, SQL: q.sortedRows()})
-	}
-	return all
-}
+// All returns the named queries of discrete opinions. Each refers only to the tables and to those before it. Of gives those of any
+// dataset.
+func All() []Named { return discreteLibrary.queries() }
 
 // descriptor is all that Zealot knows of a named query, beside its .sql file.
 type descriptor struct {
-	name  string
-	reads []string // the tables, views and named queries that its SQL names. A test holds that to DuckDB's parser.
-	order string   // of its rows within a scenario; "" if it has one for each
+	name   string
+	folder string   // of its .sql file
+	reads  []string // the tables, views and named queries that its SQL names. A test holds that to DuckDB's parser.
+	order  string   // of its rows within a scenario; "" if it has one for each
 
 	usesWindow bool // --window changes its answer
 	hasRuns    bool // it has a column runs, so a sweep of runs adds none
@@ -53,7 +50,7 @@ type fallback struct {
 
 // rows returns its SQL without an order. A view of it, or a query that builds on it, is then sorted only once.
 func (q descriptor) rows() string {
-	text, _ := sources.ReadFile(q.name + ".sql") // a test reads them all
+	text, _ := sources.ReadFile(path.Join(q.folder, q.name+".sql")) // a test reads them all
 	return string(text)
 }
 
@@ -66,9 +63,9 @@ func (q descriptor) orderBy(scenario string) string {
 }
 
 // among yields the descriptors of the named queries in a set, in their order.
-func among(read names) iter.Seq[descriptor] {
+func (l library) among(read names) iter.Seq[descriptor] {
 	return func(yield func(descriptor) bool) {
-		for _, q := range descriptors {
+		for _, q := range l.descriptors {
 			if read[q.name] && !yield(q) {
 				return
 			}
@@ -87,7 +84,7 @@ func UsesWindow(query string) bool {
 		}
 	}
 
-	for q := range among(a.tables) {
+	for q := range discreteLibrary.among(a.tables) { // which has all those of the other that use it
 		if q.usesWindow {
 			return true
 		}

@@ -59,7 +59,11 @@ var (
 
 // grids returns each scenario's grid, as the view of that name has it.
 func (s *Session) grids(ctx context.Context) (map[string]observe.Grid, error) {
-	rows, err := s.conn.QueryContext(ctx, "select scenario, step, points, open from "+gridsName)
+	return s.readGrids(ctx, "select scenario, step, points, open from "+gridsName)
+}
+
+func (s *Session) readGrids(ctx context.Context, query string) (map[string]observe.Grid, error) {
+	rows, err := s.conn.QueryContext(ctx, query)
 	if err != nil {
 		return nil, s.explain(ctx, err)
 	}
@@ -258,12 +262,6 @@ func (p *player) write(appender *duckdb.Appender) error {
 	if p.curves == nil { // an unfinished dataset may have no run of the scenario
 		return nil
 	}
-	orNull := func(x float64) driver.Value {
-		if math.IsNaN(x) {
-			return nil
-		}
-		return x
-	}
 	opinions := p.scenario.About.Opinions
 	for point, cells := range p.curves.all() {
 		for cell, m := range cells {
@@ -277,4 +275,11 @@ func (p *player) write(appender *duckdb.Appender) error {
 		}
 	}
 	return nil
+}
+
+func orNull(x float64) driver.Value {
+	if math.IsNaN(x) {
+		return nil
+	}
+	return x
 }

@@ -28,7 +28,8 @@ type relation struct {
 // listRelations returns them all, each after those that it reads.
 func (s *Session) listRelations() (all []relation) {
 	f := format.Of(s.dataset.Format)
-	for _, t := range slices.Concat(f.Tables, lackedBy(f)) {
+	own, lacked := s.library.tablesOf(f)
+	for _, t := range slices.Concat(own, lacked) {
 		all = append(all, relation{
 			name:      t.Name,
 			isTable:   t.Name == table.Scenarios, // it is small, and read many times by each query
@@ -37,11 +38,11 @@ func (s *Session) listRelations() (all []relation) {
 		})
 	}
 
-	for _, h := range helpersOf(f) {
+	for _, h := range s.library.helpers(f) {
 		all = append(all, relation{name: h.name, reads: h.reads, define: func() (string, error) { return s.helperView(h), nil }})
 	}
 
-	for _, q := range descriptors {
+	for _, q := range s.library.descriptors {
 		if t := q.played; t != nil {
 			all = append(all, relation{
 				name: t.schema.Name, reads: t.reads, isTable: true,

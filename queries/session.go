@@ -15,6 +15,7 @@ import (
 
 	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/base/problem"
+	"github.com/zealot-sim/zealot/internal/runs/family"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
@@ -27,9 +28,11 @@ const databaseOptions = "?autoinstall_known_extensions=false&autoload_known_exte
 type Options struct {
 	Scenarios []string
 	Window    *[2]float64 // in place of each scenario's own
-	Step      float64     // of the queries over time; 0 means record.every, or else until / 2000
+	Step      float64     // of the queries over time; 0 means record.every, or else until / 2000, or / 200 for continuous opinions
 	Attribute string      // by which group_shares divides the nodes
 	Against   string      // the scenario with which effect compares the others; the session then shows that too
+	Bins      int         // of the query density; 0 means 50
+	Gap       *float64    // above which the query clusters parts two opinions; nil means a hundredth of the range
 	Memory    int64       // DuckDB's limit in bytes, beyond which it uses the disk; 0 means 2 GB
 }
 
@@ -39,6 +42,7 @@ type Session struct {
 	dir         string
 	options     Options
 	scenarios   []dataset.Scenario
+	library     library
 	baselines   map[string]dataset.Scenario // by scenario, if the options have one to compare against
 	db          *sql.DB
 	conn        *sql.Conn
@@ -63,6 +67,7 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 	if err != nil {
 		return nil, err
 	}
+	s.library = libraryFor(s.scenarios)
 	for _, scenario := range s.scenarios {
 		if w := o.Window; w != nil && !(w[0] >= 0 && w[0] < w[1] && w[1] <= scenario.Until) {
 			return nil, problem.New("the window %g,%g is not a stretch of scenario %s, which runs from 0 to %g; "+
@@ -108,14 +113,25 @@ func Open(ctx context.Context, d *dataset.Dataset, o Options) (_ *Session, err e
 	s.relations = s.listRelations()
 
 	settings := fmt.Sprintf("set memory_limit = '%dB'; set temp_directory = %s", cmp.Or(o.Memory, 2e9), quote(spillDir))
+	_, err = s.conn.ExecContext(ctx, settings+o.variables()+"; "+lockSettings())
+	return s, err
+}
+
+// variables returns the statements that hand the options to the named queries, each after a semicolon.
+func (o Options) variables() (statements string) {
 	if o.Step != 0 {
-		settings += "; set variable step = " + double(o.Step)
+		statements += "; set variable step = " + double(o.Step)
 	}
 	if o.Against != "" {
-		settings += "; set variable against = " + quote(o.Against)
+		statements += "; set variable against = " + quote(o.Against)
 	}
-	_, err = s.conn.ExecContext(ctx, settings+"; "+lockSettings())
-	return s, err
+	if o.Bins > 0 {
+		statements += fmt.Sprint("; set variable bins = ", o.Bins)
+	}
+	if o.Gap != nil {
+		statements += "; set variable gap = " + double(*o.Gap)
+	}
+	return statements
 }
 
 // avoidBackslashes gives DuckDB a link in place of a folder that no glob can name, as it takes a backslash in one for a slash.
@@ -211,6 +227,11 @@ func (s *Session) prepare(ctx context.Context, a analysis) error {
 		}
 	}
 
+	if read["density"] && s.library.family == family.Continuous {
+		if err := s.checkDensity(ctx); err != nil {
+			return err
+		}
+	}
 	if read[pairsName] && s.options.Against != "" {
 		if err := s.checkPairs(ctx); err != nil {
 			return err
@@ -235,6 +256,9 @@ func (s *Session) explain(ctx context.Context, err error) error {
 	}
 	if _, example, found := strings.Cut(err.Error(), noBaseline); found {
 		return problem.New("%s%s", noBaseline, example)
+	}
+	if ofOthers := s.library.explainMissing(err); ofOthers != nil {
+		return ofOthers
 	}
 	mistakes := []string{
 		"Parser Error", "Binder Error", "Catalog Error", "Conversion Error", "Syntax Error", "Invalid Input Error: Cannot change",

@@ -119,14 +119,14 @@ func (s *Session) namedView(q descriptor) string {
 	if q.hides != nil {
 		hidden = q.hides(s.scenarios)
 	}
-	return withValues(q, s.scenarios, hidden) + q.orderBy(positionColumn)
+	return s.library.withValues(q, s.scenarios, hidden) + q.orderBy(positionColumn)
 }
 
 // positionColumn is a scenario's place in the spec. Rows can be sorted by it, and do not have it.
 const positionColumn = "zealot_position"
 
 // withValues returns a named query's SQL without an order, with a column for each swept or varied path.
-func withValues(q descriptor, scenarios []dataset.Scenario, hidden []string) string {
+func (l library) withValues(q descriptor, scenarios []dataset.Scenario, hidden []string) string {
 	values := ""
 	for _, path := range pathsOf(scenarios) {
 		if path != "runs" || !q.hasRuns {
@@ -136,7 +136,7 @@ func withValues(q descriptor, scenarios []dataset.Scenario, hidden []string) str
 	}
 
 	const joined = "%s select * exclude (%s) from (\n%s)\njoin (select scenario, row_number() over () as %s%s from scenarios) using (scenario)\n"
-	return fmt.Sprintf(joined, unsortedParts(q), strings.Join(append(hidden, positionColumn), ", "), q.rows(), positionColumn, values)
+	return fmt.Sprintf(joined, l.unsortedParts(q), strings.Join(append(hidden, positionColumn), ", "), q.rows(), positionColumn, values)
 }
 
 func pathsOf(scenarios []dataset.Scenario) []string {
@@ -148,9 +148,9 @@ func pathsOf(scenarios []dataset.Scenario) []string {
 
 // unsortedParts returns a WITH clause for the named queries that one builds on, so that it is spared their sorting. A trajectory
 // can have millions of rows.
-func unsortedParts(q descriptor) string {
+func (l library) unsortedParts(q descriptor) string {
 	var parts []string
-	for _, part := range descriptors {
+	for _, part := range l.descriptors {
 		if slices.Contains(q.reads, part.name) {
 			parts = append(parts, part.name+" as ("+part.rows()+")")
 		}
