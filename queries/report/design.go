@@ -34,7 +34,7 @@ func (t topic) designFigure(all []*scenario, parameters []string) figure {
 	if len(all) <= mostMarked {
 		f.caption = m.label + " in each scenario" + withInterval
 	}
-	if !allEndAtConsensus(all) && t.name != "fragments" {
+	if t.usesWindow(all) {
 		f.caption += " " + describeWindow(all)
 	}
 	if len(parameters) > mostPanels {

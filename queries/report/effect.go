@@ -47,8 +47,12 @@ func (q *inquiry) effectFigures(all []*scenario) []figure {
 		return nil
 	}
 
+	subject, label := "N1", "Difference in N1"
+	if areContinuous(all) {
+		subject, label = "The mean opinion", "Difference in the mean opinion"
+	}
 	f := figure{name: "effect", title: "The effect against " + o.Against}
-	f.caption = fmt.Sprintf("N1 less that of the same run in %s%s", o.Against, withInterval)
+	f.caption = fmt.Sprintf("%s less that of the same run in %s%s", subject, o.Against, withInterval)
 	if len(shown) < len(others) {
 		f.caption += fmt.Sprintf(" Shown are %d of the %d scenarios; choose others with --scenario.", len(shown), len(others))
 	}
@@ -57,14 +61,14 @@ func (q *inquiry) effectFigures(all []*scenario) []figure {
 		groups = slices.Collect(slices.Chunk(shown, 1))
 	}
 	for _, group := range groups {
-		f.panels = append(f.panels, effectPanel(group, effects, len(groups) > 1))
+		f.panels = append(f.panels, effectPanel(group, effects, label, len(groups) > 1))
 	}
 	shareY(f.panels)
 	return []figure{f}
 }
 
-func effectPanel(group []*scenario, effects map[*scenario][]estimate, isTitled bool) *panel {
-	p := newPanel("", timeLabel, "Difference in N1")
+func effectPanel(group []*scenario, effects map[*scenario][]estimate, label string, isTitled bool) *panel {
+	p := newPanel("", timeLabel, label)
 	for i, c := range group {
 		s := series{name: cmp.Or(c.title(), c.Name), values: thinned(c, effects[c], func(e estimate) float64 { return e.x })}
 		if isTitled {

@@ -10,20 +10,12 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/zealot-sim/zealot/internal/runs/family"
 )
 
-// shades run from dark to light through blue and green, so they keep their order in grey and for colour-blind readers.
-var shades = []color.NRGBA{{68, 1, 84, 255}, {59, 82, 139, 255}, {33, 145, 140, 255}, {94, 201, 98, 255}, {253, 231, 37, 255}}
-
-// shadeAt takes a share of the scale.
-func shadeAt(share float64) color.NRGBA {
-	place := min(max(share, 0), 1) * float64(len(shades)-1)
-	i := min(int(place), len(shades)-2)
-	mix := func(from, to uint8) uint8 {
-		return uint8(float64(from) + (place-float64(i))*(float64(to)-float64(from)) + 0.5)
-	}
-	return color.NRGBA{mix(shades[i].R, shades[i+1].R), mix(shades[i].G, shades[i+1].G), mix(shades[i].B, shades[i+1].B), 255}
-}
+// shadeAt takes a share of a scale that runs from dark to light, and so keeps its order in grey and for colour-blind readers.
+func shadeAt(share float64) color.NRGBA { return family.Continuous.Colour(100 * share) }
 
 // cell is a value of a map.
 type cell struct{ x, y, value float64 }
@@ -58,7 +50,7 @@ func drawMaps(panels []*panel, cells [][]cell, label string) {
 		p.X.Tick.Marker, p.Y.Tick.Marker = namedTicks(numerals(m.xs), 12/min(len(panels), 2)), namedTicks(numerals(m.ys), 12)
 
 		p.scale = newPanel("", "", label)
-		p.scale.Add(colourBar{low, high})
+		p.scale.Add(colourBar{low: low, high: high})
 		p.scale.HideX()
 	}
 }
@@ -102,7 +94,10 @@ func fillBox(c draw.Canvas, p *plot.Plot, from, to plotter.XY, shade color.Color
 }
 
 // colourBar is a map's scale.
-type colourBar struct{ low, high float64 }
+type colourBar struct {
+	low, high float64
+	reversed  bool // its high end is the dark one
+}
 
 func (b colourBar) DataRange() (left, right, bottom, top float64) { return 0, 1, b.low, b.high }
 
@@ -110,6 +105,10 @@ func (b colourBar) Plot(c draw.Canvas, p *plot.Plot) {
 	const steps = 64
 	at := func(step int) float64 { return b.low + (b.high-b.low)*float64(step)/steps }
 	for step := range steps {
-		fillBox(c, p, plotter.XY{Y: at(step)}, plotter.XY{X: 1, Y: at(step + 1)}, shadeAt((float64(step)+0.5)/steps))
+		share := (float64(step) + 0.5) / steps
+		if b.reversed {
+			share = 1 - share
+		}
+		fillBox(c, p, plotter.XY{Y: at(step)}, plotter.XY{X: 1, Y: at(step + 1)}, shadeAt(share))
 	}
 }

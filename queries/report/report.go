@@ -24,6 +24,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/base/output"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/runs/family"
 	"github.com/zealot-sim/zealot/queries"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
@@ -37,11 +38,13 @@ const pageFile = "index.html"
 var figureNames = []string{
 	"control_zealots", "control_distance", "trajectory", "comparison", "stationary", "shares", "camps", "active_links", "undecided",
 	"means", "sweep", "map", "magnetisation", "magnetisation_map", "fragments", "fragments_map", "effect", "design",
+	"opinions", "density", "polarisation", "mean", "clusters", "outcome", "outcome_map",
 }
 
 // page is what the template shows.
 type page struct {
 	Title, Spec, Size string
+	Terms             string // that the figures use
 	Manifest          *dataset.Manifest
 	Figures           []pageFigure
 	Heading, Window   string
@@ -71,9 +74,7 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 	if q.err != nil {
 		return nil, q.err
 	}
-	a := arrange(all)
-	campsBy := q.detail(a.shown())
-	effects := q.effectFigures(all)
+	figures := q.figures(all)
 	if q.err != nil {
 		return nil, q.err
 	}
@@ -84,7 +85,7 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 	p.OwnWindow = o.Window != nil
 
 	contents := map[string][]byte{}
-	for _, f := range slices.Concat(effects, figuresOf(all, a, campsBy)) {
+	for _, f := range figures {
 		if err := p.add(f, contents); err != nil {
 			return nil, err
 		}
@@ -98,9 +99,20 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 	return files, replace(dir, files, contents)
 }
 
-func figuresOf(all []*scenario, a arrangement, campsBy string) []figure {
+// figures returns all that the report draws, which is of no use after a failure.
+func (q *inquiry) figures(all []*scenario) []figure {
+	a := arrange(all)
+	if areContinuous(all) {
+		return slices.Concat(q.effectFigures(all), q.continuousFigures(all, a))
+	}
+
+	campsBy := q.detail(a.shown())
+	effects := q.effectFigures(all)
+	if q.err != nil {
+		return nil
+	}
 	return slices.Concat(
-		controlFigures(all), comparisonFigures(all), resultFigures(all),
+		effects, controlFigures(all), comparisonFigures(all), resultFigures(all),
 		[]figure{trajectoryFigure(a)}, curveFigures(a, campsBy), stationaryFigures(a),
 	)
 }
@@ -113,11 +125,17 @@ func newPage(d *dataset.Dataset, all []*scenario, table *queries.Result) (*page,
 	count := func(n int64, thing string) string {
 		return humanize.Comma(n) + " " + english.PluralWord(int(min(n, 2)), thing, "")
 	}
+	opinions := family.Of(all[0].About)
 	p := &page{
 		Title: cmp.Or(spec.Title, spec.Name), Spec: string(spec.Source), Manifest: d.Manifest,
 		Size: fmt.Sprintf("%s. The dataset has %s and %s.", count(int64(len(all)), "scenario"),
-			count(d.Manifest.Tables["runs"].Rows, "run"), count(d.Manifest.Tables["events"].Rows, "event")),
+			count(d.Manifest.Tables["runs"].Rows, "run"), count(d.Manifest.Tables[opinions.Changes].Rows, opinions.Change)),
+		Terms:   "N1 is the number of nodes that hold opinion 1, and φ its mean at equilibrium by the theorem.",
 		Columns: table.Names, Rows: output.Cells(table.Rows),
+	}
+	if areContinuous(all) {
+		p.Heading, p.Terms = "How the runs end", "The opinions are numbers. Every mean and variance is among all nodes, zealots included."
+		return p, nil
 	}
 	if allEndAtConsensus(all) {
 		p.Heading, p.Window = "Consensus", "Each run ends at its first consensus."

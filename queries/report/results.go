@@ -26,6 +26,11 @@ type topic struct {
 	measures             []measure
 }
 
+// usesWindow reports whether its measures are averages over the window, and not those of the runs' ends.
+func (t topic) usesWindow(all []*scenario) bool {
+	return !allEndAtConsensus(all) && t.name != "fragments" && t.name != outcomeTopic.name
+}
+
 const withInterval = ", as a mean across runs with its 95% confidence interval."
 
 func named(label, name string) measure {
@@ -39,6 +44,9 @@ func named(label, name string) measure {
 
 // topicsOf returns what may be said of the scenarios' results. The first is the main one, whose figures have plain names.
 func topicsOf(all []*scenario) []topic {
+	if areContinuous(all) {
+		return []topic{outcomeTopic}
+	}
 	u, window := unitOf(all), " "+describeWindow(all)
 	first := topic{title: "The mean of " + u.symbol(), caption: "The time average of " + u.symbol() + withInterval + window}
 	first.measures = []measure{{
@@ -175,7 +183,7 @@ func (t topic) mapFigure(all []*scenario, across, up string) figure {
 	m, groups := t.measures[0], groupBy(all, func(c *scenario) string { return c.title(across, up) })
 	f := figure{name: strings.TrimPrefix(t.name+"_map", "_"), title: fmt.Sprintf("%s over %s and %s", t.title, across, up)}
 	f.caption = m.label + " in each scenario."
-	if !allEndAtConsensus(all) && t.name != "fragments" {
+	if t.usesWindow(all) {
 		f.caption += " " + describeWindow(all)
 	}
 	var cells [][]cell
@@ -222,7 +230,10 @@ func (t topic) listFigure(all []*scenario) figure {
 	pad(&p.X, 0.05, 0.05)
 	f := figure{name: cmp.Or(t.name, "means"), title: t.title + " in each scenario", caption: t.caption, panels: []*panel{p}}
 	if len(t.measures) > 1 {
-		f.caption = m.label + withInterval + " " + describeWindow(all)
+		f.caption = m.label + withInterval
+	}
+	if len(t.measures) > 1 && t.usesWindow(all) {
+		f.caption += " " + describeWindow(all)
 	}
 	f.height = vg.Length(55 + 13*len(names))
 	return f

@@ -93,6 +93,8 @@ func allEndAtConsensus(all []*scenario) bool {
 	return every(all, func(c *scenario) bool { return c.About.UntilConsensus })
 }
 
+func areContinuous(all []*scenario) bool { return len(all) > 0 && all[0].About.Continuous != nil }
+
 func (c *scenario) hasEvents() bool { return c.About.Kept(c.Runs) > 0 }
 
 // summarise returns the scenarios, and the table of their results.
@@ -104,6 +106,9 @@ func (q *inquiry) summarise() (all []*scenario, table *queries.Result) {
 			c.Window = *q.options.Window
 		}
 		all = append(all, &scenario{Scenario: c, measures: map[string]estimate{}})
+	}
+	if areContinuous(all) {
+		return all, q.summariseContinuous(all)
 	}
 	query := "errors"
 	if allEndAtConsensus(all) {

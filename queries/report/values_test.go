@@ -34,11 +34,27 @@ func drawnBy(f figure) (points plotter.XYs) {
 				points = append(points, mark.XYs...)
 			case *plotter.Polygon:
 				points = append(points, mark.XYs[0]...)
+			case densityMap:
+				points = append(points, mark.filled()...)
 			case heatMap:
 				for _, c := range mark.cells {
 					points = append(points, plotter.XY{X: c.x, Y: c.value}, plotter.XY{X: c.y, Y: c.value})
 				}
 			}
+		}
+	}
+	return points
+}
+
+// filled returns the cells whose pixel has the colour of their share.
+func (m densityMap) filled() (points plotter.XYs) {
+	bins := len(distinct(m.cells, func(c cell) float64 { return c.y }))
+	size := m.pixels.Rect.Size()
+	for i, c := range m.cells {
+		x := (float64(i/bins) + 0.5) * float64(size.X*bins) / float64(len(m.cells))
+		y := (float64(bins-1-i%bins) + 0.5) * float64(size.Y) / float64(bins)
+		if c.value > 0 && m.pixels.NRGBAAt(int(x), int(y)) == shadeAt(-math.Log10(c.value)/3) {
+			points = append(points, plotter.XY{X: c.x, Y: c.y})
 		}
 	}
 	return points
@@ -103,6 +119,15 @@ var plotted = []struct {
 	{"starter runs=3" + fewPoints + "graph={model:lattice} sweep={'graph.rows,graph.columns':[8,9,10]}", map[string]string{
 		"sweep": `select "graph.rows" as x, mean_n1 / "graph.rows" / "graph.columns" as y from errors`,
 	}},
+	{"bounded-confidence runs=3 graph.n=40 until=20 plot_until=20 record={every:1} sweep={epsilon:[0.1,0.2,0.3],mu:[0.2,0.3,0.5]}", map[string]string{
+		"clusters":     "select mu as x, opinion as y from clusters",
+		"outcome":      "select mu as x, unnest([mean + 1.96 * mean_stderr, variance, clusters]) as y from outcome",
+		"outcome_map":  "select epsilon as x, mean as y from outcome",
+		"polarisation": "select t as x, unnest([variance - 1.96 * variance_stderr, disagreement]) as y from polarisation",
+		"mean":         "select t as x, mean + 1.96 * side * mean_stderr as y from polarisation" + bothEnds,
+		"opinions":     "select unnest([0, 20]) as x, unnest([first, last]) as y from positions where run = 0",
+		"density":      "select t as x, opinion as y from density where share > 0",
+	}},
 	{"backfire runs=2", map[string]string{
 		"control_zealots": `select "zealots.0.count" as x, count(*) filter (cause in ('convert', 'add')) / 2 as y
 			from errors left join interventions using (scenario) group by scenario, x`,
@@ -123,17 +148,15 @@ func TestEveryFigureDrawsTheValuesOfItsQuery(t *testing.T) {
 
 		q := &inquiry{ctx: t.Context(), dataset: lab.Open(t, dir)}
 		all, _ := q.summarise()
-		a := arrange(all)
-		campsBy := q.detail(a.shown())
-		effects := q.effectFigures(all)
+		figures := q.figures(all)
 		testkit.Check(t, q.err)
 		drawn := map[string]plotter.XYs{}
-		for _, f := range slices.Concat(effects, figuresOf(all, a, campsBy)) {
+		for _, f := range figures {
 			drawn[f.name] = drawnBy(f)
 		}
 
 		for name, query := range c.figures {
-			checkDrawn(t, name+" of "+c.spec, drawn[name], ask.With(t, dir, query, queries.Options{Attribute: campsBy, Against: q.baseline(all)}))
+			checkDrawn(t, name+" of "+c.spec, drawn[name], ask.With(t, dir, query, queries.Options{Attribute: q.campAttribute(all), Against: q.baseline(all)}))
 			untested = slices.DeleteFunc(untested, func(other string) bool { return other == name })
 		}
 	}
