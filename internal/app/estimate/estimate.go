@@ -153,6 +153,9 @@ func MostBytes(e *config.Experiment) float64 {
 			}
 			rows += (s.Until/r.Every*perSample + float64(s.N)) * float64(s.Runs)
 		}
+		if s.About.Continuous != nil { // every run has its positions
+			rows += float64(s.N) * float64(s.Runs)
+		}
 		if !math.IsNaN(rows) { // no run times no bound
 			most += mostBytesPerEvent * rows
 		}

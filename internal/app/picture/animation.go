@@ -18,8 +18,10 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 
+	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine"
 	"github.com/zealot-sim/zealot/internal/runs/family"
+	"github.com/zealot-sim/zealot/internal/runs/family/continuous"
 	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
 
@@ -210,7 +212,11 @@ func (a *animation) drawWords(c draw.Canvas) {
 	style := text.Style{Color: ink, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: 15}, Handler: plot.DefaultTextHandler}
 	r := a.run
 	clock := strconv.FormatFloat(r.T, 'f', -1, 64)
-	c.FillText(style, vg.Point{X: margin, Y: beneath + side + 6}, fmt.Sprintf("t = %s   N1 = %d", clock, r.N1))
+	standing := fmt.Sprint("N1 = ", r.N1)
+	if r.Position != nil {
+		standing = fmt.Sprintf("mean = %.3g", new(continuous.Gauge).MeasurePlayed(r).Mean)
+	}
+	c.FillText(style, vg.Point{X: margin, Y: beneath + side + 6}, fmt.Sprintf("t = %s   %s", clock, standing))
 	title := style
 	title.XAlign = draw.XRight
 	c.FillText(title, vg.Point{X: side - margin, Y: beneath + side + 6}, fmt.Sprintf("%.40s, run %d", r.Scenario.Name, r.Number))
@@ -226,6 +232,9 @@ func (a *animation) drawWords(c draw.Canvas) {
 		dot(c, vg.Point{X: x + 5, Y: keyHeight + 4}, 5, a.colour(opinion))
 		entry(fmt.Sprint("opinion ", opinion))
 	}
+	if scale := r.Scenario.About.Continuous; scale != nil {
+		x = a.drawScale(c, style, vg.Point{X: x, Y: keyHeight - 2}, scale)
+	}
 	if slices.Max(r.Held) != engine.None {
 		square(c, vg.Point{X: x + 5, Y: keyHeight + 4}, 5, ink)
 		square(c, vg.Point{X: x + 5, Y: keyHeight + 4}, 3.5, color.White)
@@ -235,4 +244,20 @@ func (a *animation) drawWords(c draw.Canvas) {
 	for i, note := range a.notes {
 		c.FillText(style, vg.Point{X: margin, Y: vg.Length(keyHeight - 16 - 12*i)}, note)
 	}
+}
+
+// drawScale draws the colours of continuous opinions between the ends of their range, and returns where the next entry can begin.
+func (a *animation) drawScale(c draw.Canvas, style text.Style, at vg.Point, scale *config.Continuous) vg.Length {
+	const shadeWidth, height, gap = 2, 12, 6
+	low, high := fmt.Sprintf("opinion %g", scale.Low), fmt.Sprintf("%g", scale.High)
+	c.FillText(style, at, low)
+	at.X = vg.Length(math.Ceil(float64(at.X + style.Width(low) + gap)))
+	for hundredths := range 101 {
+		c.SetColor(a.colour(hundredths))
+		c.Fill(vg.Rectangle{Min: at, Max: at.Add(vg.Point{X: shadeWidth, Y: height})}.Path())
+		at.X += shadeWidth
+	}
+	at.X += gap
+	c.FillText(style, at, high)
+	return at.X + style.Width(high) + 3*gap
 }

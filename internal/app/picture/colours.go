@@ -17,8 +17,15 @@ type quantiser struct {
 func newQuantiser(about config.About) *quantiser {
 	q := &quantiser{palette: color.Palette{color.White, edgeColor}, known: map[color.RGBA]uint8{}}
 	bases := []color.NRGBA{ink}
-	for opinion := range about.Opinions {
+	opinions := about.Opinions
+	if about.Continuous != nil {
+		opinions = 101 // the hundredths of the range
+	}
+	for opinion := range opinions {
 		bases = append(bases, family.Of(about).Colour(float64(opinion)))
+	}
+	for i := 1; about.Continuous != nil && i < 8; i++ { // which leave the text too few tints of its own
+		q.palette = append(q.palette, color.Gray{Y: uint8(32 * i)})
 	}
 	tints := min((256-len(q.palette))/len(bases), 16) // for the smoothed rims
 	for _, base := range bases {

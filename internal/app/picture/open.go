@@ -41,7 +41,7 @@ func Stored(d *dataset.Dataset, s dataset.Scenario, number int) Opener {
 // Simulated opens a run by simulating it, which is possible before there is any dataset.
 func Simulated(s *config.Scenario, number int) Opener {
 	return func() (*playback.Player, func(), error) {
-		player, err := playback.NewSimulation(s).Play(number)
+		player, err := playback.NewSimulator(s).Play(number)
 		if err != nil {
 			return nil, nil, err
 		}

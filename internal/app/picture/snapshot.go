@@ -54,6 +54,9 @@ func newSnapshot(r *playback.Player) (*snapshot, error) {
 		{"opinion", "long", func(v int32) (string, bool) { return strconv.Itoa(int(r.Opinion[v])), r.Opinion[v] != engine.None }},
 		{"stubbornness", "double", func(v int32) (string, bool) { return decimal(r.Stubbornness[v]), true }},
 	}
+	if r.Position != nil {
+		s.columns[0] = column{"opinion", "double", func(v int32) (string, bool) { return decimal(r.Position[v]), r.Opinion[v] != engine.None }}
+	}
 	s.addAttributes()
 	return s, nil
 }

@@ -1,6 +1,7 @@
 package viewer
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -126,23 +127,32 @@ func (s *showing) describe(request) (any, error) {
 			"name": c.Name, "n": c.N, "runs": c.Runs, "until": horizon(c), "limit": c.Until, "window": c.Window, "phi": orNull(c.Phi),
 			"note": c.About.Note, "opinions": c.About.Opinions, "interventions": c.About.InterventionTimes(),
 			"plans": describePlans(c.About), "redrawn": c.Network.Redrawn, "live": true, "until_consensus": c.About.UntilConsensus,
+			"range": rangeOf(c.About),
 		})
 	}
 	return map[string]any{"name": s.experiment.Name, "title": s.experiment.Title, "points": curvePoints, "scenarios": scenarios}, nil
+}
+
+// rangeOf returns that of continuous opinions, or nil.
+func rangeOf(about config.About) []float64 {
+	if about.Continuous == nil {
+		return nil
+	}
+	return []float64{about.Continuous.Low, about.Continuous.High}
 }
 
 // describePlans returns a sentence for each intervention.
 func describePlans(about config.About) []string {
 	plans := []string{}
 	for _, in := range about.Interventions {
-		who, opinion := "member", 1
+		who, opinion := "member", *cmp.Or(in.Position, new(1.0))
 		if in.Mode == "add" {
 			who = "outsider"
 		}
 		if in.Opinion != nil {
-			opinion = *in.Opinion
+			opinion = float64(*in.Opinion)
 		}
-		plan := fmt.Sprintf("At t = %g, opinion %d gains %s as zealots", in.At, opinion, english.Plural(in.Count, who, ""))
+		plan := fmt.Sprintf("At t = %g, opinion %g gains %s as zealots", in.At, opinion, english.Plural(in.Count, who, ""))
 		if in.Until > 0 {
 			plan += fmt.Sprintf(", until t = %g", in.Until)
 		}
@@ -159,6 +169,7 @@ func (s *showing) status(r request) (any, error) {
 	return map[string]any{
 		"progress": progress, "playable": s.playable(), "running": s.running(),
 		"runs": sum.Runs, "mean_n1": orNull(sum.MeanN1), "error_pct": orNull(sum.ErrorPct),
+		"mean": orNull(sum.Mean), "variance": orNull(sum.Variance),
 		"curve": append([]float64{}, sum.Curve...), "histogram": append([]float64{}, sum.Histogram...), "bin_width": sum.BinWidth,
 	}, nil
 }
@@ -203,7 +214,11 @@ func (s *showing) curve(r request) (any, error) {
 }
 
 func (s *showing) withCourse(r request, part func(*course) any) (any, error) {
-	t := horizon(s.experiment.Scenarios[r.scenario])
+	scenario := s.experiment.Scenarios[r.scenario]
+	t := horizon(scenario)
+	if scenario.About.Continuous != nil { // whose course adapts its steps to the run
+		t = scenario.Until
+	}
 	if !r.hasRun {
 		t = min(t, s.live(r.scenario))
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/data/table"
 	"github.com/zealot-sim/zealot/internal/transport/wire"
 	"github.com/zealot-sim/zealot/producer/stream"
@@ -55,8 +56,8 @@ func (b *Board) Experiment() *config.Experiment { return b.experiment }
 // Subscribe asks for the tables that a board needs. It comes before the board, so that nothing is missed while the spec
 // is read.
 func Subscribe(nc *nats.Conn, name string, store stream.Store) (*stream.Reader, error) {
-	options := stream.Options{FromStart: true, Store: store, Tables: []string{table.Events, table.Runs, table.Dwell, table.Samples}}
-	return stream.Subscribe(nc, name, options)
+	tables := []string{table.Events, table.Runs, table.Dwell, table.Samples, table.Moves, table.Positions, table.Moments}
+	return stream.Subscribe(nc, name, stream.Options{FromStart: true, Store: store, Tables: tables})
 }
 
 // Follow fills the board from the start of the experiment until it ends. It fails if the board has not seen all of it.
@@ -91,7 +92,7 @@ func (b *Board) Follow(ctx context.Context, nc *nats.Conn, reader *stream.Reader
 }
 
 func (b *Board) addGap(gap *stream.Gap) {
-	if gap.Table == table.Events {
+	if format.RoleOf(gap.Table) == table.OpinionChanges {
 		b.missed += gap.Rows
 	}
 	i, known := b.index[gap.Scenario]
@@ -99,7 +100,9 @@ func (b *Board) addGap(gap *stream.Gap) {
 		return
 	}
 	used := []string{table.Runs, table.Events}
-	if s := b.experiment.Scenarios[i]; s.About.Thins(s.Runs) {
+	if s := b.experiment.Scenarios[i]; s.About.Continuous != nil {
+		used = []string{table.Positions}
+	} else if s.About.Thins(s.Runs) {
 		used = []string{table.Runs, table.Dwell, table.Samples}
 	}
 	if slices.Contains(used, gap.Table) {
@@ -140,7 +143,7 @@ func (b *Board) add(i int, f stream.Frame) {
 	}
 	b.stats[i].add(f)
 	switch about := b.experiment.Scenarios[i].About; f.Schema.Name {
-	case table.Events:
+	case table.Events, table.Moves:
 		b.events += int64(f.Len())
 	case table.Runs: // the events that are not kept come as a count
 		runs := table.RunsOf(f.Batch)
@@ -159,7 +162,7 @@ func reachOfRun0(s *config.Scenario, f stream.Frame) float64 {
 	switch {
 	case rows == 0:
 		return -1
-	case f.Schema.Name == table.Runs || rows < f.Len():
+	case f.Schema.Name == table.Runs || f.Schema.Name == table.Positions || rows < f.Len():
 		return s.Until
 	case f.Schema.Name == table.Dwell:
 		return -1

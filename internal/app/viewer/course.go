@@ -11,11 +11,15 @@ type course struct {
 	N1     []int32     `json:"n1"`
 	Shares [][]float64 `json:"shares"` // by opinion
 	Links  []any       `json:"active_links"`
+	Drift  *drift      `json:"drift,omitempty"` // in place of those, where opinions are continuous
 
 	sampler observe.Sampler
 }
 
 func (p *player) courseUpTo(ctx context.Context, t float64) (*course, error) {
+	if p.run.Position != nil {
+		return p.driftUpTo(ctx, t)
+	}
 	r, end := p.run, horizon(p.run.Scenario)
 	if p.course == nil {
 		p.course = &course{N1: []int32{}, Shares: make([][]float64, r.Scenario.About.Opinions), Links: []any{}}

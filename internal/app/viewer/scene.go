@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/runs/family/continuous"
 	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
 
@@ -35,6 +36,7 @@ func (p *player) network() network {
 type scene struct {
 	T       float64    `json:"t"`
 	N1      int        `json:"n1"`
+	Mean    *float64   `json:"mean,omitzero"` // of continuous opinions, which the nodes below have in hundredths of their range
 	Flashes []flash    `json:"flashes"`
 	Edges   [][2]int32 `json:"edges,omitzero"` // if they are rewired
 
@@ -69,6 +71,9 @@ func (p *player) scene(ctx context.Context, t float64, packed bool) (*scene, err
 
 	r := p.run
 	s.N1 = r.N1
+	if r.Position != nil {
+		s.Mean = new(new(continuous.Gauge).MeasurePlayed(r).Mean)
+	}
 	if r.Scenario.About.Rewires {
 		s.Edges, _ = p.view.Edges(r)
 	}

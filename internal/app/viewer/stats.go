@@ -23,6 +23,7 @@ type stats struct {
 	binWidth  int
 	thinned   bool                 // not all runs keep their events, so the figures come from dwell and samples
 	dwelling  map[int]*dwellingRun // by task
+	outcomes  *outcomes            // takes the place of all that follows, where opinions are continuous
 	isPartial bool                 // the experiment has ended, and some of the scenario's rows never came
 
 	sums, counts  [curvePoints + 1]float64
@@ -45,6 +46,9 @@ type openRun struct {
 
 // newStats returns empty statistics.
 func newStats(s *config.Scenario) *stats {
+	if s.About.Continuous != nil {
+		return &stats{scenario: s, outcomes: &outcomes{scenario: s, ending: map[int]*endingRun{}}}
+	}
 	width := s.N/mostBins + 1
 	return &stats{
 		scenario: s, tasks: map[int]*openRun{}, binWidth: width, bins: make([]float64, s.N/width+1),
@@ -69,6 +73,10 @@ func one(opinion int32) int {
 
 // add takes the next frame of one of the scenario's tasks.
 func (s *stats) add(f stream.Frame) {
+	if s.outcomes != nil {
+		s.outcomes.add(f)
+		return
+	}
 	k := s.tasks[f.Task]
 	if k == nil {
 		k = &openRun{lastRun: -1}
@@ -169,18 +177,32 @@ type Summary struct {
 	Curve                   []float64 // the mean of N1 at each step, as far as any run has come
 	Histogram               []float64 // the share of the window spent in each bin
 	BinWidth                int       // 1 up to 2,047 nodes
+
+	// These are for continuous opinions, at the runs' ends. Stderr is then that of Mean, and Histogram has the share of the nodes in
+	// each part of the range.
+	Mean, Variance, VarianceStderr float64
+}
+
+func unknownSummary(runs, binWidth int) Summary {
+	unknown := math.NaN()
+	return Summary{
+		Runs: runs, MeanN1: unknown, Stderr: unknown, ErrorPct: unknown, SDPct: unknown, BinWidth: binWidth,
+		Mean: unknown, Variance: unknown, VarianceStderr: unknown,
+	}
 }
 
 // summary returns the figures so far.
 func (s *stats) summary() Summary {
-	if s.isPartial {
-		unknown := math.NaN()
-		return Summary{Runs: s.runs(), MeanN1: unknown, Stderr: unknown, ErrorPct: unknown, SDPct: unknown, BinWidth: s.binWidth}
+	out := unknownSummary(s.runs(), s.binWidth)
+	switch {
+	case s.isPartial:
+		return out
+	case s.outcomes != nil:
+		return s.outcomes.summary()
 	}
-	out := Summary{
-		Runs: s.runs(), MeanN1: s.area / s.span, Stderr: s.means.Stderr(), ErrorPct: s.errors.Mean(),
-		SDPct: s.errors.SD(), BinWidth: s.binWidth,
-	}
+
+	out.MeanN1, out.Stderr = s.area/s.span, s.means.Stderr()
+	out.ErrorPct, out.SDPct = s.errors.Mean(), s.errors.SD()
 	for i := 0; i <= curvePoints && s.counts[i] > 0; i++ {
 		out.Curve = append(out.Curve, s.sums[i]/s.counts[i])
 	}
@@ -191,4 +213,9 @@ func (s *stats) summary() Summary {
 }
 
 // runs returns the number of runs that are complete.
-func (s *stats) runs() int { return s.means.Count() }
+func (s *stats) runs() int {
+	if s.outcomes != nil {
+		return s.outcomes.means.Count()
+	}
+	return s.means.Count()
+}

@@ -3,6 +3,7 @@ package viewer
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/dustin/go-humanize"
@@ -10,13 +11,15 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/base/output"
+	"github.com/zealot-sim/zealot/internal/runs/family"
 )
 
 // Headline is the progress in one plain line.
 func (b *Board) Headline() string {
 	p := b.progress()
-	line := fmt.Sprintf("%s: %s of %s runs, %s events",
-		b.experiment.Name, humanize.Comma(int64(p.Runs)), humanize.Comma(int64(p.Total)), humanize.Comma(p.Events))
+	line := fmt.Sprintf("%s: %s of %s runs, %s %ss",
+		b.experiment.Name, humanize.Comma(int64(p.Runs)), humanize.Comma(int64(p.Total)), humanize.Comma(p.Events),
+		family.Of(b.experiment.Scenarios[0].About).Change)
 	if !p.Ended {
 		line += ", " + humanize.Comma(int64(p.Rate)) + " a second"
 	}
@@ -29,6 +32,9 @@ func (b *Board) Headline() string {
 // figures is a scenario's figures in one plain line.
 func (b *Board) figures(scenario int) string {
 	s, sum := b.experiment.Scenarios[scenario], b.Summary(scenario)
+	if scale := s.About.Continuous; scale != nil {
+		return fmt.Sprintf("ends in [%g, %g]: mean %6s  variance %6s", scale.Low, scale.High, output.Cell(sum.Mean, 3), output.Cell(sum.Variance, 4))
+	}
 	return fmt.Sprintf("mean %6s  phi %6s  error %% %5s", output.Cell(sum.MeanN1, 2), output.Cell(s.Phi, 2), output.Cell(sum.ErrorPct, 2))
 }
 
@@ -49,9 +55,13 @@ func (b *Board) Screen(width, height int) []string {
 	for i, s := range shown {
 		name := runewidth.FillRight(runewidth.Truncate(s.Name, nameWidth, "…"), nameWidth)
 		figures, curve := b.figures(first+i), b.Summary(first+i).Curve
-		if rows := min(room/len(shown)-2, 12); rows < 3 {
-			lines = append(lines, name+" "+sparkline(curve, max(width-nameWidth-len(figures)-2, 8))+" "+figures)
-		} else {
+		rows, lineWidth := min(room/len(shown)-2, 12), max(width-nameWidth-len(figures)-2, 8)
+		switch {
+		case s.About.Continuous != nil:
+			lines = append(lines, name+" "+histogramLine(b.Summary(first+i).Histogram, lineWidth)+" "+figures)
+		case rows < 3:
+			lines = append(lines, name+" "+sparkline(curve, lineWidth)+" "+figures)
+		default:
 			lines = append(append(lines, name+"  "+figures), chart(s, curve, width, rows)...)
 		}
 	}
@@ -85,6 +95,17 @@ func sparkline(curve []float64, width int) string {
 		if y := at(curve, column, width); !math.IsNaN(y) {
 			line[column] = eighths[1+int(7.49*(y-low)/max(high-low, 1e-9))]
 		}
+	}
+	return string(line)
+}
+
+// histogramLine gives each column the highest of its bins.
+func histogramLine(shares []float64, width int) string {
+	line := []rune(strings.Repeat(" ", width))
+	for column := 0; column < width && len(shares) > 0; column++ {
+		from := column * len(shares) / width
+		to := max((column+1)*len(shares)/width, from+1)
+		line[column] = eighths[int(math.Ceil(8*slices.Max(shares[from:to])/slices.Max(shares)))]
 	}
 	return string(line)
 }

@@ -11,8 +11,9 @@
  * @property {number | null} phi
  * @property {string} note
  * @property {number} opinions
+ * @property {[number, number] | null} range of continuous opinions, which a scene has in hundredths of it
  * @property {boolean} redrawn each run has a graph of its own
- * @property {boolean} until_consensus its runs end at their first consensus, before the window opens
+ * @property {boolean} until_consensus its runs end at their first consensus, or once they have settled, before the window opens
  * @property {number[]} interventions when they begin and end
  * @property {string[]} plans what they do
  *
@@ -26,6 +27,8 @@
  * @property {number} runs
  * @property {number | null} mean_n1
  * @property {number | null} error_pct
+ * @property {number | null} mean of continuous opinions, at the ends of the runs
+ * @property {number | null} variance likewise
  * @property {number[]} curve
  * @property {number[]} histogram
  * @property {number} bin_width
@@ -33,8 +36,9 @@
  * @typedef {[number, number][]} Edges
  * @typedef {{names: string[], nodes: number[], edges: Edges, total: number, columns: number, notes: string[]}} View
  * @typedef {{seq: number, source: number, node: number}} Flash
- * @typedef {{t: number, n1: number, packed: string, flashes: Flash[], edges?: Edges}} State
- * @typedef {{n1: number[], shares: (number[] | null)[], active_links: (number | null)[]}} Course
+ * @typedef {{t: number, n1: number, mean?: number, packed: string, flashes: Flash[], edges?: Edges}} State
+ * @typedef {{step: number, points: {mean: number, variance: number, disagreement: number | null, opinions: number[]}[]}} Drift
+ * @typedef {{n1: number[], shares: (number[] | null)[], active_links: (number | null)[], drift?: Drift}} Course
  * @typedef {{node: number, name: string, label: string, attributes: [string, string][]}} Person
  *
  * @typedef {object} Routes
@@ -70,10 +74,10 @@ export function asking(showing) {
   };
 }
 
-/** @typedef {{t: number, n1: number, opinion: Int8Array, held: Int8Array}} Scene Both are -1 where a node has none. */
+/** @typedef {{t: number, n1: number, mean?: number, opinion: Int8Array, held: Int8Array}} Scene Both are -1 where a node has none. */
 
 /** @param {State} state @returns {Scene} */
-export function unpack({ t, n1, packed }) {
+export function unpack({ t, n1, mean, packed }) {
   const bytes = atob(packed);
   const opinion = new Int8Array(bytes.length / 2);
   const held = new Int8Array(bytes.length / 2);
@@ -81,5 +85,5 @@ export function unpack({ t, n1, packed }) {
     opinion[i] = bytes.charCodeAt(2 * i);
     held[i] = bytes.charCodeAt(2 * i + 1);
   }
-  return { t, n1, opinion, held };
+  return { t, n1, mean, opinion, held };
 }

@@ -2,7 +2,7 @@
 
 import { colour, line, prepare } from "./canvas.js";
 
-const ink = "#566070";
+export const ink = "#566070";
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
 
 /** @param {number} low @param {number} high @param {number} most @returns {number[]} */
@@ -16,14 +16,14 @@ function ticks(low, high, most) {
 /**
  * Draws the axes, and returns the maps from values to pixels.
  * @param {HTMLCanvasElement} canvas
- * @param {number} left @param {number} right @param {number} top @param {string} label
+ * @param {number} left @param {number} right @param {number} top @param {string} label @param {number} [bottom]
  */
-function axes(canvas, left, right, top, label) {
+export function axes(canvas, left, right, top, label, bottom = 0) {
   const { pen, width, height } = prepare(canvas);
   const x = (/** @type {number} */ v) => 44 + ((v - left) / (right - left)) * (width - 58);
-  const y = (/** @type {number} */ v) => height - 36 - (v / top) * (height - 54);
+  const y = (/** @type {number} */ v) => height - 36 - ((v - bottom) / (top - bottom)) * (height - 54);
   Object.assign(pen, { fillStyle: ink, textAlign: "right", textBaseline: "middle" });
-  for (const v of ticks(0, top, 5)) {
+  for (const v of ticks(bottom, top, 5)) {
     line(pen, [[x(left), y(v)], [x(right), y(v)]], v === 0 ? ink : "#e8ebef");
     pen.fillText(compact.format(v), 38, y(v));
   }

@@ -1,7 +1,9 @@
 // One experiment on the screen. It asks the server for what has changed, and draws only when something has.
 
 import { unpack } from "./api.js";
+import { colourAs } from "./canvas.js";
 import { drawCourse, drawCurve, drawHistogram } from "./charts.js";
+import { drawEndings, drawOpinions, drawPolarisation } from "./continuous.js";
 import { count, element, say } from "./dom.js";
 import { Moment } from "./moment.js";
 import { Network } from "./network.js";
@@ -10,6 +12,8 @@ import { sayFigures, sayLegend, sayProblem } from "./words.js";
 
 const networkCanvas = element("network", HTMLCanvasElement);
 const curveCanvas = element("curve", HTMLCanvasElement);
+const courseCanvas = element("course", HTMLCanvasElement);
+const histogramCanvas = element("histogram", HTMLCanvasElement);
 
 /**
  * All that is drawn. It is replaced as a whole, so the pictures always belong together.
@@ -42,6 +46,10 @@ export class Screen {
     this.playedAt = 0;
     this.moment = new Moment(experiment, wake);
 
+    const continuous = experiment.scenarios[0].range !== null;
+    colourAs(continuous);
+    document.body.dataset.opinions = continuous ? "continuous" : "discrete";
+    for (const canvas of [curveCanvas, courseCanvas, histogramCanvas]) canvas.ariaLabel = canvas.dataset[document.body.dataset.opinions] ?? "";
     document.title = `${experiment.name} · Zealot`;
     say("title", experiment.title || experiment.name);
     offerSearch((find) => get("people", { scenario: this.moment.index, find }), (person) => this.moment.choose({ person }));
@@ -183,20 +191,27 @@ export class Screen {
     const course = this.course?.key === key ? this.course.course : undefined;
     const position = node < 0 ? -1 : network.view.nodes.indexOf(node);
     sayLegend(scenario, network.view, scene);
-    describe(person, node, position, scene);
+    describe(person, node, position, scene, scenario.range);
     const time = status.playable ? `t = ${scene.t}` : `t ≈ ${Number(scene.t.toFixed(2))}`;
     const ended = scenario.until_consensus && !status.playable && scene.t >= scenario.limit;
-    say("clock", `run ${run} · ${ended ? "ended" : time} · N1 = ${count(scene.n1)}`);
+    const standing = scenario.range ? `mean = ${scene.mean?.toPrecision(3)}` : `N1 = ${count(scene.n1)}`;
+    say("clock", `run ${run} · ${ended ? "ended" : time} · ${standing}`);
     say("course-of", `in run ${run}`);
 
     network.draw(scene, position);
-    drawCurve(curveCanvas, scenario, points, status.curve, course?.n1 ?? [], scene.t);
-    drawCourse(element("course", HTMLCanvasElement), scenario, points, course, scene.t);
-    drawHistogram(element("histogram", HTMLCanvasElement), scenario, status.histogram, status.bin_width);
+    if (scenario.range) {
+      drawOpinions(curveCanvas, scenario, scenario.range, course?.drift, scene.t);
+      drawPolarisation(courseCanvas, scenario, course?.drift, scene.t);
+      drawEndings(histogramCanvas, scenario.range, status.histogram);
+    } else {
+      drawCurve(curveCanvas, scenario, points, status.curve, course?.n1 ?? [], scene.t);
+      drawCourse(courseCanvas, scenario, points, course, scene.t);
+      drawHistogram(histogramCanvas, scenario, status.histogram, status.bin_width);
+    }
 
     // What was drawn, for scripts that drive the page.
     this.frames++;
-    Object.assign(curveCanvas.dataset, { points: status.curve.length, course: course?.n1.length ?? 0 });
+    Object.assign(curveCanvas.dataset, { points: status.curve.length, course: (course?.drift?.points ?? course?.n1)?.length ?? 0 });
     const opinions = scene.opinion.length > 10_000 ? "" : scene.opinion.join();
     Object.assign(networkCanvas.dataset, { run, t: scene.t, opinions, frames: this.frames, moving: network.moving });
   }

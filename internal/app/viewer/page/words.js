@@ -1,6 +1,6 @@
 // What the page says of the experiment, the scenario and the picture.
 
-import { colour } from "./canvas.js";
+import { colour, scale } from "./canvas.js";
 import { count, element, say } from "./dom.js";
 
 /** @param {string} mark @param {string} text @param {string} [ink] */
@@ -12,9 +12,18 @@ function entry(mark, text, ink = "") {
   return span;
 }
 
+/** @param {[number, number]} range */
+function scaleEntry([low, high]) {
+  const [span, bar] = [document.createElement("span"), document.createElement("i")];
+  bar.style.background = `linear-gradient(to right, ${scale.join()})`;
+  span.append(`opinion ${low} `, bar, ` ${high}`);
+  return span;
+}
+
 /** @param {import("./api.js").Scenario} scenario @param {import("./api.js").View} view @param {import("./api.js").Scene} scene */
 export function sayLegend(scenario, view, scene) {
   const entries = Array.from({ length: Math.min(scenario.opinions, 8) }, (_, o) => entry("●", `opinion ${o}`, colour(o)));
+  if (scenario.range) entries.push(scaleEntry(scenario.range));
   if (scene.held.some((held) => held >= 0)) entries.push(entry("■", "zealot"));
   if (scene.held.some((held, i) => held >= 0 && held !== scene.opinion[i])) entries.push(entry("▣", "zealot swayed to the dot's opinion"));
   if (view.nodes.length > view.names.length) entries.push(entry("", "Outsiders join along the foot."));
@@ -24,11 +33,13 @@ export function sayLegend(scenario, view, scene) {
 }
 
 /** @param {import("./api.js").Scenario} scenario @param {import("./api.js").Status} status */
-export function sayFigures(scenario, { progress, runs, mean_n1: mean, error_pct: error }) {
-  const parts = [`${count(progress.runs)} of ${count(progress.total)} runs`, `${count(progress.events)} events`];
+export function sayFigures(scenario, status) {
+  const { progress, runs, mean_n1: mean, error_pct: error } = status;
+  const changes = scenario.range ? "moves" : "events";
+  const parts = [`${count(progress.runs)} of ${count(progress.total)} runs`, `${count(progress.events)} ${changes}`];
   if (!progress.ended) parts.push(`${count(progress.rate)} a second`);
   else parts.push(progress.failure ? "stopped" : "finished");
-  if (progress.missed) parts.push(`${count(progress.missed)} events missed`);
+  if (progress.missed) parts.push(`${count(progress.missed)} ${changes} missed`);
   say("status", parts.join(" · "));
   element("progress", HTMLProgressElement).value = progress.runs / progress.total;
 
@@ -36,8 +47,10 @@ export function sayFigures(scenario, { progress, runs, mean_n1: mean, error_pct:
   const figures = [scenario.phi === null ? `no φ: ${scenario.note}` : `φ ${scenario.phi.toFixed(2)}`];
   if (mean !== null) figures.push(`mean${soFar} ${mean.toFixed(2)}`);
   if (error !== null) figures.push(`relative error${soFar} ${error.toFixed(2)}%`);
-  say("figures", figures.join(" · "));
-  say("window", scenario.until_consensus ? "after the runs have ended" : `t = ${scenario.window[0]} to ${scenario.window[1]}`);
+  const window = scenario.until_consensus ? "after the runs have ended" : `t = ${scenario.window[0]} to ${scenario.window[1]}`;
+  const outcome = status.mean === null ? "" : `mean${soFar} ${status.mean.toPrecision(3)} · variance ${status.variance?.toPrecision(3)}`;
+  say("figures", scenario.range ? "" : figures.join(" · "));
+  say("window", scenario.range ? outcome : window);
   say("plans", scenario.plans.join(" ") || "This scenario has none. One would make some people zealots at a set time.");
 }
 
