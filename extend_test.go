@@ -10,6 +10,7 @@ import (
 	"github.com/zealot-sim/zealot"
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/runs/family"
 	"github.com/zealot-sim/zealot/internal/testkit"
 	"github.com/zealot-sim/zealot/internal/testkit/ask"
 	"github.com/zealot-sim/zealot/internal/testkit/lab"
@@ -52,7 +53,7 @@ func TestAnExtendedStudyHasTheRowsOfAFreshOne(t *testing.T) {
 
 		lab.Verify(t, dir)
 		fresh := lab.Run(t, e)
-		for _, s := range format.Newest().Tables {
+		for _, s := range family.Discrete.Tables(format.Newest()) {
 			query := fmt.Sprintf("from %s order by all", s.Name)
 			if fmt.Sprint(ask.Rows(t, dir, query)) != fmt.Sprint(ask.Rows(t, fresh, query)) {
 				t.Errorf("after %s, %s has other rows than in a fresh dataset", step, s.Name)

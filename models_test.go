@@ -58,6 +58,7 @@ func TestThePageOfModelsGivesItsFigures(t *testing.T) {
 		"undecided": {50, "select won_by_1 as x from consensus", distuv.Binomial{N: 99, P: 0.5}.Survival(44)},
 		"media":     {20, "select mean_n1 / 100 as x from trajectory where t = 15", 0.5 + (math.Sin(15)-math.Cos(15))/4},
 		"naming":    {1, meanShare, 0.05 + 0.95/57}, // a free node knows the new name alone, both or the old alone as 1 to 7 to 49
+		"repulsion": {5, "select mean as x from outcome", (1 + 0.3*99) / 100},
 	}
 
 	page := testkit.Read(filepath.Join(testkit.Root(), "docs", "models.md"))

@@ -18,6 +18,8 @@ import (
 	"github.com/zealot-sim/zealot/internal/base/output"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/runs/family"
 	"github.com/zealot-sim/zealot/queries"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
@@ -42,7 +44,7 @@ func conclude(ctx context.Context, e *config.Experiment, dir string, archive *da
 	return nil
 }
 
-// printResults prints the query errors or, for runs that end at their consensus, the query consensus.
+// printResults prints the query that sums up the scenarios, which for runs that end at their consensus is the query consensus.
 func printResults(ctx context.Context, e *config.Experiment, d *dataset.Dataset, style string) error {
 	session, err := queries.Open(ctx, d, queries.Options{Memory: 1 << 30})
 	if err != nil {
@@ -50,22 +52,27 @@ func printResults(ctx context.Context, e *config.Experiment, d *dataset.Dataset,
 	}
 	defer session.Close()
 
-	query := "errors"
-	if hasRunsToConsensus(e) {
+	query := family.Of(e.Scenarios[0].About).Summary
+	if query == "errors" && hasRunsToConsensus(e) {
 		query = "consensus"
 	}
 	var result queries.Result
 	if err := session.Query(ctx, query, &result); err != nil {
 		return err
 	}
-	if query == "errors" {
+	switch query {
+	case "errors":
 		exact := exactMeans(e)
 		if err := doubtWindows(d, session.Scenarios(), exact, &result); err != nil {
 			return err
 		}
 		addExactMeans(e, exact, &result)
-	} else {
+	case "consensus":
 		noteUnreached(&result)
+	default:
+		if err := noteUnsettled(ctx, session); err != nil {
+			return err
+		}
 	}
 	return printRows(style, result.Names, func(out *output.Writer) error {
 		for _, row := range result.Rows {
@@ -84,11 +91,12 @@ func tellOfDataset(e *config.Experiment, d *dataset.Dataset, dir string) {
 		message{Kind: "dataset", Text: dir}.send()
 		return
 	}
-	contents := count(d.Manifest.Tables["events"].Rows, "event")
-	for _, thing := range []string{"rewiring", "sample"} {
-		if rows := d.Manifest.Tables[thing+"s"].Rows; rows > 0 {
-			contents += ", " + count(rows, thing)
-		}
+	contents := countChanges(d)
+	if rows := d.Manifest.Tables[table.Rewirings].Rows; rows > 0 {
+		contents += ", " + count(rows, "rewiring")
+	}
+	if rows := d.Manifest.Tables[table.Samples].Rows + d.Manifest.Tables[table.Moments].Rows; rows > 0 {
+		contents += ", " + count(rows, "sample")
 	}
 	notice("\nThe dataset is in %s: %s, %s. Try next:\n  %s report %s", dir, contents, sizeOf(d.Manifest), invocation(), problem.Shell(dir))
 	if first, last := e.Scenarios[0].About, e.Scenarios[len(e.Scenarios)-1].About; first.Paired && first.Base != last.Base {
@@ -179,6 +187,20 @@ func noteUnreached(result *queries.Result) {
 		}
 	}
 	notes.print("note")
+}
+
+// noteUnsettled tells of the runs that were to settle, and have come to their limit instead.
+func noteUnsettled(ctx context.Context, session *queries.Session) error {
+	const unsettled = "select distinct scenario from runs join scenarios using (scenario) " +
+		"where settled_time is null and (parameters ->> '$.about.until_consensus') is not null order by scenario"
+	var result queries.Result
+	err := session.Query(ctx, unsettled, &result)
+	var notes remarks
+	for _, row := range result.Rows {
+		notes.add(fmt.Sprint(row[0]), "some runs came to their limit before they had settled; raise `limit` or `tolerance`")
+	}
+	notes.print("note")
+	return err
 }
 
 // invocation returns how to start this program again.

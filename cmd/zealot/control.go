@@ -17,8 +17,8 @@ import (
 type controlFlags struct {
 	given func(name string) bool
 
-	n, z1, most, opinion          int
-	within                        float64
+	n, z1, most                   int
+	within, opinion               float64
 	z0, target, backfire, budget  *string
 	mode, place, scenario, format *string
 	where, overrides              *[]string
@@ -42,13 +42,13 @@ func controlCommand() *cobra.Command {
 	numberFlag(cmd, &f.z1, "z1", 0, 1e12, "the zealots of opinion 1 that it has already")
 	numberFlag(cmd, &f.within, "within", 1e-9, 1e15, "a deadline: reach the target by this time, when only the zealots hold 1 at first")
 	numberFlag(cmd, &f.most, "max", 0, 1e12, "at most so many new zealots")
-	f.target = flags.String("target", "", "the share of opinion 1 to reach, or a list")
+	f.target = flags.String("target", "", "the share of opinion 1 to reach, or a list; for continuous opinions, the mean")
 	f.backfire = flags.String("backfire", "0", "free nodes that each new zealot radicalises, or a list")
 	f.mode = choiceFlag(cmd, "mode", "convert", "convert members or add outsiders", "convert", "add")
 	f.place = choiceFlag(cmd, "place", "optimal", "with a spec, how to choose the nodes", "optimal", "highest_degree", "pagerank")
 	f.budget = flags.String("budget", "", "with a spec, in place of a target: compare the strategies at so many conversions, as in 5,10,20")
 	f.where = flags.StringArray("where", nil, "with a spec, convert only nodes with this attribute, as in camp=left; may be repeated")
-	numberFlag(cmd, &f.opinion, "opinion", 0, 127, "with a spec, the opinion of the new zealots, and of the shares (default 1)")
+	numberFlag(cmd, &f.opinion, "opinion", -1e15, 1e15, "with a spec, the opinion of the new zealots, and of the shares (default 1, or the range's end)")
 	f.scenario = flags.String("scenario", "", "with a spec of several scenarios, which one")
 	f.format, f.overrides = typedFormatFlag(cmd), setFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

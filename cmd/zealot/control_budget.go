@@ -28,7 +28,7 @@ func (q *inquiry) printBudgets(ctx context.Context, given []float64) error {
 	}
 	err = printRows(q.format, []string{"budget", "strategy", "reached", "stderr"}, func(out *output.Writer) error {
 		for _, r := range comparison.Reaches {
-			_ = out.Row(r.Conversions, r.Strategy, r.Share, r.Stderr) // Close reports a failure
+			_ = out.Row(r.Conversions, r.Strategy, q.printed(r.Share), r.Stderr*q.unit()) // Close reports a failure
 		}
 		return nil
 	})
@@ -45,7 +45,7 @@ func (q *inquiry) printBudgets(ctx context.Context, given []float64) error {
 	}
 	effect, err := q.effect(ctx, best.Nodes, best.Share, best.Stderr)
 	if err == nil {
-		notice("Convert %s to opinion %d with `place: %s`: %s; %s.", count(best.Conversions, "node"), q.opinion, best.Strategy, effect, limit)
+		notice("Convert %s to opinion %g with `place: %s`: %s; %s.", count(best.Conversions, "node"), q.opinion, best.Strategy, effect, limit)
 	}
 	return err
 }

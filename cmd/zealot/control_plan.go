@@ -20,7 +20,7 @@ func (q *inquiry) printPlan(ctx context.Context, place string) error {
 	search, meter := strategy.Applied(q.search, place), startMeter("choosing the first node")
 	search.Progress = func(done float64, steps []theory.Step) {
 		reached := q.printed(steps[len(steps)-1].Reached)
-		meter.set(done, fmt.Sprintf("%s, share %.4f for %.4g", count(len(steps), "conversion"), reached, q.printed(search.Target)))
+		meter.set(done, fmt.Sprintf("%s, at %.4f for %.4g", count(len(steps), "conversion"), reached, q.printed(search.Target)))
 	}
 	outcome, err := search.Run(ctx)
 	meter.stop()
@@ -80,7 +80,7 @@ func (q *inquiry) printSteps(steps []theory.Step, keys []string) error {
 	return printRows(q.format, columns, func(out *output.Writer) error {
 		for i, s := range steps {
 			node := int(s.Node)
-			row := []any{i + 1, node, g.Name(node), q.printed(s.Reached), theory.Radicalised(q.search.Backfire, i+1), s.Stderr}[:fixed]
+			row := []any{i + 1, node, g.Name(node), q.printed(s.Reached), theory.Radicalised(q.search.Backfire, i+1), s.Stderr * q.unit()}[:fixed]
 			for _, key := range keys {
 				var cell any
 				if value, ok := g.Attribute(node, key); ok {
@@ -139,7 +139,7 @@ func (q *inquiry) needs(ctx context.Context, place string) (string, error) {
 	case err != nil || !met:
 		return "never reaches it", err
 	case reach.Stderr > 0:
-		return fmt.Sprintf("takes about %d, which reach %s", reach.Conversions, withError(q.printed(reach.Share), reach.Stderr, 4)), nil
+		return fmt.Sprintf("takes about %d, which reach %s", reach.Conversions, withError(q.printed(reach.Share), reach.Stderr*q.unit(), 4)), nil
 	}
 	return fmt.Sprint("takes ", reach.Conversions), nil
 }
@@ -154,17 +154,13 @@ func (q *inquiry) conclude(ctx context.Context, outcome theory.Outcome, nodes []
 		}[q.search.Limit(len(nodes))])
 	}
 	if len(nodes) == 0 {
-		notice("Convert nobody: the share of opinion %d stays at %.4g; %s.", q.opinion, q.start, limit)
+		notice("Convert nobody: %s stays at %.4g; %s.", q.measure, q.start, limit)
 		return nil
 	}
 
-	opinion := q.opinion
-	if q.lowers {
-		opinion = 0
-	}
 	effect, err := q.effect(ctx, nodes, outcome.Reached, outcome.Steps[len(nodes)-1].Stderr)
 	if err == nil {
-		notice("Convert the %s above to opinion %d: %s; %s.", count(len(nodes), "node"), opinion, effect, limit)
+		notice("Convert the %s above to opinion %g: %s; %s.", count(len(nodes), "node"), q.opinion, effect, limit)
 	}
 	return err
 }

@@ -19,9 +19,9 @@ import (
 // inquiry is what `zealot control SPEC` asks about one network.
 type inquiry struct {
 	search  theory.Search
-	opinion int     // whose shares are printed
-	lowers  bool    // the search raises the share of all other opinions
-	start   float64 // the share before any conversion, as it is printed
+	measure string  // what is printed, as in "the share of opinion 1"
+	opinion float64 // of the new zealots
+	start   float64 // the measure before any conversion
 	format  string
 }
 
@@ -32,44 +32,112 @@ func (f *controlFlags) controlSpec(ctx context.Context, spec string) error {
 	if flag := f.firstGiven("target", "max", "place"); flag != "" && f.given("budget") {
 		return problem.New("--budget compares all strategies at given numbers of conversions; drop %s, or give a --target with --max", flag)
 	}
-	backfires, err1 := f.backfires()
-	goals, err2 := f.targets()
-	if f.given("budget") {
-		goals, err2 = f.budgets()
+	backfires, err := f.backfires()
+	if err != nil {
+		return err
 	}
-	if err := cmp.Or(err1, err2); err != nil {
+	s, err := chooseScenario(spec, *f.overrides, *f.scenario)
+	if err != nil {
+		return err
+	}
+	goals, err := f.goalsFor(s)
+	if err != nil {
 		return err
 	}
 	if len(backfires) > 1 || (len(goals) > 1 && !f.given("budget")) {
 		return problem.New("with a spec, a plan is for one goal; give one target and one backfire")
 	}
 
-	q, err := f.inquire(spec, backfires[0])
+	q, err := f.inquire(s, spec, backfires[0])
 	if err != nil {
 		return err
 	}
 	if f.given("budget") {
 		return q.printBudgets(ctx, goals)
 	}
-	q.search.Target = goals[0]
-	if goals[0] < q.start-1e-9 && !f.given("opinion") {
-		q.search.Setting, q.search.Target, q.lowers = q.search.Setting.Inverted(), 1-goals[0], true
+	if goals[0] < q.start-1e-9*q.unit() && !f.given("opinion") {
+		if err := q.turnRound(s); err != nil {
+			return err
+		}
+	}
+	at0, at1 := q.search.Setting.Scale()
+	q.search.Target = (goals[0] - at0) / (at1 - at0)
+	if s.About.Continuous != nil && (goals[0]-q.start)/(at1-at0) < -1e-9 {
+		return problem.New("zealots at %g move the mean of %.4g away from the target %g; give an --opinion on the target's side", q.opinion, q.start, goals[0])
 	}
 	return q.printPlan(ctx, *f.place)
 }
 
-func (f *controlFlags) inquire(spec string, backfire float64) (*inquiry, error) {
-	s, err := chooseScenario(spec, *f.overrides, *f.scenario)
+// goalsFor returns the budgets, or else the targets.
+func (f *controlFlags) goalsFor(s *config.Scenario) ([]float64, error) {
+	scale := s.About.Continuous
+	switch {
+	case f.given("budget"):
+		return f.budgets()
+	case scale == nil || !f.given("target"):
+		return f.targets()
+	}
+	return parseList("target", *f.target, fmt.Sprintf("a mean opinion within the range from %g to %g", scale.Low, scale.High),
+		func(x float64) bool { return x >= scale.Low && x <= scale.High })
+}
+
+// aim returns an inquiry with its setting, its measure and the new zealots' opinion.
+func (f *controlFlags) aim(s *config.Scenario, spec string) (_ *inquiry, err error) {
+	q := &inquiry{opinion: f.opinion, format: *f.format}
+	scale := s.About.Continuous
+	if scale == nil {
+		if q.opinion < 0 || q.opinion >= float64(s.About.Opinions) || q.opinion != math.Trunc(q.opinion) {
+			return nil, problem.New("--opinion %g: the opinions of %s are 0 to %d; give one of those", q.opinion, spec, s.About.Opinions-1)
+		}
+		q.measure = fmt.Sprint("the share of opinion ", q.opinion)
+		q.search.Setting, err = s.SettingFor(int(q.opinion))
+		return q, err
+	}
+
+	if !f.given("opinion") {
+		q.opinion = scale.High
+	}
+	if q.opinion < scale.Low || q.opinion > scale.High {
+		return nil, problem.New("--opinion %g: the opinions of %s are from %g to %g; give one of those", q.opinion, spec, scale.Low, scale.High)
+	}
+	q.measure = "the mean opinion"
+	q.search.Setting, err = continuousSetting(s, q.opinion)
+	return q, err
+}
+
+func continuousSetting(s *config.Scenario, opinion float64) (theory.Setting, error) {
+	if s.Network.Redrawn {
+		return theory.Setting{}, problem.New("scenario %s: %s, so no one set of nodes is best; remove redraw", s.Name, theory.Redrawn)
+	}
+	m, err := s.ContinuousModelOf(0)
+	if err != nil {
+		return theory.Setting{}, err
+	}
+	setting, err := theory.ContinuousSettingFor(m, opinion)
+	if err != nil {
+		return theory.Setting{}, fmt.Errorf("scenario %s: %w", s.Name, err)
+	}
+	return setting, nil
+}
+
+// turnRound makes the new zealots lower the measure.
+func (q *inquiry) turnRound(s *config.Scenario) (err error) {
+	if s.About.Continuous == nil {
+		q.opinion = 0
+		q.search.Setting = q.search.Setting.Inverted()
+		return nil
+	}
+	q.opinion = s.About.Continuous.Low
+	q.search.Setting, err = continuousSetting(s, q.opinion)
+	return err
+}
+
+func (f *controlFlags) inquire(s *config.Scenario, spec string, backfire float64) (*inquiry, error) {
+	q, err := f.aim(s, spec)
 	if err != nil {
 		return nil, err
 	}
-	if f.opinion >= s.About.Opinions {
-		return nil, problem.New("--opinion %d: the opinions of %s are 0 to %d; give one of those", f.opinion, spec, s.About.Opinions-1)
-	}
-	setting, err := s.SettingFor(f.opinion)
-	if err != nil {
-		return nil, err
-	}
+	setting := q.search.Setting
 	candidates, err := candidatesWhere(setting.Graph, *f.where)
 	if err != nil {
 		return nil, err
@@ -87,8 +155,9 @@ func (f *controlFlags) inquire(spec string, backfire float64) (*inquiry, error) 
 	if len(s.About.InterventionTimes()) > 0 {
 		notice("note: the plan starts from the spec's zealots, and leaves out its interventions")
 	}
-	search := theory.Search{Setting: setting, Backfire: backfire, Max: f.limit(), Among: candidates}
-	return &inquiry{search: search, opinion: f.opinion, start: before.N1() / float64(setting.Graph.Len()), format: *f.format}, nil
+	q.search = theory.Search{Setting: setting, Backfire: backfire, Max: f.limit(), Among: candidates}
+	q.start = q.printed(before.N1() / float64(setting.Graph.Len()))
+	return q, nil
 }
 
 // chooseScenario loads the scenario that `zealot control SPEC` asks about.
@@ -134,25 +203,28 @@ func candidatesWhere(g *graph.Graph, pairs []string) ([]int32, error) {
 	return scenario.Where(g, conditions)
 }
 
-// printed turns a share of the search into one of the opinion.
+// printed turns a share of the search into the measure.
 func (q *inquiry) printed(share float64) float64 {
-	if q.lowers {
-		return 1 - share
+	at0, at1 := q.search.Setting.Scale()
+	if at0*at1 < 0 {
+		return zeroIfTiny(at0+share*(at1-at0), math.Abs(at1-at0))
 	}
-	return share
+	return at0 + share*(at1-at0)
 }
+
+// unit returns what a share of 1 is worth in the measure, as for a standard error.
+func (q *inquiry) unit() float64 { return math.Abs(q.printed(1) - q.printed(0)) }
 
 // effect says what some conversions reach, and how long that takes.
 func (q *inquiry) effect(ctx context.Context, converted []int32, share, stderr float64) (string, error) {
+	effect := fmt.Sprintf("%s goes from %.4g to %s", q.measure, q.start, withError(q.printed(share), stderr*q.unit(), 4))
 	meter := startMeter("finding how long the share takes to settle")
 	defer meter.stop()
 	time, timeStderr, err := q.search.Setting.SettleTime(ctx, converted, q.search.Backfire)
-	pace := fmt.Sprintf("95%% of the way in %s time units", withError(time, timeStderr, 3))
 	if math.IsNaN(time) {
-		pace = "too slowly for the time to be found"
+		return effect + ", too slowly for the time to be found", err
 	}
-	reached := withError(q.printed(share), stderr, 4)
-	return fmt.Sprintf("the share of opinion %d goes from %.4g to %s, %s", q.opinion, q.start, reached, pace), err
+	return fmt.Sprintf("%s, 95%% of the way in %s time units", effect, withError(time, timeStderr, 3)), err
 }
 
 func withError(value, stderr float64, digits int) string {

@@ -15,6 +15,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/base/output"
 	"github.com/zealot-sim/zealot/internal/data/format"
+	"github.com/zealot-sim/zealot/internal/runs/family"
 )
 
 func warnIfTooLarge(cost estimate.Estimate, dir string) {
@@ -25,6 +26,17 @@ func warnIfTooLarge(cost estimate.Estimate, dir string) {
 		}
 		notice("warning: the dataset will take about %s, and the disk of %s has %s free; %s, or choose another disk with -o",
 			inBytes(cost.Bytes), dir, humanize.Bytes(uint64(free)), remedy)
+	}
+}
+
+// manyMoves is the size in bytes from which a dataset of continuous opinions gets a warning, however large the disk is.
+const manyMoves = 2e9
+
+// warnOfManyMoves tells of moves that grow ever smaller and never end.
+func warnOfManyMoves(e *config.Experiment, cost estimate.Estimate) {
+	if e.Scenarios[0].About.Continuous != nil && cost.Bytes > manyMoves && cost.Events > manyMoves/100 {
+		notice("warning: the moves will take about %s, and most may be ever smaller steps towards where the nodes already are; "+
+			"end the runs with `until: settled`, or keep the moves of only some with `record: {events: 1}`", inBytes(cost.Bytes))
 	}
 }
 
@@ -42,12 +54,17 @@ func stillToDo(e *config.Experiment, dir string) *config.Experiment {
 	return &rest
 }
 
-// warnOfFullDisk spends a pilot only where the disk could not hold an event for every ring.
-func warnOfFullDisk(ctx context.Context, e *config.Experiment, dir string) {
-	if free, err := disk.Free(dir); err != nil || estimate.MostBytes(e) <= float64(free) {
+// warnOfSize spends a pilot only where an event for every ring would be too much.
+func warnOfSize(ctx context.Context, e *config.Experiment, dir string) {
+	free, err := disk.Free(dir)
+	if e.Scenarios[0].About.Continuous != nil {
+		free = min(free, manyMoves)
+	}
+	if err != nil || estimate.MostBytes(e) <= float64(free) {
 		return
 	}
 	if cost, err := estimate.Of(ctx, stillToDo(e, dir), 300*time.Millisecond); err == nil {
+		warnOfManyMoves(e, cost)
 		warnIfTooLarge(cost, dir)
 	}
 }
@@ -71,16 +88,18 @@ func printEstimate(ctx context.Context, e *config.Experiment, dir string, worker
 		}
 	}
 	cores := float64(max(1, min(workers, runtime.GOMAXPROCS(0), simulations)))
+	opinions := family.Of(e.Scenarios[0].About)
 	describe := func(c estimate.Cost) string {
 		duration := time.Duration(min(math.Ceil(c.Seconds/cores), 1e9)) * time.Second
-		return fmt.Sprintf("%s events and %s, in %s", humanize.Comma(int64(min(c.Events, 1<<62))), inBytes(c.Bytes), duration)
+		return fmt.Sprintf("%s %ss and %s, in %s", humanize.Comma(int64(min(c.Events, 1<<62))), opinions.Change, inBytes(c.Bytes), duration)
 	}
 
 	notice("From a short pilot: about %s. Nothing was written.", describe(cost.Cost))
 	columns := []string{"scenarios", "runs", "tasks", "events", "bytes", "seconds"}
 	row := []any{len(e.Scenarios), runs, len(e.Tasks), math.Round(cost.Events), math.Round(cost.Bytes), math.Ceil(cost.Seconds/cores*10) / 10}
 	if isOpen {
-		notice("Runs to consensus vary: expect from %s, up to %s.", describe(cost.Low), describe(cost.High))
+		kind := map[*family.Family]string{family.Discrete: "to consensus", family.Continuous: "that settle"}[opinions]
+		notice("Runs %s vary: expect from %s, up to %s.", kind, describe(cost.Low), describe(cost.High))
 		columns = append(columns, "events_low", "events_high", "bytes_low", "bytes_high")
 		row = append(row, math.Round(cost.Low.Events), math.Round(cost.High.Events), math.Round(cost.Low.Bytes), math.Round(cost.High.Bytes))
 	}
@@ -90,6 +109,7 @@ func printEstimate(ctx context.Context, e *config.Experiment, dir string, worker
 			"they take %s to reach their limit; set `limit` to bound that", u.Time, describe(u.ToLimit))
 	}
 	warnings.print("warning")
+	warnOfManyMoves(e, cost)
 	warnIfTooLarge(cost, dir)
 	return printRows(style, columns, func(out *output.Writer) error { return out.Row(row...) })
 }

@@ -41,6 +41,18 @@ scenarios: [{name: parts, runs: 207}, {name: a}, {name: b}, {name: c}, {name: d}
   {name: g, record: {events: 5, active_links: true}}, {name: h, opinions: 3, record: {events: 0}}]
 `
 
+// continuousFaultSpec is the same for opinions that are numbers.
+const continuousFaultSpec = `
+name: faults
+runs: 8
+graph: {model: barabasi_albert, n: 100, m: 3}
+opinions: continuous
+zealots: [{opinion: 0.1, count: 20}, {opinion: 0.9, count: 40}]
+interventions: [{at: 10, count: 2}]
+scenarios: [{name: parts, runs: 60}, {name: a}, {name: b}, {name: c}, {name: d}, {name: e, rule: degroot}, {name: f, noise: 0.1},
+  {name: g, record: {events: 5, active_links: true}}, {name: h, rule: friedkin_johnsen, update: synchronous, record: {events: 0}}]
+`
+
 // site is a broker or a cluster, with two runners and two sinks, as real processes. Each service has links of its own to the servers.
 // The services have short timeouts, and the faults are shorter by the same factor.
 type site struct {
@@ -223,11 +235,15 @@ func (s *site) land(fault string, r *rand.Rand, want string) {
 	s.t.Fatalf("%q came after the end %d times", fault, mostTries)
 }
 
-// Schedule N starts with fault N, and draws the rest from the seed N. Run many with: -run Faults -schedules 100
+// Schedule N starts with fault N, and draws the rest from the seed N. Every third has continuous opinions. Run many with:
+// -run Faults -schedules 100
 func TestFaultsLeaveTheFilesOfAnUndisturbedRun(t *testing.T) {
 	t.Parallel()
-	want, spec := simulate(t, faultSpec)
+	var wants, specs [2]string
+	wants[0], specs[0] = simulate(t, faultSpec)
+	wants[1], specs[1] = simulate(t, continuousFaultSpec)
 	for seed := range *schedules {
+		want, spec := wants[seed%3/2], specs[seed%3/2]
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			r, faults := rand.New(rand.NewPCG(uint64(seed), 0)), []string{faultKinds[seed%len(faultKinds)]}

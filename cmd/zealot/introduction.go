@@ -44,7 +44,9 @@ func introduce(e *config.Experiment) {
 			warnings.add(s.Name, "pandas, Polars and Spark take such a name for a number or a date, and may merge two scenarios; "+
 				"begin it with a word, or tell them that the partition is text")
 		}
-		warnings.addEarlyWindow(s.Name, s.Window, s.About, "set `window`")
+		if s.About.Continuous == nil { // where only node_means has a window, and warns of it
+			warnings.addEarlyWindow(s.Name, s.Window, s.About, "set `window`")
+		}
 		for _, in := range s.About.Interventions {
 			if in.LimitedBy != "" && in.LimitedBy != "none" {
 				warnings.add(s.Name, "the target cannot be reached (limited by: %s), so the intervention comes as close as it can", in.LimitedBy)

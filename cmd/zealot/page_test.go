@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -235,5 +236,38 @@ func TestNoPictureIsEverPaintedStretched(t *testing.T) {
 			t.Errorf("a picture does not fit its box after %s", resize)
 		}
 	}
+	b.hasQuietConsole()
+}
+
+func TestThePageOfContinuousOpinions(t *testing.T) {
+	t.Parallel()
+	b := openBrowser(t, testkit.Program(t, "chromium"))
+	dir, address := filepath.Join(t.TempDir(), "out"), freeAddress()
+	spec := testkit.Write(t.TempDir(), "study.yaml", `{runs: 4, until: 20, opinions: continuous, range: [-1, 1], epsilon: 0.6, record: {events: 1},
+  graph: {model: barabasi_albert, n: 60, m: 2}, zealots: [{opinion: 0.5, nodes: [3]}]}`)
+	watch := start(t, "watch", dir, "--web", address).says("Waiting")
+	b.open("http://" + address + "/#person=3")
+	run := start(t, "run", spec, "-o", dir, "--pace", "10")
+	watch.says("Watching")
+	b.await(`$("curve").dataset.course > 0`)
+	run.output()
+
+	b.awaitText("window", fmt.Sprintf("variance %#.3g", rowsOf(t, "query", dir, "outcome")[0].Number("variance")))
+	b.awaitText("legend", "opinion -1")
+	b.awaitText("person", "a zealot of an opinion of about 0.5")
+	for _, number := range []string{"0", "2"} { // one that is kept, and one that is not
+		b.enter("run", number)
+		b.enter("typed", "7.5")
+		b.awaitText("clock", "run "+number+" · t = 7.5 · mean")
+		var want []string
+		for _, opinion := range testkit.Column(rowsOf(t, "replay", dir, "--run", number, "--at", "7.5"), "opinion") {
+			want = append(want, fmt.Sprint(math.Round(50*(opinion+1))))
+		}
+		if got := b.text(`$("network").dataset.opinions`); got != strings.Join(want, ",") {
+			t.Errorf("the page shows %s, and replay %s", got, want)
+		}
+	}
+	b.await(`$("curve").dataset.course == 401 && !document.body.innerText.includes("N1")`)
+	b.screenshot("continuous")
 	b.hasQuietConsole()
 }

@@ -23,9 +23,9 @@ func predictCommand() *cobra.Command {
 		Args: cobra.ExactArgs(1),
 	}
 	format, overrides, flags := typedFormatFlag(cmd), setFlag(cmd), cmd.Flags()
-	byNode := flags.Bool("nodes", false, "print each node's chance of holding opinion 1")
+	byNode := flags.Bool("nodes", false, "print each node's chance of holding opinion 1, or its mean continuous opinion")
 	spread := flags.Bool("spread", false, "add the standard deviation, the active links and the time to consensus")
-	at := flags.String("at", "", "print the mean of N1 at these times, as in 0.5,1,2")
+	at := flags.String("at", "", "print the mean at these times, as in 0.5,1,2")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		p := predictor{spread: *spread}
 		columns, printScenario := []string{"scenario", "mean_n1", "method"}, p.printEquilibrium
@@ -49,6 +49,12 @@ func predictCommand() *cobra.Command {
 			return err
 		}
 		introduceInputs(e)
+		if e.Scenarios[0].About.Continuous != nil {
+			if *spread {
+				return problem.New("--spread is for discrete opinions; without it, predict gives the variance and the disagreement of continuous ones")
+			}
+			columns, printScenario = p.forContinuous(*byNode)
+		}
 
 		defer p.notes.print("note")
 		return printRows(*format, columns, func(out *output.Writer) error {
@@ -118,11 +124,16 @@ func (p *predictor) printNodes(_ context.Context, out *output.Writer, s *config.
 		p.note(s, "only the mean of N1 is known exactly, as some zealots are chosen and others drawn; simulate it for node_means")
 	}
 
+	return printNodeMeans(out, s, equilibrium.Means)
+}
+
+// printNodeMeans prints nulls if means is nil.
+func printNodeMeans(out *output.Writer, s *config.Scenario, means []float64) error {
 	g, err := s.Network.Graph()
 	for node := 0; err == nil && node < s.N; node++ {
 		mean := math.NaN()
-		if equilibrium.Means != nil {
-			mean = equilibrium.Means[node]
+		if means != nil {
+			mean = means[node]
 		}
 		err = out.Row(s.Name, node, g.Name(node), mean)
 	}

@@ -28,7 +28,11 @@ func TestPromisesAreKeptAndNoneIsMadeUnawares(t *testing.T) {
 	promised := strings.Split(strings.TrimSpace(testkit.Read(file)), "\n")
 
 	dir, subjects := observeSubjects(t)
-	current := slices.Concat(listGoNames(publicPackages(), promised), listCommands(), listColumns(t, dir), listSpecKeys(t), subjects, listRoutes(t, dir))
+	numbers, _ := simulate(t, "{runs: 1, until: 1, graph: {model: complete, n: 9}, opinions: continuous}")
+	current := slices.Concat(
+		listGoNames(publicPackages(), promised), listCommands(), listSpecKeys(t), subjects, listRoutes(t, dir),
+		listColumns(t, dir), listColumns(t, numbers),
+	)
 	if *promise {
 		promised = slices.Compact(slices.Sorted(slices.Values(append(promised, current...))))
 		testkit.Check(t, os.WriteFile(file, []byte(strings.Join(promised, "\n")+"\n"), 0o600))
@@ -100,6 +104,10 @@ var specProbes = map[string]string{
 	"initial":                "{graph: {model: complete, n: 9}, initial: {probe: 1}}",
 	"interventions":          "{graph: {model: complete, n: 9}, interventions: [{probe: 1}]}",
 	"interventions.mode":     "{graph: {model: complete, n: 9}, interventions: [{at: 1, count: 1, mode: probe}]}",
+	"continuous.rule":        "{graph: {model: complete, n: 9}, opinions: continuous, rule: probe}",
+	"continuous.update":      "{graph: {model: complete, n: 9}, opinions: continuous, update: probe}",
+	"epsilon":                "{graph: {model: complete, n: 9}, opinions: continuous, epsilon: {probe: 1}}",
+	"anchor":                 "{graph: {model: complete, n: 9}, opinions: continuous, rule: friedkin_johnsen, anchor: {probe: 1}}",
 	"published":              "{graph: {model: complete, n: 9}, published: {probe: 1}}",
 }
 

@@ -41,7 +41,7 @@ func queryCommand() *cobra.Command {
 		}
 		defer d.Close()
 		if len(args) == 1 {
-			return printCatalogue(tablesOf(d), *format)
+			return printCatalogue(d, *format)
 		}
 		q, err := openQuestion(cmd.Context(), d, args[1], *o)
 		if err != nil {

@@ -2,9 +2,11 @@ package main
 
 import (
 	"context"
+	"errors"
 	"io"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,6 +15,7 @@ import (
 	"github.com/zealot-sim/zealot/internal/base/problem"
 	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/data/table"
+	"github.com/zealot-sim/zealot/internal/runs/family"
 	"github.com/zealot-sim/zealot/queries"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
@@ -27,9 +30,11 @@ func queryFlags(cmd *cobra.Command) *queries.Options {
 	o := new(queries.Options)
 	windowFlag(cmd, &o.Window)
 	scenarioFlag(cmd, &o.Scenarios)
-	numberFlag(cmd, &o.Step, "step", 1e-12, 1e9, "the step of the queries over time (default record.every, or until / 2000)")
+	numberFlag(cmd, &o.Step, "step", 1e-12, 1e9, "the step of the queries over time (default record.every, or until / 2000; / 200 for continuous opinions)")
 	cmd.Flags().StringVar(&o.Attribute, "attribute", "", "divide the nodes by this attribute, in group_shares")
 	againstFlag(cmd, &o.Against)
+	numberFlag(cmd, &o.Bins, "bins", 1, 100_000, "into how many bins density cuts the range (default 50)")
+	gapFlag(cmd, &o.Gap)
 	sizeFlag(cmd, &o.Memory, "memory", 64<<20, "DuckDB's memory, beyond which it uses the disk (default 2GB)")
 	return o
 }
@@ -38,11 +43,37 @@ func againstFlag(cmd *cobra.Command, against *string) {
 	cmd.Flags().StringVar(against, "against", "", "the scenario with which effect compares the others")
 }
 
-func tablesOf(d *dataset.Dataset) []*table.Schema { return format.Of(d.Format).Tables }
+func gapFlag(cmd *cobra.Command, gap **float64) {
+	cmd.Flags().Func("gap", "the distance above which clusters parts two opinions (default a hundredth of the range)", func(text string) error {
+		x, err := strconv.ParseFloat(text, 64)
+		if err != nil || !(x >= 0) {
+			return errors.New("give a number from 0 on")
+		}
+		*gap = &x
+		return nil
+	})
+}
+
+// familyOf returns the kind of a dataset's opinions. Whatever reads the dataset next reports it if its scenarios cannot be read.
+func familyOf(d *dataset.Dataset) *family.Family {
+	scenarios, err := d.Scenarios()
+	if err != nil || len(scenarios) == 0 {
+		return family.Discrete
+	}
+	return family.Of(scenarios[0].About)
+}
+
+// countChanges says how many changes of opinion a finished dataset holds.
+func countChanges(d *dataset.Dataset) string {
+	opinions := familyOf(d)
+	return count(d.Manifest.Tables[opinions.Changes].Rows, opinions.Change)
+}
+
+func tablesOf(d *dataset.Dataset) []*table.Schema { return familyOf(d).Tables(format.Of(d.Format)) }
 
 // openQuestion also says what limits the answer. Close the question before the dataset.
 func openQuestion(ctx context.Context, d *dataset.Dataset, argument string, o queries.Options) (question, error) {
-	query, err := readQuery(argument, tablesOf(d))
+	query, err := readQuery(argument, d)
 	if err != nil {
 		return question{}, err
 	}
@@ -81,19 +112,23 @@ func annotate(d *dataset.Dataset, session *queries.Session, query string) {
 }
 
 // readQuery takes a name, SQL, or the path of a .sql file.
-func readQuery(argument string, tables []*table.Schema) (string, error) {
+func readQuery(argument string, d *dataset.Dataset) (string, error) {
 	oneWord := !strings.ContainsAny(argument, " \t\n(")
 	_, absent := os.Stat(argument)
 	if strings.HasSuffix(strings.ToLower(argument), ".sql") && (oneWord || absent == nil) {
 		return readSQLFile(argument)
 	}
 
+	if err := queries.BelongsToOthers(d, argument); err != nil {
+		return "", err
+	}
+	views, named := queries.Of(d)
 	var names []string
-	for _, q := range queries.All() {
+	for _, q := range named {
 		names = append(names, q.Name)
 	}
-	isTable := slices.ContainsFunc(tables, func(s *table.Schema) bool { return s.Name == argument })
-	isView := slices.ContainsFunc(queries.Views(), func(view queries.Named) bool { return view.Name == argument })
+	isTable := slices.ContainsFunc(tablesOf(d), func(s *table.Schema) bool { return s.Name == argument })
+	isView := slices.ContainsFunc(views, func(view queries.Named) bool { return view.Name == argument })
 	if oneWord && !slices.Contains(names, argument) && !isTable && !isView {
 		return "", problem.New("there is no query named %q%s The named queries are %s",
 			problem.Clip(argument), problem.Suggest(argument, slices.Values(names)), strings.Join(names, ", "))

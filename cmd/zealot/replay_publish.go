@@ -32,7 +32,7 @@ func (r *replay) publish(ctx context.Context, broker *connection) error {
 		if run.Task >= len(e.Tasks) {
 			return problem.New("the dataset has files that its spec does not ask for; check it with `zealot verify`")
 		}
-		if err := out.Publish(run.Task, initialRows(r.dataset, run)); err != nil {
+		if err := out.Publish(run.Task, nodeRows(r.dataset, run)); err != nil {
 			return err
 		}
 		err := r.play(ctx, run, func(changes *playback.Changes) error {
@@ -49,13 +49,19 @@ func (r *replay) publish(ctx context.Context, broker *connection) error {
 		return out.Publish(run.Task, run.Summary)
 	}))
 	if err == nil {
-		notice("Published %s under zealot.%s.live.", count(events, "event"), e.Name)
+		notice("Published %s under zealot.%s.live.", count(events, familyOf(r.dataset).Change), e.Name)
 	}
 	return err
 }
 
-// initialRows returns the rows of the table initial for a run that has not been played.
-func initialRows(d *dataset.Dataset, run *playback.Player) *tables.Batch {
+// nodeRows returns the rows of the table initial for a run that has not been played, or else those of the table positions.
+func nodeRows(d *dataset.Dataset, run *playback.Player) *tables.Batch {
+	if run.Position != nil {
+		b := table.New(format.Of(d.Format).Table(table.Positions))
+		run.Positions.AppendTo(b, run.Number, 0, len(run.Positions.First))
+		return b
+	}
+
 	var initial table.InitialRows
 	for node, opinion := range run.Opinion {
 		if opinion != engine.None {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/zealot-sim/zealot/internal/runs/family"
 	"github.com/zealot-sim/zealot/queries"
 	"github.com/zealot-sim/zealot/queries/report"
 	"github.com/zealot-sim/zealot/sinks/dataset"
@@ -25,6 +26,7 @@ func reportCommand() *cobra.Command {
 	scenarioFlag(cmd, &o.Scenarios)
 	windowFlag(cmd, &o.Window)
 	againstFlag(cmd, &o.Against)
+	gapFlag(cmd, &o.Gap)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		d, err := dataset.Open(args[0])
 		if err != nil {
@@ -44,7 +46,9 @@ func reportCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		warnOfWindows(scenarios, o.Window)
+		if familyOf(d) == family.Discrete { // the figures of the other have no window
+			warnOfWindows(scenarios, o.Window)
+		}
 		notice("Wrote %s to %s.", strings.Join(files, ", "), *folder)
 		_, err = fmt.Println(filepath.Join(*folder, "index.html"))
 		return err

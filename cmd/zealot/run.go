@@ -124,7 +124,7 @@ func (r runFlags) run(ctx context.Context, e *config.Experiment, dir string) err
 		case zealot.Repairing:
 			notice("%s is damaged; repairing it.", dir)
 		case zealot.Starting:
-			warnOfFullDisk(ctx, e, dir)
+			warnOfSize(ctx, e, dir)
 		case zealot.Running:
 			if !meter.started() && r.listen != "" {
 				notice("The broker listens at %s.", p.BrokerURL)

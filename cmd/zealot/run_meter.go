@@ -7,6 +7,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/runs/family"
 )
 
 // runMeter shows an experiment's progress, from the first update on.
@@ -28,7 +29,7 @@ func (r *runMeter) update(runs, found int, events int64) {
 		r.meter = startMeter("")
 		r.start = time.Now()
 	}
-	line := fmt.Sprintf("%s of %s, %s", humanize.Comma(int64(runs)), count(total, "run"), count(events, "event"))
+	line := fmt.Sprintf("%s of %s, %s", humanize.Comma(int64(runs)), count(total, "run"), count(events, family.Of(e.Scenarios[0].About).Change))
 	if r.time > 0 {
 		line += ", one at t = " + humanize.Comma(int64(r.time))
 	}

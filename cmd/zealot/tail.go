@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
+	"iter"
 	"math"
 	"slices"
 
@@ -25,6 +25,21 @@ func eventColumns() []string {
 func eventRow(e stream.Event) []any {
 	return append(make([]any, 0, 11), e.Scenario, e.Run, e.Seq, e.T, e.Node, nullable(e.Source), nullable(e.Previous), e.Opinion, e.N1)
 }
+
+func moveColumns() []string {
+	return []string{"scenario", "run", "seq", "t", "node", "source", "previous", "opinion"}
+}
+
+func moveRow(scenario string, m *table.MoveRows, i int) []any {
+	var previous any
+	if !math.IsNaN(m.Previous[i]) {
+		previous = m.Previous[i]
+	}
+	return []any{scenario, int(m.Run[i]), m.Seq[i], m.T[i], int(m.Node[i]), nullable(int(m.Source[i])), previous, m.Opinion[i]}
+}
+
+// columnsOfChanges has the columns of each table that tail prints.
+var columnsOfChanges = map[string][]string{table.Events: eventColumns(), table.Moves: moveColumns(), table.Rewirings: rewiringColumns()}
 
 func rewiringColumns() []string {
 	return []string{"scenario", "run", "seq", "t", "node", "dropped", "added"}
@@ -51,7 +66,8 @@ If events were missed, it says so and exits with status 1.`,
 	scenarioFlag(cmd, &scenarios)
 	numberFlag(cmd, &run, "run", 0, math.MaxInt32, "only this run")
 	fromStart := cmd.Flags().Bool("from-start", false, "also print the events that came before now")
-	chosen := choiceFlag(cmd, "table", table.Events, "which changes to print", table.Events, table.Rewirings)
+	chosen := choiceFlag(cmd, "table", table.Events, "which changes to print; the default prints the moves of continuous opinions too",
+		table.Events, table.Moves, table.Rewirings)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		s, err := broker.openSource(cmd.Context(), args[0])
 		if err != nil {
@@ -65,6 +81,9 @@ If events were missed, it says so and exits with status 1.`,
 			}
 		}
 		o := stream.Options{FromStart: *fromStart || s.Waited, Store: s.Store(), Tables: []string{*chosen}}
+		if *chosen == table.Events {
+			o.Tables = append(o.Tables, table.Moves)
+		}
 		if s.Conn == nil && !o.FromStart {
 			notice("%s is finished; --from-start prints its events.", args[0])
 		}
@@ -78,42 +97,75 @@ If events were missed, it says so and exits with status 1.`,
 		wanted := func(scenario string) bool {
 			return scenarios == nil || slices.Contains(scenarios, scenario) || slices.Contains(scenarios, cmp.Or(reader.Base(scenario), scenario))
 		}
-		gaps, matched := 0, scenarios == nil
-		columns := eventColumns()
-		if *chosen == table.Rewirings {
-			columns = rewiringColumns()
-		}
-		err = printRows(*format, columns, func(out *output.Writer) error {
-			for f, err := range reader.Frames(cmd.Context()) {
-				if gap, ok := errors.AsType[*stream.Gap](err); ok {
-					if gap.Scenario == "" || wanted(gap.Scenario) {
-						gaps++
-						notice("warning: %v", gap)
-					}
-					continue
-				}
-				if err == nil && wanted(f.Scenario) {
-					matched, err = true, printFrame(out, f, run)
-				}
-				if err != nil {
-					return err
-				}
-			}
-			return nil
-		})
-		if err == nil && gaps > 0 {
-			return fmt.Errorf("some events were missed; for all of them, follow the experiment's folder, or submit it with --retain")
-		} else if err == nil && !matched {
-			notice("warning: no event of that --scenario came; check its name")
-		}
-		return err
+		return printChanges(cmd.Context(), reader, tailing{format: *format, table: *chosen, run: run, wanted: wanted, matched: scenarios == nil})
 	}
 	return cmd
 }
 
+// tailing says which changes to print, and how.
+type tailing struct {
+	format  string
+	table   string // whose columns are printed if no row comes
+	run     int
+	wanted  func(scenario string) bool
+	matched bool // a wanted scenario has been seen, or all are wanted
+	gaps    int
+}
+
+// printChanges takes its columns from the first frame, as only that tells which kind of opinions the experiment has.
+func printChanges(ctx context.Context, reader *stream.Reader, t tailing) error {
+	frames, stop := iter.Pull2(reader.Frames(ctx))
+	defer stop()
+	f, more, err := t.next(frames)
+	if more {
+		t.table = f.Table
+	}
+
+	err = printRows(t.format, columnsOfChanges[t.table], func(out *output.Writer) error {
+		for ; more; f, more, err = t.next(frames) {
+			if err := printFrame(out, f, t.run); err != nil {
+				return err
+			}
+		}
+		return err
+	})
+	switch {
+	case err != nil:
+		return err
+	case t.gaps > 0:
+		return errors.New("some events were missed; for all of them, follow the experiment's folder, or submit it with --retain")
+	case !t.matched:
+		notice("warning: no event of that --scenario came; check its name")
+	}
+	return nil
+}
+
+// next returns the next frame of a wanted scenario, and warns of the gaps before it.
+func (t *tailing) next(frames func() (stream.Frame, error, bool)) (_ stream.Frame, found bool, _ error) {
+	for {
+		f, err, more := frames()
+		gap, isGap := errors.AsType[*stream.Gap](err)
+		switch {
+		case isGap && (gap.Scenario == "" || t.wanted(gap.Scenario)):
+			t.gaps++
+			notice("warning: %v", gap)
+		case isGap:
+		case !more || err != nil:
+			return f, false, err
+		case t.wanted(f.Scenario):
+			t.matched = true
+			return f, true, nil
+		}
+	}
+}
+
 func printFrame(out *output.Writer, f stream.Frame, run int) error {
 	valuesOf := func(row int) []any { return eventRow(f.Event(row)) }
-	if f.Table == table.Rewirings {
+	switch f.Table {
+	case table.Moves:
+		moves := table.MovesOf(f.Batch)
+		valuesOf = func(row int) []any { return moveRow(f.Scenario, &moves, row) }
+	case table.Rewirings:
 		rewirings := table.RewiringsOf(f.Batch)
 		valuesOf = func(row int) []any { return rewiringRow(f.Scenario, &rewirings, row) }
 	}

@@ -51,7 +51,7 @@ func verifyCommand() *cobra.Command {
 			notice("%s is intact. It is thin, and holds no tables.", args[0])
 		} else {
 			notice("%s is intact: %s match the manifest, and %s follow the model.",
-				args[0], count(len(d.Manifest.Files), "file"), count(d.Manifest.Tables["events"].Rows, "event"))
+				args[0], count(len(d.Manifest.Files), "file"), countChanges(d))
 		}
 		if checks.Sample > 0 {
 			runs = min(runs, int64(checks.Sample))

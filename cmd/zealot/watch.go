@@ -76,7 +76,7 @@ func drawUntil(ended <-chan error, board *viewer.Board) (err error) {
 	return err
 }
 
-// printUntil prints a line of progress each second, and at the end the figures, named as in the query errors.
+// printUntil prints a line of progress each second, and at the end the figures.
 func printUntil(ended <-chan error, board *viewer.Board, format string) error {
 	for {
 		select {
@@ -84,17 +84,29 @@ func printUntil(ended <-chan error, board *viewer.Board, format string) error {
 			notice("%s", board.Headline())
 		case err := <-ended:
 			notice("%s", board.Headline())
-			columns := []string{"scenario", "runs", "phi", "mean_n1", "stderr", "error_pct", "sd_pct"}
-			unprinted := printRows(format, columns, func(out *output.Writer) error {
-				for i, s := range board.Experiment().Scenarios {
-					sum := board.Summary(i)
-					_ = out.Row(s.Name, sum.Runs, s.Phi, sum.MeanN1, sum.Stderr, sum.ErrorPct, sum.SDPct) // Close reports a failure
-				}
-				return nil
-			})
-			return cmp.Or(err, unprinted)
+			return cmp.Or(err, printFigures(board, format))
 		}
 	}
+}
+
+// printFigures names them as the query errors does, or for continuous opinions the query outcome.
+func printFigures(board *viewer.Board, format string) error {
+	scenarios := board.Experiment().Scenarios
+	columns := []string{"scenario", "runs", "phi", "mean_n1", "stderr", "error_pct", "sd_pct"}
+	if scenarios[0].About.Continuous != nil {
+		columns = []string{"scenario", "runs", "mean", "mean_stderr", "variance", "variance_stderr"}
+	}
+	return printRows(format, columns, func(out *output.Writer) error {
+		for i, s := range scenarios {
+			sum := board.Summary(i)
+			row := []any{s.Name, sum.Runs, s.Phi, sum.MeanN1, sum.Stderr, sum.ErrorPct, sum.SDPct}
+			if s.About.Continuous != nil {
+				row = []any{s.Name, sum.Runs, sum.Mean, sum.Stderr, sum.Variance, sum.VarianceStderr}
+			}
+			_ = out.Row(row...) // Close reports a failure
+		}
+		return nil
+	})
 }
 
 // openBoard subscribes before it reads the spec, so that nothing is missed meanwhile. Call follow to fill the board.
