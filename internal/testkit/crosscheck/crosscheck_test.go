@@ -14,7 +14,7 @@ import (
 )
 
 var (
-	specs = flag.Int("specs", 24, "how many random specs to run")
+	specs = flag.Int("specs", 28, "how many random specs to run")
 	first = flag.Int("first", 0, "the number of the first spec, which is its seed")
 )
 
@@ -28,7 +28,11 @@ func TestRandomSpecs(t *testing.T) {
 					t.Logf("the spec is %s", encode(s.spec))
 				}
 			})
-			checkStudy(t, s)
+			if s.spec["opinions"] == "continuous" {
+				checkContinuousStudy(t, s)
+			} else {
+				checkStudy(t, s)
+			}
 		})
 	}
 }

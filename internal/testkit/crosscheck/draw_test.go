@@ -43,11 +43,16 @@ func (d *drawer) maybe(p float64, fields object, key string, values ...any) {
 	}
 }
 
-// drawStudy draws until Zealot accepts the spec. Many are refused, as their keys are drawn with little regard for each other.
+// drawStudy draws until Zealot accepts the spec. Many are refused, as their keys are drawn with little regard for each other. Every
+// fourth has continuous opinions.
 func drawStudy(t *testing.T, seed int) *study {
 	d := &drawer{Rand: rand.New(rand.NewPCG(uint64(seed), 0)), dir: t.TempDir()}
+	draw := d.spec
+	if seed%4 == 3 {
+		draw = d.continuousSpec
+	}
 	for {
-		s := &study{spec: d.spec(), dir: d.dir, step: d.oneOf(0.0, 0.5, 0.5, 1.0, 1.0, 1.5).(float64), late: d.chance(0.2)}
+		s := &study{spec: draw(), dir: d.dir, step: d.oneOf(0.0, 0.5, 0.5, 1.0, 1.0, 1.5).(float64), late: d.chance(0.2)}
 		if d.chance(0.15) {
 			s.spec["design"], s.design = d.design(s.spec)
 		}
@@ -74,7 +79,11 @@ func checkDraws(e *config.Experiment) error {
 			runs = sampleRuns
 		}
 		for run := 1; s.Network.Redrawn && run < runs; run++ {
-			if _, err := s.ModelOf(run); err != nil {
+			_, err := s.ModelOf(run)
+			if s.About.Continuous != nil {
+				_, err = s.ContinuousModelOf(run)
+			}
+			if err != nil {
 				return err
 			}
 		}

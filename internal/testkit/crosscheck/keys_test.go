@@ -43,6 +43,7 @@ func strikeOut(missing map[string]bool, place string, part any) {
 	switch part := part.(type) {
 	case string:
 		delete(missing, place+" "+part)
+		delete(missing, "continuous."+place+" "+part)
 	case list:
 		for _, item := range part {
 			strikeOut(missing, place, item)

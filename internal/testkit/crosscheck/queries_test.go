@@ -26,7 +26,7 @@ func checkQueries(t *testing.T, s *study, dir string, stored []*scenario) map[st
 			t.Fatalf("the query %s has no recount", q.Name)
 		}
 		lacksRuns := slices.ContainsFunc(session.Scenarios(), func(c dataset.Scenario) bool { return runsSeen(q.Name, c, options) == 0 })
-		rows, err := ask(t, session, q.Name)
+		rows, err := rowsBy(t, session, q.Name)
 		if q.Name == "effect" && s.step == 0 && strings.Contains(fmt.Sprint(err), "no step in common") {
 			continue
 		}

@@ -18,8 +18,8 @@ type row = testkit.Row
 
 func whole(r row, column string) int { return int(r.Number(column)) }
 
-// ask returns a query's rows by the value in their first column, with every number as a float64.
-func ask(t *testing.T, session *queries.Session, query string) (map[string][]row, error) {
+// rowsBy returns a query's rows by the value in their first column, with every number as a float64.
+func rowsBy(t *testing.T, session *queries.Session, query string) (map[string][]row, error) {
 	var result queries.Result
 	if err := session.Query(t.Context(), query, &result); err != nil {
 		return nil, err
@@ -75,7 +75,7 @@ func readScenarios(t *testing.T, dir string) (all []*scenario) {
 	session := openSession(t, dir, queries.Options{})
 	tables := map[string]map[string][]row{}
 	for _, name := range []string{"runs", "initial", "events", "rewirings", "interventions", "nodes", "edges"} {
-		tables[name] = testkit.Must(ask(t, session, name))
+		tables[name] = testkit.Must(rowsBy(t, session, name))
 	}
 
 	for _, stored := range session.Scenarios() {
