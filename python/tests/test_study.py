@@ -154,3 +154,21 @@ def test_the_effect_in_a_paired_study():
     more = study.query("effect", against="same", step=1).query("scenario == 'more'")
     assert (more.difference[more.t < 100] == 0).all() and more.difference.min() == 0 and more.difference.max() > 0
     assert set(study.nodes()["where"]) == {5}
+
+
+def test_continuous_opinions():
+    path = nx.path_graph(["a", "b", "c"])
+    nx.set_node_attributes(path, {"a": 0.0, "b": 0.25, "c": 1.0}, "view")
+    spec = {"graph": path, "opinions": "continuous", "rule": "friedkin_johnsen", "initial": {"attribute": "view"}}
+    exact = np.linalg.solve([[2, -1, 0], [-1, 3, -1], [0, -1, 2]], [0, 0.25, 1])
+    assert zealot.predict(**spec, nodes=True)["mean"].tolist() == pytest.approx(exact)
+    assert zealot.control(**spec, target=0.6, opinion=0.9).name[0] in ("a", "b")
+
+    study = zealot.run(**spec, runs=2, until="settled", tolerance=1e-12)
+    assert study.query("clusters", gap=0).opinion[:3].tolist() == pytest.approx(exact)
+    assert study.moves().count_rows() == study.query("runs").events.sum() > 0
+    with pytest.raises(zealot.Error, match=r"use moves\(\)"):
+        study.events()
+
+    formula = zealot.run("bounded-confidence", sweep={}, runs=1, until=80, rule="move", move="own > 0.5 ? 1 : 0")
+    assert formula.query("clusters").opinion.tolist() == [0, 1]

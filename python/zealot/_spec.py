@@ -103,7 +103,7 @@ def _is_list(value: Any) -> bool:
 
 
 def _is_formula(path: str) -> bool:
-    return path == "rate" or (path.startswith("scenarios.") and path.endswith(".rate"))
+    return path in ("rate", "move") or (path.startswith("scenarios.") and path.endswith((".rate", ".move")))
 
 
 def _json(value: Any) -> str:

@@ -63,19 +63,11 @@ class Study:
 
         Those of an archive are first copied to a temporary file, which is removed when Python ends.
         """
-        for scenario, kept in self._ask("select scenario, kept from thinned", {}).itertuples(index=False):
-            warn(f"{scenario}: only the first {kept} of its runs have kept their events")
+        return self._changes("events")
 
-        if self.path.is_dir():
-            manifest = json.loads((self.path / "manifest.json").read_bytes())
-            files = [str(self.path / file["path"]) for file in manifest["files"] if file["path"].startswith("events/")]
-            as_text = ds.partitioning(pa.schema([("scenario", pa.string())]), flavor="hive")
-            return ds.dataset(files, format="parquet", partitioning=as_text, partition_base_dir=str(self.path / "events"))
-
-        folder = Path(tempfile.mkdtemp(prefix="zealot-python-"))
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
-        call("query", flags({"output": folder / "events.parquet"}), [self.path, "events"])
-        return ds.dataset(folder / "events.parquet")
+    def moves(self) -> ds.Dataset:
+        """Return the moves of continuous opinions, as `events` returns the events of discrete ones."""
+        return self._changes("moves")
 
     def report(self, output: PathLike | None = None, **options: Any) -> Path:
         """Draw the report, and return the path of its page. The options are the flags of `zealot report`."""
@@ -91,6 +83,25 @@ class Study:
         """Write the study as one citable zip file, and return its path. The options are the flags of `zealot archive`."""
         call("archive", flags({"output": output, **options}), [self.path])
         return Path(output)
+
+    def _changes(self, table: str) -> ds.Dataset:
+        continuous = self._ask("from scenarios where (parameters ->> '$.about.continuous') is not null limit 1", {})
+        own = "events" if continuous.empty else "moves"
+        if table != own:
+            raise Error(f"this study's kind of opinions has no {table}; use {own}()")
+        for scenario, kept in self._ask("select scenario, kept from thinned", {}).itertuples(index=False):
+            warn(f"{scenario}: only the first {kept} of its runs have kept their {table}")
+
+        if self.path.is_dir():
+            manifest = json.loads((self.path / "manifest.json").read_bytes())
+            files = [str(self.path / file["path"]) for file in manifest["files"] if file["path"].startswith(f"{table}/")]
+            as_text = ds.partitioning(pa.schema([("scenario", pa.string())]), flavor="hive")
+            return ds.dataset(files, format="parquet", partitioning=as_text, partition_base_dir=str(self.path / table))
+
+        folder = Path(tempfile.mkdtemp(prefix="zealot-python-"))
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        call("query", flags({"output": folder / f"{table}.parquet"}), [self.path, table])
+        return ds.dataset(folder / f"{table}.parquet")
 
     def _ask(self, query: PathLike, options: dict[str, Any]) -> pd.DataFrame:
         with scratch_folder() as folder:
