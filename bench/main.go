@@ -1,4 +1,4 @@
-// Bench measures Zealot beside graph-tool, and at scale. bench/run builds and starts it.
+// Bench measures Zealot beside graph-tool and numba, and at scale. bench/run builds and starts it.
 package main
 
 import (
@@ -10,12 +10,14 @@ import (
 )
 
 var (
-	python    = flag.String("python", "python", "a Python that has graph-tool")
-	peer      = flag.String("peer", "bench/peers/graph_tool_voter.py", "the script with graph-tool's cases")
-	rulesPeer = flag.String("rules-peer", "bench/peers/graph_tool_rules.py", "the same for other rules, with each case's spec beside it")
-	zealot    = flag.String("zealot", "zealot", "the program to measure")
-	rounds    = flag.Int("rounds", 5, "how often to repeat each comparison")
-	engine    = flag.String("engine", "", "only simulate this spec in memory, and print its CPU seconds")
+	python      = flag.String("python", "python", "a Python that has graph-tool")
+	peer        = flag.String("peer", "bench/peers/graph_tool_voter.py", "the script with graph-tool's cases")
+	rulesPeer   = flag.String("rules-peer", "bench/peers/graph_tool_rules.py", "the same for other rules, with each case's spec beside it")
+	numbaPython = flag.String("numba-python", "python", "a Python that has numba, SciPy and NetworkX")
+	numbaPeer   = flag.String("numba-peer", "bench/peers/numba_loops.py", "the script with numba's cases, with each one's spec beside it")
+	zealot      = flag.String("zealot", "zealot", "the program to measure")
+	rounds      = flag.Int("rounds", 5, "how often to repeat each comparison")
+	engine      = flag.String("engine", "", "only simulate this spec in memory, and print its CPU seconds")
 )
 
 // scratch holds the datasets. It lies under TMPDIR, which decides the disk that is measured.
@@ -24,6 +26,10 @@ var scratch string
 func main() {
 	log.SetFlags(0)
 	flag.Parse()
+	if *engine == equilibrium {
+		fmt.Printf(`{"cpu_seconds": %g}`, solveEquilibrium())
+		return
+	}
 	if *engine != "" {
 		seconds, _ := simulate(*engine)
 		fmt.Printf(`{"cpu_seconds": %g}`, seconds)
@@ -32,8 +38,9 @@ func main() {
 	sections := map[string]func(){
 		"peer": comparePeer, "rules": compareRules, "memory": compareMemory, "record": compareRecord, "rewiring": compareRewiring,
 		"scale": measureScale, "split": splitCPU, "services": compareServices, "distance": compareDistances, "huge": measureHuge,
+		"continuous": compareContinuous,
 	}
-	all := []string{"peer", "rules", "memory", "record", "rewiring", "scale", "split", "services", "distance", "huge"}
+	all := []string{"peer", "rules", "memory", "record", "rewiring", "continuous", "scale", "split", "services", "distance", "huge"}
 	chosen := flag.Args()
 	if len(chosen) == 0 {
 		chosen = all

@@ -136,5 +136,5 @@ func stored() (events, bytes, files float64) {
 	}
 	must(0, json.Unmarshal(must(os.ReadFile(filepath.Join(latest, "manifest.json"))), &manifest))
 	eachFile(latest, func(_ string, size int64) { bytes, files = bytes+float64(size), files+1 })
-	return manifest.Tables["events"].Rows, bytes, files
+	return manifest.Tables["events"].Rows + manifest.Tables["moves"].Rows, bytes, files
 }

@@ -113,6 +113,9 @@ func cpuSeconds() float64 {
 // the making of graphs.
 func simulate(spec string, overrides ...string) (seconds float64, changes int) {
 	experiment, events := must(config.Load(spec, overrides...)), new(zealotengine.Events)
+	if experiment.Scenarios[0].About.Continuous != nil {
+		return simulateMoves(experiment)
+	}
 	began := cpuSeconds()
 	for _, s := range experiment.Scenarios {
 		simulator := zealotengine.NewSimulator(must(s.Model()))
