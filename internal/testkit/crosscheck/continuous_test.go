@@ -1,6 +1,7 @@
 package crosscheck_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"testing"
@@ -77,8 +78,12 @@ func checkContinuousTheory(t *testing.T, s *config.Scenario) {
 	}
 
 	// The runs show the equilibrium only if they have come to it.
+	hasArrived := math.Abs(course[4]-course[5]) < 1e-10
+	if p.Method == "theorem" && m.Cast.Graph.IsComplete() { // the means near it at a rate of at least mu / n
+		means, variances = simulateMeans(t, m, append(times[:4:4], 20*float64(s.N)/cmp.Or(m.Mu, 1))...)
+		hasArrived = true
+	}
 	_, spread := stat.MeanStdDev(means[4], nil)
-	hasArrived := math.Abs(course[4]-course[5]) < 1e-10 || (p.Method == "theorem" && m.Cast.Graph.IsComplete())
 	if hasArrived && !math.IsNaN(p.Mean) {
 		testkit.Near(t, "the mean in the end", stat.Mean(means[4], nil), p.Mean, testkit.Sigmas*spread/math.Sqrt(sampleRuns)+1e-7)
 	}
