@@ -25,7 +25,9 @@ func (m Model) Features() []string {
 		Add(capability.Rewiring, m.Rewiring != nil).
 		Add(capability.MovingEdges, m.Rewiring != nil && m.Rewiring.P > 0).
 		Add(capability.UntilConsensus, m.StopAtConsensus).
-		Add(capability.Paired, m.Paired)
+		Add(capability.Paired, m.Paired).
+		Add(capability.Contacts, m.Contacts != nil).
+		Add(capability.Instants, m.hasInstants())
 	if m.Rate != nil && m.Rate.formula.LaterNames != nil {
 		features = append(features, capability.LaterFormula+"="+m.Rate.formula.LaterNames[0])
 	}

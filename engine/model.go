@@ -9,6 +9,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/zealot-sim/zealot/engine/contact"
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/engine/internal/law"
 	"github.com/zealot-sim/zealot/engine/internal/process"
@@ -48,6 +49,10 @@ type Model struct {
 	// Paired needs engine 3. A run then draws from its seed and number alone, and has the same rings as that run of any other
 	// paired model on the graph. Its law is the same as without.
 	Paired bool
+
+	// Contacts needs engine 3, and says when the edges count. The Graph is then that of its list. An intervention comes before the
+	// contacts of its time.
+	Contacts *contact.Play
 }
 
 // Update says what has a clock under the voter rule.
@@ -79,13 +84,17 @@ func (m Model) AlwaysCopies() bool {
 	return copies && m.Noise == 0
 }
 
+func (m Model) hasInstants() bool {
+	return m.Contacts != nil && m.Contacts.List != nil && !m.Contacts.List.HasSpells()
+}
+
 // dynamics returns what the steppers need of a model that has its defaults.
 func (m Model) dynamics() *process.Model {
 	features := capability.Set(m.Features())
 	d := &process.Model{
 		Graph: m.Graph, Until: m.Until, Opinions: m.Opinions, Noise: m.Noise, Rule: m.Rule, Q: m.Q, RandomTies: m.RandomTies,
 		Update: string(m.Update), Activity: m.Activity, Attributes: m.Attributes,
-		Rewiring: (*process.Rewiring)(m.Rewiring), StopAtConsensus: m.StopAtConsensus, Paired: m.Paired,
+		Rewiring: (*process.Rewiring)(m.Rewiring), StopAtConsensus: m.StopAtConsensus, Paired: m.Paired, Contacts: m.Contacts,
 		Plain: features.IsPlain(), PartialZealots: features.Has(capability.Partial),
 	}
 	if m.Rate != nil {

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/zealot-sim/zealot/engine/graph"
@@ -14,7 +15,8 @@ import (
 // Simulator performs runs of one model, one after another. It is not safe for concurrent use.
 type Simulator struct {
 	state       process.State
-	model       Model // with its defaults
+	model       Model   // with its defaults
+	end         float64 // of the last stretch
 	schedule    []Turn
 	pending     []Turn
 	conversions []Conversion
@@ -42,11 +44,15 @@ func NewSimulator(m Model) *Simulator {
 	}
 	s.model = m.withDefaults()
 	s.state.Model = s.model.dynamics()
+	s.end = m.Until
+	if m.hasInstants() { // those at that very time count
+		s.end = math.Nextafter(m.Until, math.Inf(1))
+	}
 	s.schedule = m.Schedule()
 	s.firstMade = make([]int, len(m.Interventions))
 	s.state.Opinion = make([]int8, ringer.MaxSmallNodes) // the small stepper needs so much room
 	s.state.Weight = make([]float64, s.model.Opinions)
-	s.origin = network.New(m.Graph)
+	s.origin = network.For(m.Graph, m.Contacts != nil)
 	s.originStepper = s.stepperFor(s.origin)
 	if m.Rewiring != nil {
 		offsets, neighbours, _ := m.Graph.Adjacency()
@@ -71,6 +77,8 @@ func (s *Simulator) Start(seed int64, scenario string, run int) {
 	if s.model.Paired {
 		s.lots.start(seed, run)
 		s.state.Random = s.lots.source("start")
+	}
+	if s.model.Paired || s.model.Contacts != nil {
 		s.state.Key = s.state.Random.Uint64()
 	}
 	s.state.Network, s.stepper = s.origin, s.originStepper
@@ -85,7 +93,10 @@ func (s *Simulator) Start(seed int64, scenario string, run int) {
 		s.state.Edges.Reset()
 	}
 
-	if err := s.setUp(); err != nil {
+	if starter, followsContacts := s.stepper.(process.Starter); followsContacts {
+		starter.Start(&s.state, seed, scenario, run)
+	}
+	if err := cmp.Or(s.state.Fault, s.setUp()); err != nil {
 		s.fail(err)
 		return
 	}
@@ -106,7 +117,7 @@ func (s *Simulator) Advance(events *Events) bool {
 	if s.err != nil || s.hasStopped() {
 		return false
 	}
-	end, first := s.model.Until, len(out.T)
+	end, first := s.end, len(out.T)
 	if len(s.pending) > 0 {
 		end = s.pending[0].At
 	}
@@ -121,7 +132,7 @@ func (s *Simulator) Advance(events *Events) bool {
 		s.fail(s.state.Fault)
 		return false
 	}
-	return (s.state.Now < s.model.Until || len(s.pending) > 0) && !s.hasStopped()
+	return (s.state.Now < s.end || len(s.pending) > 0) && !s.hasStopped()
 }
 
 func (s *Simulator) hasStopped() bool {
@@ -155,7 +166,7 @@ func (s *Simulator) fail(err error) {
 func (s *Simulator) Err() error { return s.err }
 
 // Time returns how far the run has come.
-func (s *Simulator) Time() float64 { return s.state.Now }
+func (s *Simulator) Time() float64 { return min(s.state.Now, s.model.Until) }
 
 // N1 returns the number of nodes that hold opinion 1 now.
 func (s *Simulator) N1() int { return int(s.state.N1) }

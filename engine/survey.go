@@ -31,12 +31,12 @@ func (m Model) Survey() Survey {
 	}
 
 	dynamics := m.withDefaults().dynamics()
-	l := law.New(dynamics, network.New(m.Graph), nil)
+	l := law.New(dynamics, network.For(m.Graph, m.Contacts != nil), nil)
 	bound, survey := l.Bound(), Survey{MostRate: math.Inf(1)}
 	if math.IsNaN(bound) {
 		survey.Doubt = doubtOf(l)
 	}
-	if dynamics.RatesMove() || m.Paired {
+	if dynamics.RatesMove() || dynamics.HasSpells() || m.Paired {
 		bound, survey.Unbounded = l.CheckCeiling()
 	}
 	if !math.IsNaN(bound) {

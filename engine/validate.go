@@ -36,6 +36,11 @@ func (m Model) Validate() error {
 	if err := m.validateDynamics(); err != nil {
 		return err
 	}
+	if m.Contacts != nil {
+		if err := m.Contacts.Validate(m.Graph); err != nil {
+			return fmt.Errorf("the model's Contacts: %w", err)
+		}
+	}
 
 	free := m.Graph.Len()
 	for i, group := range m.Zealots {

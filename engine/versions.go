@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/zealot-sim/zealot/engine/internal/meeting"
 	"github.com/zealot-sim/zealot/engine/internal/network"
 	"github.com/zealot-sim/zealot/engine/internal/paired"
 	"github.com/zealot-sim/zealot/engine/internal/process"
@@ -36,7 +37,12 @@ func stepperOfEngine2(m *process.Model, _ *network.Network) process.Stepper {
 
 // stepperOfEngine3 gives the models of engine 2 their events. It differs in how a spec becomes a model; see scenario.SoundEngine.
 func stepperOfEngine3(m *process.Model, n *network.Network) process.Stepper {
-	if m.Paired {
+	switch {
+	case m.HasSpells():
+		return new(paired.SpellStepper)
+	case m.Contacts != nil:
+		return new(meeting.Stepper)
+	case m.Paired:
 		return new(paired.Stepper)
 	}
 	return stepperOfEngine2(m, n)

@@ -31,7 +31,7 @@ func (r Rule) Meets() bool { return r == Deffuant || r == Move }
 
 // Model describes a process. Package config makes one from a spec, and Validate checks one that was made by hand.
 type Model struct {
-	// Cast gives the Graph, Until, Activity and Paired, and says who is a zealot when. Its opinions are positions in Values, from 1 on.
+	// Cast gives the Graph, Until, Activity, Contacts and Paired, and says who is a zealot when. Its opinions are positions in Values, from 1 on.
 	Cast   engine.Model
 	Values []float64
 
@@ -107,6 +107,8 @@ func (m Model) LastingZealots() (opinions []float64, counts []int) {
 	return opinions, counts
 }
 
+func (m Model) hasInstants() bool { return m.Cast.Contacts != nil && !m.Cast.Contacts.List.HasSpells() }
+
 // dependsOnTime reports whether the same meeting can end otherwise later.
 func (m Model) dependsOnTime() bool { return m.Formula != nil && m.Formula.expression.Uses.Time }
 
@@ -156,6 +158,11 @@ func (m Model) validateRule() error {
 		return fmt.Errorf("`update: synchronous` does not combine with the rule %s, under which nodes meet in pairs; remove one of the two", m.Rule)
 	case m.Synchronous && m.Cast.Activity != nil:
 		return errors.New("`update: synchronous` does not combine with activity, as it has no clocks; remove one of the two")
+	case m.hasInstants() && !m.Rule.Meets():
+		return fmt.Errorf("a list of instants does not combine with the rule %s: at an instant a node hears only one other; "+
+			"give the contacts a `duration`, or use the rule deffuant or move", m.Rule)
+	case m.StopWhenSettled && m.Cast.Contacts != nil:
+		return errors.New("`until: settled` does not combine with contacts, of which any later one may move a node; remove until")
 	case m.StopWhenSettled && m.Noise > 0:
 		return errors.New("`until: settled` does not combine with noise, under which no run settles; give until a time")
 	case m.StopWhenSettled && m.dependsOnTime():

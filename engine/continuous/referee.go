@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/engine/contact"
 )
 
 // Referee holds the moves of stored runs to the rules of their model, without its random numbers. It takes from each move who has
@@ -18,11 +19,28 @@ type Referee struct {
 	due         Moves               // what must come next, from the row next on
 	next        int
 	now         float64
-	step        float64 // the time of the next synchronous step that can move a node
+	nextStep    float64          // the time of the next synchronous step that can move a node
+	witness     *contact.Witness // nil without contacts
 }
 
 // NewReferee prepares for the runs of a valid model.
-func NewReferee(m Model) *Referee { return &Referee{stage: newStage(m)} }
+func NewReferee(m Model) *Referee {
+	r := &Referee{stage: newStage(m)}
+	if m.Cast.Contacts != nil {
+		r.witness = contact.NewWitness(m.Cast.Contacts, m.Cast.Paired, m.Mutual)
+	}
+	return r
+}
+
+// StartContacts says whose contacts the next run has. Call it before Start.
+func (r *Referee) StartContacts(seed int64, scenario string, run int) {
+	if r.witness != nil {
+		r.witness.Start(seed, scenario, run)
+	}
+	if r.presence != nil {
+		r.presence.Start(seed, scenario, run)
+	}
+}
 
 // Start begins a run, from each member's first opinion and whether it is a zealot then. The conversions are all of the run's, and
 // must follow the model's schedule.
@@ -31,7 +49,7 @@ func (r *Referee) Start(first []float64, isZealot []bool, conversions []engine.C
 	r.crowd.fault = nil
 	r.turns, r.conversions = r.schedule, conversions
 	r.due.Reset()
-	r.next, r.now, r.step = 0, 0, 1
+	r.next, r.now, r.nextStep = 0, 0, 1
 }
 
 // Judge takes the run's next moves. It returns the position of the first that breaks a rule, and the rule.
@@ -50,7 +68,7 @@ func (r *Referee) judge(got move) error {
 	}
 	r.now = got.t
 
-	r.catchUp(got.t, r.isConversion(got))
+	r.catchUp(got.t, r.crowd.hasInstants() || r.isConversion(got))
 	if !r.isOwed() {
 		if err := r.ring(got); err != nil {
 			return err
@@ -99,19 +117,15 @@ func (r *Referee) catchUp(t float64, inclusive bool) {
 	c := &r.crowd
 	for !r.isOwed() {
 		turnIsDue := len(r.turns) > 0 && (r.turns[0].At < t || (inclusive && r.turns[0].At == t))
-		stepIsDue := c.Synchronous && c.Noise == 0 && r.step <= t
+		stepIsDue := c.Synchronous && c.Noise == 0 && r.nextStep <= t
 		switch {
-		case stepIsDue && (!turnIsDue || r.step <= r.turns[0].At):
-			r.averager.step(c, &r.due, r.step, 0)
-			r.step++
-			if len(r.due.T) == 0 {
-				r.step = math.Inf(1)
-			}
+		case stepIsDue && (!turnIsDue || r.nextStep <= r.turns[0].At):
+			r.nextStep = r.step(&r.due, r.nextStep, 0)
 		case turnIsDue:
 			turn := r.turns[0]
 			r.take(&r.due, turn, r.conversions[:turn.Count])
 			r.turns, r.conversions = r.turns[1:], r.conversions[turn.Count:]
-			r.step = math.Floor(turn.At) + 1
+			r.nextStep = math.Floor(turn.At) + 1
 		default:
 			return
 		}
@@ -122,6 +136,10 @@ func (r *Referee) catchUp(t float64, inclusive bool) {
 func (r *Referee) ring(got move) error {
 	c, v, source := &r.crowd, got.node, got.source
 	nodes := uint(len(c.opinion))
+	if r.presence != nil {
+		r.presence.MoveTo(got.t)
+	}
+
 	switch {
 	case uint(v) >= nodes || uint(source+1) > nodes || !(got.opinion >= c.Low && got.opinion <= c.High):
 		return errors.New("the move has no valid node, source or opinion")
@@ -131,6 +149,8 @@ func (r *Referee) ring(got move) error {
 		return fmt.Errorf("node %d has a source, under a rule that averages", v)
 	case source != engine.None && !c.canDraw(v, source) && !(c.Mutual && c.canDraw(source, v)):
 		return fmt.Errorf("node %d cannot meet node %d", v, source)
+	case r.needsContact(got) && !r.witness.Confirms(got.t, v, source):
+		return fmt.Errorf("node %d moves at time %v, and has no such contact then", v, got.t)
 	case source != engine.None:
 		c.meet(&r.due, got.t, v, source)
 	case c.activityOf(v) == 0 || (c.Synchronous && got.t != math.Floor(got.t)):
@@ -141,6 +161,11 @@ func (r *Referee) ring(got move) error {
 		c.move(&r.due, got.t, v, engine.None, c.afterAveraging(v))
 	}
 	return nil
+}
+
+// needsContact reports whether a move cannot have come without one. Under spells, noise can.
+func (r *Referee) needsContact(got move) bool {
+	return r.witness != nil && (r.crowd.hasInstants() || got.source != engine.None)
 }
 
 // canDraw reports whether a node can ring, and then draw another.

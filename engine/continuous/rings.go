@@ -14,16 +14,26 @@ type ring struct {
 
 // answer carries out a ring under any model.
 func (c *crowd) answer(out *Moves, r ring) {
-	v := r.node
-	switch {
-	case c.isNoise(r.word):
-		if !c.isZealot[v] {
-			c.move(out, r.t, v, engine.None, c.uniform(random.Mix(r.word, drawOfOpinion)))
-		}
-	case !c.Rule.Meets():
-		c.move(out, r.t, v, engine.None, c.afterAveraging(v))
-	default:
-		c.meet(out, r.t, v, c.sourceOf(r))
+	if c.isNoise(r.word) {
+		c.jump(out, r)
+	} else {
+		c.follow(out, r)
+	}
+}
+
+// jump carries out a ring that is noise.
+func (c *crowd) jump(out *Moves, r ring) {
+	if !c.isZealot[r.node] {
+		c.move(out, r.t, r.node, engine.None, c.uniform(random.Mix(r.word, drawOfOpinion)))
+	}
+}
+
+// follow carries out any other ring.
+func (c *crowd) follow(out *Moves, r ring) {
+	if c.Rule.Meets() {
+		c.meet(out, r.t, r.node, c.sourceOf(r))
+	} else {
+		c.move(out, r.t, r.node, engine.None, c.afterAveraging(r.node))
 	}
 }
 

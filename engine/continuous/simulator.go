@@ -14,7 +14,8 @@ type Simulator struct {
 	stage
 	casting *engine.Simulator
 
-	clocks    *clocks
+	clocks    *clocks       // nil under contacts
+	contacts  *contactRings // nil without
 	outsiders outsiderClocks
 	fast      fastLoops
 	key       uint64 // of the noise in synchronous steps
@@ -36,7 +37,11 @@ func NewSimulator(m Model) *Simulator {
 	}
 
 	s := &Simulator{stage: newStage(m), casting: engine.NewCasting(m.Cast), ended: true}
-	s.clocks = newClocks(s.crowd.original, m.Cast.Activity)
+	if m.Cast.Contacts == nil {
+		s.clocks = newClocks(s.crowd.original, m.Cast.Activity)
+	} else {
+		s.contacts = newContactRings(&s.stage)
+	}
 	return s
 }
 
@@ -58,7 +63,11 @@ func (s *Simulator) Start(seed int64, scenario string, run int) {
 	}
 	source := random.New(seed, "continuous/"+scenario, run) // no scenario has such a name
 	s.key = source.Uint64()
-	s.clocks.wind(random.FromWord(source.Uint64()))
+	if key := source.Uint64(); s.contacts == nil {
+		s.clocks.wind(random.FromWord(key))
+	} else {
+		s.startContacts(seed, scenario, run, key)
+	}
 	s.outsiders = outsiderClocks{source: random.FromWord(source.Uint64()), next: math.Inf(1)}
 	s.setInitialOpinions(&source)
 
@@ -90,35 +99,42 @@ func (s *Simulator) setInitialOpinions(source *random.Source) {
 // Advance appends the next moves, possibly none, up to and at the time until at most. It reports whether it has more to do for that
 // time. Check Err once it has not.
 func (s *Simulator) Advance(moves *Moves, until float64) (more bool) {
-	c := &s.crowd
-	if s.ended {
-		return false
+	switch {
+	case s.ended:
+	case s.crowd.hasInstants():
+		more = s.advanceByMeetings(moves, until)
+	default:
+		more = s.advanceByClocks(moves, until)
 	}
+	s.ended = s.ended || s.crowd.fault != nil
+	return more && !s.ended
+}
 
+func (s *Simulator) advanceByClocks(moves *Moves, until float64) (more bool) {
+	c := &s.crowd
 	end := min(until, c.Cast.Until)
 	if len(s.pending) > 0 {
 		end = min(end, s.pending[0].At)
 	}
-	if (c.Synchronous || c.StopWhenSettled) && !s.frozen {
+	if c.Synchronous || c.StopWhenSettled {
 		end = min(end, s.whole)
 	}
 	if end < s.now {
 		return false
 	}
-	if s.frozen || c.Synchronous || s.ringUpTo(moves, end) {
-		s.now = end
-		s.arrive(moves)
-		more = s.now < until
-	} else {
-		more = true
+	if !s.frozen && !c.Synchronous && !s.ringUpTo(moves, end) {
+		return true
 	}
-
-	s.ended = s.ended || c.fault != nil
-	return more && !s.ended
+	s.now = end
+	s.arrive(moves)
+	return s.now < until
 }
 
 // ringUpTo carries out some rings, and reports whether none is left up to and at the time end.
 func (s *Simulator) ringUpTo(out *Moves, end float64) (arrived bool) {
+	if s.contacts != nil {
+		return s.ringSpellsUpTo(out, end)
+	}
 	c, rings, first := &s.crowd, s.clocks, len(out.T)
 	due := rings.due(end)
 	if s.fast.run != nil {
@@ -172,12 +188,14 @@ func (s *Simulator) arrive(out *Moves) {
 	if isWhole {
 		s.whole++
 	}
-	if before := len(out.T); isWhole && c.Synchronous && s.now > 0 && !s.frozen {
-		s.averager.step(c, out, s.now, s.key)
-		s.frozen = len(out.T) == before && len(s.pending) == 0 && c.Noise == 0 && !c.StopWhenSettled
+	if isWhole && c.Synchronous && s.now > 0 {
+		if next := s.step(out, s.now, s.key); !c.StopWhenSettled {
+			s.whole = next
+		}
 	}
 	if len(s.pending) > 0 && s.pending[0].At <= s.now {
 		s.intervene(out)
+		s.whole = math.Floor(s.now) + 1
 	}
 
 	if isWhole && c.StopWhenSettled && len(s.pending) == 0 && !s.watcher.canMove(c, &s.averager, s.now, c.Tolerance) {

@@ -13,8 +13,11 @@ func (l *Law) findBound() float64 {
 	if l.Model.Rate == nil {
 		return math.NaN()
 	}
-	bound := 0.0
-	for values := range l.moves(l.spans()) {
+	return l.boundIn(l.spans())
+}
+
+func (l *Law) boundIn(cases [][]expression.Span) (bound float64) {
+	for values := range l.moves(cases) {
 		span := l.Model.Rate.Span(values)
 		if !isRate(span.Low) || !isRate(span.High) {
 			return math.NaN()
@@ -41,7 +44,7 @@ func (l *Law) moves(cases [][]expression.Span) iter.Seq[[]expression.Span] {
 	}
 }
 
-// spans returns the ranges of the variables during a run, among the nodes that have sources, and among those that have none.
+// spans returns the ranges of the variables during a run, among the nodes that have no sources, and among those that have some.
 func (l *Law) spans() (cases [][]expression.Span) {
 	least, most, someHearNobody := math.Inf(1), 0.0, false
 	degrees := expression.Span{Low: math.Inf(1), Whole: true}
@@ -54,6 +57,10 @@ func (l *Law) spans() (cases [][]expression.Span) {
 		least, most = min(least, total), max(most, total)
 		degree := float64(l.Network.Clock(int(v)).Degree)
 		degrees.Low, degrees.High = min(degrees.Low, degree), max(degrees.High, degree)
+	}
+	if l.Model.HasSpells() {
+		least, most, someHearNobody = 1, float64(l.Network.Widest), true
+		degrees.Low, degrees.High = least, most
 	}
 
 	zeros := func() []expression.Span {

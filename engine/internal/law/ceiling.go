@@ -42,17 +42,17 @@ func (l *Law) Ceiling(now float64) (ceiling, expires float64) {
 	}
 	if c.byEpoch[epoch] == 0 {
 		// A formula that is never positive still gets rings, which show whether it is negative.
-		highest := cmp.Or(l.highest(expires), 1)
+		highest := cmp.Or(l.highest(l.cases(), expires), 1)
 		c.byEpoch[epoch] = float64((1-l.Model.Noise)*highest) + l.Noise
 	}
 	return c.byEpoch[epoch], expires
 }
 
 // highest bounds the Rate's values from time 0 until a time.
-func (l *Law) highest(until float64) (bound float64) {
+func (l *Law) highest(cases [][]expression.Span, until float64) (bound float64) {
 	whole := expression.Span{High: until}
 	times, ages := pieces(whole, l.at.uses.Time), pieces(whole, l.at.uses.Age)
-	for values := range l.moves(l.cases()) {
+	for values := range l.moves(cases) {
 		values[expression.Time], values[expression.Age] = whole, whole
 		rough := l.Model.Rate.Enclose(values).High
 		for i := 0; i < len(times)*len(ages) && bound < rough; i++ {
@@ -61,6 +61,16 @@ func (l *Law) highest(until float64) (bound float64) {
 		}
 	}
 	return bound
+}
+
+// HighestWithoutSources bounds the Rate of a node that hears nobody, during a whole run under spells. It is 0 only if every such
+// value is known to be.
+func (l *Law) HighestWithoutSources() float64 {
+	isKnown := !math.IsNaN(l.boundIn(l.spans()[:1]))
+	if highest := l.highest(l.spans()[:1], l.Model.Until); highest > 0 || isKnown {
+		return highest
+	}
+	return 1 // so that rings show what is wrong with it
 }
 
 // pieces cuts a span from 0 into ever longer ones, if its variable is used. Taken whole, age / (1 + age) would seem to be as
@@ -80,7 +90,10 @@ func (l *Law) CheckCeiling() (float64, error) {
 	if l.Model.Paired {
 		limit, reason = process.MaxActivity, "under `paired` a rate needs an upper bound"
 	}
-	bound := l.highest(l.Model.Until)
+	if l.Model.HasSpells() {
+		limit, reason = process.MaxActivity, "under spells a rate needs an upper bound"
+	}
+	bound := l.highest(l.cases(), l.Model.Until)
 	if bound <= limit {
 		return bound, nil
 	}

@@ -23,7 +23,7 @@ func (l *Law) keepsTallies() bool {
 	const mostTallies, mostWeight = 1 << 25, 1 << 24
 	isInexact := func(weight float64) bool { return weight != math.Floor(weight) || weight > mostWeight }
 	switch {
-	case l.Model.Graph.IsComplete() || l.Nodes*l.Model.Opinions > mostTallies:
+	case l.Model.Graph.IsComplete() || l.Model.HasSpells() || l.Nodes*l.Model.Opinions > mostTallies:
 		return false
 	case l.Network.Aliases == nil:
 		return true

@@ -28,8 +28,27 @@ type Network struct {
 
 // New lays a graph out for drawing sources.
 func New(g *graph.Graph) *Network {
-	offsets, sources, weights := g.Adjacency()
-	n := &Network{Graph: g, Sources: sources, Weights: weights, Arcs: len(sources)}
+	n := Unweighted(g)
+	_, _, n.Weights = g.Adjacency()
+	// Equal weights are no weights, so a file that spells them out gives the events of one that does not.
+	if slices.ContainsFunc(n.Weights, func(w float64) bool { return w != n.Weights[0] }) {
+		n.buildAliases()
+	}
+	return n
+}
+
+// For is New for the graph of a model. If that has contacts, its weights count for nothing.
+func For(g *graph.Graph, hasContacts bool) *Network {
+	if hasContacts {
+		return Unweighted(g)
+	}
+	return New(g)
+}
+
+// Unweighted is New with the weight 1 for every edge.
+func Unweighted(g *graph.Graph) *Network {
+	offsets, sources, _ := g.Adjacency()
+	n := &Network{Graph: g, Sources: sources, Arcs: len(sources)}
 	if g.IsComplete() {
 		n.Widest = g.Len() - 1
 		return n
@@ -38,10 +57,6 @@ func New(g *graph.Graph) *Network {
 	for v := range n.Clocks {
 		n.Clocks[v] = Clock{Node: int32(v), Offset: offsets[v], Degree: offsets[v+1] - offsets[v]}
 		n.Widest = max(n.Widest, int(n.Clocks[v].Degree))
-	}
-	// Equal weights are no weights, so a file that spells them out gives the events of one that does not.
-	if slices.ContainsFunc(weights, func(w float64) bool { return w != weights[0] }) {
-		n.buildAliases()
 	}
 	return n
 }

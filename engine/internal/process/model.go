@@ -1,6 +1,7 @@
 package process
 
 import (
+	"github.com/zealot-sim/zealot/engine/contact"
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/engine/internal/expression"
 )
@@ -37,6 +38,7 @@ type Model struct {
 	Rewiring        *Rewiring
 	StopAtConsensus bool
 	Paired          bool
+	Contacts        *contact.Play
 
 	Plain          bool // it is the paper's model: at equal rates, every node that is no zealot copies a source
 	PartialZealots bool // some zealots may be partly stubborn
@@ -50,6 +52,9 @@ func (m *Model) RatesMove() bool {
 	uses := m.Rate.Uses
 	return uses.Time || uses.Age || (uses.Overall && !m.Graph.IsComplete())
 }
+
+// HasSpells reports whether the edges come and go. Each then weighs 1, whatever it weighs in the Graph.
+func (m *Model) HasSpells() bool { return m.Contacts != nil && m.Contacts.List.HasSpells() }
 
 // Rewiring is engine.Rewiring.
 type Rewiring struct {

@@ -1,5 +1,5 @@
-// Package process holds a run as it stands, and says what a Stepper does to it. Packages ringer, quiet and rewire
-// have the steppers.
+// Package process holds a run as it stands, and says what a Stepper does to it. Packages ringer, quiet, rewire,
+// paired and meeting have the steppers.
 package process
 
 import (
@@ -13,7 +13,7 @@ type State struct {
 	Model   *Model
 	Network *network.Network
 	Random  random.Source
-	Key     uint64 // from which a paired run's clocks draw
+	Key     uint64 // from which the rings of a paired run, or of contacts, are drawn
 
 	Opinion      []int8
 	Held         []int8    // the opinion that each zealot holds to; None for a free node

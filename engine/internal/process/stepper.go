@@ -8,6 +8,12 @@ type Stepper interface {
 	Step(s *State, out *Events, end float64)
 }
 
+// Starter is a Stepper that follows the contacts of a run, and so must be told which run begins.
+type Starter interface {
+	// Start is called before Prepare. It may leave a Fault.
+	Start(s *State, seed int64, scenario string, run int)
+}
+
 // Still serves a run in which no node can change.
 type Still struct{}
 

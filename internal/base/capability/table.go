@@ -22,6 +22,8 @@ const (
 	Complete       = "complete"
 	Directed       = "directed"
 	Weighted       = "weighted"
+	Contacts       = "contacts"
+	Instants       = "instants" // contacts that are no spells
 
 	// Only a spec has these. A model does not show them.
 	Optimal          = "optimal"
@@ -122,6 +124,21 @@ var table = []feature{
 		excludes: []exclusion{
 			{Rewiring, "a node rewires where it disagrees, which numbers nearly always do; remove one of the two"},
 			{Partial, "a zealot never moves; give a stubbornness of 0 or 1, or hold nodes back with the `anchor` of friedkin_johnsen"},
+		},
+	},
+	{
+		name: Contacts, key: "`contacts`", phrase: "`contacts`", engine: 3, format: 3, obstacle: "contacts",
+		excludes: []exclusion{
+			{Rewiring, "the list says which edges there are; remove one of the two"},
+			{Update, "that needs a fixed network; remove one of the two"},
+			{Outsiders, "they have no contacts; let the intervention convert members"},
+		},
+	},
+	{
+		name: Instants, key: "Contacts that are instants", phrase: "a list of instants",
+		excludes: []exclusion{
+			{OtherRule, "at an instant a node hears only one other; give the contacts a `duration`, or use the voter rule"},
+			{Activity, "no clock rings there; use `contacts.chance`, or give the contacts a `duration`"},
 		},
 	},
 	{name: Extension, key: "`--extend`", phrase: "an extension", format: 2},

@@ -1,0 +1,91 @@
+// Package timeline turns the contacts of a run into rings, for both families of opinions. Nothing that happens in the run moves a
+// ring or its draws, so paired runs need no more than the same key. All of it decides events, and is frozen.
+package timeline
+
+import (
+	"math/bits"
+
+	"github.com/zealot-sim/zealot/engine/contact"
+	"github.com/zealot-sim/zealot/engine/internal/draw"
+	"github.com/zealot-sim/zealot/engine/internal/hot"
+	"github.com/zealot-sim/zealot/engine/internal/process"
+	"github.com/zealot-sim/zealot/engine/internal/random"
+)
+
+// Meetings gives the rings of instants, a block at a time. In each a node hears a source.
+type Meetings struct {
+	Node, Source [process.BlockSize]int32
+	place        [process.BlockSize]uint8 // of each ring's contact, among those of the block
+
+	cursor *contact.Cursor
+	chance draw.Cut
+	coins  uint64 // has every bit set if a coin says who listens, and else none
+	key    uint64
+	passed uint64 // the contacts before the block
+	taken  int    // and those in it
+}
+
+// NewMeetings prepares for the runs of a valid play.
+func NewMeetings(p *contact.Play, paired bool) *Meetings {
+	m := &Meetings{cursor: contact.NewCursor(p, paired), chance: draw.CutOf(1), coins: -uint64(hot.OneIf(!p.List.Graph().Directed()))}
+	if p.Chance != nil {
+		m.chance = draw.CutOf(*p.Chance)
+	}
+	return m
+}
+
+// Start begins a run, whose draws follow from the key.
+func (m *Meetings) Start(seed int64, scenario string, run int, key uint64) {
+	m.cursor.Start(seed, scenario, run)
+	m.key, m.passed, m.taken = key, 0, 0
+}
+
+// Draw takes some of the next contacts before a time, and returns how many of them are rings. It reports false if there is no such contact.
+func (m *Meetings) Draw(before float64) (rings int, found bool) {
+	m.cursor.Skip(m.taken)
+	m.passed += uint64(m.taken)
+	sources, targets := m.cursor.Before(before)
+	m.taken = min(len(sources), process.BlockSize)
+
+	for first := 0; first < m.taken; first += wordBits {
+		admitted, coins := toss(m.key, m.passed+uint64(first), min(wordBits, m.taken-first), m.chance)
+		rings = m.keep(rings, sources, targets, first, admitted, coins&m.coins)
+	}
+	return rings, m.taken > 0
+}
+
+const wordBits = 64
+
+// toss returns two bits for each of so many contacts: whether it is a ring, and its coin. It stands apart from the stores, so that its
+// values stay in registers.
+//
+//go:noinline
+func toss(key, first uint64, count int, chance draw.Cut) (admitted, coins uint64) {
+	for i := count - 1; i >= 0; i-- {
+		word := random.Mix(key, first+uint64(i))
+		admitted = admitted<<1 | uint64(hot.OneIf(chance.Admits(word)))
+		coins = coins<<1 | word&1
+	}
+	return admitted, coins
+}
+
+// keep adds the admitted contacts to the block's rings, and returns how many those are then. The bits count from the contact first on.
+func (m *Meetings) keep(rings int, sources, targets []int32, first int, admitted, swapped uint64) int {
+	for ; admitted != 0; admitted &= admitted - 1 {
+		bit := bits.TrailingZeros64(admitted)
+		source, target, ring := sources[first+bit], targets[first+bit], uint8(rings)
+		swap := (source ^ target) & -int32(swapped>>(bit&(wordBits-1))&1)
+		m.Node[ring], m.Source[ring], m.place[ring] = target^swap, source^swap, uint8(first+bit)
+		rings++
+	}
+	return rings
+}
+
+// Time returns that of a ring of the block.
+func (m *Meetings) Time(ring int) float64 { return m.cursor.Time(int(m.place[ring])) }
+
+// Word returns what a ring's further draws are mixed from.
+func (m *Meetings) Word(ring int) uint64 { return random.Mix(m.key, m.passed+uint64(m.place[ring])) }
+
+// Latest returns the time of the last contact that Draw has found.
+func (m *Meetings) Latest() float64 { return m.cursor.Time(m.taken - 1) }
