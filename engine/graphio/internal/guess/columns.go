@@ -15,6 +15,9 @@ import (
 type columnGuess struct {
 	*guesser
 	profiles map[int]*profile // by column, from 1
+
+	givenTimes  []int // the columns that the user has named as time and end, with 0 for none
+	timeIsFirst bool  // what stands before the ends has been taken for a time
 }
 
 // mostColumns is how many of an edge list's columns are looked at.
@@ -26,13 +29,11 @@ func (g *guesser) edgeListLayout() error {
 	c := columnGuess{guesser: g, profiles: map[int]*profile{}}
 	width := max(widest, len(g.Names))
 
-	if err := c.chooseEnds(width); err != nil {
-		return err
+	for _, choose := range []func(width int) error{c.findGivenTimes, c.chooseEnds, c.chooseTimesOrWeight} {
+		if err := choose(width); err != nil {
+			return err
+		}
 	}
-	if err := c.chooseWeight(width); err != nil {
-		return err
-	}
-	c.doubtIgnoredWeights()
 	g.Type = lexical.Column(g.Names, "type") + 1
 	g.Missing = g.missing(c.of(g.Source))
 
@@ -47,7 +48,7 @@ func (g *guesser) edgeListLayout() error {
 		g.Width = files.Filled(g.body()[0])
 	}
 	g.doubtComments(width)
-	if g.Options.Source+g.Options.Format == "" {
+	if g.Options.Source+g.Options.Format == "" && g.Contacts == nil {
 		c.doubtEdgeList()
 	}
 	return nil
@@ -69,7 +70,8 @@ var (
 func (c *columnGuess) isBookkeeping(column int) bool {
 	name := lexical.Fold(lexical.Cell(c.Names, column))
 	isRowNumber := c.of(column).counting && (name == "x" || name == "1") && len(c.Names) > 2 && c.of(column+1).among(c.of(column+2)) > 0
-	return c.Names != nil && (timeName.MatchString(name) || indexName.MatchString(name) || isRowNumber)
+	isNamedSo := c.Names != nil && (timeName.MatchString(name) || indexName.MatchString(name) || isRowNumber)
+	return isNamedSo || slices.Contains(c.givenTimes, column)
 }
 
 func (c *columnGuess) chooseEnds(width int) (err error) {
@@ -94,13 +96,16 @@ func (c *columnGuess) chooseEnds(width int) (err error) {
 
 	c.Source, c.Target = 1, 2
 	switch {
+	case c.Options.Time != "":
+		c.Source = c.nextWithoutTimes(0)
+		c.Target = c.nextWithoutTimes(c.Source)
 	case c.Reading.Format == record.KonectFormat || width < 3:
 	case c.of(1).values == 0 && c.of(2).values > 0: // saved from a sheet with a margin
 		for c.Target < width && c.of(c.Source).values == 0 {
 			c.Source, c.Target = c.Source+1, c.Target+1
 		}
 	case c.endsComeSecond():
-		c.Source, c.Target = 2, 3
+		c.Source, c.Target, c.timeIsFirst = 2, 3, true
 		if clock := c.of(2); width > 3 && clock.dates == clock.values {
 			c.Source, c.Target = 3, 4
 		}

@@ -92,7 +92,7 @@ func (g *guesser) readComments() {
 
 // format weighs the evidence. What it leaves as an edge list must still prove to be one, in edgeListLayout and row by row.
 func (g *guesser) format() (string, error) {
-	if g.Options.Source+g.Options.Weight != "" {
+	if g.Options.Source+g.Options.Weight+g.Options.Time+g.Options.End != "" || g.Contacts != nil {
 		return record.EdgeListFormat, nil
 	}
 	if row := g.headerOfEnds(); row >= 0 {

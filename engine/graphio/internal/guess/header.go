@@ -46,7 +46,7 @@ func (g *guesser) headerOfEnds() int {
 		has := func(name string) bool {
 			return name != "" && !lexical.IsNumber(name) && slices.ContainsFunc(row, func(field string) bool { return strings.EqualFold(field, name) })
 		}
-		if has(g.Options.Source) || has(g.Options.Target) || (has(g.Options.Weight) && files.Filled(row) > 2) {
+		if has(g.Options.Source) || has(g.Options.Target) || ((has(g.Options.Weight) || has(g.Options.Time)) && files.Filled(row) > 2) {
 			return i
 		}
 		if source, _ := endsIn(row, endNames); source > 0 && !g.isNumberedNode(row, source) {

@@ -33,7 +33,8 @@ type Builder struct {
 	zeros      int
 	Extension  string // of the network's file, which settles what its content leaves open
 	Doubts     []string
-	marks      decimalMarks // of the weights in a table
+	marks      decimalMarks // of the weights or the times in a table
+	Contacts   *Contacts    // nil unless the times count
 }
 
 // New returns an empty Builder that follows a reading.
@@ -141,22 +142,7 @@ func (b *Builder) Build() (*graph.Graph, error) {
 		return nil, fmt.Errorf("no edge has a column or attribute %q for `weights`%s", name,
 			cmp.Or(problem.Suggest(name, slices.Values(slices.Sorted(maps.Keys(b.edgeKeys)))), "; remove the key"))
 	}
-	order := b.Nodes.order()
-	number, names := make([]int32, n), make([]string, n)
-	var attributes [][]graph.Attribute
-	if b.Attributes != nil {
-		attributes = make([][]graph.Attribute, n)
-	}
-	for i, v := range order {
-		number[v], names[i] = int32(i), b.Nodes.List[v]
-		if int(v) < len(b.Attributes) {
-			attributes[i] = b.Attributes[v]
-			slices.SortFunc(attributes[i], func(x, y graph.Attribute) int { return strings.Compare(x.Key, y.Key) })
-		}
-	}
-	for i := range b.Edges.To {
-		b.Edges.From[i], b.Edges.To[i] = number[b.Edges.From[i]], number[b.Edges.To[i]]
-	}
+	names, attributes := b.numberNodes()
 	if b.Options.CountRepeats {
 		b.Summary.Weighted, b.Edges.Weights = true, slices.Repeat([]float64{1}, len(b.Edges.To))
 	}
@@ -170,6 +156,27 @@ func (b *Builder) Build() (*graph.Graph, error) {
 		b.Warn("%d lines have the weight 0, and make no edge", b.zeros)
 	}
 	return g.WithLabels(names, attributes), nil
+}
+
+// numberNodes gives the nodes their numbers in the order of their names, and the edges those numbers.
+func (b *Builder) numberNodes() (names []string, attributes [][]graph.Attribute) {
+	order := b.Nodes.order()
+	n := len(order)
+	number, names := make([]int32, n), make([]string, n)
+	if b.Attributes != nil {
+		attributes = make([][]graph.Attribute, n)
+	}
+	for i, v := range order {
+		number[v], names[i] = int32(i), b.Nodes.List[v]
+		if int(v) < len(b.Attributes) {
+			attributes[i] = b.Attributes[v]
+			slices.SortFunc(attributes[i], func(x, y graph.Attribute) int { return strings.Compare(x.Key, y.Key) })
+		}
+	}
+	for i := range b.Edges.To {
+		b.Edges.From[i], b.Edges.To[i] = number[b.Edges.From[i]], number[b.Edges.To[i]]
+	}
+	return names, attributes
 }
 
 // orient settles the direction. Where a file mixes the two kinds, its undirected edges run both ways.

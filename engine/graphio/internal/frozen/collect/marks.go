@@ -48,16 +48,20 @@ func (m *decimalMarks) note(weight []byte) {
 
 // CheckMarks refuses a weight whose mark is not that of the other weights' decimals, and warns where no weight shows which that is.
 func (b *Builder) CheckMarks(t *files.Table) error {
+	noun := "weight"
+	if b.Contacts != nil {
+		noun = "time"
+	}
 	for _, mark := range []byte(".,") {
 		doubtful, other := b.marks.doubtful[mark], b.marks.decimal[otherMark[mark]]
 		switch {
 		case doubtful == "":
 		case other != "":
-			return fmt.Errorf("the weight %s may have a mark for thousands, as %s has the other one for its decimals; "+
-				"write all weights with one decimal mark, and with none for thousands", doubtful, other)
+			return fmt.Errorf("the %s %s may have a mark for thousands, as %s has the other one for its decimals; "+
+				"write all %[1]ss with one decimal mark, and with none for thousands", noun, doubtful, other)
 		case t.Delimiter() == ',' || t.Delimiter() == ' ': // where thousands have a point, spreadsheets use neither
 		case b.marks.decimal[mark] == "" && (b.marks.whole || b.marks.doubtful[otherMark[mark]] != ""):
-			b.Doubt("the mark in weights such as %s is read as that of decimals; if it marks thousands, save the file without it", doubtful)
+			b.Doubt("the mark in %ss such as %s is read as that of decimals; if it marks thousands, save the file without it", noun, doubtful)
 		}
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine/graph"
@@ -22,13 +23,21 @@ type edgeList struct {
 	removals map[[2]int32]int
 
 	unknownType string // the first word in the column Type that names no direction
+	lostContact error  // the first row that a spreadsheet's error has turned into a comment
 }
 
 func readEdgeList(b *collect.Builder, t *files.Table) error {
 	e := &edgeList{Builder: b, Table: t, gaps: collect.NewGaps(t.Missing), removals: map[[2]int32]int{}}
 	literals := pythonLiterals{}
-	if err := t.DataAndComments(e.readRow, literals.note); err != nil {
+	noteComment := func(line []byte) {
+		literals.note(line)
+		e.noteLostContact(line)
+	}
+	if err := t.DataAndComments(e.readRow, noteComment); err != nil {
 		return err
+	}
+	if e.lostContact != nil {
+		return e.lostContact
 	}
 	if err := literals.mark(e); err != nil {
 		return err
@@ -41,7 +50,25 @@ func readEdgeList(b *collect.Builder, t *files.Table) error {
 	if t.Weight > 0 && b.Summary.Weighted {
 		b.Summary.Columns += ", weight is " + t.DescribeColumn(t.Weight)
 	}
+	if t.Time > 0 {
+		b.Summary.Columns += ", time is " + t.DescribeColumn(t.Time)
+	}
+	if t.End > 0 {
+		b.Summary.Columns += ", end is " + t.DescribeColumn(t.End)
+	}
+	if b.Contacts != nil && b.Contacts.HasDates() {
+		b.Summary.Columns += ", dates count in seconds"
+	}
 	return nil
+}
+
+var spreadsheetError = regexp.MustCompile(`^#(N/A|VALUE!|REF!|NUM!|NAME\?|DIV/0!|NULL!|#{3,})[,;|\s]+\w`)
+
+func (e *edgeList) noteLostContact(comment []byte) {
+	if e.Time == 1 && e.Line > 0 && e.lostContact == nil && spreadsheetError.Match(comment) {
+		e.lostContact = fmt.Errorf("below line %d, %q has a spreadsheet's error for its time; mend it, or remove the row",
+			e.Line, problem.Clip(string(comment)))
+	}
 }
 
 func (e *edgeList) readRow(fields [][]byte) error {
@@ -83,6 +110,9 @@ func (e *edgeList) readRow(fields [][]byte) error {
 	}
 	if w != record.Undeclared {
 		e.DefaultWay = record.BothWays
+	}
+	if e.Contacts != nil {
+		return e.AddContact(e.Table, fields, from, to, w)
 	}
 	return e.AddEdge(from, to, weight, w)
 }
@@ -129,7 +159,7 @@ func (e *edgeList) dictionary(fields [][]byte) []byte {
 
 // weightOf returns nil where a row need not have a weight, and has none.
 func (e *edgeList) weightOf(fields [][]byte) (weight []byte, err error) {
-	if dictionary := e.dictionary(fields); dictionary != nil {
+	if dictionary := e.dictionary(fields); dictionary != nil && e.Contacts == nil {
 		for _, entry := range lexical.DictionaryEntry.FindAllSubmatch(dictionary, -1) {
 			if e.IsWeight(string(entry[1])) {
 				weight = entry[2]
@@ -154,6 +184,9 @@ func (e *edgeList) pair(u, v int32) [2]int32 {
 }
 
 func (e *edgeList) noteRemoval(from, to []byte) error {
+	if e.Contacts != nil {
+		return errors.New("the row removes an edge, and is no contact; write each edge's start and end in one row, and name `columns.end`")
+	}
 	if err := e.AddNodes(from, to); err != nil {
 		return err
 	}

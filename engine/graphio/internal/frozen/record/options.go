@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 )
@@ -40,6 +41,15 @@ type Overrides struct {
 
 	CountRepeats bool   // an edge's weight is the number of its rows, whatever weights those have
 	Matrix       string // of a UCINET file with several: its label, or its position from 1
+
+	Time, End string // the columns of a contact list
+}
+
+// Timing says how the times of a contact list count. Its numbers are in the file's time, which for dates is seconds.
+type Timing struct {
+	Unit     float64 // of the model's time; 0 means 1
+	Duration float64 // of every contact; 0 for instants, or where the file has ends
+	InWords  bool    // one of the two was given as a word such as "day", which suits dates only
 }
 
 // The formats, as Summary.Format and stored readings name them.
@@ -90,12 +100,25 @@ func Check(o Options) error {
 	return nil
 }
 
+// CheckTiming refuses the options that a contact list has no use for.
+func CheckTiming(o Options, t Timing) error {
+	switch {
+	case o.Weight+o.Weights != "" || o.CountRepeats:
+		return errors.New("under `contacts` every row is one contact, and has no weight; remove `weights`, `columns.weight` or `repeats`")
+	case o.End != "" && t.Duration != 0:
+		return errors.New("both `columns.end` and `contacts.duration` say how long a contact lasts; keep one of the two")
+	case !(t.Unit >= 0 && t.Duration >= 0 && t.Unit+t.Duration <= math.MaxFloat64):
+		return errors.New("the unit and the duration of contacts must be positive numbers")
+	}
+	return nil
+}
+
 // CheckFits refuses the overrides that would have no effect on a format.
 func CheckFits(o Options, format string) error {
 	isEdgeList := format == EdgeListFormat || format == KonectFormat
 	isTable := isEdgeList || slices.Contains([]string{MatrixFormat, TwoModeFormat, AdjacencyListFormat, SifFormat}, format)
 	switch {
-	case o.Source+o.Weight != "" && !isEdgeList:
+	case o.Source+o.Weight+o.Time+o.End != "" && !isEdgeList:
 		return fmt.Errorf("`columns` is for edge lists, and this file's format is %s; remove it, or set `format: edge_list`", format)
 	case o.Matrix != "" && format != DlFormat:
 		return fmt.Errorf("`matrix` is for UCINET's DL, and this file's format is %s; remove it", format)

@@ -47,6 +47,8 @@ type Layout struct {
 	Weight int `json:"weight,omitzero"`
 	Tie    int `json:"tie,omitzero"`  // is 0 or false where a row is no edge
 	Type   int `json:"type,omitzero"` // says of each edge whether it is directed
+	Time   int `json:"time,omitzero"` // these two are set for a contact list only
+	End    int `json:"end,omitzero"`
 
 	Declared  Way  `json:"declared,omitzero"`
 	Bipartite bool `json:"bipartite,omitzero"` // the two sides are numbered separately
@@ -81,7 +83,7 @@ func Parse(text string) (r Reading, err error) {
 
 func (r Reading) valid() bool {
 	for _, l := range []*Layout{r.Edges, r.Nodes} {
-		if l != nil && (len(l.Separator) > 1 || min(l.Skip, l.ID, l.Source, l.Target, l.Weight, l.Tie, l.Type, l.Width) < 0) {
+		if l != nil && (len(l.Separator) > 1 || min(l.Skip, l.ID, l.Source, l.Target, l.Weight, l.Tie, l.Type, l.Time, l.End, l.Width) < 0) {
 			return false
 		}
 	}
