@@ -38,14 +38,16 @@ func isLinear(m continuous.Model) bool {
 type averaging struct {
 	graph               *graph.Graph // lists its edges
 	speed, hold, target []float64
-	synchronous         bool
+
+	model continuous.Model // from which it is made, with these levels
+	first []float64
 }
 
 // newAveraging takes a linear model, and the level to which each node is anchored.
 func newAveraging(m continuous.Model, first []float64) *averaging {
 	g := withListedEdges(m.Cast.Graph)
 	a := &averaging{graph: g, speed: make([]float64, g.Len()), hold: make([]float64, g.Len()), target: make([]float64, g.Len())}
-	a.synchronous = m.Synchronous
+	a.model, a.first = m, slices.Clone(first)
 	if m.Mutual {
 		a.graph = meetingRates(g, m.Cast.Activity)
 	}
@@ -131,7 +133,7 @@ func (a *averaging) follows(v int) bool {
 // flow returns the same law in the form that moves the means through time.
 func (a *averaging) flow() *flow {
 	n := a.graph.Len()
-	f := &flow{copying: make([]float64, n), noise: a.hold, drift: a.target, reversible: !a.graph.Directed(), inSteps: a.synchronous}
+	f := &flow{copying: make([]float64, n), noise: a.hold, drift: a.target, reversible: !a.graph.Directed(), inSteps: a.model.Synchronous}
 	f.offsets, f.sources, _ = a.graph.Adjacency()
 	for v := range n {
 		for _, weight := range a.graph.Weighted(v) {

@@ -23,6 +23,9 @@ func ContinuousMeansAt(ctx context.Context, m continuous.Model, times []float64)
 	if obstacle := ContinuousObstacle(m); obstacle != "" {
 		return means, obstacle + ", so there is no exact answer; simulate it with `zealot run`", nil
 	}
+	if isShuffled(m.Cast.Contacts) {
+		return means, shuffledNote, nil
+	}
 	t, known, err := startLevels(m)
 	if err != nil || !known {
 		return means, drawnNote, err
@@ -34,7 +37,7 @@ func ContinuousMeansAt(ctx context.Context, m continuous.Model, times []float64)
 	}
 	switch {
 	case errors.Is(err, errTooLong):
-		return means, err.Error() + "; without --at, predict gives the equilibrium", nil
+		return means, tooLongNote(m.Cast), nil
 	case len(sums) < len(times):
 		return means, drawnNote, err
 	}
@@ -47,8 +50,7 @@ type levelMeans struct {
 	model continuous.Model
 	kinds []int8          // of the zealots, as a placement takes them
 	made  map[int][]int32 // by intervention
-	flow  *flow           // nil until it is needed
-	now   float64
+	mover mover           // nil until it is needed
 }
 
 // startLevels reports false if the groups of zealots are drawn.
@@ -104,19 +106,14 @@ func (t *levelMeans) take(turn engine.Turn) (bool, error) {
 	return true, nil
 }
 
-func (t *levelMeans) advance(ctx context.Context, time float64) error {
-	if time == 0 {
+func (t *levelMeans) advance(ctx context.Context, s stretch) error {
+	if s.to == 0 && t.contacts == nil {
 		return nil
 	}
-	if t.flow == nil {
-		t.flow = t.levels.law.flow()
+	if t.mover == nil {
+		t.mover = t.Setting.mover()
 	}
-	before := t.now
-	t.now += time
-	if t.model.Synchronous {
-		time = math.Floor(t.now+slack) - math.Floor(before+slack)
-	}
-	return t.flow.advance(ctx, t.levels.own, t.Held, time)
+	return t.mover.move(ctx, t.levels.own, t.Held, s)
 }
 
 // step lets all nodes ring at once, so many times. It stops early once they stand still.

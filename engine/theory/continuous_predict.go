@@ -34,6 +34,9 @@ func PredictContinuous(ctx context.Context, m continuous.Model) (ContinuousPredi
 	if obstacle := ContinuousObstacle(m); obstacle != "" {
 		return predictByTheorem(m, obstacle+", so there is no exact answer; simulate it with `zealot run`"), nil
 	}
+	if m.Cast.Contacts != nil {
+		return unknownMean(endingNote), nil
+	}
 
 	p, err := predictBySystem(ctx, m)
 	if errors.Is(err, errUnsolved) || errors.Is(err, errTooLong) {

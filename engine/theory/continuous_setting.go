@@ -24,7 +24,7 @@ func (l *levels) of(opinion float64) float64 { return (opinion - l.at0) / (l.at1
 
 func (l *levels) opinionAt(level float64) float64 { return l.at0 + float64(level*(l.at1-l.at0)) }
 
-// heldBy returns the level of a zealot.
+// heldBy returns the level of a zealot, or that of a free node at the start.
 func (l *levels) heldBy(v int, held int8) float64 {
 	switch held {
 	case 0:
@@ -51,6 +51,18 @@ func (s Setting) Scale() (at0, at1 float64) {
 // shares are means on its Scale, which conversions raise. It fails unless the model is linear and its zealots are the same in
 // every run.
 func ContinuousSettingFor(m continuous.Model, opinion float64) (Setting, error) {
+	s, err := continuousStart(m)
+	if err != nil {
+		return Setting{}, err
+	}
+	if m.Cast.Contacts != nil {
+		return Setting{}, errEndingContacts
+	}
+	return s.aimedAt(m, opinion)
+}
+
+// continuousStart returns a model as it stands before its interventions, without a goal.
+func continuousStart(m continuous.Model) (Setting, error) {
 	if err := m.Validate(); err != nil {
 		return Setting{}, err
 	}
@@ -64,7 +76,7 @@ func ContinuousSettingFor(m continuous.Model, opinion float64) (Setting, error) 
 	if !known {
 		return Setting{}, errDrawnZealots
 	}
-	return start.Setting.aimedAt(m, opinion)
+	return start.Setting, nil
 }
 
 // ContinuousSettingAt is ContinuousSettingFor with given zealots. held has each one's position among the model's Values.
@@ -94,16 +106,15 @@ func freeSetting(m continuous.Model) Setting {
 			l.own[v] = l.of(valueAt(m.Initial, v, math.NaN()))
 		}
 	}
-	return Setting{Graph: m.Cast.Graph, Held: slices.Repeat([]int8{Free}, n), levels: l}
+	return Setting{Graph: m.Cast.Graph, Held: slices.Repeat([]int8{Free}, n), levels: l, contacts: m.Cast.Contacts}
 }
 
 // aimedAt gives a setting its goal. If that lies below the present mean, it turns the scale round.
 func (s Setting) aimedAt(m continuous.Model, opinion float64) (Setting, error) {
-	sys := s.system(nil)
-	if m.Synchronous && s.levels.law.isPeriodic(sys.anchors) {
+	if m.Synchronous && s.deadline == 0 && s.levels.law.isPeriodic(s.system(nil).anchors) {
 		return Setting{}, problem.New("%s; give them a zealot or an anchor, or remove `update: synchronous`", periodicNote)
 	}
-	before, err := sys.solve()
+	before, err := s.Solve()
 	if err != nil {
 		return Setting{}, err
 	}
@@ -111,10 +122,9 @@ func (s Setting) aimedAt(m continuous.Model, opinion float64) (Setting, error) {
 	l := s.levels
 	if l.of(opinion) < before.N1()/float64(len(s.Held))-shareTolerance {
 		l.at0, l.at1 = l.at1, l.at0
-		for v := range l.own {
-			l.own[v] = 1 - l.own[v]
-			l.law.target[v] = 1 - l.law.target[v]
-		}
+		turnRound(l.own)
+		turnRound(l.law.first)
+		turnRound(l.law.target)
 	}
 	l.goal, l.farEnd = l.of(opinion), l.of(m.FarEnd(opinion))
 	return s, nil

@@ -17,7 +17,7 @@ type Course struct {
 
 // tracker follows the means through a run.
 type tracker interface {
-	advance(ctx context.Context, time float64) error
+	advance(context.Context, stretch) error
 	// take reports false if the means after the turn are not known.
 	take(engine.Turn) (bool, error)
 	n1() float64
@@ -29,11 +29,12 @@ func MeansAt(ctx context.Context, m engine.Model, times []float64) (Course, erro
 		return Course{}, err
 	}
 	best := Course{MeanN1: slices.Repeat([]float64{math.NaN()}, len(times))}
-	lawOnly := m
-	lawOnly.Activity, lawOnly.Interventions = nil, nil // those that are not linear stop a tracker when their time comes
-	lawOnly.StopAtConsensus = stoppingMatters(m)
-	if obstacle := obstacleOf(lawOnly); obstacle != "" {
+	if obstacle := obstacleOnTheWay(m); obstacle != "" {
 		best.Note = obstacle.String() + ", so there is no exact answer; simulate it with `zealot run`"
+		return best, nil
+	}
+	if isShuffled(m.Contacts) {
+		best.Note = shuffledNote
 		return best, nil
 	}
 
@@ -50,7 +51,7 @@ func MeansAt(ctx context.Context, m engine.Model, times []float64) (Course, erro
 		}
 		means, err := follow(ctx, t, m.Schedule(), times)
 		if errors.Is(err, errTooLong) {
-			best.Note = err.Error() + "; without --at, predict gives the equilibrium"
+			best.Note = tooLongNote(m)
 		} else if err != nil {
 			return Course{}, err
 		}
@@ -60,6 +61,21 @@ func MeansAt(ctx context.Context, m engine.Model, times []float64) (Course, erro
 		}
 	}
 	return best, nil
+}
+
+// obstacleOnTheWay says why the means of a model follow no linear law.
+func obstacleOnTheWay(m engine.Model) Obstacle {
+	m.StopAtConsensus = stoppingMatters(m)
+	m.Activity, m.Contacts = nil, nil
+	m.Interventions = nil // those that are not linear stop a tracker when their time comes
+	return obstacleOf(m)
+}
+
+func tooLongNote(m engine.Model) string {
+	if m.Contacts != nil {
+		return errTooLong.Error() + "; simulate it with `zealot run`"
+	}
+	return errTooLong.Error() + "; without --at, predict gives the equilibrium"
 }
 
 // stoppingMatters reports whether a run ends at a consensus that noise or an intervention could have broken again.
@@ -73,7 +89,7 @@ func follow(ctx context.Context, t tracker, turns []engine.Turn, times []float64
 	for _, time := range times {
 		for ; len(turns) > 0 && turns[0].At <= time; turns = turns[1:] {
 			turn := turns[0]
-			if err := t.advance(ctx, turn.At-now); err != nil {
+			if err := t.advance(ctx, stretch{from: now, to: turn.At}); err != nil {
 				return means, err
 			}
 			now = turn.At
@@ -87,7 +103,7 @@ func follow(ctx context.Context, t tracker, turns []engine.Turn, times []float64
 				return means, err
 			}
 		}
-		if err := t.advance(ctx, time-now); err != nil {
+		if err := t.advance(ctx, stretch{from: now, to: time, isClosed: true}); err != nil {
 			return means, err
 		}
 		now = time
@@ -134,12 +150,12 @@ func startTotals(m engine.Model) (tracker, error) {
 
 func (t *totals) n1() float64 { return t.z1 + t.ones }
 
-func (t *totals) advance(_ context.Context, time float64) error {
+func (t *totals) advance(_ context.Context, s stretch) error {
 	copying := (1 - t.noise) / (t.nodes - 1)
 	rate := copying*(t.nodes-t.free) + t.noise
 	if rate > 0 {
 		goal := t.free * (copying*t.z1 + t.noise/t.opinions) / rate
-		t.ones += (goal - t.ones) * -math.Expm1(-rate*time)
+		t.ones += (goal - t.ones) * -math.Expm1(-rate*(s.to-s.from))
 	}
 	return nil
 }
@@ -171,14 +187,25 @@ func (t *totals) take(turn engine.Turn) (bool, error) {
 // nodeMeans is the tracker of any graph, for zealots that are the same in every run.
 type nodeMeans struct {
 	Setting
-	flow  *flow
-	means []float64
-	made  map[int][]int32 // by intervention
+	mover   mover
+	opinion int // of which the means are
+	means   []float64
+	made    map[int][]int32 // by intervention
 }
 
 func startNodes(m engine.Model) (tracker, error) {
+	t, err := startMeansOf(m, 1)
+	if t == nil {
+		return nil, err
+	}
+	t.mover = t.Setting.mover()
+	return t, nil
+}
+
+// startMeansOf returns each node's chance of an opinion at the time 0, without a mover. It returns nil if the zealots are drawn.
+func startMeansOf(m engine.Model, opinion int) (*nodeMeans, error) {
 	n := m.Graph.Len()
-	t := &nodeMeans{Setting: newSetting(m, slices.Repeat([]int8{Free}, n)), means: make([]float64, n), made: map[int][]int32{}}
+	t := &nodeMeans{Setting: newSetting(m, slices.Repeat([]int8{Free}, n)), opinion: opinion, means: make([]float64, n), made: map[int][]int32{}}
 	var unstubborn []int32
 	for _, group := range m.Zealots {
 		known, err := t.take(engine.Turn{Count: group.Count, Opinion: group.Opinion, Stubbornness: 1, Place: group.Place, Intervention: -1})
@@ -195,21 +222,20 @@ func startNodes(m engine.Model) (tracker, error) {
 	for _, v := range free {
 		start := 1 / t.outcomes()
 		if given != nil {
-			start = chanceOf(given[min(int(v), len(given)-1)] == 1)
+			start = chanceOf(int(given[min(int(v), len(given)-1)]) == opinion)
 		}
-		t.means[v] = drawn + (1-drawn)*start
+		t.means[v] = drawn*chanceOf(opinion == 1) + (1-drawn)*start
 	}
 	for _, v := range unstubborn {
 		t.Held[v] = Free
 	}
-	t.flow = t.Setting.flow()
 	return t, nil
 }
 
 func (t *nodeMeans) n1() float64 { return sum(t.means) }
 
-func (t *nodeMeans) advance(ctx context.Context, time float64) error {
-	return t.flow.advance(ctx, t.means, t.Held, time)
+func (t *nodeMeans) advance(ctx context.Context, s stretch) error {
+	return t.mover.move(ctx, t.means, t.Held, s)
 }
 
 func (t *nodeMeans) take(turn engine.Turn) (bool, error) {
@@ -227,7 +253,7 @@ func (t *nodeMeans) take(turn engine.Turn) (bool, error) {
 		t.made[turn.Intervention] = nodes
 	}
 	for _, v := range nodes {
-		t.means[v] = chanceOf(turn.Opinion == 1)
+		t.means[v] = chanceOf(turn.Opinion == t.opinion)
 		if turn.Stubbornness > 0 {
 			t.Held[v] = int8(turn.Opinion)
 		}

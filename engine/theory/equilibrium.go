@@ -1,5 +1,7 @@
 package theory
 
+import "context"
+
 // Equilibrium is the long-run state of a Setting.
 type Equilibrium struct {
 	Means     []float64 // each node's chance of holding opinion 1
@@ -12,9 +14,13 @@ type Equilibrium struct {
 func (e Equilibrium) N1() float64 { return sum(e.Means) }
 
 // Solve returns the equilibrium: each free node's mean is the weighted mean of those it copies, mixed with the noise.
-// Each mean is within 1e-8 of the true one. Where that cannot be shown, Solve fails.
+// Each mean is within 1e-8 of the true one. Where that cannot be shown, Solve fails. For a setting with a deadline, it returns
+// the means at that time.
 func (s Setting) Solve() (Equilibrium, error) {
-	if s.nodesAreAlike() {
+	switch {
+	case s.deadline > 0:
+		return s.solveWithin(context.Background())
+	case s.nodesAreAlike():
 		return s.solveComplete(), nil
 	}
 	return s.system(nil).solve()

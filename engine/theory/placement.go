@@ -2,6 +2,7 @@ package theory
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"math"
 	"slices"
@@ -18,6 +19,7 @@ type Greedy struct {
 	setting     Setting
 	candidates  []int32
 	known       []float64 // G[v, v], or 0 if not computed
+	lastGains   []float64 // under a deadline, in place of those: what each node gained when it was last tried
 	approximate bool
 }
 
@@ -31,18 +33,27 @@ func NewGreedy(s Setting, candidates []int32) *Greedy {
 func (g *Greedy) Approximate() bool { return g.approximate }
 
 // Next converts the best remaining candidate and returns it.
-func (g *Greedy) Next() (int32, error) {
+func (g *Greedy) Next() (int32, error) { return g.NextContext(context.Background()) }
+
+// NextContext is Next with a context, as a step can take long where the setting has a deadline.
+func (g *Greedy) NextContext(ctx context.Context) (best int32, err error) {
 	if len(g.candidates) == 0 {
 		return 0, errors.New("no free node is left to convert")
 	}
-	best := g.candidates[0] // on a complete graph all are alike
-	if !g.setting.nodesAreAlike() {
-		var err error
+	switch {
+	case ctx.Err() != nil:
+		err = context.Cause(ctx)
+	case g.setting.nodesAreAlike():
+		best = g.candidates[0]
+	case g.setting.deadline > 0:
+		best, err = g.searchWithin(ctx)
+	default:
 		best, err = g.search()
-		if err != nil {
-			return 0, err
-		}
 	}
+	if err != nil {
+		return 0, err
+	}
+
 	g.setting.Held[best] = 1
 	g.candidates = slices.DeleteFunc(g.candidates, func(v int32) bool { return v == best })
 	return best, nil

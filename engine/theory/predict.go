@@ -24,7 +24,10 @@ func Predict(m engine.Model) (Prediction, error) {
 	if err := m.Validate(); err != nil {
 		return Prediction{}, err
 	}
-	if obstacle := obstacleOf(m); obstacle != "" {
+	switch obstacle := obstacleOf(m); {
+	case obstacle == hasContacts:
+		return unknown("simulate", endingNote), nil
+	case obstacle != "":
 		return unknown("simulate", "%s, so there is no exact answer; simulate it with `zealot run`", obstacle), nil
 	}
 	held, fixed, err := m.FixedZealots()

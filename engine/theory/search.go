@@ -63,7 +63,7 @@ func (s Search) Run(ctx context.Context) (Outcome, error) {
 		}
 		step := Step{Node: candidates[len(steps)]}
 		if isGreedy {
-			step.Node, err = greedy.Next()
+			step.Node, err = greedy.NextContext(ctx)
 		}
 		if err != nil {
 			return Outcome{}, err

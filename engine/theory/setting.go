@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/engine/contact"
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 )
@@ -23,15 +24,25 @@ type Setting struct {
 	Activity []float64 // nil for 1; it changes how soon the means settle and how they scatter, and not where
 	Start    float64   // the chance that a free node starts at opinion 1; it matters only to unreached nodes
 
-	inverted bool    // 1 stands for all opinions but one
-	levels   *levels // nil unless the opinions are continuous
+	inverted bool          // 1 stands for all opinions but one
+	levels   *levels       // nil unless the opinions are continuous
+	starts   []float64     // Start for each node, where that differs
+	deadline float64       // 0 for the equilibrium
+	contacts *contact.Play // which the equilibrium takes as their Graph
 }
 
 var errDrawnZealots = problem.New("its zealots are drawn anew in every run, so no one set of nodes is best; " +
 	"give them as `nodes`, or with `place: highest_degree`")
 
+func errNoShares(obstacle Obstacle) error {
+	return problem.New("%s, so no share can be computed exactly; simulate the candidates with `zealot run`", obstacle)
+}
+
 // nodesAreAlike reports whether it makes no difference which free nodes are converted.
-func (s Setting) nodesAreAlike() bool { return s.Graph.IsComplete() && s.levels == nil }
+func (s Setting) nodesAreAlike() bool {
+	differOnTheWay := s.deadline > 0 && (s.starts != nil || s.Activity != nil)
+	return s.Graph.IsComplete() && s.levels == nil && !differOnTheWay
+}
 
 // outcomes is one over the chance that noise gives 1.
 func (s Setting) outcomes() float64 {
@@ -52,7 +63,8 @@ func (s Setting) Inverted() Setting {
 			s.Held[v] = 1
 		}
 	}
-	s.Start = 1 - s.Start
+	s.Start, s.starts = 1-s.Start, slices.Clone(s.starts)
+	turnRound(s.starts)
 	s.inverted = !s.inverted
 	return s
 }
@@ -71,7 +83,7 @@ func (s Setting) FreeNodes() (free []int32) {
 func newSetting(m engine.Model, held []int8) Setting {
 	s := Setting{
 		Graph: m.Graph, Held: held, Start: math.NaN(),
-		Opinions: cmp.Or(m.Opinions, 2), Noise: m.Noise, Update: m.Update, Activity: m.Activity,
+		Opinions: cmp.Or(m.Opinions, 2), Noise: m.Noise, Update: m.Update, Activity: m.Activity, contacts: m.Contacts,
 	}
 	switch given := m.Initial.Opinions; {
 	case given == nil && m.Initial.Ones == 0:
@@ -102,8 +114,11 @@ func SettingFor(m engine.Model, opinion int) (Setting, error) {
 	if err := m.Validate(); err != nil {
 		return Setting{}, err
 	}
-	if obstacle := obstacleOf(m); obstacle != "" {
-		return Setting{}, problem.New("%s, so no share can be computed exactly; simulate the candidates with `zealot run`", obstacle)
+	switch obstacle := obstacleOf(m); {
+	case obstacle == hasContacts:
+		return Setting{}, errEndingContacts
+	case obstacle != "":
+		return Setting{}, errNoShares(obstacle)
 	}
 	held, fixed, err := m.FixedZealots()
 	if err != nil {

@@ -114,6 +114,7 @@ func (s Search) Fewest(ctx context.Context) (count int, met bool, err error) {
 // SettleTime returns how long the mean share takes to come 95% of the way to its new equilibrium, once the nodes are converted in a
 // group that stands at its present one. It is right to 1% if stderr is 0, and otherwise a mean over draws of the backfire.
 func (s Setting) SettleTime(ctx context.Context, converted []int32, backfire float64) (time, stderr float64, err error) {
+	s.deadline = 0
 	before, err := s.Solve()
 	if err != nil {
 		return 0, 0, err

@@ -26,6 +26,7 @@ const (
 	outsiders            Obstacle = "outsiders"
 	stopsEarly           Obstacle = "until_consensus"
 	rewired              Obstacle = "rewiring"
+	hasContacts          Obstacle = "contacts"
 
 	// Redrawn is for a graph that differs from run to run, of which a model shows only one.
 	Redrawn Obstacle = "redrawn"
@@ -41,6 +42,7 @@ var obstacleWords = map[Obstacle]string{
 	chosenZealots:        "the zealots are not placed at random",
 	stopsEarly:           "the runs end at their first consensus",
 	rewired:              "the network changes with the opinions",
+	hasContacts:          "the contacts come and go",
 	Redrawn:              "the graph is drawn anew in every run",
 	outsiders:            "outsiders are added to a graph that is not complete",
 }

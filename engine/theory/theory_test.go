@@ -227,7 +227,7 @@ func TestTheTheoryKnowsEveryFieldOfAModel(t *testing.T) {
 		}
 	}
 	const considered = "Version Graph Until Opinions Noise Rule Q Zealots Initial Interventions StopAtConsensus RandomTies Update Activity Rate Attributes " +
-		"Rewiring Paired Opinion Count Stubbornness Place At Count Add Radicalised Place Opinion Stubbornness Until"
+		"Rewiring Paired Contacts Opinion Count Stubbornness Place At Count Add Radicalised Place Opinion Stubbornness Until"
 	if got := strings.Join(fields, " "); got != considered {
 		t.Errorf("the fields are now %s", got)
 	}

@@ -52,3 +52,10 @@ func inChunks(rows, atOnce int, do func(from, to int)) {
 	do(0, min(atOnce, rows))
 	others.Wait()
 }
+
+// turnRound replaces each share by the rest of 1.
+func turnRound(shares []float64) {
+	for i, share := range shares {
+		shares[i] = 1 - share
+	}
+}

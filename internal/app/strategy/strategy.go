@@ -89,15 +89,35 @@ func Compare(ctx context.Context, search theory.Search, budgets []int, progress 
 	return comparison, nil
 }
 
-// chooseOptimal is the first half of a comparison's work.
+// Plan returns the optimal conversions that a budget pays for, each with what it and those before it reach.
+func Plan(ctx context.Context, search theory.Search, budget int, progress Progress) (plan theory.Outcome, err error) {
+	search.InOrder = true
+	search.Among, plan.Approximate, err = chooseOptimal(ctx, search, budget, progress)
+	if err != nil {
+		return plan, err
+	}
+
+	for i, node := range search.Among {
+		if ctx.Err() != nil {
+			return plan, context.Cause(ctx)
+		}
+		progress(0.5+float64(i)/float64(2*budget), "finding what each step reaches")
+		step := theory.Step{Node: node}
+		step.Reached, step.Stderr, err = search.Reach(ctx, i+1)
+		if err != nil {
+			return plan, err
+		}
+		plan.Steps, plan.Reached = append(plan.Steps, step), step.Reached
+	}
+	return plan, nil
+}
+
+// chooseOptimal is the first half of the work of a comparison or a plan.
 func chooseOptimal(ctx context.Context, search theory.Search, count int, progress Progress) (nodes []int32, approximate bool, _ error) {
 	greedy := theory.NewGreedy(search.Setting, slices.Clone(search.Among))
 	nodes = []int32{}
 	for len(nodes) < count {
-		if ctx.Err() != nil {
-			return nil, false, context.Cause(ctx)
-		}
-		node, err := greedy.Next()
+		node, err := greedy.NextContext(ctx)
 		if err != nil {
 			return nil, false, err
 		}
