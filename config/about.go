@@ -13,7 +13,7 @@ type About struct {
 	Interventions  []Intervention `json:"interventions,omitempty"`
 	Published      *Published     `json:"published,omitempty"`
 	PlotUntil      float64        `json:"plot_until,omitempty"`
-	Activity       string         `json:"activity,omitempty"`        // the attribute that gives it
+	Activity       string         `json:"activity,omitempty"`        // the attribute that gives it, or its number
 	UntilConsensus bool           `json:"until_consensus,omitempty"` // or until it has settled, where opinions are continuous
 	Record         *Record        `json:"record,omitempty"`
 	Rewires        bool           `json:"rewires,omitempty"`
@@ -21,6 +21,15 @@ type About struct {
 	Varied         []string       `json:"varied,omitempty"` // the paths in which the explicit scenarios differ by a number
 	Paired         bool           `json:"paired,omitempty"`
 	Continuous     *Continuous    `json:"continuous,omitempty"` // nil for discrete opinions; otherwise Opinions is 0
+	Contacts       *Contacts      `json:"contacts,omitempty"`
+}
+
+// Contacts describes how a scenario plays a contact list.
+type Contacts struct {
+	Order  string  `json:"order"`
+	Spells bool    `json:"spells,omitempty"`
+	Round  float64 `json:"round"` // how long one lasts
+	Repeat int     `json:"repeat"`
 }
 
 // Continuous describes opinions that are numbers.

@@ -3,21 +3,28 @@ package config
 import (
 	"sync"
 
+	"github.com/zealot-sim/zealot/engine/contact"
 	"github.com/zealot-sim/zealot/engine/graph"
 )
+
+// made is a network in memory.
+type made struct {
+	graph    *graph.Graph
+	contacts *contact.List // nil unless its times count
+}
 
 // graphCache keeps the graphs made last, up to a total size, so that a sweep of large graphs fits in memory.
 type graphCache struct {
 	mutex  sync.Mutex
-	graphs map[*Network]*graph.Graph
+	graphs map[*Network]made
 	order  []*Network
 	size   int
 }
 
-func (c *graphCache) get(n *Network) (*graph.Graph, error) {
+func (c *graphCache) get(n *Network) (made, error) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if g := c.graphs[n]; g != nil {
+	if g, isThere := c.graphs[n]; isThere {
 		return g, nil
 	}
 	g, err := n.make()
@@ -28,18 +35,18 @@ func (c *graphCache) get(n *Network) (*graph.Graph, error) {
 }
 
 // put needs the mutex, once the experiment has been loaded.
-func (c *graphCache) put(n *Network, g *graph.Graph) {
+func (c *graphCache) put(n *Network, g made) {
 	const mostSize = 40_000_000
 	if c.graphs == nil {
-		c.graphs = map[*Network]*graph.Graph{}
+		c.graphs = map[*Network]made{}
 	}
 	c.graphs[n] = g
 	c.order = append(c.order, n)
-	c.size += n.Nodes + n.StoredEdges
+	c.size += n.size()
 	for c.size > mostSize && len(c.order) > 1 {
 		oldest := c.order[0]
 		c.order = c.order[1:]
-		c.size -= oldest.Nodes + oldest.StoredEdges
+		c.size -= oldest.size()
 		delete(c.graphs, oldest)
 	}
 }

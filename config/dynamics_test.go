@@ -44,7 +44,7 @@ func TestMistakesInTheDynamicsNameTheLineAndTheCause(t *testing.T) {
 		"update: links":                                               `did you mean "link"`,
 		"update: link\nrule: majority":                                ":2: the update link does not combine with the rule majority",
 		"update: link\nactivity: {attribute: age}":                    "does not combine with activity",
-		"activity: age":                                               "make it {attribute: NAME}",
+		"activity: age":                                               "or {attribute: NAME}",
 		"initial: {share: 30}":                                        ":2: share is 30; make it a number from 0 to 1",
 		"initial: {share: 0.1}\nzealots: [{opinion: 1, count: 3}]":    "a share from 0.5 to 1",
 		"sweep: {noise: {from: 0, to: 1}}":                            "has no step",

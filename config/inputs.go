@@ -1,6 +1,7 @@
 package config
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -21,7 +22,7 @@ type Input struct {
 	Size    int64
 	SHA256  string
 	path    string // where it was read
-	content []byte // in place of that, if Zealot has written it
+	content []byte // in place of that, if Zealot has written it or has it built in
 }
 
 var unsafeInFileName = regexp.MustCompile(`[^\pL\pN._+-]+|^\.`)
@@ -36,19 +37,56 @@ func (l *loader) input(v *value) Input {
 		return Input{}
 	}
 
-	i := slices.IndexFunc(l.inputs, func(known Input) bool { return known.path == path })
-	if i < 0 {
-		size, digest, err := digestInput(path)
-		if err != nil {
-			v.fail("cannot read %s: %v; check the path, which starts at the spec's folder", path, err)
-			return Input{}
-		}
-		i = len(l.inputs)
-		l.inputs = append(l.inputs, Input{Name: l.freeInputName(path), Size: size, SHA256: digest, path: path})
+	var input Input
+	var err error
+	if name, content := presetFile(v.text); content != nil {
+		input = l.builtInInput(name, content)
+	} else if input, err = l.fileInput(path); err != nil {
+		v.fail("cannot read %s: %v; check the path, which starts at the spec's folder", path, err)
+		return Input{}
 	}
-	l.resolved[v] = l.inputs[i]
-	v.tag, v.text = "!!str", l.inputs[i].Name
-	return l.inputs[i]
+	l.resolved[v] = input
+	v.tag, v.text = "!!str", input.Name
+	return input
+}
+
+func (l *loader) fileInput(path string) (Input, error) {
+	if i := slices.IndexFunc(l.inputs, func(known Input) bool { return known.path == path }); i >= 0 {
+		return l.inputs[i], nil
+	}
+	size, digest, err := digestInput(path)
+	if err != nil {
+		return Input{}, err
+	}
+	input := Input{Name: l.freeInputName(path), Size: size, SHA256: digest, path: path}
+	l.inputs = append(l.inputs, input)
+	return input, nil
+}
+
+func (l *loader) builtInInput(name string, content []byte) Input {
+	if i := slices.IndexFunc(l.inputs, func(known Input) bool { return bytes.Equal(known.content, content) }); i >= 0 {
+		return l.inputs[i]
+	}
+	input := Input{Name: l.freeInputName(name), Size: int64(len(content)), SHA256: disk.Sum(content), content: content}
+	l.inputs = append(l.inputs, input)
+	return input
+}
+
+// onDisk returns a path at which the input can be read until done is called.
+func (input Input) onDisk() (path string, done func(), _ error) {
+	if input.content == nil {
+		return input.path, func() {}, nil
+	}
+	scratch, err := disk.NewScratch()
+	if err != nil {
+		return "", nil, err
+	}
+	path = filepath.Join(scratch.Dir, filepath.Base(input.Name))
+	if err := os.WriteFile(path, input.content, 0o600); err != nil {
+		scratch.Remove()
+		return "", nil, err
+	}
+	return path, scratch.Remove, nil
 }
 
 // pathOf returns where the file is that v names.

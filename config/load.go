@@ -44,7 +44,7 @@ var (
 	scenarioKeys = []string{
 		"seed", "runs", "until", "window", "graph", "opinions", "rule", "q", "noise", "zealots", "initial",
 		"interventions", "published", "plot_until", "ties", "update", "activity", "rate", "parameters", "limit", "record", "rewiring",
-		"range", "epsilon", "mu", "mutual", "anchor", "move", "tolerance",
+		"range", "epsilon", "mu", "mutual", "anchor", "move", "tolerance", "contacts",
 	}
 	specKeys = slices.Concat(experimentKeys, scenarioKeys)
 
@@ -191,10 +191,12 @@ func (r request) complete(root *value) (*value, error) {
 
 	version := root.get("format_version").int(format.Newest().Version, 1, 1<<30)
 	versions := format.VersionPins(version, format.NewestEngine(version, engine.Version))
+	hasUntil := root.get("until") != nil
 	root, err = withDefaults(root, slices.Concat(versions, storedDefaults)...)
 	if err != nil {
 		return nil, err
 	}
+	root.get("until").isDefault = !hasUntil
 	root.only(specKeys...)
 	return root, root.err()
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/zealot-sim/zealot/engine/contact"
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/base/capability"
 	"github.com/zealot-sim/zealot/internal/base/disk"
@@ -27,20 +28,45 @@ type Network struct {
 	Redrawn     bool // each run has a draw of its own; the other fields describe draw 0
 	Columns     int  // of a lattice, whose nodes are numbered row by row; else 0
 
+	StoredContacts int    // its rows in the table contacts
+	UnreadTimes    string // a column of its file that has times, where no key contacts makes them count
+
 	key             string // all that the spec says of it; the ID is made of its digest
 	reading         string // how its files were read, where the format records that
-	make            func() (*graph.Graph, error)
+	make            func() (made, error)
 	redraw          func(draw int) (*graph.Graph, error)
 	alwaysConnected bool     // every draw is, if the first is
 	drawnNumbers    []string // the attributes that are drawn, other than by shares
+	contacts        contactFacts
 	cache           *graphCache
+}
+
+// contactFacts is what is needed of a contact list even after it has left the cache.
+type contactFacts struct {
+	hasSpells          bool
+	round, totalWeight float64
 }
 
 // ErrNotConnected is in the error of a random graph that should be connected, and is not. Under redraw any run may meet it.
 var ErrNotConnected = errors.New("no connected graph")
 
 // Graph returns the graph, which it makes again if it has left the cache.
-func (n *Network) Graph() (*graph.Graph, error) { return n.cache.get(n) }
+func (n *Network) Graph() (*graph.Graph, error) {
+	m, err := n.cache.get(n)
+	return m.graph, err
+}
+
+// Contacts is Graph for the contact list. It returns nil for a network whose times do not count.
+func (n *Network) Contacts() (*contact.List, error) {
+	if n.StoredContacts == 0 {
+		return nil, nil
+	}
+	m, err := n.cache.get(n)
+	return m.contacts, err
+}
+
+// size returns its rows in all tables.
+func (n *Network) size() int { return n.Nodes + n.StoredEdges + n.StoredContacts }
 
 // Draw returns the graph of a run.
 func (n *Network) Draw(run int) (*graph.Graph, error) {
@@ -50,17 +76,20 @@ func (n *Network) Draw(run int) (*graph.Graph, error) {
 	return n.redraw(run)
 }
 
-// network returns the network that a spec's key graph describes, and makes it if it is new.
-func (l *loader) network(v *value, seed int64) (*Network, error) {
+// network returns the network that a spec's keys graph and contacts describe, and makes it if it is new. The second may be nil.
+func (l *loader) network(v, contacts *value, seed int64) (*Network, error) {
 	if v.tag != "!!map" {
 		v.expected("a mapping, such as {model: complete, n: 100} or {file: edges.csv}")
 	}
 	if v.get("file") != nil {
-		return l.fileNetwork(v, seed)
+		return l.fileNetwork(v, l.readTiming(contacts), seed)
 	}
 	if v.get("model") == nil {
 		v.only("model", "file", "n", "p", "mean_degree", "k", "m", "rewire", "rows", "columns", "sizes", "p_in", "p_out", "exponent", "min_degree").
 			oneOf("model", "file")
+	}
+	if contacts != nil {
+		contacts.fail("contacts needs a list with times, and this graph is generated; give the list as graph.file")
 	}
 	if err := v.err(); err != nil {
 		return nil, err
@@ -110,7 +139,10 @@ func (l *loader) generatedNetwork(v *value, seed int64) (*Network, error) {
 	n.Redrawn = redrawn
 	n.drawnNumbers = attributes.numbers()
 	n.Columns = r.columns
-	n.make = func() (*graph.Graph, error) { return n.redraw(0) }
+	n.make = func() (made, error) {
+		g, err := n.redraw(0)
+		return made{graph: g}, err
+	}
 	n.redraw = func(draw int) (*graph.Graph, error) {
 		drawn, err := g.draw(draw)
 		if err != nil {
@@ -178,11 +210,22 @@ func (l *loader) newNetwork(family, key string) *Network {
 }
 
 // describe takes the network's graph as it was first made.
-func (n *Network) describe(g *graph.Graph, title string) {
-	_, sources, _ := g.Adjacency()
+func (n *Network) describe(first made, title string) {
+	g := first.graph
+	_, sources, weights := g.Adjacency()
 	n.Nodes = g.Len()
 	n.StoredEdges = len(sources)
 	n.Connected = g.Connected()
 	n.Description = fmt.Sprintf("%s: %s nodes, %s edges", title, humanize.Comma(int64(g.Len())), humanize.Comma(int64(g.EdgeCount())))
-	n.cache.put(n, g)
+
+	if list := first.contacts; list != nil {
+		n.StoredContacts = list.Len()
+		n.contacts = contactFacts{hasSpells: list.HasSpells(), round: list.Round()}
+		for _, weight := range weights {
+			n.contacts.totalWeight += weight
+		}
+		kind := map[bool]string{false: "instants", true: "spells"}[list.HasSpells()]
+		n.Description += fmt.Sprintf(", %s %s in a round of %.6g", humanize.Comma(int64(list.Len())), kind, list.Round())
+	}
+	n.cache.put(n, first)
 }

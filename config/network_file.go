@@ -10,12 +10,14 @@ import (
 
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/engine/graphio"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // networkFile is a graph that is read from a file, and perhaps a table of nodes.
 type networkFile struct {
 	file, nodes Input
 	options     graphio.Options
+	timing      *graphio.Timing // nil unless its times count
 	largest     bool
 }
 
@@ -42,13 +44,15 @@ func (l *loader) readNetworkFile(v *value) networkFile {
 func readOverrides(v *value) graphio.Overrides {
 	columns, missing := v.get("columns"), v.get("missing")
 	if columns != nil {
-		columns.only("source", "target", "weight")
+		columns.only("source", "target", "weight", "time", "end")
 	}
 	o := graphio.Overrides{
 		Format:     v.get("format").word("", graphio.Formats()...),
 		Source:     columns.get("source").string(""),
 		Target:     columns.get("target").string(""),
 		Weight:     columns.get("weight").string(""),
+		Time:       columns.get("time").string(""),
+		End:        columns.get("end").string(""),
 		Separator:  v.get("separator").word("", graphio.Separators()...),
 		Sheet:      v.get("sheet").string(""),
 		Missing:    missing.string(""),
@@ -81,32 +85,60 @@ func (f networkFile) key() string {
 	if o.CountRepeats || o.Matrix != "" {
 		key += fmt.Sprintf(" repeats=%t matrix=%q", o.CountRepeats, o.Matrix)
 	}
+	if o.Time+o.End != "" {
+		key += fmt.Sprintf(" time=%q end=%q", o.Time, o.End)
+	}
+	if t := f.timing; t != nil {
+		key += fmt.Sprintf(" contacts unit=%v duration=%v words=%t", t.Unit, t.Duration, t.InWords)
+	}
 	return key
 }
 
-func (f networkFile) keep(g *graph.Graph) *graph.Graph {
-	if f.largest {
-		return g.LargestComponent()
+// keep returns what the spec wants of the whole network.
+func (f networkFile) keep(whole made) (made, error) {
+	switch {
+	case !f.largest:
+		return whole, nil
+	case whole.contacts == nil:
+		return made{graph: whole.graph.LargestComponent()}, nil
 	}
-	return g
+	list, err := whole.contacts.LargestComponent()
+	if err != nil {
+		return made{}, problem.New("%s: in its largest component, %w", f.file.path, err)
+	}
+	return made{graph: list.Graph(), contacts: list}, nil
 }
 
 // read checks the files' digests afterwards, so that what it returns is what the experiment's inputs hold.
-func (f networkFile) read() (*graph.Graph, graphio.Summary, error) {
-	g, summary, err := graphio.ReadFile(f.file.path, f.options)
-	return g, summary, cmp.Or(f.file.checkUnchanged(), f.nodes.checkUnchanged(), err)
-}
-
-func (f networkFile) readAgain() (*graph.Graph, error) {
-	g, _, err := f.read()
+func (f networkFile) read() (whole made, summary graphio.Summary, err error) {
+	path, done, err := f.file.onDisk()
 	if err != nil {
-		return nil, err
+		return whole, summary, err
 	}
-	return f.keep(g), nil
+	defer done()
+
+	if f.timing == nil {
+		whole.graph, summary, err = graphio.ReadFile(path, f.options)
+	} else {
+		whole.contacts, summary, err = graphio.ReadContacts(path, f.options, *f.timing)
+	}
+	if whole.contacts != nil {
+		whole.graph = whole.contacts.Graph()
+	}
+	return whole, summary, cmp.Or(f.file.checkUnchanged(), f.nodes.checkUnchanged(), err)
 }
 
-func (l *loader) fileNetwork(v *value, seed int64) (*Network, error) {
+func (f networkFile) readAgain() (made, error) {
+	whole, _, err := f.read()
+	if err != nil {
+		return made{}, err
+	}
+	return f.keep(whole)
+}
+
+func (l *loader) fileNetwork(v *value, timing *graphio.Timing, seed int64) (*Network, error) {
 	f := l.readNetworkFile(v)
+	f.timing = timing
 	attributes := l.readDrawnAttributes(v.get("attributes"))
 	key := f.key() + attributes.key(seed)
 	redrawn := l.readRedraw(v, false)
@@ -134,24 +166,27 @@ func (l *loader) fileNetwork(v *value, seed int64) (*Network, error) {
 		f.options.Reading = summary.Reading
 	}
 
-	kept := f.keep(whole)
-	n.make = func() (*graph.Graph, error) {
-		g, err := f.readAgain()
-		if err != nil {
-			return nil, err
-		}
-		return attributes.addTo(g, seed)
+	first, err := f.keep(whole)
+	if err != nil {
+		return nil, err
 	}
-	if redrawn { // and only then is the file's graph held outside the cache
+	n.make = func() (made, error) {
+		again, err := f.readAgain()
+		if err == nil {
+			again.graph, err = attributes.addTo(again.graph, seed)
+		}
+		return again, err
+	}
+	if kept := first.graph; redrawn { // and only then is the file's graph held outside the cache
 		n.Redrawn, n.alwaysConnected = true, true
 		n.redraw = func(draw int) (*graph.Graph, error) { return attributes.addTo(kept, seedOfDraw(seed, draw)) }
 	}
 
-	first, err := attributes.addTo(kept, seed)
+	first.graph, err = attributes.addTo(first.graph, seed)
 	if err != nil {
 		return nil, err
 	}
-	n.Warnings = summary.Warnings
+	n.Warnings, n.UnreadTimes = summary.Warnings, summary.Times
 	n.drawnNumbers = attributes.numbers()
 	n.describe(first, fmt.Sprintf("%s (%s)", path.Base(f.file.Name), describeReading(whole, summary)))
 	return n, nil
@@ -170,8 +205,11 @@ func (l *loader) earlierReading(id string) string {
 	return string(encoded)
 }
 
-func describeReading(g *graph.Graph, s graphio.Summary) string {
-	weights := "unweighted"
+func describeReading(whole made, s graphio.Summary) string {
+	g, weights := whole.graph, "unweighted"
+	if whole.contacts != nil {
+		weights = "with times"
+	}
 	if s.Weighted {
 		weights = fmt.Sprintf("total weight %g", float32(s.TotalWeight))
 	}

@@ -8,14 +8,16 @@ import (
 	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
-//go:embed presets/*.yaml
+//go:embed presets/*.yaml presets/*.csv
 var presets embed.FS
 
 // Presets lists the names of the built-in specs.
 func Presets() (names []string) {
 	entries, _ := presets.ReadDir("presets")
 	for _, entry := range entries {
-		names = append(names, strings.TrimSuffix(entry.Name(), ".yaml"))
+		if name, isSpec := strings.CutSuffix(entry.Name(), ".yaml"); isSpec {
+			names = append(names, name)
+		}
 	}
 	return names
 }
@@ -27,4 +29,14 @@ func Preset(name string) ([]byte, error) {
 			name, problem.Suggest(name, slices.Values(Presets())), strings.Join(Presets(), ", "))
 	}
 	return presets.ReadFile("presets/" + name + ".yaml")
+}
+
+// presetFile returns the built-in table that a spec names as preset:NAME, or nil.
+func presetFile(given string) (name string, content []byte) {
+	name, isPreset := strings.CutPrefix(given, "preset:")
+	if !isPreset || !strings.HasSuffix(name, ".csv") {
+		return "", nil
+	}
+	content, _ = presets.ReadFile("presets/" + name)
+	return name, content
 }

@@ -59,7 +59,7 @@ func (l *loader) readContinuous(v *value, m *scenario.Spec) {
 	l.needRoom(v.get("opinions"), capability.Continuous)
 	refuseDiscreteKeys(v)
 	m.Rule, m.Opinions = "voter", 2 // for the casting, in which nobody moves
-	m.Activity = readActivity(v.get("activity"))
+	readActivity(v.get("activity"), m)
 	m.Rewiring = l.readRewiring(v.get("rewiring"), m)
 	m.Lines[capability.Continuous] = cmp.Or(m.Lines[capability.Rewiring], scenario.Line(v.get("opinions").line))
 
@@ -147,7 +147,7 @@ func readQuantity(v *value, most float64) *scenario.Quantity {
 	case v == nil:
 		return nil
 	case v.tag == "!!map":
-		return &scenario.Quantity{Attribute: new(v.only("attribute").need("attribute", "openness").literal())}
+		return &scenario.Quantity{Attribute: new(v.only("attribute").need("attribute", "NAME").literal())}
 	}
 	x, ok := v.number()
 	if !ok || x < 0 || x > most {

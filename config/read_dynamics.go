@@ -14,7 +14,7 @@ func (l *loader) readDynamics(v *value, m *scenario.Spec) {
 		m.RandomTies = m.Rule == "majority"
 		l.effects.note("ties", ties, m.RandomTies, "add `rule: majority`")
 	}
-	m.Activity = readActivity(v.get("activity"))
+	readActivity(v.get("activity"), m)
 	if update := v.get("update"); update.word("node", "node", "link", "invasion") != "node" {
 		m.Update = update.text
 		m.Lines[capability.Update] = scenario.Line(update.line)
@@ -32,14 +32,14 @@ func (l *loader) readDynamics(v *value, m *scenario.Spec) {
 	}
 }
 
-func readActivity(v *value) *scenario.Literal {
-	if v == nil {
-		return nil
+func readActivity(v *value, m *scenario.Spec) {
+	switch q := readQuantity(v, engine.MaxActivity); {
+	case q == nil:
+	case q.Attribute != nil:
+		m.Activity = q.Attribute
+	case q.Number != 1:
+		m.CommonActivity = &q.Number
 	}
-	if v.tag != "!!map" {
-		v.expected("{attribute: NAME}, with the attribute that gives each node's rate")
-	}
-	return new(v.only("attribute").need("attribute", "posts").literal())
 }
 
 func (l *loader) readRewiring(v *value, m *scenario.Spec) *scenario.Rewiring {

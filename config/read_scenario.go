@@ -21,7 +21,6 @@ func (l *loader) readScenario(v *value, base string, c combination) (*Scenario, 
 		engine: l.Engine,
 	}
 	s.Until, s.About.UntilConsensus = l.readEnd(v)
-	s.Window = readWindow(v.get("window"), s.Until)
 
 	if len(l.Scenarios) > 0 && isContinuous(v) != (l.Scenarios[0].About.Continuous != nil) {
 		return nil, cmp.Or(v.get("opinions"), v).errorf("some scenarios have continuous opinions and others discrete ones, " +
@@ -29,10 +28,15 @@ func (l *loader) readScenario(v *value, base string, c combination) (*Scenario, 
 	}
 
 	var err error
-	s.Network, err = l.network(v.need("graph", "{model: complete, n: 100}"), s.Seed)
+	s.Network, err = l.network(v.need("graph", "{model: complete, n: 100}"), contactsIn(v), s.Seed)
 	if err != nil {
 		return nil, err
 	}
+	play := l.readPlay(contactsIn(v), s)
+	if play != nil {
+		s.Until = s.endOfContacts(v, play)
+	}
+	s.Window = readWindow(v.get("window"), s.Until)
 	s.About.Base = base
 	s.About.PlotUntil = v.get("plot_until").float(0, 1e-6, maxUntil)
 	s.About.Published = readPublished(v.get("published"))
@@ -49,6 +53,11 @@ func (l *loader) readScenario(v *value, base string, c combination) (*Scenario, 
 	}
 
 	s.spec = l.readModel(v, s.Until, slices.Contains(s.About.Swept, "rule"))
+	s.spec.Contacts = play
+	if play != nil {
+		s.spec.Lines[capability.Contacts] = scenario.Line(contactsIn(v).line)
+		s.spec.Lines[capability.Instants] = scenario.Line(contactsIn(v).line)
+	}
 	s.About.Record, err = l.readRecord(v.get("record"), s)
 	if err != nil {
 		return nil, err
@@ -74,7 +83,8 @@ func (l *loader) buildScenario(v *value, s *Scenario) error {
 	if err != nil {
 		return err
 	}
-	features := capability.Set(built.Model.Features()).Add(capability.Continuous, built.Continuous != nil)
+	features := capability.Set(built.Model.Features()).Add(capability.Continuous, built.Continuous != nil).
+		Add(capability.Contacts, s.spec.Contacts != nil)
 	if least, feature := features.LeastEngine(); least > s.engine {
 		return l.engineKey.errorf("the spec uses %s, which engine %d lacks; "+
 			"remove the keys engine and format_version, and run it into a new folder", feature, s.engine)
@@ -124,7 +134,7 @@ func (s *Scenario) describe(built *scenario.Built) {
 	if s.obstacle == "" && s.Network.Redrawn && !s.Network.alwaysConnected {
 		s.Phi, s.obstacle = math.NaN(), theory.Redrawn
 	}
-	s.Warnings = built.Warnings
+	s.Warnings = append(s.Warnings, built.Warnings...)
 	s.About.Family = s.Network.Family
 	s.About.Opinions = s.spec.Opinions
 	s.About.Note = s.obstacle.String()
@@ -132,6 +142,9 @@ func (s *Scenario) describe(built *scenario.Built) {
 	s.About.Rewires = s.spec.Rewiring != nil
 	if s.spec.Activity != nil {
 		s.About.Activity = s.spec.Activity.Text
+	}
+	if s.spec.CommonActivity != nil {
+		s.About.Activity = shortest(*s.spec.CommonActivity)
 	}
 	for i, in := range s.spec.Interventions {
 		mode := "convert"
@@ -150,14 +163,18 @@ func (s *Scenario) describe(built *scenario.Built) {
 // surveyRates refuses a formula that is no rate when the first run begins, and warns of one that may become none later.
 func (s *Scenario) surveyRates(m engine.Model) error {
 	survey := m.Survey()
-	s.MostRate = survey.MostRate
+	s.MostRate = s.mostRate(survey)
 	if survey.Unbounded != nil {
 		return problem.New("%s: in scenario %s, %w", s.spec.Rate.Line, s.Name, survey.Unbounded)
 	}
 	const slowPairing = 1000
-	if m.Paired && m.Rate != nil && s.MostRate > slowPairing {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("%s: under `paired` every clock rings as often as the rate can ever be, here up to %.3g times "+
-			"in a unit of time; if that is slow, cap the rate with min", s.spec.Rate.Line, s.MostRate))
+	if (m.Paired || m.Contacts != nil) && m.Rate != nil && s.MostRate > slowPairing {
+		cause := "under `paired`"
+		if m.Contacts != nil {
+			cause = "under spells"
+		}
+		s.Warnings = append(s.Warnings, fmt.Sprintf("%s: %s every clock rings as often as the rate can ever be, here up to %.3g times "+
+			"in a unit of time; if that is slow, cap the rate with min", s.spec.Rate.Line, cause, s.MostRate))
 	}
 	if survey.Doubt == nil {
 		return nil

@@ -66,7 +66,7 @@ func (s *Scenario) checkConsensus(v *value, m engine.Model) error {
 	}
 	disagree := func(opinions []int) bool { return len(slices.Compact(opinions)) > 1 }
 
-	until, hasLimit := v.get("until"), v.get("limit") != nil
+	until, hasLimit := v.get("until"), v.get("limit") != nil || s.About.Contacts != nil
 	if disagree(always) || (disagree(inTheEnd) && !hasLimit) {
 		return until.errorf("zealots that never change hold different opinions, which rules a consensus out; " +
 			"give until a time, or remove one side")

@@ -63,6 +63,10 @@ func (s *Scenario) build(run int) (*scenario.Built, error) {
 	}
 	n := s.Network
 	circumstances := scenario.Circumstances{Engine: s.engine, Redrawn: n.Redrawn, MayFallApart: n.Redrawn && !n.alwaysConnected}
+	circumstances.Contacts, err = n.Contacts()
+	if err != nil {
+		return nil, err
+	}
 	built, err := scenario.Build(s.spec, g, circumstances, &s.choosers)
 	if err != nil {
 		return nil, err
@@ -104,13 +108,13 @@ func (s *Scenario) chooseOnce(built *scenario.Built) (err error) {
 // about n ln 2. So it is under `until: settled`.
 func (s *Scenario) Duration() float64 {
 	const usualSettling = 100
-	if s.About.UntilConsensus && s.About.Continuous != nil {
+	switch {
+	case !s.About.UntilConsensus || s.About.Contacts != nil:
+		return s.Until
+	case s.About.Continuous != nil:
 		return min(s.Until, usualSettling)
 	}
-	if s.About.UntilConsensus {
-		return min(s.Until, float64(s.N)*math.Ln2)
-	}
-	return s.Until
+	return min(s.Until, float64(s.N)*math.Ln2)
 }
 
 func (s *Scenario) explain(err error) error {

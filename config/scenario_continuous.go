@@ -26,6 +26,8 @@ func (s *Scenario) describeContinuous(v *value, m continuous.Model) error {
 		blamed := v.get("until")
 		if m.Synchronous && (m.Rule.Meets() || m.Cast.Activity != nil) {
 			blamed = v.get("update")
+		} else if m.Cast.Contacts != nil {
+			blamed = v.get("contacts")
 		}
 		return blamed.errorf("%v", err)
 	}
@@ -49,7 +51,7 @@ func (s *Scenario) describeContinuous(v *value, m continuous.Model) error {
 		}
 	}
 
-	s.MostRate = m.Cast.Survey().MostRate
+	s.MostRate = s.mostRate(m.Cast.Survey())
 	if m.Mutual {
 		s.MostRate *= 2
 	}

@@ -11,6 +11,8 @@ import (
 
 var redrawnNote = theory.Redrawn.String() + ", so there is no exact answer; simulate it with `zealot run`"
 
+var errRedrawnPlan = problem.New("%s, so no one set of nodes is best; remove redraw", theory.Redrawn)
+
 // isOnlyRedrawn reports whether the theory must be told that the graph is redrawn. Rewiring rules it out on any graph, and it
 // says that itself.
 func (s *Scenario) isOnlyRedrawn() bool {
@@ -43,7 +45,7 @@ func (s *Scenario) Setting() (theory.Setting, error) { return s.SettingFor(1) }
 // SettingFor is Setting, with 1 standing for the given opinion.
 func (s *Scenario) SettingFor(opinion int) (theory.Setting, error) {
 	if s.isOnlyRedrawn() {
-		return theory.Setting{}, s.explain(problem.New("%s, so no one set of nodes is best; remove redraw", theory.Redrawn))
+		return theory.Setting{}, s.explain(errRedrawnPlan)
 	}
 	built, err := s.buildDiscrete(0)
 	if err != nil {
@@ -51,6 +53,19 @@ func (s *Scenario) SettingFor(opinion int) (theory.Setting, error) {
 	}
 	built.Model.StopAtConsensus = false
 	setting, err := theory.SettingFor(built.Model, opinion)
+	return setting, s.explain(err)
+}
+
+// SettingWithin is SettingFor with a deadline, at which its shares then hold.
+func (s *Scenario) SettingWithin(opinion int, time float64) (theory.Setting, error) {
+	if s.isOnlyRedrawn() {
+		return theory.Setting{}, s.explain(errRedrawnPlan)
+	}
+	built, err := s.buildDiscrete(0)
+	if err != nil {
+		return theory.Setting{}, err
+	}
+	setting, err := theory.SettingWithin(built.Model, opinion, time)
 	return setting, s.explain(err)
 }
 

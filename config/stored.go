@@ -36,6 +36,10 @@ func (l *loader) resolve(root *value) error {
 	if l.format == format.One {
 		root = root.with([]string{"format_version"}, nil, root)
 	}
+	hasContacts := slices.ContainsFunc(l.Scenarios, func(s *Scenario) bool { return s.About.Contacts != nil })
+	if hasContacts && root.get("until").isDefault { // written out, it would end their runs
+		root = root.with([]string{"until"}, nil, root)
+	}
 	for _, n := range l.Networks {
 		if n.reading != "" {
 			reading, err := parse([]byte(n.reading), "a reading", func(int) *value { return root.at(root.line) })

@@ -68,7 +68,7 @@ func (p *planner) addDraws(network, upTo int) {
 func (p *planner) addRuns(scenario, upTo int) {
 	s, from := p.Scenarios[scenario], p.runs[scenario]
 	p.runs[scenario] = upTo
-	duration := s.Duration()
+	duration := s.ringsOfNode()
 	if s.About.UntilConsensus {
 		duration /= 4 // as ever fewer of its rings change something
 	}

@@ -23,6 +23,8 @@ type value struct {
 	name  string // what to call it in a message
 	line  string // where it was written, as in "study.yaml:7"
 
+	isDefault bool // of the key until: nobody has written it, so contacts have their own
+
 	fault *error // the first of the whole reading; all its values share it
 }
 

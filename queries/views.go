@@ -38,9 +38,17 @@ func hiveOptions(s *table.Schema) string {
 func columnList(s *table.Schema) string {
 	var names []string
 	for _, f := range s.Columns() {
-		names = append(names, f.Name)
+		names = append(names, columnName(f))
 	}
 	return strings.Join(names, ", ")
+}
+
+// columnName puts the one name in quotes that is a keyword of SQL.
+func columnName(f table.Field) string {
+	if f.Name == "end" {
+		return `"end"`
+	}
+	return f.Name
 }
 
 // hasEventsThatKeepN1 reports whether an event may leave N1 as it is: a move between two other opinions, or the arrival of an

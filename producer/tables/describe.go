@@ -3,8 +3,10 @@ package tables
 import (
 	"context"
 	"encoding/json"
+	"math"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/engine/contact"
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/data/format"
 	"github.com/zealot-sim/zealot/internal/data/table"
@@ -34,6 +36,12 @@ func describeScenarios(ctx context.Context, f *format.Format, scenarios []*confi
 }
 
 func describeNetwork(ctx context.Context, f *format.Format, n *config.Network, task config.Task, out Output) error {
+	if task.FirstDraw == 0 && n.StoredContacts > 0 {
+		if err := describeContacts(ctx, f, n, out); err != nil {
+			return err
+		}
+	}
+
 	nodes, edges := table.New(f.Table(table.Nodes)), table.New(f.Table(table.Edges))
 	for draw := task.FirstDraw; draw < task.FirstDraw+max(task.Draws, 1); draw++ {
 		g, err := n.Draw(draw)
@@ -48,6 +56,36 @@ func describeNetwork(ctx context.Context, f *format.Format, n *config.Network, t
 		}
 	}
 	return flushEach(ctx, 1, out, edges, nodes)
+}
+
+func describeContacts(ctx context.Context, f *format.Format, n *config.Network, out Output) error {
+	list, err := n.Contacts()
+	if err != nil {
+		return err
+	}
+	cursor := contact.NewCursor(&contact.Play{List: list}, false)
+	cursor.Start(0, "", 0)
+
+	b := table.New(f.Table(table.Contacts))
+	for !math.IsInf(cursor.Time(0), 1) {
+		sources, targets := cursor.Before(math.Inf(1))
+		rows := table.ContactsOf(b)
+		for i := range sources {
+			end := math.NaN()
+			if list.HasSpells() {
+				end = cursor.End(i)
+			}
+			rows.T, rows.End = append(rows.T, cursor.Time(i)), append(rows.End, end)
+		}
+		rows.Source, rows.Target = append(rows.Source, sources...), append(rows.Target, targets...)
+		rows.Store(b)
+
+		cursor.Skip(len(sources))
+		if err := flushEach(ctx, batchRows, out, b); err != nil {
+			return err
+		}
+	}
+	return flushEach(ctx, 1, out, b)
 }
 
 // addNodes adds the nodes from v on, with their edges, until a batch is full. It returns the first that it has not added.

@@ -106,6 +106,19 @@ func TestGoldenRowsOfContinuousOpinions(t *testing.T) {
 	}
 }
 
+func TestGoldenRowsOfContacts(t *testing.T) {
+	for _, c := range []struct{ spec, setting, want string }{
+		{"contacts.yaml", "paired=false", "ba9e57897fd1af68"},
+		{"contacts.yaml", "paired=true", "0151683006ab3703"},
+		{"continuous-contacts.yaml", "paired=false", "23cda0be90f8823a"},
+	} {
+		e := testkit.Must(config.Load(testkit.Data("engine3/"+c.spec), "engine=3", c.setting))
+		if got := digestOf(t, e, table.Contacts, table.Edges, table.Events, table.Moves, table.Runs); got != c.want {
+			t.Errorf("%s with %s gives the digest %s, want %s", c.spec, c.setting, got, c.want)
+		}
+	}
+}
+
 func TestOnlyEngine3PlacesZealotsByHowUnreachedNodesStart(t *testing.T) {
 	for version, want := range map[int]int32{2: 1, 3: 18} { // a node of the part with a zealot, and of the part without
 		e := testkit.Must(config.Load(testkit.Data("faults/optimal-in-two-parts.yaml"), fmt.Sprint("engine=", version)))
@@ -135,6 +148,7 @@ func TestEveryFormatGetsAllItsTablesAndColumns(t *testing.T) {
 		}
 		if f.Version >= 3 {
 			experiments = append(experiments, testkit.Must(config.Load("radicals", "runs=1", "until=5", "record={every: 1}", version)))
+			experiments = append(experiments, testkit.Must(config.Load("contacts", "runs=1", version)))
 		}
 		written := map[*Schema]bool{}
 		check := func(b *Batch) error {

@@ -133,6 +133,9 @@ func fixedCost(e *config.Experiment) Cost {
 		if t.Kind == config.DescribeNetwork {
 			n := e.Networks[t.Index]
 			cost.Bytes += bytesPerNode * float64(n.Nodes+n.StoredEdges) * float64(t.Draws)
+			if t.FirstDraw == 0 {
+				cost.Bytes += bytesPerNode * float64(n.StoredContacts)
+			}
 		}
 	}
 	for _, source := range e.Sources() {

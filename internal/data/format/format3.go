@@ -7,7 +7,7 @@ import (
 )
 
 // Three is format 3. It has the folders and columns of format 2, so a reader of that goes on working, and those of continuous
-// opinions. Each of its pages carries Parquet's checksum.
+// opinions and of contacts. Each of its pages carries Parquet's checksum.
 var Three = &Format{
 	Version:         3,
 	Tables:          tablesOfFormat3(),
@@ -40,7 +40,18 @@ func tablesOfFormat3() []*table.Schema {
 	runs.Fields = append(runs.Fields, table.Field{
 		Name: "settled_time", Kind: table.Double, Nullable: true, Doc: "when `until: settled` ended it; null for any other end",
 	})
-	return append(f.Tables, continuousTables...)
+	return append(slices.Concat(f.Tables, continuousTables), contactsTable)
+}
+
+var contactsTable = &table.Schema{
+	Name: table.Contacts, Partition: "graph", PartRows: 1 << 19,
+	Doc: "one round of each contact list, in the observed order",
+	Fields: []table.Field{
+		split(table.Field{Name: "t", Kind: table.Double, Doc: "when the contact starts, in the model's time"}),
+		split(table.Field{Name: "end", Kind: table.Double, Nullable: true, Doc: "when it ends; null for an instant. In SQL, write its name in double quotes"}),
+		{Name: "source", Doc: "the node that is heard; in an undirected list, the one with the lower number"},
+		{Name: "target", Doc: "the node that hears it"},
+	},
 }
 
 // continuousTables have rows only under continuous opinions.

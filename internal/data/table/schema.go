@@ -17,6 +17,7 @@ const (
 	Moves         = "moves"
 	Positions     = "positions"
 	Moments       = "moments"
+	Contacts      = "contacts"
 )
 
 // Kind is the type of a column.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/engine/contact"
 	"github.com/zealot-sim/zealot/engine/continuous"
 	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/engine/theory"
@@ -35,6 +36,8 @@ type Circumstances struct {
 	Engine       int
 	Redrawn      bool // other runs have other graphs
 	MayFallApart bool // and some of those may not be connected
+
+	Contacts *contact.List // the graph's, if the spec plays it
 }
 
 // Build makes the model of a spec on a graph. The caller gives it its End. Models that are built with the same

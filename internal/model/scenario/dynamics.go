@@ -27,6 +27,12 @@ func (b *builder) setDynamics(spec *Spec) error {
 			return err
 		}
 	}
+	if spec.CommonActivity != nil {
+		b.Model.Activity = slices.Repeat([]float64{*spec.CommonActivity}, b.Nodes)
+	}
+	if spec.Contacts != nil {
+		b.setContacts(spec)
+	}
 	if spec.Rate == nil {
 		return nil
 	}
@@ -53,11 +59,20 @@ func (b *builder) setDynamics(spec *Spec) error {
 	return nil
 }
 
+func (b *builder) setContacts(spec *Spec) {
+	if spec.placesOptimally() {
+		b.warn(spec.Lines[capability.Optimal], "optimal goes by the equilibrium of the aggregated network; "+
+			"`zealot control --budget K --within T --nodes` finds the nodes for this very sequence")
+	}
+	b.Model.Contacts = spec.Contacts.Play(b.circumstances.Contacts)
+}
+
 // checkCombination refuses features that do not combine. It takes the model before its zealots are placed, which can take long.
 func (b *builder) checkCombination(spec *Spec) error {
 	features := capability.Set(b.Model.Features()).
 		Add(capability.Optimal, spec.placesOptimally()).
 		Add(capability.Continuous, spec.Continuous != nil).
+		Add(capability.Contacts, spec.Contacts != nil).
 		Add(capability.Partial, spec.Lines[capability.Partial] != "").
 		Add(capability.Outsiders, slices.ContainsFunc(spec.Interventions, func(in Intervention) bool { return in.Add }))
 

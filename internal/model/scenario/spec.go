@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/engine/contact"
 	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
@@ -29,11 +30,29 @@ type Spec struct {
 	Rewiring   *Rewiring `json:"rewiring,omitzero"`
 	Paired     bool      `json:"paired,omitzero"`
 
+	CommonActivity *float64  `json:"common_activity,omitzero"` // in place of Activity
+	Contacts       *Contacts `json:"contacts,omitzero"`
+
 	// Continuous is set where opinions are numbers. The fields above then only say who is a zealot when, and how often nodes ring.
 	Continuous *Continuous `json:"continuous,omitzero"`
 
 	// Lines says where each feature that may conflict with another was written, by its name in package capability.
 	Lines map[string]Line `json:"-"`
+}
+
+// Contacts says how the graph's contact list is played.
+type Contacts struct {
+	Order  contact.Order `json:"order"`
+	Repeat int           `json:"repeat"`
+	Chance *float64      `json:"chance,omitzero"` // nil for 1
+}
+
+// Play returns nil for aggregated spells, which are just the graph.
+func (c *Contacts) Play(list *contact.List) *contact.Play {
+	if list.HasSpells() && c.Order == contact.Aggregated {
+		return nil
+	}
+	return &contact.Play{List: list, Order: c.Order, Repeat: c.Repeat, Chance: c.Chance}
 }
 
 // Rewiring says how nodes move their edges.

@@ -177,6 +177,7 @@ func (h *histories) checkStart() error {
 
 func (h *histories) checkMoves() error {
 	opinions, isZealot := h.positions.AtStart(h.conversions)
+	h.referee.StartContacts(h.scenario.Seed, h.scenario.Name, h.run)
 	h.referee.Start(opinions, isZealot, h.conversions)
 	count, lastChange := int64(0), math.NaN()
 	for source := playback.NewStored(h.rows, h.run, nil); !source.Ended(); {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/engine/contact"
 	"github.com/zealot-sim/zealot/internal/runs/audit"
 	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
@@ -30,6 +31,7 @@ type histories struct {
 	model    engine.Model
 	schedule []engine.Turn
 	network  *playback.Network // nil until the first run
+	witness  *contact.Witness  // nil without contacts
 }
 
 // check returns the playback.Breach of the first rule that a run breaks.
@@ -44,11 +46,14 @@ func (all *histories) check(run int) error {
 		all.model = model
 		all.schedule = model.Schedule()
 		all.network = playback.NewNetwork(model.Graph, s.About.Rewires && kept)
+		if model.Contacts != nil {
+			all.witness = contact.NewWitness(model.Contacts, model.Paired, false)
+		}
 	}
 
 	h := history{
 		Model: all.model, rows: all.rows, run: run,
-		schedule: all.schedule, alwaysCopies: all.model.AlwaysCopies(), network: all.network,
+		schedule: all.schedule, alwaysCopies: all.model.AlwaysCopies(), network: all.network, witness: all.witness,
 		consensus: math.NaN(), winner: engine.None, lastChange: math.NaN(), skippedFrom: math.NaN(),
 	}
 	if s.Network.Redrawn {
@@ -58,5 +63,8 @@ func (all *histories) check(run int) error {
 		return h.checkWithoutEvents()
 	}
 	all.network.Reset()
+	if all.witness != nil {
+		all.witness.Start(s.Seed, s.Name, run)
+	}
 	return h.check()
 }

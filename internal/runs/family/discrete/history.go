@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/engine/contact"
 	"github.com/zealot-sim/zealot/internal/data/cursor"
 	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
@@ -18,6 +19,7 @@ type history struct {
 	schedule     []engine.Turn
 	alwaysCopies bool
 	network      *playback.Network
+	witness      *contact.Witness // nil without contacts
 
 	opinion           []int32 // of the nodes that are there so far
 	stubbornness      []float64
@@ -144,7 +146,7 @@ func (h *history) readInitial() error {
 }
 
 // playEvent checks one event and applies it. Where it shares its time with an intervention, it either comes before all of that
-// or is its work.
+// or is its work. That of an instant comes after it.
 func (h *history) playEvent(events *engine.Events, i int, seq int64) error {
 	t, node, source := events.T[i], events.Node[i], events.Source[i]
 	previous, opinion := events.Previous[i], events.Opinion[i]
@@ -153,10 +155,16 @@ func (h *history) playEvent(events *engine.Events, i int, seq int64) error {
 	}
 
 	forced, err := h.force(t, node, source, opinion)
+	if err == nil && !forced && h.hasInstants() {
+		err = h.reach(math.Nextafter(t, math.Inf(1)))
+	}
 	if err != nil {
 		return err
 	}
 	broken := h.brokenBy(node, source, previous, opinion, forced)
+	if broken == "" && !forced && h.needsContact(source) && !h.witness.Confirms(t, node, source) {
+		broken = fmt.Sprintf("node %d changes at time %v, and has no such contact then", node, t)
+	}
 	if broken == "" {
 		if previous != engine.None {
 			h.counts[previous]--
@@ -176,6 +184,14 @@ func (h *history) playEvent(events *engine.Events, i int, seq int64) error {
 		h.noteConsensus(t)
 	}
 	return nil
+}
+
+func (h *history) hasInstants() bool { return h.Contacts != nil && !h.Contacts.List.HasSpells() }
+
+// needsContact reports whether an event cannot have come without one. Under spells, noise and a formula can change a node that
+// hears nobody.
+func (h *history) needsContact(source int32) bool {
+	return h.Contacts != nil && (h.hasInstants() || source != engine.None || (h.Noise == 0 && h.Rate == nil))
 }
 
 // brokenBy returns the rule that an event breaks, or "".
