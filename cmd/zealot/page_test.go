@@ -271,3 +271,24 @@ func TestThePageOfContinuousOpinions(t *testing.T) {
 	b.screenshot("continuous")
 	b.hasQuietConsole()
 }
+
+func TestThePlayerShowsTheContactsOfTheMoment(t *testing.T) {
+	t.Parallel()
+	b := openBrowser(t, testkit.Program(t, "chromium"))
+	dir, _ := simulate(t, `{runs: 2, graph: {file: "preset:office.csv"}, contacts: {unit: day, duration: hour}, activity: 24}`)
+	address := freeAddress()
+	start(t, "watch", dir, "--web", address).says("Watching")
+	b.open("http://" + address + "/#run=1&t=0")
+	b.awaitText("clock", "run 1")
+
+	for _, at := range []string{"4.2", "5.5", "2.11"} { // a Friday, the weekend, and back again
+		b.enter("typed", at)
+		b.awaitText("clock", "t = "+at)
+		query := `select count(distinct (source, target)) as pairs from contacts where t <= ` + at + ` and "end" > ` + at
+		b.await(fmt.Sprint(`$("network").dataset.contacts == `, rowsOf(t, "query", dir, query)[0]["pairs"]))
+	}
+	b.awaitText("legend", "The dark edges are there now")
+	b.await(`$("network").dataset.contacts > 0 && $("speed").value == 1`)
+	b.screenshot("contacts")
+	b.hasQuietConsole()
+}

@@ -1,6 +1,7 @@
 package picture
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"image"
@@ -9,7 +10,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -40,12 +40,13 @@ var (
 
 // animation draws one frame after another.
 type animation struct {
-	run    *playback.Player
-	view   *View
-	layout layout
-	reach  float64 // of the layout; it follows that slowly, so that the picture does not jump
-	edges  [][2]int32
-	notes  []string
+	run      *playback.Player
+	view     *View
+	layout   layout
+	reach    float64 // of the layout; it follows that slowly, so that the picture does not jump
+	edges    [][2]int32
+	contacts *Contacts
+	notes    []string
 }
 
 // WriteGIF animates a run from one time to another.
@@ -61,6 +62,11 @@ func WriteGIF(ctx context.Context, w io.Writer, open Opener, from, to float64) e
 	defer done()
 
 	a, colours := animation{run: run, view: view}, newQuantiser(run.Scenario.About)
+	a.contacts, err = NewContacts(run.Scenario, run.Number, view, cmp.Or(to-from, run.Scenario.Until))
+	if err != nil {
+		return err
+	}
+
 	var movie gif.GIF
 	for step := 0; step <= steps && (step == 0 || to > from); step++ {
 		if err := run.PlayTo(ctx, frameAt(from, to, step), nil); err != nil {
@@ -95,7 +101,7 @@ func (a *animation) arrange() {
 	}
 	var note string
 	a.edges, note = a.view.Edges(a.run)
-	a.notes = slices.DeleteFunc(append(slices.Clone(a.view.Notes), note), func(note string) bool { return note == "" })
+	a.notes = slices.DeleteFunc(append(slices.Clone(a.view.Notes), note, a.contacts.Note()), func(note string) bool { return note == "" })
 	switch {
 	case a.view.Columns > 0:
 	case first:
@@ -164,7 +170,12 @@ func (a *animation) drawNetwork(c draw.Canvas, pixels *image.RGBA) {
 		return vg.Point{X: vg.Length(side/2 + scale*a.layout[i].X), Y: vg.Length(beneath + side/2 + scale*a.layout[i].Y)}
 	}
 	for _, e := range a.edges {
-		drawEdge(pixels, at(e[0]), at(e[1]))
+		drawEdge(pixels, at(e[0]), at(e[1]), edgeColor)
+	}
+	for _, e := range a.contacts.At(a.run.T) {
+		for _, shift := range []vg.Point{{}, {X: 1}, {Y: 1}} {
+			drawEdge(pixels, at(e[0]).Add(shift), at(e[1]).Add(shift), ink)
+		}
 	}
 	radius := vg.Length(max(2.5, min(9, side/math.Sqrt(float64(a.view.Members))/7)))
 	for i, node := range a.view.Nodes[:a.view.Members] {
@@ -173,12 +184,12 @@ func (a *animation) drawNetwork(c draw.Canvas, pixels *image.RGBA) {
 }
 
 // drawEdge sets the pixels itself, as the canvas takes over a second for the edges of one large frame.
-func drawEdge(pixels *image.RGBA, from, to vg.Point) {
+func drawEdge(pixels *image.RGBA, from, to vg.Point, shade color.NRGBA) {
 	way := to.Sub(from)
 	length := max(math.Abs(float64(way.X)), math.Abs(float64(way.Y)), 1)
 	for step := 0.0; step <= length; step++ {
 		at := from.Add(way.Scale(vg.Length(step / length)))
-		pixels.SetRGBA(int(at.X), pixels.Rect.Dy()-1-int(at.Y), color.RGBA(edgeColor))
+		pixels.SetRGBA(int(at.X), pixels.Rect.Dy()-1-int(at.Y), color.RGBA(shade))
 	}
 }
 
@@ -211,7 +222,7 @@ func square(c draw.Canvas, at vg.Point, half vg.Length, shade color.Color) {
 func (a *animation) drawWords(c draw.Canvas) {
 	style := text.Style{Color: ink, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: 15}, Handler: plot.DefaultTextHandler}
 	r := a.run
-	clock := strconv.FormatFloat(r.T, 'f', -1, 64)
+	clock := fmt.Sprintf("%.10g", r.T)
 	standing := fmt.Sprint("N1 = ", r.N1)
 	if r.Position != nil {
 		standing = fmt.Sprintf("mean = %.3g", new(continuous.Gauge).MeasurePlayed(r).Mean)

@@ -127,10 +127,19 @@ func (s *showing) describe(request) (any, error) {
 			"name": c.Name, "n": c.N, "runs": c.Runs, "until": horizon(c), "limit": c.Until, "window": c.Window, "phi": orNull(c.Phi),
 			"note": c.About.Note, "opinions": c.About.Opinions, "interventions": c.About.InterventionTimes(),
 			"plans": describePlans(c.About), "redrawn": c.Network.Redrawn, "live": true, "until_consensus": c.About.UntilConsensus,
-			"range": rangeOf(c.About),
+			"range": rangeOf(c.About), "speed": speedOf(c),
 		})
 	}
 	return map[string]any{"name": s.experiment.Name, "title": s.experiment.Title, "points": curvePoints, "scenarios": scenarios}, nil
+}
+
+// speedOf returns how many units of time the player shows in a second, at first. Contacts have any unit, and need time to be seen.
+func speedOf(c *config.Scenario) float64 {
+	const usual, leastSeconds = 10, 10
+	if c.About.Contacts == nil {
+		return usual
+	}
+	return math.Pow10(int(math.Floor(math.Log10(horizon(c) / leastSeconds))))
 }
 
 // rangeOf returns that of continuous opinions, or nil.

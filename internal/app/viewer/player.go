@@ -25,6 +25,7 @@ type player struct {
 	run       *playback.Player
 	done      func() // with that run
 	view      *picture.View
+	contacts  *picture.Contacts // of that run, once it is shown
 	course    *course
 }
 
@@ -72,7 +73,7 @@ func (p *player) close() {
 	if p.run != nil {
 		p.done()
 	}
-	p.run, p.course = nil, nil
+	p.run, p.course, p.contacts = nil, nil, nil
 }
 
 // rewind makes sure that the chosen run is open, and has not been played past t.
@@ -102,13 +103,19 @@ func (p *player) playTo(ctx context.Context, t float64, visit func(*playback.Cha
 }
 
 // show is rewind, with the part of the network that is drawn.
-func (p *player) show(ctx context.Context, chosen selection, open picture.Opener, t float64) error {
-	if err := p.rewind(chosen, open, t); err != nil || p.view != nil {
+func (p *player) show(ctx context.Context, chosen selection, open picture.Opener, t float64) (err error) {
+	if err := p.rewind(chosen, open, t); err != nil {
 		return err
 	}
-	view, err := picture.NewView(ctx, open, chosen.person)
-	if err == nil {
+	if p.view == nil {
+		view, err := picture.NewView(ctx, open, chosen.person)
+		if err != nil {
+			return err
+		}
 		p.view = view
+	}
+	if p.contacts == nil {
+		p.contacts, err = picture.NewContacts(p.run.Scenario, p.run.Number, p.view, horizon(p.run.Scenario))
 	}
 	return err
 }

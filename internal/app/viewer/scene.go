@@ -28,17 +28,18 @@ func (p *player) network() network {
 	}
 	var note string
 	n.Edges, note = p.view.Edges(p.run)
-	n.Notes = slices.DeleteFunc(append([]string{note}, p.view.Notes...), func(note string) bool { return note == "" })
+	n.Notes = slices.DeleteFunc(append([]string{note, p.contacts.Note()}, p.view.Notes...), func(note string) bool { return note == "" })
 	return n
 }
 
 // scene is the state of those nodes at one time. An opinion of -1 means that the node is not there yet.
 type scene struct {
-	T       float64    `json:"t"`
-	N1      int        `json:"n1"`
-	Mean    *float64   `json:"mean,omitzero"` // of continuous opinions, which the nodes below have in hundredths of their range
-	Flashes []flash    `json:"flashes"`
-	Edges   [][2]int32 `json:"edges,omitzero"` // if they are rewired
+	T        float64    `json:"t"`
+	N1       int        `json:"n1"`
+	Mean     *float64   `json:"mean,omitzero"` // of continuous opinions, which the nodes below have in hundredths of their range
+	Flashes  []flash    `json:"flashes"`
+	Edges    [][2]int32 `json:"edges,omitzero"`    // if they are rewired
+	Contacts [][2]int32 `json:"contacts,omitzero"` // of the moment
 
 	Opinion []int  `json:"opinion,omitzero"`
 	Zealot  []bool `json:"zealot,omitzero"`
@@ -71,6 +72,7 @@ func (p *player) scene(ctx context.Context, t float64, packed bool) (*scene, err
 
 	r := p.run
 	s.N1 = r.N1
+	s.Contacts = p.contacts.At(t)
 	if r.Position != nil {
 		s.Mean = new(new(continuous.Gauge).MeasurePlayed(r).Mean)
 	}

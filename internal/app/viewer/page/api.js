@@ -12,6 +12,7 @@
  * @property {string} note
  * @property {number} opinions
  * @property {[number, number] | null} range of continuous opinions, which a scene has in hundredths of it
+ * @property {number} speed at which it is played at first
  * @property {boolean} redrawn each run has a graph of its own
  * @property {boolean} until_consensus its runs end at their first consensus, or once they have settled, before the window opens
  * @property {number[]} interventions when they begin and end
@@ -36,7 +37,7 @@
  * @typedef {[number, number][]} Edges
  * @typedef {{names: string[], nodes: number[], edges: Edges, total: number, columns: number, notes: string[]}} View
  * @typedef {{seq: number, source: number, node: number}} Flash
- * @typedef {{t: number, n1: number, mean?: number, packed: string, flashes: Flash[], edges?: Edges}} State
+ * @typedef {{t: number, n1: number, mean?: number, packed: string, flashes: Flash[], edges?: Edges, contacts?: Edges}} State
  * @typedef {{step: number, points: {mean: number, variance: number, disagreement: number | null, opinions: number[]}[]}} Drift
  * @typedef {{n1: number[], shares: (number[] | null)[], active_links: (number | null)[], drift?: Drift}} Course
  * @typedef {{node: number, name: string, label: string, attributes: [string, string][]}} Person

@@ -107,7 +107,7 @@ export class Moment {
     this.name = given.get("scenario");
     this.run = number("run") ?? 0;
     this.t = number("t");
-    this.speed = Math.abs(number("speed") ?? 0) || 10;
+    this.speed = Math.abs(number("speed") ?? 0) || this.scenario.speed;
     this.person = number("person") ?? -1;
     this.playing = false;
     this.show();

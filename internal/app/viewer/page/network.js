@@ -17,6 +17,8 @@ export class Network {
     this.canvas = canvas;
     this.view = view;
     this.edges = view.edges;
+    /** Those of the moment. @type {import("./api.js").Edges} */
+    this.contacts = [];
     /** A grid has none. @type {Layout | undefined} */
     this.layout = view.columns ? undefined : (before?.layoutFor(view) ?? new Layout(view.names.length, view.edges));
     /** Where each node was last drawn. @type {(position: number) => number[]} */
@@ -36,7 +38,8 @@ export class Network {
   }
 
   /** @param {import("./api.js").State} state @param {boolean} flashing */
-  take({ edges, flashes }, flashing) {
+  take({ edges, contacts, flashes }, flashing) {
+    this.contacts = contacts ?? [];
     if (edges) {
       this.edges = edges;
       this.layout?.follow(edges);
@@ -66,7 +69,8 @@ export class Network {
     const ofMember = this.layout ? this.placeNodes(this.layout, width, room) : this.drawGrid(pen, scene, width, room);
     this.pixelOf = (i) => (i < members ? ofMember(i) : [((i - members + 0.5) / outsiders) * width, height - 12]);
 
-    this.drawEdges(pen);
+    this.drawEdges(pen, this.edges, "#d3d8e0", this.edges.length > 5000 ? 0.3 : 0.8);
+    this.drawEdges(pen, this.contacts, dark, this.contacts.length > 500 ? 0.6 : 2);
     this.drawFlashes(pen, scene, radius);
     for (let i = this.layout ? 0 : members; i < this.view.nodes.length; i++) {
       if (scene.opinion[i] >= 0) drawNode(pen, this.pixelOf(i), radius, scene.opinion[i], scene.held[i]);
@@ -114,15 +118,15 @@ export class Network {
     return centre;
   }
 
-  /** @param {CanvasRenderingContext2D} pen */
-  drawEdges(pen) {
+  /** @param {CanvasRenderingContext2D} pen @param {import("./api.js").Edges} edges @param {string} strokeStyle @param {number} lineWidth */
+  drawEdges(pen, edges, strokeStyle, lineWidth) {
     pen.beginPath();
-    for (const [i, j] of this.edges) {
+    for (const [i, j] of edges) {
       const [[fromX, fromY], [toX, toY]] = [this.pixelOf(i), this.pixelOf(j)];
       pen.moveTo(fromX, fromY);
       pen.lineTo(toX, toY);
     }
-    Object.assign(pen, { strokeStyle: "#d3d8e0", lineWidth: this.edges.length > 5000 ? 0.3 : 0.8 });
+    Object.assign(pen, { strokeStyle, lineWidth });
     pen.stroke();
   }
 

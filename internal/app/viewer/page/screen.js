@@ -213,6 +213,7 @@ export class Screen {
     this.frames++;
     Object.assign(curveCanvas.dataset, { points: status.curve.length, course: (course?.drift?.points ?? course?.n1)?.length ?? 0 });
     const opinions = scene.opinion.length > 10_000 ? "" : scene.opinion.join();
-    Object.assign(networkCanvas.dataset, { run, t: scene.t, opinions, frames: this.frames, moving: network.moving });
+    const contacts = network.contacts.length;
+    Object.assign(networkCanvas.dataset, { run, t: scene.t, opinions, contacts, frames: this.frames, moving: network.moving });
   }
 }

@@ -47,7 +47,8 @@ export function sayFigures(scenario, status) {
   const figures = [scenario.phi === null ? `no φ: ${scenario.note}` : `φ ${scenario.phi.toFixed(2)}`];
   if (mean !== null) figures.push(`mean${soFar} ${mean.toFixed(2)}`);
   if (error !== null) figures.push(`relative error${soFar} ${error.toFixed(2)}%`);
-  const window = scenario.until_consensus ? "after the runs have ended" : `t = ${scenario.window[0]} to ${scenario.window[1]}`;
+  const [opens, closes] = scenario.window.map((t) => Number(t.toPrecision(7)));
+  const window = scenario.until_consensus ? "after the runs have ended" : `t = ${opens} to ${closes}`;
   const outcome = status.mean === null ? "" : `mean${soFar} ${status.mean.toPrecision(3)} · variance ${status.variance?.toPrecision(3)}`;
   say("figures", scenario.range ? "" : figures.join(" · "));
   say("window", scenario.range ? outcome : window);
