@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/internal/app/ending"
 	"github.com/zealot-sim/zealot/sinks/dataset"
 )
 
@@ -44,7 +45,11 @@ func (c *scenario) findExact(ctx context.Context, d *dataset.Dataset) {
 	}
 
 	end := min(c.plotEnd(), c.trajectory[len(c.trajectory)-1][0])
-	if isComplete || float64(c.N+g.EdgeCount())*end <= mostWorkForMeans {
+	isQuick := isComplete || float64(c.N+g.EdgeCount())*end <= mostWorkForMeans
+	if c.playsContacts() {
+		isQuick = ending.IsQuickToPredict(spec)
+	}
+	if isQuick {
 		c.exact.means = exactMeans(ctx, spec, end)
 	}
 

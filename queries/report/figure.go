@@ -30,6 +30,7 @@ type figure struct {
 	panels               []*panel
 	height               vg.Length // of a panel; 0 for the usual
 	columns              int       // 0 for what suits their number
+	isStacked            bool      // the panels of a column share their horizontal axis, which must begin at the same place
 }
 
 type panel struct {

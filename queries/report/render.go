@@ -152,6 +152,9 @@ func (s sheet) paint(c draw.Canvas) {
 		if s.sharedKey == nil {
 			tile = s.paintKey(tile, p.key)
 		}
+		if s.isStacked {
+			tile.Min.X += s.widestMargin(tile) - p.margin(tile)
+		}
 		titled := *p.Plot
 		titled.Title.Text = s.titles[i]
 		if usual, ok := titled.X.Tick.Marker.(ticks); ok { // as many as have room
@@ -167,6 +170,16 @@ func (s sheet) paint(c draw.Canvas) {
 		}
 		titled.Draw(tile)
 	}
+}
+
+// margin returns the room that the vertical axis takes.
+func (p *panel) margin(tile draw.Canvas) vg.Length { return p.DataCanvas(tile).Min.X - tile.Min.X }
+
+func (s sheet) widestMargin(tile draw.Canvas) (widest vg.Length) {
+	for _, p := range s.panels {
+		widest = max(widest, p.margin(tile))
+	}
+	return widest
 }
 
 // paintKey sets a key along the foot of c, where it covers no data, and returns the rest of c.

@@ -38,7 +38,7 @@ const pageFile = "index.html"
 var figureNames = []string{
 	"control_zealots", "control_distance", "trajectory", "comparison", "stationary", "shares", "camps", "active_links", "undecided",
 	"means", "sweep", "map", "magnetisation", "magnetisation_map", "fragments", "fragments_map", "effect", "design",
-	"opinions", "density", "polarisation", "mean", "clusters", "outcome", "outcome_map",
+	"opinions", "density", "polarisation", "mean", "clusters", "outcome", "outcome_map", "orders",
 }
 
 // page is what the template shows.
@@ -103,13 +103,16 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 func (q *inquiry) figures(all []*scenario) []figure {
 	a := arrange(all)
 	if areContinuous(all) {
-		return slices.Concat(q.effectFigures(all), q.continuousFigures(all, a))
+		return slices.Concat(q.orderFigures(all), q.effectFigures(all), q.continuousFigures(all, a))
 	}
 
 	campsBy := q.detail(a.shown())
-	effects := q.effectFigures(all)
+	effects, orders := q.effectFigures(all), q.orderFigures(all)
 	if q.err != nil {
 		return nil
+	}
+	if orders != nil { // which stands in for the comparison; and nothing is stationary
+		return slices.Concat(orders, effects, resultFigures(all), []figure{trajectoryFigure(a)}, curveFigures(a, campsBy))
 	}
 	return slices.Concat(
 		effects, controlFigures(all), comparisonFigures(all), resultFigures(all),
@@ -139,6 +142,10 @@ func newPage(d *dataset.Dataset, all []*scenario, table *queries.Result) (*page,
 	}
 	if allEndAtConsensus(all) {
 		p.Heading, p.Window = "Consensus", "Each run ends at its first consensus."
+		return p, nil
+	}
+	if areAboutTheEnd(all) {
+		p.Heading, p.Terms = "How the runs end", "N1 is the number of nodes that hold opinion 1."
 		return p, nil
 	}
 	p.Heading, p.AboutErrors, p.Notes = "Relative errors", true, notes(all)

@@ -28,7 +28,7 @@ type topic struct {
 
 // usesWindow reports whether its measures are averages over the window, and not those of the runs' ends.
 func (t topic) usesWindow(all []*scenario) bool {
-	return !allEndAtConsensus(all) && t.name != "fragments" && t.name != outcomeTopic.name
+	return !allEndAtConsensus(all) && !areAboutTheEnd(all) && t.name != "fragments" && t.name != outcomeTopic.name
 }
 
 const withInterval = ", as a mean across runs with its 95% confidence interval."
@@ -56,6 +56,11 @@ func topicsOf(all []*scenario) []topic {
 		},
 		theory: func(c *scenario) float64 { return c.Phi * u.of(c) },
 	}}
+	if areAboutTheEnd(all) {
+		first.title = u.symbol() + " at the end"
+		first.caption = first.title + withInterval
+		first.measures[0].theory = nil
+	}
 	if allEndAtConsensus(all) {
 		first.title = "The time to consensus"
 		first.caption = first.title + withInterval + " A scenario in which some runs reach none is left out."

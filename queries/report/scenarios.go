@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/zealot-sim/zealot/internal/app/ending"
 	"github.com/zealot-sim/zealot/internal/runs/observe"
 	"github.com/zealot-sim/zealot/queries"
 	"github.com/zealot-sim/zealot/sinks/dataset"
@@ -113,6 +114,8 @@ func (q *inquiry) summarise() (all []*scenario, table *queries.Result) {
 	query := "errors"
 	if allEndAtConsensus(all) {
 		query = "consensus"
+	} else if areAboutTheEnd(all) {
+		query = ending.Query
 	}
 	table = q.each(all, q.options, query, func(c *scenario, row []any) { c.mean, c.stderr = number(row[3]), number(row[4]) })
 	if len(all) < 2 {
@@ -122,7 +125,7 @@ func (q *inquiry) summarise() (all []*scenario, table *queries.Result) {
 
 	// Without zealots the mean of N1 says little, and the question is how ordered the group is.
 	if every(all, func(c *scenario) bool {
-		return c.Z0+c.Z1 == 0 && c.About.Opinions == 2 && !c.About.UntilConsensus && c.Runs > 1
+		return c.Z0+c.Z1 == 0 && c.About.Opinions == 2 && !c.About.UntilConsensus && !c.playsContacts() && c.Runs > 1
 	}) {
 		q.measure(all, "select scenario, abs_m, abs_m_stderr, susceptibility, susceptibility_stderr, binder, binder_stderr from magnetisation")
 	}

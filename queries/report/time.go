@@ -66,7 +66,7 @@ func trajectoryFigure(a arrangement) figure {
 	shareY(f.panels)
 	if allEndAtConsensus(shown) {
 		f.caption += " A run that has ended keeps its last value."
-	} else {
+	} else if !areAboutTheEnd(shown) {
 		f.caption += " " + describeWindow(shown)
 	}
 	f.caption += a.remark()

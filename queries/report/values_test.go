@@ -98,6 +98,11 @@ var plotted = []struct {
 	{"starter runs=2 until=3 window=[0,3] graph={model:complete,n:3000} zealots=[] noise=1 initial={opinion:0}", map[string]string{
 		"stationary": "select n1 // 2 * 2 + 0.5 as x, sum(probability) as y from stationary group by all",
 	}},
+	{"contacts runs=4 until=10 record={every:0.5}", map[string]string{
+		"orders": "select t as x, mean_n1 + 1.96 * side * sd_n1 / 2 as y from trajectory" + bothEnds +
+			" union all select floor(t * 20) / 20, count(*) from contacts where t < 0.05 group by all",
+		"means": "select avg(n1_end) as x, 3 as y from runs where scenario like '%observed'",
+	}},
 	{"polarisation runs=3 interventions=[]" + fewPoints, map[string]string{
 		"camps": overTime + "group_shares" + bothEnds + " where opinion = 1",
 	}},

@@ -32,7 +32,7 @@ const (
 func (a Average) Doubt(d *dataset.Dataset, among int) (string, error) {
 	const remedy = "so the window is not at equilibrium; raise `until`, and open `window` later"
 	opensEarly := slices.ContainsFunc(a.About.InterventionTimes(), func(t float64) bool { return t > a.Window[0] })
-	if a.Runs < 2 || a.About.UntilConsensus || opensEarly { // which has a warning of its own
+	if a.Runs < 2 || a.About.UntilConsensus || a.About.Contacts != nil || opensEarly { // which has a warning of its own
 		return "", nil
 	}
 
