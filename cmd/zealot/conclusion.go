@@ -14,6 +14,7 @@ import (
 
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/app/ending"
 	"github.com/zealot-sim/zealot/internal/app/settling"
 	"github.com/zealot-sim/zealot/internal/base/output"
 	"github.com/zealot-sim/zealot/internal/base/problem"
@@ -44,7 +45,18 @@ func conclude(ctx context.Context, e *config.Experiment, dir string, archive *da
 	return nil
 }
 
-// printResults prints the query that sums up the scenarios, which for runs that end at their consensus is the query consensus.
+// summaryOf returns the query that sums up the scenarios.
+func summaryOf(e *config.Experiment) string {
+	switch usual := family.Of(e.Scenarios[0].About).Summary; {
+	case usual == "errors" && hasRunsToConsensus(e):
+		return "consensus"
+	case usual == "errors" && playsContacts(e):
+		return ending.Query
+	default:
+		return usual
+	}
+}
+
 func printResults(ctx context.Context, e *config.Experiment, d *dataset.Dataset, style string) error {
 	session, err := queries.Open(ctx, d, queries.Options{Memory: 1 << 30})
 	if err != nil {
@@ -52,10 +64,7 @@ func printResults(ctx context.Context, e *config.Experiment, d *dataset.Dataset,
 	}
 	defer session.Close()
 
-	query := family.Of(e.Scenarios[0].About).Summary
-	if query == "errors" && hasRunsToConsensus(e) {
-		query = "consensus"
-	}
+	query := summaryOf(e)
 	var result queries.Result
 	if err := session.Query(ctx, query, &result); err != nil {
 		return err
@@ -69,6 +78,8 @@ func printResults(ctx context.Context, e *config.Experiment, d *dataset.Dataset,
 		addExactMeans(e, exact, &result)
 	case "consensus":
 		noteUnreached(&result)
+	case ending.Query:
+		addExactMeans(e, exactEnds(ctx, e), &result)
 	default:
 		if err := noteUnsettled(ctx, session); err != nil {
 			return err
@@ -84,6 +95,10 @@ func printResults(ctx context.Context, e *config.Experiment, d *dataset.Dataset,
 
 func hasRunsToConsensus(e *config.Experiment) bool {
 	return slices.ContainsFunc(e.Scenarios, func(s *config.Scenario) bool { return s.About.UntilConsensus })
+}
+
+func playsContacts(e *config.Experiment) bool {
+	return slices.ContainsFunc(e.Scenarios, func(s *config.Scenario) bool { return s.About.Contacts != nil })
 }
 
 func tellOfDataset(e *config.Experiment, d *dataset.Dataset, dir string) {
@@ -133,6 +148,20 @@ func exactMeans(e *config.Experiment) []float64 {
 			notice("note: %s: %s", s.Name, p.Note)
 		}
 		exact[i] = p.MeanN1
+	}
+	return exact
+}
+
+// exactEnds returns each scenario's mean of N1 after its contacts, or NaN. The simulated ones stand without them.
+func exactEnds(ctx context.Context, e *config.Experiment) []float64 {
+	exact := slices.Repeat([]float64{math.NaN()}, len(e.Scenarios))
+	for i, s := range e.Scenarios {
+		if !ending.IsQuickToPredict(s) {
+			continue
+		}
+		if course, err := s.MeansAt(ctx, []float64{s.Until}); err == nil {
+			exact[i] = course.MeanN1[0]
+		}
 	}
 	return exact
 }

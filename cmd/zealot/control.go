@@ -19,6 +19,7 @@ type controlFlags struct {
 
 	n, z1, most                   int
 	within, opinion               float64
+	nodes                         bool
 	z0, target, backfire, budget  *string
 	mode, place, scenario, format *string
 	where, overrides              *[]string
@@ -32,7 +33,8 @@ func controlCommand() *cobra.Command {
   zealot control --n 100 --z0 20 --z1 5 --target 0.5 --within 3
   zealot control --n 100 --z0 1..99 --target 0.1,0.5,0.9 --format csv
   zealot control examples/village/study.yaml --target 0.5 --place optimal
-  zealot control examples/village/study.yaml --budget 1,2,5 --where camp=right`,
+  zealot control examples/village/study.yaml --budget 1,2,5 --where camp=right
+  zealot control contacts --scenario default_order-observed --budget 3 --within 5 --nodes`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags := cmd.Flags()
@@ -40,13 +42,14 @@ func controlCommand() *cobra.Command {
 	numberFlag(cmd, &f.n, "n", 2, 1e12, "the size of the group")
 	f.z0 = flags.String("z0", "", "its zealots of opinion 0: a number, a list such as 1,5,10 or a range such as 1..99")
 	numberFlag(cmd, &f.z1, "z1", 0, 1e12, "the zealots of opinion 1 that it has already")
-	numberFlag(cmd, &f.within, "within", 1e-9, 1e15, "a deadline: reach the target by this time, when only the zealots hold 1 at first")
+	numberFlag(cmd, &f.within, "within", 1e-9, 1e15, "a deadline: plan for the share at this time, from the spec's initial or with only the zealots at 1")
 	numberFlag(cmd, &f.most, "max", 0, 1e12, "at most so many new zealots")
 	f.target = flags.String("target", "", "the share of opinion 1 to reach, or a list; for continuous opinions, the mean")
 	f.backfire = flags.String("backfire", "0", "free nodes that each new zealot radicalises, or a list")
 	f.mode = choiceFlag(cmd, "mode", "convert", "convert members or add outsiders", "convert", "add")
 	f.place = choiceFlag(cmd, "place", "optimal", "with a spec, how to choose the nodes", "optimal", "highest_degree", "pagerank")
 	f.budget = flags.String("budget", "", "with a spec, in place of a target: compare the strategies at so many conversions, as in 5,10,20")
+	flags.BoolVar(&f.nodes, "nodes", false, "with --budget, list the optimal nodes in place of the strategies")
 	f.where = flags.StringArray("where", nil, "with a spec, convert only nodes with this attribute, as in camp=left; may be repeated")
 	numberFlag(cmd, &f.opinion, "opinion", -1e15, 1e15, "with a spec, the opinion of the new zealots, and of the shares (default 1, or the range's end)")
 	f.scenario = flags.String("scenario", "", "with a spec of several scenarios, which one")
@@ -94,7 +97,7 @@ func (f *controlFlags) backfires() ([]float64, error) {
 }
 
 func (f *controlFlags) controlGroup() error {
-	if flag := f.firstGiven("place", "scenario", "set", "budget", "where", "opinion"); flag != "" {
+	if flag := f.firstGiven("place", "scenario", "set", "budget", "nodes", "where", "opinion"); flag != "" {
 		return problem.New("%s needs a network; give a spec, as in `zealot control study.yaml --target 0.5`", flag)
 	}
 	if !f.given("n") || !f.given("z0") {

@@ -28,24 +28,32 @@ func (q *inquiry) printPlan(ctx context.Context, place string) error {
 		return err
 	}
 
-	var nodes []int32
-	for _, step := range outcome.Steps {
-		nodes = append(nodes, step.Node)
-	}
-	keys := attributeKeys(search.Setting.Graph, nodes)
-	if err := q.printSteps(outcome.Steps, keys); err != nil {
+	nodes, err := q.printOutcome(outcome)
+	if err != nil {
 		return err
 	}
-	if outcome.Approximate {
-		notice(approximateNote)
-	}
 	if len(nodes) > 0 {
-		describeChosen(search.Setting.Graph, nodes, keys)
 		if err := q.printComparison(ctx); err != nil {
 			return err
 		}
 	}
 	return q.conclude(ctx, outcome, nodes)
+}
+
+// printOutcome prints the steps and who their nodes are, and returns those.
+func (q *inquiry) printOutcome(outcome theory.Outcome) (nodes []int32, _ error) {
+	for _, step := range outcome.Steps {
+		nodes = append(nodes, step.Node)
+	}
+	keys := attributeKeys(q.search.Setting.Graph, nodes)
+	if err := q.printSteps(outcome.Steps, keys); err != nil {
+		return nil, err
+	}
+	if outcome.Approximate {
+		notice(approximateNote)
+	}
+	describeChosen(q.search.Setting.Graph, nodes, keys)
+	return nodes, nil
 }
 
 // attributeKeys returns those that any of the nodes has, with a label first.

@@ -22,11 +22,12 @@ type inquiry struct {
 	measure string  // what is printed, as in "the share of opinion 1"
 	opinion float64 // of the new zealots
 	start   float64 // the measure before any conversion
+	within  float64 // the deadline; 0 for the equilibrium
 	format  string
 }
 
 func (f *controlFlags) controlSpec(ctx context.Context, spec string) error {
-	if flag := f.firstGiven("n", "z0", "z1", "within"); flag != "" || *f.mode == "add" {
+	if flag := f.firstGiven("n", "z0", "z1"); flag != "" || *f.mode == "add" {
 		return problem.New("with a spec, the group is the spec's and members are converted; drop %s, or the spec", cmp.Or(flag, "--mode"))
 	}
 	if flag := f.firstGiven("target", "max", "place"); flag != "" && f.given("budget") {
@@ -51,6 +52,9 @@ func (f *controlFlags) controlSpec(ctx context.Context, spec string) error {
 	q, err := f.inquire(s, spec, backfires[0])
 	if err != nil {
 		return err
+	}
+	if f.given("budget") && f.nodes {
+		return q.printOptimalNodes(ctx, int(slices.Max(goals)))
 	}
 	if f.given("budget") {
 		return q.printBudgets(ctx, goals)
@@ -83,14 +87,19 @@ func (f *controlFlags) goalsFor(s *config.Scenario) ([]float64, error) {
 
 // aim returns an inquiry with its setting, its measure and the new zealots' opinion.
 func (f *controlFlags) aim(s *config.Scenario, spec string) (_ *inquiry, err error) {
-	q := &inquiry{opinion: f.opinion, format: *f.format}
+	q := &inquiry{opinion: f.opinion, within: f.within, format: *f.format}
+	if q.within == 0 && s.About.Contacts != nil {
+		q.within = s.Until
+		notice("note: contacts have no equilibrium, so the plan is for the end of the runs; give --within for another time")
+	}
+
 	scale := s.About.Continuous
 	if scale == nil {
 		if q.opinion < 0 || q.opinion >= float64(s.About.Opinions) || q.opinion != math.Trunc(q.opinion) {
 			return nil, problem.New("--opinion %g: the opinions of %s are 0 to %d; give one of those", q.opinion, spec, s.About.Opinions-1)
 		}
 		q.measure = fmt.Sprint("the share of opinion ", q.opinion)
-		q.search.Setting, err = s.SettingFor(int(q.opinion))
+		q.search.Setting, err = q.discreteSetting(s)
 		return q, err
 	}
 
@@ -101,11 +110,18 @@ func (f *controlFlags) aim(s *config.Scenario, spec string) (_ *inquiry, err err
 		return nil, problem.New("--opinion %g: the opinions of %s are from %g to %g; give one of those", q.opinion, spec, scale.Low, scale.High)
 	}
 	q.measure = "the mean opinion"
-	q.search.Setting, err = continuousSetting(s, q.opinion)
+	q.search.Setting, err = q.continuousSetting(s)
 	return q, err
 }
 
-func continuousSetting(s *config.Scenario, opinion float64) (theory.Setting, error) {
+func (q *inquiry) discreteSetting(s *config.Scenario) (theory.Setting, error) {
+	if q.within > 0 {
+		return s.SettingWithin(int(q.opinion), q.within)
+	}
+	return s.SettingFor(int(q.opinion))
+}
+
+func (q *inquiry) continuousSetting(s *config.Scenario) (setting theory.Setting, _ error) {
 	if s.Network.Redrawn {
 		return theory.Setting{}, problem.New("scenario %s: %s, so no one set of nodes is best; remove redraw", s.Name, theory.Redrawn)
 	}
@@ -113,7 +129,11 @@ func continuousSetting(s *config.Scenario, opinion float64) (theory.Setting, err
 	if err != nil {
 		return theory.Setting{}, err
 	}
-	setting, err := theory.ContinuousSettingFor(m, opinion)
+	if q.within > 0 {
+		setting, err = theory.ContinuousSettingWithin(m, q.opinion, q.within)
+	} else {
+		setting, err = theory.ContinuousSettingFor(m, q.opinion)
+	}
 	if err != nil {
 		return theory.Setting{}, fmt.Errorf("scenario %s: %w", s.Name, err)
 	}
@@ -128,7 +148,7 @@ func (q *inquiry) turnRound(s *config.Scenario) (err error) {
 		return nil
 	}
 	q.opinion = s.About.Continuous.Low
-	q.search.Setting, err = continuousSetting(s, q.opinion)
+	q.search.Setting, err = q.continuousSetting(s)
 	return err
 }
 
@@ -217,7 +237,12 @@ func (q *inquiry) unit() float64 { return math.Abs(q.printed(1) - q.printed(0)) 
 
 // effect says what some conversions reach, and how long that takes.
 func (q *inquiry) effect(ctx context.Context, converted []int32, share, stderr float64) (string, error) {
-	effect := fmt.Sprintf("%s goes from %.4g to %s", q.measure, q.start, withError(q.printed(share), stderr*q.unit(), 4))
+	reached := withError(q.printed(share), stderr*q.unit(), 4)
+	if q.within > 0 {
+		return fmt.Sprintf("at t = %.7g %s is %s, in place of %.4g", q.within, q.measure, reached, q.start), nil
+	}
+
+	effect := fmt.Sprintf("%s goes from %.4g to %s", q.measure, q.start, reached)
 	meter := startMeter("finding how long the share takes to settle")
 	defer meter.stop()
 	time, timeStderr, err := q.search.Setting.SettleTime(ctx, converted, q.search.Backfire)

@@ -54,11 +54,33 @@ func graphCommand() *cobra.Command {
 		}
 		_, sizes := g.Components()
 		columns := []string{"direction", "nodes", "edges", "self_loops", "duplicates", "weighted", "largest_component", "total_weight"}
-		return printRows(*format, columns, func(out *output.Writer) error {
-			return out.Row(s.Direction, g.Len(), g.EdgeCount(), s.SelfLoops, s.Duplicates, s.Weighted, slices.Max(sizes), total)
-		})
+		row := []any{s.Direction, g.Len(), g.EdgeCount(), s.SelfLoops, s.Duplicates, s.Weighted, slices.Max(sizes), total}
+		if s.Times != "" {
+			times, err := describeTimes(args[0], options)
+			if err != nil {
+				return err
+			}
+			columns, row = append(columns, "contacts", "span", "burstiness"), append(row, times...)
+		}
+		return printRows(*format, columns, func(out *output.Writer) error { return out.Row(row...) })
 	}
 	return cmd
+}
+
+// describeTimes reads a file again as a contact list, and returns its contacts, their span and their burstiness. Those are null
+// if it is no such list, unless the user has named its times.
+func describeTimes(file string, options graphio.Options) ([]any, error) {
+	options.Weights, options.Weight, options.CountRepeats = "", "", false
+	list, s, err := graphio.ReadContacts(file, options, graphio.Timing{})
+	switch {
+	case err != nil && options.Time+options.End != "":
+		return nil, err
+	case err != nil:
+		notice("note: the key `contacts` could not play its times: %v", err)
+		return make([]any, 3), nil
+	}
+	notice("With the key `contacts`, a spec plays its times (%s).", s.Columns)
+	return []any{list.Len(), list.Span(), list.Burstiness()}, nil
 }
 
 // overrideFlags returns a function that gives the flags' values once they are parsed.
@@ -67,7 +89,7 @@ func overrideFlags(cmd *cobra.Command) func() (graphio.Overrides, error) {
 	flags := cmd.Flags()
 	format := choiceFlag(cmd, "input-format", "", "the file's format, which a spec calls format", graphio.Formats()...)
 	separator := choiceFlag(cmd, "separator", "", "what stands between a line's fields", graphio.Separators()...)
-	columns := flags.StringToString("columns", nil, "an edge list's columns by name or position from 1, as in source=2,target=3,weight=calls")
+	columns := flags.StringToString("columns", nil, "an edge list's columns by name or position from 1, as in source=2,target=3,time=sent")
 	flags.StringVar(&o.Sheet, "sheet", "", "the workbook's sheet with the network")
 	flags.StringVar(&o.Missing, "missing", "", "the word that stands for no node, or false")
 	flags.StringVar(&o.ID, "id", "", "the node table's column with the nodes' names, by name or position from 1")
@@ -78,10 +100,10 @@ func overrideFlags(cmd *cobra.Command) func() (graphio.Overrides, error) {
 	return func() (graphio.Overrides, error) {
 		o.CountRepeats = *repeats == "count"
 		o.Format, o.Separator = *format, *separator
-		places := map[string]*string{"source": &o.Source, "target": &o.Target, "weight": &o.Weight}
+		places := map[string]*string{"source": &o.Source, "target": &o.Target, "weight": &o.Weight, "time": &o.Time, "end": &o.End}
 		for role, column := range *columns {
 			if places[role] == nil {
-				return o, problem.New("--columns has no %q; give source, target and weight, as in source=2,target=3", problem.Clip(role))
+				return o, problem.New("--columns has no %q; give source, target, weight, time or end, as in source=2,target=3", problem.Clip(role))
 			}
 			*places[role] = column
 		}

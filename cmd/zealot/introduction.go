@@ -19,6 +19,9 @@ func introduceInputs(e *config.Experiment) {
 		for _, warning := range n.Warnings {
 			notice("warning: %s", warning)
 		}
+		if n.UnreadTimes != "" && !playsContacts(e) {
+			notice("note: the times in %s are left out, so every edge is always there; add the key `contacts` to make them count", n.UnreadTimes)
+		}
 	}
 	var warnings remarks
 	for _, s := range e.Scenarios {
@@ -37,14 +40,14 @@ func introduce(e *config.Experiment) {
 	introduceInputs(e)
 	var warnings remarks
 	for _, s := range e.Scenarios {
-		if s.About.Note != "" && !s.About.UntilConsensus {
+		if s.About.Note != "" && !s.About.UntilConsensus && s.About.Contacts == nil {
 			warnings.add(s.Name, noTheorem, s.About.Note)
 		}
 		if readsAsAValue.MatchString(s.Name) {
 			warnings.add(s.Name, "pandas, Polars and Spark take such a name for a number or a date, and may merge two scenarios; "+
 				"begin it with a word, or tell them that the partition is text")
 		}
-		if s.About.Continuous == nil { // where only node_means has a window, and warns of it
+		if s.About.Continuous == nil && s.About.Contacts == nil { // else the summary has no window, and a query that has one warns
 			warnings.addEarlyWindow(s.Name, s.Window, s.About, "set `window`")
 		}
 		for _, in := range s.About.Interventions {

@@ -108,6 +108,8 @@ var specProbes = map[string]string{
 	"continuous.update":      "{graph: {model: complete, n: 9}, opinions: continuous, update: probe}",
 	"epsilon":                "{graph: {model: complete, n: 9}, opinions: continuous, epsilon: {probe: 1}}",
 	"anchor":                 "{graph: {model: complete, n: 9}, opinions: continuous, rule: friedkin_johnsen, anchor: {probe: 1}}",
+	"contacts":               "{graph: {file: x}, contacts: {probe: 1}}",
+	"contacts.order":         "{graph: {file: 'preset:office.csv'}, contacts: {order: probe}}",
 	"published":              "{graph: {model: complete, n: 9}, published: {probe: 1}}",
 }
 

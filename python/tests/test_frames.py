@@ -102,3 +102,22 @@ YEARS = list(range(2001, 2007))
 def test_a_series_is_read_with_its_index(series, options):
     want = zealot.fit(pd.DataFrame({"year": YEARS, "yes": YES}), n=30)
     assert zealot.fit(series, n=30, **options).log_likelihood.tolist() == want.log_likelihood.tolist()
+
+
+STAMPS = pd.Series(pd.to_datetime(["2024-03-31 00:00:00.002", "2024-03-31 00:00:00.001", "2024-03-31 02:00:00.001"]))
+
+
+@pytest.mark.parametrize(
+    ("times", "unit"),
+    [
+        (STAMPS, "hour"),
+        (STAMPS.dt.tz_localize("UTC").dt.tz_convert("Europe/Berlin"), "hour"),
+        (pd.Series([1700000000002, 1700000000001, 1700007200001]), 3600000),
+    ],
+)
+@pytest.mark.parametrize("library", [pd, pl])
+def test_a_column_of_times_makes_a_contact_list(times, unit, library):
+    messages = library.DataFrame({"source": [1, 0, 2], "target": [2, 1, 3], "time": times.tolist()})
+    spec = {"graph": {"file": messages, "direction": "influences"}, "contacts": {"unit": unit}, "initial": {"opinion": 0}}
+    assert zealot.predict(**spec, zealots=[{"opinion": 1, "nodes": [0]}], at=[0, 1.9, 2]).mean_n1.tolist() == [2, 3, 4]
+    assert zealot.control(**spec, budget=1, within=2, nodes=True).name.tolist() == [0]

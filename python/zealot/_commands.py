@@ -17,7 +17,8 @@ from ._study import Study, frame_of
 
 # These keyword arguments are flags. Every other one is a key of the spec.
 _RUN_FLAGS = ("workers", "pace", "listen", "retain", "buffer", "replicas", "nats")
-_CONTROL_FLAGS = ("target", "budget", "backfire", "max", "mode", "place", "opinion", "scenario", "n", "z0", "z1", "within")
+_GROUP_FLAGS = ("n", "z0", "z1", "mode")
+_CONTROL_FLAGS = ("target", "budget", "nodes", "backfire", "max", "place", "opinion", "scenario", "within", *_GROUP_FLAGS)
 
 _PLAN_COLUMNS = ("step", "node", "name", "reached")
 _EXPERIMENT_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
