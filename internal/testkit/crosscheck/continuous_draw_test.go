@@ -78,7 +78,7 @@ func (d *drawer) addContinuousRule(m object) {
 	case "hegselmann_krause":
 		d.maybe(0.8, m, "epsilon", quantity(0.2, 0.5))
 	case "friedkin_johnsen":
-		d.maybe(0.5, m, "anchor", quantity(0, 0.3, 1))
+		d.maybe(0.5, m, "anchor", quantity(0, 0.3, 1, object{"attribute": "rank"}, object{"attribute": "rank"}))
 	}
 
 	if m["rule"] == "deffuant" || m["rule"] == "move" {

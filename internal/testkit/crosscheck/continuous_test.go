@@ -59,6 +59,7 @@ func simulateMeans(t *testing.T, m continuous.Model, times ...float64) (means, v
 func checkContinuousTheory(t *testing.T, s *config.Scenario) {
 	const late, never = 200.0, 1e6
 	m := testkit.Must(s.ContinuousModelOf(0))
+	checkContinuousDeadline(t, m)
 	times := []float64{0, 1, 2.5, 5, late, never}
 	course, _, err := theory.ContinuousMeansAt(t.Context(), m, times)
 	testkit.Check(t, err)

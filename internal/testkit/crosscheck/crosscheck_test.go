@@ -56,6 +56,7 @@ func checkStudy(t *testing.T, s *study) {
 		checkModel(t, s.mustLoad(t, alone).Scenarios[0], stored[i])
 		checkPredictions(t, scenario)
 		checkControl(t, s, alone)
+		checkDeadline(t, scenario)
 	}
 }
 

@@ -44,12 +44,15 @@ func (d *drawer) maybe(p float64, fields object, key string, values ...any) {
 }
 
 // drawStudy draws until Zealot accepts the spec. Many are refused, as their keys are drawn with little regard for each other. Every
-// fourth has continuous opinions.
+// fourth has continuous opinions, and every third contacts.
 func drawStudy(t *testing.T, seed int) *study {
 	d := &drawer{Rand: rand.New(rand.NewPCG(uint64(seed), 0)), dir: t.TempDir()}
 	draw := d.spec
 	if seed%4 == 3 {
 		draw = d.continuousSpec
+	}
+	if plain := draw; seed%3 == 1 {
+		draw = func() object { return d.withContacts(plain()) }
 	}
 	for {
 		s := &study{spec: draw(), dir: d.dir, step: d.oneOf(0.0, 0.5, 0.5, 1.0, 1.0, 1.5).(float64), late: d.chance(0.2)}

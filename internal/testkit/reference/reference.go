@@ -25,6 +25,7 @@ type Model struct {
 	N          int
 	Directed   bool
 	Edges      [][]any
+	Contacts   [][]any // in place of those
 	Attributes map[string][]float64
 	Spec       map[string]any
 }
@@ -35,6 +36,7 @@ type Results struct {
 	Distribution   []float64
 	NodeMeans      []float64          `json:"node_means"`
 	MeanAt         map[string]float64 `json:"mean_at"`
+	SDAt           map[string]float64 `json:"sd_at"`
 	Stderr         map[string]float64 // of MeanAt, where that comes from a textbook loop
 	EventsPerTime  float64            `json:"events_per_time"`
 
@@ -58,6 +60,12 @@ func Cases() map[string]Case {
 // MemoryCases returns those of memory.json, whose formulas have the later variables. They have only MeanAt.
 func MemoryCases() (cases map[string]Case) {
 	testkit.ReadJSON(testkit.Data("reference/memory.json"), &cases)
+	return cases
+}
+
+// ContactCases returns those of contacts.json. They have MeanAt and SDAt.
+func ContactCases() (cases map[string]Case) {
+	testkit.ReadJSON(testkit.Data("reference/contacts.json"), &cases)
 	return cases
 }
 
@@ -116,12 +124,15 @@ func (c Case) Experiment(t testing.TB, overrides ...string) *config.Experiment {
 func (m Model) Experiment(t testing.TB, overrides ...string) *config.Experiment {
 	t.Helper()
 	dir, edges := t.TempDir(), ""
-	for _, edge := range m.Edges {
+	for _, edge := range slices.Concat(m.Edges, m.Contacts) {
 		edges += fmt.Sprintln(edge...)
 	}
 	graph := map[string]any{"file": testkit.Write(dir, "edges.txt", edges), "direction": "undirected"}
 	if m.Directed {
 		graph["direction"] = "influences"
+	}
+	if m.Contacts != nil {
+		graph["columns"] = map[int]map[string]int{3: {"time": 1}, 4: {"time": 1, "end": 2}}[len(m.Contacts[0])]
 	}
 	if len(m.Attributes) > 0 {
 		graph["nodes"] = testkit.Write(dir, "nodes.csv", m.nodeTable())
