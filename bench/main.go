@@ -38,9 +38,9 @@ func main() {
 	sections := map[string]func(){
 		"peer": comparePeer, "rules": compareRules, "memory": compareMemory, "record": compareRecord, "rewiring": compareRewiring,
 		"scale": measureScale, "split": splitCPU, "services": compareServices, "distance": compareDistances, "huge": measureHuge,
-		"continuous": compareContinuous,
+		"continuous": compareContinuous, "contacts": compareContacts,
 	}
-	all := []string{"peer", "rules", "memory", "record", "rewiring", "continuous", "scale", "split", "services", "distance", "huge"}
+	all := []string{"peer", "rules", "memory", "record", "rewiring", "continuous", "contacts", "scale", "split", "services", "distance", "huge"}
 	chosen := flag.Args()
 	if len(chosen) == 0 {
 		chosen = all
