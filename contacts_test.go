@@ -29,9 +29,9 @@ func TestContactReferenceCasesThroughThePipeline(t *testing.T) {
 						from runs left join (from events where t <= `+key+`) using (run) group by run`), "n1")
 					testkit.MeanIs(t, "N1 at "+key, n1, mean)
 					for i := range n1 {
-						n1[i] = math.Pow(n1[i]-mean, 2)
+						n1[i] = (n1[i] - mean) * (n1[i] - mean)
 					}
-					testkit.MeanIs(t, "its variance at "+key, n1, math.Pow(c.Exact.SDAt[key], 2))
+					testkit.MeanIs(t, "its variance at "+key, n1, c.Exact.SDAt[key]*c.Exact.SDAt[key])
 				}
 			})
 		}

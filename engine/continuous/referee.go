@@ -147,7 +147,7 @@ func (r *Referee) ring(got move) error {
 		return fmt.Errorf("node %d is a zealot, and moves", v)
 	case source != engine.None && !c.Rule.Meets():
 		return fmt.Errorf("node %d has a source, under a rule that averages", v)
-	case source != engine.None && !c.canDraw(v, source) && !(c.Mutual && c.canDraw(source, v)):
+	case source != engine.None && !c.canDraw(v, source) && (!c.Mutual || !c.canDraw(source, v)):
 		return fmt.Errorf("node %d cannot meet node %d", v, source)
 	case r.needsContact(got) && !r.witness.Confirms(got.t, v, source):
 		return fmt.Errorf("node %d moves at time %v, and has no such contact then", v, got.t)

@@ -46,7 +46,7 @@ func (c *crowd) evaluate(v int32, other, t float64) float64 {
 	}
 	if c.fault == nil {
 		c.fault = fmt.Errorf("at time %g the move is NaN for node %q with own = %g, other = %g, first = %g; %s, "+
-			"so give that case a value of its own with ? :",
+			"so use `? :` to give that case a value of its own",
 			t, c.Cast.Graph.Name(int(v)), c.opinion[v], other, c.first[v], formula.WhyUndefined(values))
 	}
 	return c.opinion[v]

@@ -31,9 +31,8 @@ var outcomeTopic = topic{
 
 // continuousFigures returns all that a report of continuous opinions draws, apart from the effect.
 func (q *inquiry) continuousFigures(all []*scenario, a arrangement) []figure {
-	shown := a.shown()
 	if a.byFamily { // these figures have no room for several scenarios in a panel
-		shown = sampled(all, mostPanels)
+		shown := sampled(all, mostPanels)
 		a = arrangement{groups: slices.Collect(slices.Chunk(shown, 1)), total: len(all)}
 	}
 	return slices.Concat(q.clusterFigures(all), resultFigures(all), q.opinionFigures(a), q.densityFigures(a), q.polarisationFigures(a))

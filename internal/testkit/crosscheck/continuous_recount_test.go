@@ -72,7 +72,8 @@ func (r track) at(t float64) []float64 {
 func (r track) disagreement(opinions []float64) float64 {
 	var squares, weights []float64
 	add := func(u, v int, weight float64) {
-		squares, weights = append(squares, math.Pow(opinions[u]-opinions[v], 2)), append(weights, weight)
+		gap := opinions[u] - opinions[v]
+		squares, weights = append(squares, gap*gap), append(weights, weight)
 	}
 	for v := range opinions {
 		for u := 0; r.graph.IsComplete() && u < v; u++ {

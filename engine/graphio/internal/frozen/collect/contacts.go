@@ -86,7 +86,8 @@ var roundedBySpreadsheet = regexp.MustCompile(`^\d([.,]\d{1,5})?E\+1[1-9]$`)
 // timeIn reads a cell, and admits its time to the ticks.
 func (b *Builder) timeIn(t *files.Table, row [][]byte, column int) (time lexical.Exact, err error) {
 	c, field := b.Contacts, lexical.Cell(row, column)
-	kind, ok := number, false
+	kind := number
+	var ok bool
 	switch {
 	case len(field) == 0:
 		return time, fmt.Errorf("the contact has no time in %s; fill it in, or remove the row", t.DescribeColumn(column))
