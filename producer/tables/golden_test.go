@@ -108,9 +108,9 @@ func TestGoldenRowsOfContinuousOpinions(t *testing.T) {
 
 func TestGoldenRowsOfContacts(t *testing.T) {
 	for _, c := range []struct{ spec, setting, want string }{
-		{"contacts.yaml", "paired=false", "ba9e57897fd1af68"},
-		{"contacts.yaml", "paired=true", "0151683006ab3703"},
-		{"continuous-contacts.yaml", "paired=false", "23cda0be90f8823a"},
+		{"contacts.yaml", "paired=false", "e9099b39ba898bc3"},
+		{"contacts.yaml", "paired=true", "f433c381ee202d9f"},
+		{"continuous-contacts.yaml", "paired=false", "7da0f8bdc36e4e3a"},
 	} {
 		e := testkit.Must(config.Load(testkit.Data("engine3/"+c.spec), "engine=3", c.setting))
 		if got := digestOf(t, e, table.Contacts, table.Edges, table.Events, table.Moves, table.Runs); got != c.want {

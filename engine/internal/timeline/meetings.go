@@ -3,6 +3,7 @@
 package timeline
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/zealot-sim/zealot/engine/contact"
@@ -17,12 +18,12 @@ type Meetings struct {
 	Node, Source [process.BlockSize]int32
 	place        [process.BlockSize]uint8 // of each ring's contact, among those of the block
 
-	cursor *contact.Cursor
-	chance draw.Cut
-	coins  uint64 // has every bit set if a coin says who listens, and else none
-	key    uint64
-	passed uint64 // the contacts before the block
-	taken  int    // and those in it
+	cursor       *contact.Cursor
+	chance       draw.Cut
+	coins        uint64 // has every bit set if a coin says who listens, and else none
+	key, tossKey uint64
+	passed       uint64 // the contacts before the block
+	taken        int    // and those in it
 }
 
 // NewMeetings prepares for the runs of a valid play.
@@ -37,7 +38,8 @@ func NewMeetings(p *contact.Play, paired bool) *Meetings {
 // Start begins a run, whose draws follow from the key.
 func (m *Meetings) Start(seed int64, scenario string, run int, key uint64) {
 	m.cursor.Start(seed, scenario, run)
-	m.key, m.passed, m.taken = key, 0, 0
+	m.key, m.tossKey = random.Mix(key, 0), random.Mix(key, 1)
+	m.passed, m.taken = 0, 0
 }
 
 // Draw takes some of the next contacts before a time, and returns how many of them are rings. It reports false if there is no such contact.
@@ -47,24 +49,34 @@ func (m *Meetings) Draw(before float64) (rings int, found bool) {
 	sources, targets := m.cursor.Before(before)
 	m.taken = min(len(sources), process.BlockSize)
 
-	for first := 0; first < m.taken; first += wordBits {
-		admitted, coins := toss(m.key, m.passed+uint64(first), min(wordBits, m.taken-first), m.chance)
-		rings = m.keep(rings, sources, targets, first, admitted, coins&m.coins)
+	for first := 0; first < m.taken; {
+		index := m.passed + uint64(first)
+		admitted, coins := m.toss(index / wordBits)
+		skipped := int(index % wordBits)
+		count := min(wordBits-skipped, m.taken-first)
+
+		rings = m.keep(rings, sources, targets, first, admitted>>skipped&(1<<count-1), coins>>skipped)
+		first += count
 	}
 	return rings, m.taken > 0
 }
 
 const wordBits = 64
 
-// toss returns two bits for each of so many contacts: whether it is a ring, and its coin. It stands apart from the stores, so that its
-// values stay in registers.
-//
-//go:noinline
-func toss(key, first uint64, count int, chance draw.Cut) (admitted, coins uint64) {
-	for i := count - 1; i >= 0; i-- {
-		word := random.Mix(key, first+uint64(i))
-		admitted = admitted<<1 | uint64(hot.OneIf(chance.Admits(word)))
-		coins = coins<<1 | word&1
+// toss returns two bits for each contact of a group of 64: whether it is a ring, and whether a coin has swapped its ends. Each contact has a
+// uniform number, whose binary digits are drawn for the whole group at once, until all of them differ from the chance's.
+func (m *Meetings) toss(group uint64) (admitted, coins uint64) {
+	key := random.Mix(m.tossKey, group)
+	coins = random.Mix(key, 0) & m.coins
+	if m.chance == draw.CutOf(1) {
+		return math.MaxUint64, coins
+	}
+
+	undecided := uint64(math.MaxUint64)
+	for digits, place := uint64(m.chance)<<1, uint64(1); digits != 0 && undecided != 0; digits, place = digits<<1, place+1 {
+		drawn, wanted := random.Mix(key, place), -(digits >> 63)
+		admitted |= undecided & wanted &^ drawn
+		undecided &^= drawn ^ wanted
 	}
 	return admitted, coins
 }
