@@ -44,6 +44,9 @@ func (v *variation) add(spec *value) {
 		if text, has := implied[key]; has && item == nil {
 			item = spec.beside("!!int", key, text)
 		}
+		if item != nil && item.isDefault && contactsIn(spec) != nil { // they have an end of their own
+			continue
+		}
 		if item != nil && !slices.Contains(unvaried, key) {
 			v.collect(key, item, numbers)
 		}

@@ -137,6 +137,7 @@ func (r *run) next(t float64) *state {
 }
 
 func (r *run) play(rewirings, interventions []row) {
+	isForced := map[int]bool{} // by the state: an intervention has made it, and no contact of the same time
 	for seq := 0; seq <= len(r.events); seq++ {
 		for _, move := range rowsWith(rewirings, "seq", seq) {
 			r.next(move.Number("t")).rewire(whole(move, "node"), whole(move, "dropped"), whole(move, "added"))
@@ -150,11 +151,13 @@ func (r *run) play(rewirings, interventions []row) {
 			s.addOutsider(rowsWith(interventions, "node", node)[0])
 		}
 		s.opinions[node] = whole(event, "opinion")
+		isItsWork := func(in row) bool { return in["t"] == event["t"] && in["opinion"] == event["opinion"] }
+		isForced[len(r.states)-1] = event["source"] == nil && slices.ContainsFunc(rowsWith(interventions, "node", node), isItsWork)
 	}
 
 	r.consensus = math.NaN()
 	for i, s := range r.states {
-		isHalfWay := i > 0 && i+1 < len(r.states) && r.states[i+1].t == s.t // through an intervention
+		isHalfWay := i > 0 && isForced[i+1] && r.states[i+1].t == s.t // through an intervention
 		if !isHalfWay && slices.Min(s.opinions) == slices.Max(s.opinions) {
 			r.consensus, r.winner = s.t, s.opinions[0]
 			break
