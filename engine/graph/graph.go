@@ -23,6 +23,7 @@ type Graph struct {
 	names              []string
 	namesakes          *namesakes // set with the names
 	attributes         [][]Attribute
+	original           *Graph // nil unless WithEdges has made it
 
 	degrees   func() []int32
 	pageRank  func() []float64

@@ -65,8 +65,7 @@ func (l *levels) addFixedNode(sys *system, v int, held int8) {
 	}
 }
 
-// anchorClosedGroups finds the components that nothing outside them moves, and anchors each to the consensus that it comes to. That
-// is the mean of its levels at the start, with the weights that the law conserves (DeGroot, 1974).
+// anchorClosedGroups finds the components that nothing outside them moves, and anchors each to the consensus that it comes to.
 func (l *levels) anchorClosedGroups(sys *system, preferred []int32) {
 	leaking := Setting{Graph: l.law.graph, Held: make([]int8, len(sys.leak))}
 	for v, leak := range sys.leak {
@@ -75,36 +74,8 @@ func (l *levels) anchorClosedGroups(sys *system, preferred []int32) {
 		}
 	}
 	leaking.anchor(sys, preferred)
-	if sys.redundant == nil {
-		return
-	}
-
-	anchorPulls := make([]float64, len(sys.leak))
-	for v, held := range leaking.Held {
-		if held == Free && sys.leak[v] > 0 {
-			anchorPulls[v] = sys.leak[v]
-			sys.anchors = append(sys.anchors, int32(v))
-		}
-	}
-	conserved := slices.Repeat([]float64{1}, len(sys.leak))
-	if !sys.symmetric {
-		conserved, sys.err = newSolver(sys.transposed()).solve(anchorPulls, exact)
-	}
-	if sys.err != nil {
-		return
-	}
-
-	component, sizes := l.law.graph.Components()
-	sums, weights := make([]float64, len(sizes)), make([]float64, len(sizes))
-	for v, c := range component {
-		if anchorPulls[v] > 0 || sys.redundant[v] {
-			weight := conserved[v] / l.law.speed[v]
-			sums[c] += float64(weight * l.own[v])
-			weights[c] += weight
-		}
-	}
-	for _, v := range sys.anchors {
-		sys.rhs[v] = anchorPulls[v] * sums[component[v]] / weights[component[v]]
+	if sys.anchors != nil {
+		sys.settleAnchors(l.law.graph, l.own, func(v int) float64 { return 1 / l.law.speed[v] })
 	}
 }
 

@@ -217,14 +217,9 @@ func startMeansOf(m engine.Model, opinion int) (*nodeMeans, error) {
 		}
 	}
 
-	free, given := t.FreeNodes(), m.Initial.Opinions
-	drawn := float64(m.Initial.Ones) / float64(len(free))
-	for _, v := range free {
-		start := 1 / t.outcomes()
-		if given != nil {
-			start = chanceOf(int(given[min(int(v), len(given)-1)]) == opinion)
-		}
-		t.means[v] = drawn*chanceOf(opinion == 1) + (1-drawn)*start
+	starts := t.startsFrom(m.Initial, opinion)
+	for _, v := range t.FreeNodes() {
+		t.means[v] = starts[v]
 	}
 	for _, v := range unstubborn {
 		t.Held[v] = Free

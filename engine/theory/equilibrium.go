@@ -1,6 +1,9 @@
 package theory
 
-import "context"
+import (
+	"context"
+	"math"
+)
 
 // Equilibrium is the long-run state of a Setting.
 type Equilibrium struct {
@@ -64,10 +67,23 @@ func (s Setting) solveComplete() Equilibrium {
 	}
 	mean := completeFreeMean(n, n-len(free), z1, s.outcomes(), s.Noise)
 	if len(free) == n && s.Noise == 0 {
-		mean, e.Unreached = s.Start, n
+		mean, e.Unreached = s.completeConsensus(), n
 	}
 	for _, v := range free {
 		e.Means[v] = mean
 	}
 	return e
+}
+
+// completeConsensus returns the chance that a complete graph without zealots agrees on 1. A slow node counts for more.
+func (s Setting) completeConsensus() float64 {
+	if !math.IsNaN(s.Start) {
+		return s.Start
+	}
+	var ones, all float64
+	for v, start := range s.starts {
+		ones += start / valueAt(s.Activity, v, 1)
+		all += 1 / valueAt(s.Activity, v, 1)
+	}
+	return ones / all
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // Prediction is a model's exact equilibrium after its last intervention. What is not known is NaN, and Note then
@@ -20,9 +21,15 @@ type Prediction struct {
 }
 
 // Predict finds a model's equilibrium without simulating, where that is possible.
-func Predict(m engine.Model) (Prediction, error) {
+func Predict(m engine.Model) (Prediction, error) { return PredictOpinion(m, 1) }
+
+// PredictOpinion is Predict with any opinion in the place of 1.
+func PredictOpinion(m engine.Model, opinion int) (Prediction, error) {
 	if err := m.Validate(); err != nil {
 		return Prediction{}, err
+	}
+	if opinions := cmp.Or(m.Opinions, 2); opinion < 0 || opinion >= opinions {
+		return Prediction{}, problem.New("there is no opinion %d; give one from 0 to %d", opinion, opinions-1)
 	}
 	switch obstacle := obstacleOf(m); {
 	case obstacle == hasContacts:
@@ -35,9 +42,9 @@ func Predict(m engine.Model) (Prediction, error) {
 		return Prediction{}, err
 	}
 	if !fixed {
-		return predictDrawn(m), nil
+		return predictDrawn(m, opinion), nil
 	}
-	p, err := predictFixed(newSetting(m, held))
+	p, err := predictFixed(newSetting(m, held).about(opinion, m.Initial))
 	if errors.Is(err, errUnsolved) {
 		return unknown("simulate", "%v; simulate it with `zealot run`", err), nil
 	}
@@ -87,16 +94,16 @@ func dependsOnStart(unreached, nodes int, low, high float64) Prediction {
 }
 
 // predictDrawn serves zealots that differ from run to run.
-func predictDrawn(m engine.Model) (p Prediction) {
+func predictDrawn(m engine.Model, opinion int) (p Prediction) {
 	c, g := takeCensus(m), m.Graph
-	phi, obstacle := Theorem(m)
+	_, obstacle := Theorem(m)
 	switch {
 	case obstacle == "":
-		p = Prediction{MeanN1: phi, Method: "theorem"}
+		p = Prediction{MeanN1: float64(c.nodes) * float64(c.byOpinion[opinion]) / float64(c.zealots), Method: "theorem"}
 	case c.zealots == 0 && m.Noise == 0:
 		return unknown("depends_on_start", "%s, so the answer depends on the start; simulate it with `zealot run`", obstacle)
 	case g.IsComplete():
-		mean := CompleteMean(c.nodes, c.zealots, c.byOpinion[1], cmp.Or(m.Opinions, 2), m.Noise)
+		mean := CompleteMean(c.nodes, c.zealots, c.byOpinion[opinion], cmp.Or(m.Opinions, 2), m.Noise)
 		p = Prediction{MeanN1: mean, Method: "linear_system"}
 	case !g.Connected() && m.Noise == 0:
 		return unknown("depends_on_start",
@@ -108,20 +115,20 @@ func predictDrawn(m engine.Model) (p Prediction) {
 	}
 
 	if membersAreAlike := !c.chosen && !c.addedFree && (c.added == 0 || g.IsComplete()); membersAreAlike {
-		p.Means = meansOfEqualMembers(m, p.MeanN1)
+		p.Means = meansOfEqualMembers(m, opinion, p.MeanN1)
 	}
 	return p
 }
 
 // meansOfEqualMembers shares out the mean of N1, where all the added nodes are zealots.
-func meansOfEqualMembers(m engine.Model, meanN1 float64) []float64 {
+func meansOfEqualMembers(m engine.Model, opinion int, meanN1 float64) []float64 {
 	var added []float64
 	for _, turn := range m.Schedule() {
 		if turn.Cause != engine.Add {
 			continue
 		}
 		mean := 0.0
-		if turn.Opinion == 1 {
+		if turn.Opinion == opinion {
 			mean = 1
 			meanN1 -= float64(turn.Count)
 		}

@@ -26,7 +26,7 @@ type Setting struct {
 
 	inverted bool          // 1 stands for all opinions but one
 	levels   *levels       // nil unless the opinions are continuous
-	starts   []float64     // Start for each node, where that differs
+	starts   []float64     // counts in place of a Start of NaN, and has one for each node
 	deadline float64       // 0 for the equilibrium
 	contacts *contact.Play // which the equilibrium takes as their Graph
 }
@@ -40,7 +40,7 @@ func errNoShares(obstacle Obstacle) error {
 
 // nodesAreAlike reports whether it makes no difference which free nodes are converted.
 func (s Setting) nodesAreAlike() bool {
-	differOnTheWay := s.deadline > 0 && (s.starts != nil || s.Activity != nil)
+	differOnTheWay := s.deadline > 0 && (math.IsNaN(s.Start) || s.Activity != nil)
 	return s.Graph.IsComplete() && s.levels == nil && !differOnTheWay
 }
 
@@ -96,15 +96,40 @@ func newSetting(m engine.Model, held []int8) Setting {
 	return s
 }
 
-// SettingAt returns the setting in which some zealots of a model stand on a graph, with 1 standing for the given opinion. Where
-// the free nodes do not all start alike, it takes every opinion to be as likely.
+// SettingAt returns the setting in which some zealots of a model stand on a graph, with 1 standing for the given opinion.
 func SettingAt(m engine.Model, g *graph.Graph, held []int8, opinion int) Setting {
 	s := newSetting(m, slices.Clone(held)).about(opinion, m.Initial)
 	s.Graph = g
 	if math.IsNaN(s.Start) {
-		s.Start = 1 / float64(s.Opinions)
+		s.setStarts(s.startsFrom(m.Initial, opinion))
 	}
 	return s
+}
+
+// startsFrom returns each free node's chance of starting with an opinion.
+func (s Setting) startsFrom(initial engine.Initial, opinion int) []float64 {
+	starts, free, given := make([]float64, len(s.Held)), s.FreeNodes(), initial.Opinions
+	drawn := min(float64(initial.Ones)/float64(len(free)), 1)
+	for _, v := range free {
+		start := 1 / float64(s.Opinions)
+		if given != nil {
+			start = chanceOf(int(given[min(int(v), len(given)-1)]) == opinion)
+		}
+		starts[v] = float64(drawn*chanceOf(opinion == 1)) + float64((1-drawn)*start)
+	}
+	return starts
+}
+
+// setStarts takes each node's mean at the time 0. It keeps them only if those of the free nodes differ.
+func (s *Setting) setStarts(means []float64) {
+	s.Start, s.starts = 0, nil
+	for i, v := range s.FreeNodes() {
+		if i > 0 && means[v] != s.Start {
+			s.Start, s.starts = math.NaN(), means
+			return
+		}
+		s.Start = means[v]
+	}
 }
 
 // SettingFor returns a model as it stands before its interventions, for choosing whom to convert to the given opinion. In the
@@ -127,18 +152,7 @@ func SettingFor(m engine.Model, opinion int) (Setting, error) {
 	if !fixed {
 		return Setting{}, errDrawnZealots
 	}
-
-	s := newSetting(m, held).about(opinion, m.Initial)
-	if !math.IsNaN(s.Start) {
-		return s, nil
-	}
-	s.Start = 0
-	e, err := s.Solve()
-	if err == nil && e.Unreached > 0 {
-		err = problem.New("no zealot reaches %d nodes, whose opinions depend on this form of `initial`; "+
-			"set `component: largest` or `initial: random`", e.Unreached)
-	}
-	return s, err
+	return SettingAt(m, m.Graph, held, opinion), nil
 }
 
 // about returns the setting in which 1 stands for an opinion, and 0 for all others.
@@ -165,6 +179,9 @@ func chanceOf(certain bool) float64 {
 	return 0
 }
 
+// startsEngine is the first under which a target heeds a start that differs from node to node. Earlier ones keep their counts.
+const startsEngine = 3
+
 // SettingAfter returns a model as it stands after its interventions, with 1 standing for the given opinion. It reports false
 // unless the equilibrium of that is known exactly.
 func SettingAfter(m engine.Model, opinion int) (_ Setting, known bool) {
@@ -184,7 +201,11 @@ func SettingAfter(m engine.Model, opinion int) (_ Setting, known bool) {
 	}
 
 	s := newSetting(m, held).about(opinion, m.Initial)
-	if !math.IsNaN(s.Start) && len(m.Interventions) == 0 {
+	knowsEveryStart := m.Version == 0 || m.Version >= startsEngine
+	if len(m.Interventions) == 0 && knowsEveryStart {
+		return SettingAt(m, m.Graph, held, opinion), true
+	}
+	if len(m.Interventions) == 0 && !math.IsNaN(s.Start) {
 		return s, true
 	}
 	s.Start = 0

@@ -1,6 +1,11 @@
 package theory
 
-import "slices"
+import (
+	"math"
+	"slices"
+
+	"github.com/zealot-sim/zealot/engine/graph"
+)
 
 // system has a row for every node. A zealot's row only states its value, and no other row refers to it.
 type system struct {
@@ -10,9 +15,8 @@ type system struct {
 	unreached int
 	redundant []bool // converting this node does no more than converting the anchor of its closed component
 
-	// These are set for continuous opinions only.
 	anchors []int32 // one in each closed component
-	walk    float64 // a bound of the longest walk, or 0
+	walk    float64 // a bound of the longest walk, or 0; for continuous opinions only
 	err     error   // why the anchors' levels are not known
 }
 
@@ -74,7 +78,51 @@ func (s Setting) system(preferred []int32) system {
 	if s.Noise == 0 {
 		s.anchor(&sys, preferred)
 	}
+	if math.IsNaN(s.Start) && s.starts != nil && sys.anchors != nil {
+		sys.settleAnchors(s.Graph, s.starts, func(v int) float64 { return s.inertia(weighting, v) })
+	}
 	return sys
+}
+
+// inertia returns by how much a node's equation is larger than its rates.
+func (s Setting) inertia(w weighting, v int) float64 {
+	total := 0.0
+	for u, weight := range s.Graph.Weighted(v) {
+		total += w.weight(u, int32(v), weight)
+	}
+	if total == 0 {
+		return 1
+	}
+	return w.span(int32(v), total) / valueAt(s.Activity, v, 1)
+}
+
+// settleAnchors ties each closed component to the consensus that it comes to. That is the mean of its nodes' starts, with the weights
+// that the law conserves (DeGroot, 1974).
+func (sys *system) settleAnchors(g *graph.Graph, starts []float64, inertia func(v int) float64) {
+	anchorPulls := make([]float64, len(sys.leak))
+	for _, v := range sys.anchors {
+		anchorPulls[v] = sys.leak[v]
+	}
+	conserved := slices.Repeat([]float64{1}, len(sys.leak))
+	if !sys.symmetric {
+		conserved, sys.err = newSolver(sys.transposed()).solve(anchorPulls, exact)
+	}
+	if sys.err != nil {
+		return
+	}
+
+	component, sizes := g.Components()
+	sums, weights := make([]float64, len(sizes)), make([]float64, len(sizes))
+	for v, c := range component {
+		if anchorPulls[v] > 0 || sys.redundant[v] {
+			weight := float64(conserved[v] * inertia(v))
+			sums[c] += float64(weight * starts[v])
+			weights[c] += weight
+		}
+	}
+	for _, v := range sys.anchors {
+		sys.rhs[v] = anchorPulls[v] * sums[component[v]] / weights[component[v]]
+	}
 }
 
 func (s Setting) anchor(sys *system, preferred []int32) {
@@ -110,6 +158,7 @@ func (s Setting) anchor(sys *system, preferred []int32) {
 					pull = 1
 				}
 				anchors[c] = v
+				sys.anchors = append(sys.anchors, v)
 				sys.diagonal[v] += pull
 				sys.leak[v] += pull
 				sys.rhs[v] = pull * s.Start

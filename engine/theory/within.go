@@ -63,18 +63,6 @@ func checkDeadline(contacts *contact.Play, time float64) error {
 
 var errEndingContacts = problem.New("its contacts come to an end, so there is no equilibrium to plan for; give a deadline")
 
-// setStarts takes each node's mean at the time 0. It keeps them only if those of the free nodes differ.
-func (s *Setting) setStarts(means []float64) {
-	s.Start, s.starts = 0, nil
-	for i, v := range s.FreeNodes() {
-		if i > 0 && means[v] != s.Start {
-			s.starts = means
-			return
-		}
-		s.Start = means[v]
-	}
-}
-
 // solveWithin returns the means at the deadline.
 func (s Setting) solveWithin(ctx context.Context) (Equilibrium, error) {
 	means := make([]float64, len(s.Held))
@@ -92,7 +80,7 @@ func (s Setting) startOf(v int) float64 {
 		return s.levels.heldBy(v, held)
 	case held != Free:
 		return chanceOf(held == 1)
-	case s.starts != nil:
+	case math.IsNaN(s.Start):
 		return s.starts[v]
 	}
 	return s.Start

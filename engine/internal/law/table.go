@@ -60,10 +60,7 @@ func (t *RateTable) addRow(l *Law, c network.Clock) {
 	first := len(t.Rates)
 	for ones := range c.Degree + 1 {
 		for own := range int8(2) {
-			at := l.place(c.Node, own)
-			at.Heard[0], at.Heard[1] = float64(c.Degree-ones), float64(ones)
-			at.scale(float64(c.Degree), l.Network.UnitWeight())
-			t.Rates = append(t.Rates, l.Weigh(at))
+			t.Rates = append(t.Rates, l.rateAt(c, own, ones))
 		}
 	}
 	ceiling := slices.Max(t.Rates[first:])
@@ -114,4 +111,22 @@ func (c *Cells) Move(v int32, from, to int8) {
 	for _, u := range c.ListenersOf(v) {
 		of[u] += 2 * change
 	}
+}
+
+// RatesByCount returns how fast a node leaves each of two opinions, by the number of its sources that hold 1. All edges must weigh the same.
+func (l *Law) RatesByCount(v int32) (rates [2][]float64, _ error) {
+	c := l.Network.Clock(int(v))
+	for own := range int8(2) {
+		for ones := range c.Degree + 1 {
+			rates[own] = append(rates[own], l.rateAt(c, own, ones))
+		}
+	}
+	return rates, l.Fault
+}
+
+func (l *Law) rateAt(c network.Clock, own int8, ones int32) float64 {
+	at := l.place(c.Node, own)
+	at.Heard[0], at.Heard[1] = float64(c.Degree-ones), float64(ones)
+	at.scale(float64(c.Degree), l.Network.UnitWeight())
+	return l.Weigh(at)
 }

@@ -69,6 +69,27 @@ func ContactCases() (cases map[string]Case) {
 	return cases
 }
 
+// Answer is a case of answers.json. It has only some of the results.
+type Answer struct {
+	Model `json:"model"`
+	Exact struct {
+		MeanField map[string]map[string]float64 `json:"mean_field"` // by the time, and then by the measure
+		Pair      map[string]map[string]float64
+		Followers map[string]float64 // by the node
+		Variance  float64
+		Greedy    []struct {
+			Link     [2]int32
+			Variance float64
+		}
+	}
+}
+
+// Answers returns the cases of answers.json.
+func Answers() (cases map[string]Answer) {
+	testkit.ReadJSON(testkit.Data("reference/answers.json"), &cases)
+	return cases
+}
+
 // exactCases reads exact.json, which has the keys of the spec beside those of the network.
 func exactCases() map[string]Case {
 	path := testkit.Data("reference/exact.json")
