@@ -58,7 +58,7 @@ func (s *Scenario) identity() scenarioIdentity {
 	return scenarioIdentity{
 		Name: s.Name, Base: s.About.Base, Swept: s.swept,
 		Seed: s.Seed, Runs: s.Runs, Until: s.Until, Window: s.Window,
-		Graph: s.Network.key, Reading: s.Network.reading, Model: s.spec,
+		Graph: s.Network.key, Reading: s.Network.reading + s.Network.extraReading, Model: s.spec,
 		Published: s.About.Published, PlotUntil: s.About.PlotUntil,
 		UntilConsensus: s.About.UntilConsensus, Record: s.About.Record, Varied: s.varied,
 	}

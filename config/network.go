@@ -33,6 +33,7 @@ type Network struct {
 
 	key             string // all that the spec says of it; the ID is made of its digest
 	reading         string // how its files were read, where the format records that
+	extraReading    string // likewise, of its extra edges
 	make            func() (made, error)
 	redraw          func(draw int) (*graph.Graph, error)
 	alwaysConnected bool     // every draw is, if the first is
@@ -65,6 +66,13 @@ func (n *Network) Contacts() (*contact.List, error) {
 	return m.contacts, err
 }
 
+// readings returns the records of how its files were read, by their keys in a stored spec.
+func (n *Network) readings() map[string]string {
+	all := map[string]string{n.ID: n.reading, n.ID + extraSuffix: n.extraReading}
+	maps.DeleteFunc(all, func(_, reading string) bool { return reading == "" })
+	return all
+}
+
 // size returns its rows in all tables.
 func (n *Network) size() int { return n.Nodes + n.StoredEdges + n.StoredContacts }
 
@@ -80,6 +88,9 @@ func (n *Network) Draw(run int) (*graph.Graph, error) {
 func (l *loader) network(v, contacts *value, seed int64) (*Network, error) {
 	if v.tag != "!!map" {
 		v.expected("a mapping, such as {model: complete, n: 100} or {file: edges.csv}")
+	}
+	if contacts != nil && v.get("extra") != nil {
+		v.get("extra").fail("extra edges have no times, and so do not combine with contacts; add their contacts to the list")
 	}
 	if v.get("file") != nil {
 		return l.fileNetwork(v, l.readTiming(contacts), seed)
@@ -103,7 +114,7 @@ func wantsLargestComponent(v *value) bool {
 
 func (l *loader) generatedNetwork(v *value, seed int64) (*Network, error) {
 	family := v.get("model").word("", slices.Sorted(maps.Keys(generators))...)
-	v.only(slices.Concat([]string{"model"}, generators[family].keys, []string{"connected", "component", "redraw", "attributes"}, nodeTableKeys)...)
+	v.only(slices.Concat([]string{"model"}, generators[family].keys, []string{"connected", "component", "redraw", "attributes", "extra"}, nodeTableKeys)...)
 	r := generators[family].read(v)
 	if r.nodes < 2 || r.nodes > graph.MaxNodes || r.edges > graph.MaxEdges {
 		v.fail("this graph has %.0f nodes and about %.0f edges; keep it within the limits of 2 to %d nodes and %d edges",
@@ -116,9 +127,9 @@ func (l *loader) generatedNetwork(v *value, seed int64) (*Network, error) {
 	}
 
 	table := l.readNodeTable(v)
-	attributes := l.readDrawnAttributes(v.get("attributes"))
+	attributes, extra := l.readDrawnAttributes(v.get("attributes")), l.readExtraEdges(v.get("extra"))
 	key := fmt.Sprintf("%s %s seed=%d connected=%t largest=%t", family, r.parameters, g.seed, g.connected, g.largest)
-	key += table.key() + attributes.key(seed)
+	key += table.key() + attributes.key(seed) + extra.key()
 	redrawn := l.readRedraw(v, g.largest) && (r.random || attributes != nil) // so that a sweep may have other graphs too
 	if redrawn {
 		key += " redraw"
@@ -136,15 +147,24 @@ func (l *loader) generatedNetwork(v *value, seed int64) (*Network, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := l.loadExtraEdges(extra, n); err != nil {
+		return nil, err
+	}
 	n.Redrawn = redrawn
 	n.drawnNumbers = attributes.numbers()
-	n.Columns = r.columns
+	if extra == nil { // which a grid would not show
+		n.Columns = r.columns
+	}
 	n.make = func() (made, error) {
 		g, err := n.redraw(0)
 		return made{graph: g}, err
 	}
 	n.redraw = func(draw int) (*graph.Graph, error) {
 		drawn, err := g.draw(draw)
+		if err != nil {
+			return nil, err
+		}
+		drawn, err = extra.addTo(drawn)
 		if err != nil {
 			return nil, err
 		}

@@ -19,11 +19,12 @@ type networkFile struct {
 	options     graphio.Options
 	timing      *graphio.Timing // nil unless its times count
 	largest     bool
+	extra       *extraEdges
 }
 
 func (l *loader) readNetworkFile(v *value) networkFile {
 	v.only("file", "direction", "weights", "header", "nodes", "component", "format", "columns", "separator", "sheet", "missing", "id",
-		"nodes_sheet", "repeats", "matrix", "attributes", "redraw")
+		"nodes_sheet", "repeats", "matrix", "attributes", "redraw", "extra")
 	f := networkFile{largest: wantsLargestComponent(v)}
 	f.options.Direction = v.get("direction").word("", graphio.Undirected, graphio.Influences, graphio.Follows)
 	if weights := v.get("weights"); weights != nil && weights.tag == "!!bool" {
@@ -38,6 +39,7 @@ func (l *loader) readNetworkFile(v *value) networkFile {
 	f.file = l.input(v.get("file"))
 	f.nodes = l.input(v.get("nodes"))
 	f.options.Nodes = f.nodes.path
+	f.extra = l.readExtraEdges(v.get("extra"))
 	return f
 }
 
@@ -91,16 +93,21 @@ func (f networkFile) key() string {
 	if t := f.timing; t != nil {
 		key += fmt.Sprintf(" contacts unit=%v duration=%v words=%t", t.Unit, t.Duration, t.InWords)
 	}
-	return key
+	return key + f.extra.key()
 }
 
-// keep returns what the spec wants of the whole network.
+// keep returns what the spec wants of the whole network, with its extra edges.
 func (f networkFile) keep(whole made) (made, error) {
-	switch {
-	case !f.largest:
+	if whole.contacts == nil {
+		if f.largest {
+			whole.graph = whole.graph.LargestComponent()
+		}
+		g, err := f.extra.addTo(whole.graph)
+		return made{graph: g}, err
+	}
+
+	if !f.largest {
 		return whole, nil
-	case whole.contacts == nil:
-		return made{graph: whole.graph.LargestComponent()}, nil
 	}
 	list, err := whole.contacts.LargestComponent()
 	if err != nil {
@@ -165,6 +172,10 @@ func (l *loader) fileNetwork(v *value, timing *graphio.Timing, seed int64) (*Net
 		n.reading = summary.Reading
 		f.options.Reading = summary.Reading
 	}
+	n.Warnings, n.UnreadTimes = summary.Warnings, summary.Times
+	if err := l.loadExtraEdges(f.extra, n); err != nil {
+		return nil, err
+	}
 
 	first, err := f.keep(whole)
 	if err != nil {
@@ -186,7 +197,6 @@ func (l *loader) fileNetwork(v *value, timing *graphio.Timing, seed int64) (*Net
 	if err != nil {
 		return nil, err
 	}
-	n.Warnings, n.UnreadTimes = summary.Warnings, summary.Times
 	n.drawnNumbers = attributes.numbers()
 	n.describe(first, fmt.Sprintf("%s (%s)", path.Base(f.file.Name), describeReading(whole, summary)))
 	return n, nil

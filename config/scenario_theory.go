@@ -23,9 +23,12 @@ func (s *Scenario) isOnlyRedrawn() bool {
 type Prediction = theory.Prediction
 
 // Predict finds the equilibrium without simulating, where that is possible.
-func (s *Scenario) Predict() (Prediction, error) {
+func (s *Scenario) Predict() (Prediction, error) { return s.PredictOpinion(1) }
+
+// PredictOpinion is Predict with any opinion in the place of 1.
+func (s *Scenario) PredictOpinion(opinion int) (Prediction, error) {
 	switch {
-	case s.Network.Redrawn && !math.IsNaN(s.Phi):
+	case s.Network.Redrawn && !math.IsNaN(s.Phi) && opinion == 1:
 		return Prediction{MeanN1: s.Phi, Method: "theorem"}, nil
 	case s.isOnlyRedrawn():
 		return Prediction{MeanN1: math.NaN(), Method: "simulate", Note: redrawnNote}, nil
@@ -34,7 +37,7 @@ func (s *Scenario) Predict() (Prediction, error) {
 	if err != nil {
 		return Prediction{}, err
 	}
-	p, err := theory.Predict(built.Model)
+	p, err := theory.PredictOpinion(built.Model, opinion)
 	return p, s.explain(err)
 }
 
@@ -80,6 +83,20 @@ func (s *Scenario) MeansAt(ctx context.Context, times []float64) (theory.Course,
 	}
 	course, err := theory.MeansAt(ctx, built.Model, times)
 	return course, s.explain(err)
+}
+
+// Follow returns the curves that a method gives at some times, which ascend. Under redraw, an approximation goes by the graph of run 0.
+func (s *Scenario) Follow(ctx context.Context, method theory.Method, times []float64) (theory.Curves, error) {
+	if method.IsExact && s.isOnlyRedrawn() {
+		unknown := slices.Repeat([]float64{math.NaN()}, len(times))
+		return theory.Curves{MeanN1: unknown, ActiveLinks: slices.Clone(unknown), Note: redrawnNote}, nil
+	}
+	built, err := s.buildDiscrete(0)
+	if err != nil {
+		return theory.Curves{}, err
+	}
+	curves, err := method.Follow(ctx, built.Model, times)
+	return curves, s.explain(err)
 }
 
 // Spread returns the exact spread at equilibrium and the time to consensus, where those are known.

@@ -41,12 +41,12 @@ func (l *loader) resolve(root *value) error {
 		root = root.with([]string{"until"}, nil, root)
 	}
 	for _, n := range l.Networks {
-		if n.reading != "" {
-			reading, err := parse([]byte(n.reading), "a reading", func(int) *value { return root.at(root.line) })
+		for id, text := range n.readings() {
+			reading, err := parse([]byte(text), "a reading", func(int) *value { return root.at(root.line) })
 			if err != nil {
 				return err
 			}
-			root = root.with([]string{"readings", n.ID}, reading, root)
+			root = root.with([]string{"readings", id}, reading, root)
 		}
 	}
 

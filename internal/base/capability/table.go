@@ -34,6 +34,7 @@ const (
 	Extension        = "extends"
 	DrawnAttributes  = "attributes"
 	Design           = "design"
+	ExtraEdges       = "extra"
 	Continuous       = "continuous"
 )
 
@@ -117,6 +118,7 @@ var table = []feature{
 	{name: LargestComponent, key: "`component: largest`", phrase: "`component: largest`"},
 	{name: NodeTable, key: "`nodes` for a generated graph", phrase: "a table of nodes for a generated graph", format: 2},
 	{name: DrawnAttributes, key: "`attributes`", phrase: "drawn attributes", format: 3},
+	{name: ExtraEdges, key: "`extra`", phrase: "`extra`", format: 3},
 	{name: Design, key: "`design`", phrase: "a design", format: 3},
 	{name: Paired, key: "`paired`", phrase: "`paired`", engine: 3, format: 3},
 	{

@@ -112,7 +112,8 @@ func (b *builder) addGroup(spec Group) (err error) {
 		group.Place, err = b.namedPlacement(spec.Nodes)
 		group.Count = len(spec.Nodes)
 	} else {
-		group.Place, err = b.placement(spec.Placement, group.Opinion)
+		// Extra edges move no zealot, so that a plan of links reaches what it has said.
+		group.Place, err = b.placement(spec.Placement, group.Opinion, b.Model.Graph.Original())
 	}
 	if err != nil {
 		return err

@@ -39,7 +39,7 @@ func (b *builder) addIntervention(spec Intervention) error {
 	if spec.Nodes != nil {
 		in.Place, err = b.freeNamedNodes(spec)
 	} else {
-		in.Place, err = b.placement(spec.Placement, spec.opinion())
+		in.Place, err = b.placement(spec.Placement, spec.opinion(), b.Model.Graph)
 	}
 	if err == nil && spec.Target > 0 && b.circumstances.Engine > 1 { // engine 1 takes the formula's count on any graph
 		plan, err = b.aimAt(spec, in.Place, plan)

@@ -41,10 +41,14 @@ type chooser struct {
 	err   error
 }
 
-// optimal returns the placement that `zealot control` would choose for zealots of an opinion.
-func (b *builder) optimal(candidates []int32, opinion int) engine.Placement {
+// optimal returns the placement that `zealot control` would choose for zealots of an opinion. It goes by the graph as the run has
+// it, unless judged is another than the model's.
+func (b *builder) optimal(candidates []int32, opinion int, judged *graph.Graph) engine.Placement {
 	c := b.choosers.at(len(b.Model.Zealots) + len(b.Model.Interventions))
 	choose := func(g *graph.Graph, held []int8, free []int32, count int) []int32 {
+		if judged != b.Model.Graph {
+			g = judged
+		}
 		return c.choose(g, held, func() ([]int32, error) {
 			setting, err := b.settingAt(g, held, opinion)
 			if err != nil {
@@ -59,7 +63,11 @@ func (b *builder) optimal(candidates []int32, opinion int) engine.Placement {
 // settingAt is called once the model is whole, and so has its initial opinions.
 func (b *builder) settingAt(g *graph.Graph, held []int8, opinion int) (theory.Setting, error) {
 	if b.Continuous != nil {
-		return theory.ContinuousSettingAt(*b.Continuous, held, b.Continuous.Values[opinion])
+		m := *b.Continuous
+		if g == m.Cast.Graph.Original() {
+			m.Cast.Graph = g
+		}
+		return theory.ContinuousSettingAt(m, held, m.Values[opinion])
 	}
 	setting := theory.SettingAt(b.Model, g, held, opinion)
 	if b.Model.Version < SoundEngine {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/engine/graph"
 )
 
 func (b *builder) namedPlacement(names []Literal) (engine.Placement, error) {
@@ -14,15 +15,15 @@ func (b *builder) namedPlacement(names []Literal) (engine.Placement, error) {
 	return engine.Placement{Among: nodes, InOrder: true}, err
 }
 
-// placement is for zealots of the given opinion.
-func (b *builder) placement(spec Placement, opinion int) (p engine.Placement, err error) {
+// placement is for zealots of the given opinion. It goes by the edges of g, which is the model's graph or its Original.
+func (b *builder) placement(spec Placement, opinion int, g *graph.Graph) (p engine.Placement, err error) {
 	if spec.Where != nil {
 		p.Among, err = b.nodes.where(spec.Where)
 		if err != nil {
 			return p, err
 		}
 	}
-	switch g := b.Model.Graph; {
+	switch {
 	case spec.Highest != nil:
 		return b.byAttribute(*spec.Highest, p.Among)
 	case spec.Place == HighestDegree, spec.Place == LowestDegree:
@@ -30,7 +31,7 @@ func (b *builder) placement(spec Placement, opinion int) (p engine.Placement, er
 	case spec.Place == PageRank:
 		return engine.Placement{Among: g.ByScore(p.Among, g.PageRank()), InOrder: true}, nil
 	case spec.Place == Optimal:
-		return b.optimal(p.Among, opinion), nil
+		return b.optimal(p.Among, opinion, g), nil
 	}
 	return p, nil
 }
