@@ -47,6 +47,9 @@ var descriptors = []descriptor{
 		name: "influence", order: "changes_caused desc, node",
 		reads:   []string{table.Events, nodesName},
 		whyNull: whyNoNodes, withoutEvents: keptRunsOnly,
+		remark: func(*Session, dataset.Scenario) string {
+			return "influence counts direct copies only; `zealot predict SPEC --by-zealot` says how many follow each zealot in the end"
+		},
 	},
 	{
 		name: "magnetisation", usesWindow: true,

@@ -26,14 +26,15 @@ const databaseOptions = "?autoinstall_known_extensions=false&autoload_known_exte
 
 // Options narrow what a session sees. The zero value shows the dataset as it is.
 type Options struct {
-	Scenarios []string
-	Window    *[2]float64 // in place of each scenario's own
-	Step      float64     // of the queries over time; 0 means record.every, or else until / 2000, or / 200 for continuous opinions
-	Attribute string      // by which group_shares divides the nodes
-	Against   string      // the scenario with which effect compares the others; the session then shows that too
-	Bins      int         // of the query density; 0 means 50
-	Gap       *float64    // above which the query clusters parts two opinions; nil means a hundredth of the range
-	Memory    int64       // DuckDB's limit in bytes, beyond which it uses the disk; 0 means 2 GB
+	Scenarios      []string
+	Window         *[2]float64 // in place of each scenario's own
+	Step           float64     // of the queries over time; 0 means record.every, or else until / 2000, or / 200 for continuous opinions
+	Attribute      string      // by which group_shares divides the nodes
+	Against        string      // the scenario with which effect compares the others; the session then shows that too
+	Bins           int         // of the query density; 0 means 50
+	Gap            *float64    // above which the query clusters parts two opinions; nil means a hundredth of the range
+	Approximations bool        // a report draws the mean field and the pair approximation too
+	Memory         int64       // DuckDB's limit in bytes, beyond which it uses the disk; 0 means 2 GB
 }
 
 // Session is an in-memory DuckDB with a view for each table of a dataset and each named query.

@@ -27,10 +27,10 @@ const mostLines = 40
 
 // Write draws the rows into a file that ends in .svg, .png or .pdf.
 func (c Chart) Write(result *queries.Result, path string) error {
-	switch {
-	case kindOf(path) == "":
-		return problem.New("the format of %s is not known from its ending; end it in .svg, .png or .pdf", path)
-	case c.Heat != "" && (c.Error != "" || c.LogX || c.LogY):
+	if err := CheckFigurePath(path); err != nil {
+		return err
+	}
+	if c.Heat != "" && (c.Error != "" || c.LogX || c.LogY) {
 		return problem.New("a map has neither error bars nor logarithmic axes; leave out --heat, or those")
 	}
 	t, err := c.read(result)

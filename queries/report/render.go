@@ -18,6 +18,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/zealot-sim/zealot/internal/base/disk"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 // A figure is as wide as a journal's page, or for a small screen as one of its columns.
@@ -106,6 +107,14 @@ func kindOf(name string) string {
 		return ending
 	}
 	return ""
+}
+
+// CheckFigurePath fails unless a path ends as a figure's file does.
+func CheckFigurePath(path string) error {
+	if kindOf(path) == "" {
+		return problem.New("the format of %s is not known from its ending; end it in .svg, .png or .pdf", path)
+	}
+	return nil
 }
 
 // save takes a name that has a kind.

@@ -74,6 +74,9 @@ func Write(ctx context.Context, d *dataset.Dataset, dir string, o queries.Option
 	if q.err != nil {
 		return nil, q.err
 	}
+	if o.Approximations && areContinuous(all) {
+		return nil, problem.New("the approximations are for two opinions, and these are continuous; drop --approximations")
+	}
 	figures := q.figures(all)
 	if q.err != nil {
 		return nil, q.err

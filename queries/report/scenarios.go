@@ -28,6 +28,9 @@ type scenario struct {
 	undecided  []estimate // the share of the runs that have no consensus yet
 	exact      exactCourse
 
+	approximations    []approximation
+	approximationNote string // why one of them is missing, or ends early
+
 	fromKeptRuns map[string]bool // by figure: it has only some of the runs
 }
 
@@ -179,12 +182,13 @@ func (q *inquiry) detail(shown []*scenario) (campsBy string) {
 		c.camps = extend(c.camps, o.Attribute+" = "+plain(row[5]), at(row))
 	})
 	hasLinks := func(c *scenario) bool {
-		return (c.About.Record != nil && c.About.Record.ActiveLinks) || (c.hasEvents() && (c.About.Rewires || c.camps != nil))
+		return (c.About.Record != nil && c.About.Record.ActiveLinks) || (c.hasEvents() && (c.About.Rewires || c.camps != nil || q.options.Approximations))
 	}
 	q.each(those(shown, hasLinks), q.options, "active_links", func(c *scenario, row []any) { c.links = append(c.links, at(row)) })
 
 	for _, c := range shown {
 		c.findExact(q.ctx, q.dataset)
+		q.findApproximations(c)
 		if record := c.About.Record; c.About.Thins(c.Runs) {
 			c.fromKeptRuns = map[string]bool{"camps": record.Attribute == "", "active_links": !record.ActiveLinks}
 		}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/plot/plotter"
+
 	"github.com/zealot-sim/zealot/internal/runs/family"
 )
 
@@ -45,6 +47,9 @@ func (a arrangement) curves(f figure, label string, of func(*scenario) []series,
 		for i, s := range all[:min(len(all), mostLines)] {
 			s.values = thinned(c, s.values, func(e estimate) float64 { return e.x })
 			p.drawSeries(s, styleOf(i, min(len(all), mostLines)))
+		}
+		if f.name == "active_links" {
+			c.drawApproximations(p, func(a approximation) plotter.XYs { return a.activeLinks }, 1)
 		}
 		p.Y.Min = 0
 		markInterventions(p, []*scenario{c})

@@ -69,7 +69,7 @@ func trajectoryFigure(a arrangement) figure {
 	} else if !areAboutTheEnd(shown) {
 		f.caption += " " + describeWindow(shown)
 	}
-	f.caption += a.remark()
+	f.caption += a.remark() + approximationNotes(shown)
 	return f
 }
 
@@ -114,6 +114,7 @@ func drawTrajectories(p *panel, group []*scenario, u unit, named bool) {
 	}
 	for i, c := range group {
 		c.exact.draw(p, u.of(c))
+		c.drawApproximations(p, func(a approximation) plotter.XYs { return a.meanN1 }, u.of(c))
 		if i == 0 || c.Phi != group[i-1].Phi {
 			c.drawPhi(p, u)
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/zealot-sim/zealot/engine"
+	"github.com/zealot-sim/zealot/engine/graph"
 	"github.com/zealot-sim/zealot/internal/runs/playback"
 )
 
@@ -101,19 +102,25 @@ func (v *View) takeGrid(rows, columns int) {
 	}
 }
 
-func (v *View) takeSample(ctx context.Context, r *playback.Player, wanted []int32) error {
+// takeSurroundings fills a sample with the sources of its nodes. Whenever those run out, it goes on from the next root.
+func (v *View) takeSurroundings(g *graph.Graph, roots []int32) {
 	const fromEach = 12 // so that one hub's neighbours do not fill the picture
-	roots := r.Network.Graph.ByDegree(nil, true)
 	for next := 0; len(v.Nodes) < sampleNodes; next++ {
 		for ; next == len(v.Nodes); roots = roots[1:] {
+			if len(roots) == 0 {
+				return
+			}
 			v.take(roots[0])
 		}
-		sources, _ := r.Network.Graph.Sources(int(v.Nodes[next]))
+		sources, _ := g.Sources(int(v.Nodes[next]))
 		for i := 0; i < len(sources) && len(v.Nodes) < sampleNodes; i += len(sources)/fromEach + 1 {
 			v.take(sources[i])
 		}
 	}
+}
 
+func (v *View) takeSample(ctx context.Context, r *playback.Player, wanted []int32) error {
+	v.takeSurroundings(r.Network.Graph, r.Network.Graph.ByDegree(nil, true))
 	zealots, err := everZealots(ctx, r)
 	shown := min(len(zealots), mostZealots)
 	for i := range shown {
@@ -158,13 +165,19 @@ func everZealots(ctx context.Context, r *playback.Player) (nodes []int32, err er
 
 // Edges returns the pairs of positions that are joined as the run now stands. The note says so if some are left out.
 func (v *View) Edges(r *playback.Player) (edges [][2]int32, note string) {
+	return v.edgesAmong(r.Network.Graph, func(node int32) []int32 {
+		sources, _ := r.Network.Sources(node)
+		return sources
+	})
+}
+
+func (v *View) edgesAmong(g *graph.Graph, sourcesOf func(node int32) []int32) (edges [][2]int32, note string) {
 	edges = [][2]int32{}
 	for i := 0; i < v.Members && v.Columns == 0; i++ {
 		node := v.Nodes[i]
-		sources, _ := r.Network.Sources(node)
-		for _, source := range sources {
+		for _, source := range sourcesOf(node) {
 			// Each pair is listed once, also if its nodes hear each other.
-			if j := v.Find(source); j >= 0 && (j < i || (r.Network.Graph.Directed() && !r.Network.Graph.Influences(int(node), int(source)))) {
+			if j := v.Find(source); j >= 0 && (j < i || (g.Directed() && !g.Influences(int(node), int(source)))) {
 				edges = append(edges, [2]int32{int32(j), int32(i)})
 			}
 		}
