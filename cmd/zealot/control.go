@@ -20,6 +20,7 @@ type controlFlags struct {
 	n, z1, most                   int
 	within, opinion               float64
 	nodes                         bool
+	links, picture                *string
 	z0, target, backfire, budget  *string
 	mode, place, scenario, format *string
 	where, overrides              *[]string
@@ -28,12 +29,13 @@ type controlFlags struct {
 func controlCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "control [SPEC]",
-		Short: "Say how many zealots bring a group to a target share or, with a spec, which nodes to convert",
+		Short: "Say how many zealots bring a group to a target share or, with a spec, which nodes to convert or to link",
 		Example: `  zealot control --n 100 --z0 20 --target 0.5 --backfire 0.1
   zealot control --n 100 --z0 20 --z1 5 --target 0.5 --within 3
   zealot control --n 100 --z0 1..99 --target 0.1,0.5,0.9 --format csv
   zealot control examples/village/study.yaml --target 0.5 --place optimal
   zealot control examples/village/study.yaml --budget 1,2,5 --where camp=right
+  zealot control examples/village/study.yaml --links 0,5,20 -o links.png
   zealot control contacts --scenario default_order-observed --budget 3 --within 5 --nodes`,
 		Args: cobra.MaximumNArgs(1),
 	}
@@ -49,8 +51,10 @@ func controlCommand() *cobra.Command {
 	f.mode = choiceFlag(cmd, "mode", "convert", "convert members or add outsiders", "convert", "add")
 	f.place = choiceFlag(cmd, "place", "optimal", "with a spec, how to choose the nodes", "optimal", "highest_degree", "pagerank")
 	f.budget = flags.String("budget", "", "with a spec, in place of a target: compare the strategies at so many conversions, as in 5,10,20")
-	flags.BoolVar(&f.nodes, "nodes", false, "with --budget, list the optimal nodes in place of the strategies")
-	f.where = flags.StringArray("where", nil, "with a spec, convert only nodes with this attribute, as in camp=left; may be repeated")
+	f.links = flags.String("links", "", "with a spec, convert nobody: compare the strategies at so many new links, as in 0,5,20")
+	f.picture = flags.StringP("output", "o", "", "with --links, draw the network before and after into this .svg, .png or .pdf")
+	flags.BoolVar(&f.nodes, "nodes", false, "with --budget or --links, list the optimal nodes or links in place of the strategies")
+	f.where = flags.StringArray("where", nil, "with a spec, convert or link only nodes with this attribute, as in camp=left; may be repeated")
 	numberFlag(cmd, &f.opinion, "opinion", -1e15, 1e15, "with a spec, the opinion of the new zealots, and of the shares (default 1, or the range's end)")
 	f.scenario = flags.String("scenario", "", "with a spec of several scenarios, which one")
 	f.format, f.overrides = typedFormatFlag(cmd), setFlag(cmd)
@@ -86,9 +90,8 @@ func (f *controlFlags) targets() ([]float64, error) {
 		func(x float64) bool { return x > 0 && x < 1 })
 }
 
-func (f *controlFlags) budgets() ([]float64, error) {
-	return parseList("budget", *f.budget, "a whole number from 0 on",
-		func(x float64) bool { return x >= 0 && x < 1e12 && x == math.Trunc(x) })
+func parseCounts(flag, list string) ([]float64, error) {
+	return parseList(flag, list, "a whole number from 0 on", func(x float64) bool { return x >= 0 && x < 1e12 && x == math.Trunc(x) })
 }
 
 func (f *controlFlags) backfires() ([]float64, error) {
@@ -97,7 +100,7 @@ func (f *controlFlags) backfires() ([]float64, error) {
 }
 
 func (f *controlFlags) controlGroup() error {
-	if flag := f.firstGiven("place", "scenario", "set", "budget", "nodes", "where", "opinion"); flag != "" {
+	if flag := f.firstGiven("place", "scenario", "set", "budget", "links", "output", "nodes", "where", "opinion"); flag != "" {
 		return problem.New("%s needs a network; give a spec, as in `zealot control study.yaml --target 0.5`", flag)
 	}
 	if !f.given("n") || !f.given("z0") {

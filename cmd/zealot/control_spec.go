@@ -30,6 +30,12 @@ func (f *controlFlags) controlSpec(ctx context.Context, spec string) error {
 	if flag := f.firstGiven("n", "z0", "z1"); flag != "" || *f.mode == "add" {
 		return problem.New("with a spec, the group is the spec's and members are converted; drop %s, or the spec", cmp.Or(flag, "--mode"))
 	}
+	if f.given("links") {
+		return f.controlLinks(ctx, spec)
+	}
+	if f.given("output") {
+		return problem.New("-o draws new links; give their number as --links, or drop it")
+	}
 	if flag := f.firstGiven("target", "max", "place"); flag != "" && f.given("budget") {
 		return problem.New("--budget compares all strategies at given numbers of conversions; drop %s, or give a --target with --max", flag)
 	}
@@ -77,7 +83,7 @@ func (f *controlFlags) goalsFor(s *config.Scenario) ([]float64, error) {
 	scale := s.About.Continuous
 	switch {
 	case f.given("budget"):
-		return f.budgets()
+		return parseCounts("budget", *f.budget)
 	case scale == nil || !f.given("target"):
 		return f.targets()
 	}
@@ -88,7 +94,7 @@ func (f *controlFlags) goalsFor(s *config.Scenario) ([]float64, error) {
 // aim returns an inquiry with its setting, its measure and the new zealots' opinion.
 func (f *controlFlags) aim(s *config.Scenario, spec string) (_ *inquiry, err error) {
 	q := &inquiry{opinion: f.opinion, within: f.within, format: *f.format}
-	if q.within == 0 && s.About.Contacts != nil {
+	if q.within == 0 && s.About.Contacts != nil && !f.given("links") {
 		q.within = s.Until
 		notice("note: contacts have no equilibrium, so the plan is for the end of the runs; give --within for another time")
 	}

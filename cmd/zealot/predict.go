@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/zealot-sim/zealot/config"
+	"github.com/zealot-sim/zealot/engine/theory"
 	"github.com/zealot-sim/zealot/internal/base/output"
-	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
 func predictCommand() *cobra.Command {
@@ -19,28 +19,15 @@ func predictCommand() *cobra.Command {
 		Short: "Compute the exact equilibrium, its spread or the way to it, without simulating",
 		Example: `  zealot predict paper
   zealot predict examples/village/study.yaml --nodes
-  zealot predict examples/village/study.yaml --at 0.5,1,2`,
+  zealot predict examples/village/study.yaml --at 0.5,1,2
+  zealot predict examples/village/study.yaml --by-zealot
+  zealot predict starter --set rule=majority --at 0.5,1,2 --method pair`,
 		Args: cobra.ExactArgs(1),
 	}
-	format, overrides, flags := typedFormatFlag(cmd), setFlag(cmd), cmd.Flags()
-	byNode := flags.Bool("nodes", false, "print each node's chance of holding opinion 1, or its mean continuous opinion")
-	spread := flags.Bool("spread", false, "add the standard deviation, the active links and the time to consensus")
-	at := flags.String("at", "", "print the mean at these times, as in 0.5,1,2")
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		p := predictor{spread: *spread}
-		columns, printScenario := []string{"scenario", "mean_n1", "method"}, p.printEquilibrium
-		switch onTheWay := flags.Changed("at"); {
-		case (*byNode && *spread) || (onTheWay && (*byNode || *spread)):
-			return problem.New("--at, --nodes and --spread each print a table of their own; give one at a time")
-		case *byNode:
-			columns, printScenario = []string{"scenario", "node", "name", "mean"}, p.printNodes
-		case *spread:
-			columns = append(columns, "sd_n1", "active_links", "consensus_time")
-		case onTheWay:
-			columns, printScenario = []string{"scenario", "t", "mean_n1"}, p.printCourse
-			p.times, err = parseList("at", *at, "a time from 0 to 1e15", func(x float64) bool { return x >= 0 && x <= 1e15 })
-			slices.Sort(p.times)
-		}
+	format, overrides := typedFormatFlag(cmd), setFlag(cmd)
+	f := newPredictFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		p, err := f.predictor()
 		if err != nil {
 			return err
 		}
@@ -49,11 +36,9 @@ func predictCommand() *cobra.Command {
 			return err
 		}
 		introduceInputs(e)
-		if e.Scenarios[0].About.Continuous != nil {
-			if *spread {
-				return problem.New("--spread is for discrete opinions; without it, predict gives the variance and the disagreement of continuous ones")
-			}
-			columns, printScenario = p.forContinuous(*byNode)
+		columns, printScenario, err := p.tableFor(e.Scenarios[0])
+		if err != nil {
+			return err
 		}
 
 		defer p.notes.print("note")
@@ -74,9 +59,36 @@ func predictCommand() *cobra.Command {
 
 // predictor prints one scenario's rows, and collects why some are null.
 type predictor struct {
-	spread bool
-	times  []float64
-	notes  remarks
+	table   string // the flag that has chosen it; "" for the equilibrium
+	times   []float64
+	method  *theory.Method // nil unless it is given
+	opinion *int           // likewise
+	notes   remarks
+}
+
+// scenarioPrinter prints one scenario's rows.
+type scenarioPrinter func(context.Context, *output.Writer, *config.Scenario) error
+
+// tableFor returns the columns for a spec with such scenarios, and what prints their rows.
+func (p *predictor) tableFor(s *config.Scenario) ([]string, scenarioPrinter, error) {
+	if s.About.Continuous != nil {
+		return p.continuousTable()
+	}
+	switch {
+	case p.table == "nodes":
+		return []string{"scenario", "node", "name", "mean"}, p.printNodes, nil
+	case p.table == "by-zealot":
+		return []string{"scenario", "node", "name", "opinion", "followers"}, p.printZealots, nil
+	case p.table == "edges":
+		return []string{"scenario", "source", "target", "discord"}, p.printEdges, nil
+	case p.table == "spread":
+		return []string{"scenario", "mean_n1", "method", "sd_n1", "active_links", "consensus_time"}, p.printEquilibrium, nil
+	case p.method != nil:
+		return []string{"scenario", "t", "mean_n1", "active_links", "method"}, p.printCurves, nil
+	case p.table == "at":
+		return []string{"scenario", "t", "mean_n1"}, p.printCourse, nil
+	}
+	return []string{"scenario", "mean_n1", "method"}, p.printEquilibrium, nil
 }
 
 func (p *predictor) note(s *config.Scenario, note string) {
@@ -91,7 +103,7 @@ func (p *predictor) printEquilibrium(ctx context.Context, out *output.Writer, s 
 		return err
 	}
 	p.note(s, equilibrium.Note)
-	if !p.spread {
+	if p.table != "spread" {
 		return out.Row(s.Name, equilibrium.MeanN1, equilibrium.Method)
 	}
 
@@ -107,6 +119,9 @@ func (p *predictor) printEquilibrium(ctx context.Context, out *output.Writer, s 
 
 func (p *predictor) printCourse(ctx context.Context, out *output.Writer, s *config.Scenario) error {
 	course, err := s.MeansAt(ctx, p.times)
+	if strings.HasPrefix(course.Note, "the rule is") {
+		course.Note += ", or try --method pair"
+	}
 	p.note(s, course.Note)
 	for i := 0; err == nil && i < len(p.times); i++ {
 		err = out.Row(s.Name, p.times[i], course.MeanN1[i])
@@ -114,8 +129,17 @@ func (p *predictor) printCourse(ctx context.Context, out *output.Writer, s *conf
 	return err
 }
 
+func (p *predictor) printCurves(ctx context.Context, out *output.Writer, s *config.Scenario) error {
+	curves, err := s.Follow(ctx, *p.method, p.times)
+	p.note(s, curves.Note)
+	for i := 0; err == nil && i < len(p.times); i++ {
+		err = out.Row(s.Name, p.times[i], curves.MeanN1[i], curves.ActiveLinks[i], p.method.Name)
+	}
+	return err
+}
+
 func (p *predictor) printNodes(_ context.Context, out *output.Writer, s *config.Scenario) error {
-	equilibrium, err := s.Predict()
+	equilibrium, err := s.PredictOpinion(*cmp.Or(p.opinion, new(1)))
 	if err != nil {
 		return err
 	}

@@ -8,17 +8,22 @@ import (
 	"github.com/zealot-sim/zealot/config"
 	"github.com/zealot-sim/zealot/engine/theory"
 	"github.com/zealot-sim/zealot/internal/base/output"
+	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
-// forContinuous returns the columns, and what prints a scenario's rows, where opinions are continuous.
-func (p *predictor) forContinuous(byNode bool) ([]string, func(context.Context, *output.Writer, *config.Scenario) error) {
+// continuousTable is tableFor where opinions are continuous.
+func (p *predictor) continuousTable() ([]string, scenarioPrinter, error) {
 	switch {
-	case byNode:
-		return []string{"scenario", "node", "name", "mean"}, p.printContinuousNodes
-	case p.times != nil:
-		return []string{"scenario", "t", "mean"}, p.printContinuousCourse
+	case p.table == "spread":
+		return nil, nil, problem.New("--spread is for discrete opinions; without it, predict gives the variance and the disagreement of continuous ones")
+	case p.table == "by-zealot" || p.table == "edges" || p.opinion != nil || p.method != nil:
+		return nil, nil, problem.New("--by-zealot, --edges, --opinion and --method are for discrete opinions; for continuous ones, use --nodes or --at alone")
+	case p.table == "nodes":
+		return []string{"scenario", "node", "name", "mean"}, p.printContinuousNodes, nil
+	case p.table == "at":
+		return []string{"scenario", "t", "mean"}, p.printContinuousCourse, nil
 	}
-	return []string{"scenario", "mean", "variance", "disagreement", "method"}, p.printContinuousEquilibrium
+	return []string{"scenario", "mean", "variance", "disagreement", "method"}, p.printContinuousEquilibrium, nil
 }
 
 func widthOf(s *config.Scenario) float64 { return s.About.Continuous.High - s.About.Continuous.Low }

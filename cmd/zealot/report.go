@@ -27,6 +27,7 @@ func reportCommand() *cobra.Command {
 	windowFlag(cmd, &o.Window)
 	againstFlag(cmd, &o.Against)
 	gapFlag(cmd, &o.Gap)
+	cmd.Flags().BoolVar(&o.Approximations, "approximations", false, "draw the mean field and the pair approximation beside the simulation")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		d, err := dataset.Open(args[0])
 		if err != nil {

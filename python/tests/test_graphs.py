@@ -186,3 +186,17 @@ def test_many_named_nodes_may_change_a_preset():
     zealots = [{"opinion": 0, "nodes": range(30_000)}, {"opinion": 1, "nodes": range(30_000, 40_000)}]
     exact = zealot.predict("starter", graph={"model": "complete", "n": 80_000}, zealots=zealots)
     assert exact.mean_n1.tolist() == [20_000]
+
+
+def test_a_plan_of_links_names_the_graphs_own_nodes_and_serves_as_extra(tmp_path):
+    path = nx.path_graph([(0, k) for k in range(6)])
+    zealots = [{"opinion": 0, "nodes": [(0, 0)]}, {"opinion": 1, "nodes": [(0, 5)]}]
+    links = zealot.control(graph=path, zealots=zealots, links=1, nodes=True, output=tmp_path / "links.svg")
+    assert (links.source[0], links.target[0]) == ((0, 1), (0, 4))
+    assert (tmp_path / "links.svg").exists()
+
+    means = zealot.predict(graph={"file": path, "extra": links}, zealots=zealots, nodes=True)["mean"]
+    assert means.var(ddof=0) == pytest.approx(links.variance[0])
+    assert zealot.predict(graph=path, zealots=zealots, by_zealot=True).followers.tolist() == pytest.approx([3, 3])
+    assert zealot.predict(graph=path, zealots=zealots, edges=True).discord.tolist() == pytest.approx([0.2] * 5)
+    assert zealot.predict(graph=path, zealots=zealots, at=0, method="pair").method.tolist() == ["pair"]

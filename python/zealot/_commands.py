@@ -18,7 +18,9 @@ from ._study import Study, frame_of
 # These keyword arguments are flags. Every other one is a key of the spec.
 _RUN_FLAGS = ("workers", "pace", "listen", "retain", "buffer", "replicas", "nats")
 _GROUP_FLAGS = ("n", "z0", "z1", "mode")
-_CONTROL_FLAGS = ("target", "budget", "nodes", "backfire", "max", "place", "opinion", "scenario", "within", *_GROUP_FLAGS)
+_LINK_FLAGS = ("links", "output")
+_CONTROL_FLAGS = ("target", "budget", "nodes", "backfire", "max", "place", "opinion", "scenario", "within")
+_PREDICT_FLAGS = ("method", "by_zealot", "edges", "opinion")
 
 _PLAN_COLUMNS = ("step", "node", "name", "reached")
 _EXPERIMENT_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
@@ -58,17 +60,21 @@ def predict(
     at: float | Iterable[float] | None = None,
     **keys: Any,
 ) -> pd.DataFrame:
-    """Return the exact equilibrium of a spec: by scenario, by node, with its spread, or at some times on the way."""
-    reply, graphs = _call_with_spec("predict", spec, keys, {"nodes": nodes, "spread": spread, "at": at})
+    """Return the exact equilibrium of a spec: by scenario, by node, with its spread, or at some times on the way.
+
+    The other flags of `zealot predict`, such as `method`, `by_zealot` and `edges`, stand beside the spec's keys.
+    """
+    options = {"nodes": nodes, "spread": spread, "at": at, **_take(keys, _PREDICT_FLAGS)}
+    reply, graphs = _call_with_spec("predict", spec, keys, options)
     return _restore_names(_table_of(reply), graphs)
 
 
 def control(spec: PathLike | None = None, /, *, where: Mapping[Any, Any] | None = None, **keys: Any) -> pd.DataFrame:
-    """Return a plan: whom to convert in a spec's network or, given `n` and `z0`, how many in a group.
+    """Return a plan: whom to convert or to link in a spec's network or, given `n` and `z0`, how many in a group.
 
     The flags of `zealot control`, such as `target` and `budget`, stand beside the spec's keys.
     """
-    options = _take(keys, _CONTROL_FLAGS)
+    options = _take(keys, _CONTROL_FLAGS + _GROUP_FLAGS + _LINK_FLAGS)
     options["where"] = _conditions(where or {})
     if spec is None and not keys:
         return _table_of(call("control", flags({**options, "format": "arrow"}), []))
@@ -121,7 +127,13 @@ def _table_of(reply: Reply) -> pd.DataFrame:
 
 
 def _restore_names(frame: pd.DataFrame, graphs: GraphWriter) -> pd.DataFrame:
-    return _nodes.restore_names(frame, graphs.names(frame["name"])) if "name" in frame else frame
+    if "name" in frame:
+        return _nodes.restore_names(frame, graphs.names(frame["name"]))
+    if "source" in frame:  # it lists edges
+        names = graphs.names([*frame["source"], *frame["target"]])
+        for end in ("source", "target"):
+            frame[end] = _nodes.column_of([names.get(text, text) for text in frame[end]])
+    return frame
 
 
 def _restore_attributes(plan: pd.DataFrame) -> pd.DataFrame:

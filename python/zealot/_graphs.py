@@ -30,7 +30,7 @@ class GraphWriter:
     def mapping(self, graph: Any) -> dict[str, Any]:
         """Return the spec's mapping for a graph, with a path in place of all that was in memory."""
         keys = dict(graph) if isinstance(graph, Mapping) else {"file": graph}
-        for key in ("file", "nodes"):
+        for key in ("file", "nodes", "extra"):
             if isinstance(keys.get(key), str | os.PathLike):
                 keys[key] = os.path.abspath(keys[key])
 
@@ -48,6 +48,8 @@ class GraphWriter:
 
         if _frames.is_frame(keys.get("nodes")):
             keys |= self._write_nodes(keys["nodes"], keys)
+        if _frames.is_frame(keys.get("extra")):
+            keys["extra"] = self._write("extra", ".csv", _frames.table_file(_frames.edge_columns(keys["extra"])))
         return keys
 
     def _write_edges(self, frame: Any, keys: Mapping[str, Any]) -> dict[str, Any]:

@@ -38,7 +38,7 @@ class Spec:
         if key == "graph":
             keys = self.graphs.mapping(value)
             return {name: self._convert(name if name == "attributes" else "", item) for name, item in keys.items()}
-        if path.split(".")[-2:] in (["graph", "file"], ["graph", "nodes"]):
+        if path.split(".")[-2:] in (["graph", "file"], ["graph", "nodes"], ["graph", "extra"]):
             return self.graphs.mapping({key: value})[key]
         if key == "nodes" and _is_list(value):
             names = [text_of(node) for node in value]
