@@ -60,6 +60,7 @@ func checkContinuousTheory(t *testing.T, s *config.Scenario) {
 	const late, never = 200.0, 1e6
 	m := testkit.Must(s.ContinuousModelOf(0))
 	checkContinuousDeadline(t, m)
+	checkContinuousLinks(t, m)
 	times := []float64{0, 1, 2.5, 5, late, never}
 	course, _, err := theory.ContinuousMeansAt(t.Context(), m, times)
 	testkit.Check(t, err)

@@ -57,6 +57,9 @@ func checkStudy(t *testing.T, s *study) {
 		checkPredictions(t, scenario)
 		checkControl(t, s, alone)
 		checkDeadline(t, scenario)
+		checkAnswers(t, scenario)
+		checkDiscreteLinks(t, scenario)
+		checkApproximations(t, scenario)
 	}
 }
 

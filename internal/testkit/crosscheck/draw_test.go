@@ -312,8 +312,11 @@ func (d *drawer) graph() object {
 	return g
 }
 
-// addAttributes gives n nodes, from the first on, those of a node table, or draws them.
+// addAttributes gives n nodes, from the first on, those of a node table, or draws them. It may add edges too.
 func (d *drawer) addAttributes(g object, first, n int) {
+	if d.chance(0.15) {
+		d.addExtra(g)
+	}
 	switch {
 	case !d.hasAttributes:
 	case d.chance(0.6):
