@@ -15,6 +15,7 @@ var (
 	rulesPeer   = flag.String("rules-peer", "bench/peers/graph_tool_rules.py", "the same for other rules, with each case's spec beside it")
 	numbaPython = flag.String("numba-python", "python", "a Python that has numba, SciPy and NetworkX")
 	numbaPeer   = flag.String("numba-peer", "bench/peers/numba_loops.py", "the script with numba's cases, with each one's spec beside it")
+	blogs       = flag.String("blogs", "../shared/networks/polblogs.gml", "Adamic and Glance's network of political blogs")
 	zealot      = flag.String("zealot", "zealot", "the program to measure")
 	rounds      = flag.Int("rounds", 5, "how often to repeat each comparison")
 	engine      = flag.String("engine", "", "only simulate this spec in memory, and print its CPU seconds")
@@ -38,9 +39,9 @@ func main() {
 	sections := map[string]func(){
 		"peer": comparePeer, "rules": compareRules, "memory": compareMemory, "record": compareRecord, "rewiring": compareRewiring,
 		"scale": measureScale, "split": splitCPU, "services": compareServices, "distance": compareDistances, "huge": measureHuge,
-		"continuous": compareContinuous, "contacts": compareContacts,
+		"continuous": compareContinuous, "contacts": compareContacts, "links": measureLinks,
 	}
-	all := []string{"peer", "rules", "memory", "record", "rewiring", "continuous", "contacts", "scale", "split", "services", "distance", "huge"}
+	all := []string{"peer", "rules", "memory", "record", "rewiring", "continuous", "contacts", "links", "scale", "split", "services", "distance", "huge"}
 	chosen := flag.Args()
 	if len(chosen) == 0 {
 		chosen = all
