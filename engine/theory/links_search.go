@@ -64,8 +64,8 @@ func (s *linkSearch) next(ctx context.Context, now linked) (linked, error) {
 	return best, nil
 }
 
-// The leak of the unreached nodes is as small as each method can bear.
-const denseLeak, sparseLeak = 1e-9, 1e-3
+// denseLeak is as small a leak of the unreached nodes as the inverse can bear.
+const denseLeak = 1e-9
 
 func (s *linkSearch) responseOf(ctx context.Context, now linked) (_ *response, err error) {
 	n := len(now.Held)
