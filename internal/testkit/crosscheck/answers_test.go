@@ -118,7 +118,8 @@ func pinned(groups []engine.Group, g *graph.Graph) (_ []engine.Group, ok bool) {
 }
 
 func checkDiscreteLinks(t *testing.T, s *config.Scenario) {
-	m, ok := testkit.Must(s.Model()), false
+	var ok bool
+	m := testkit.Must(s.Model())
 	m.Interventions, m.StopAtConsensus = nil, false
 	if m.Zealots, ok = pinned(m.Zealots, m.Graph); !ok {
 		return
