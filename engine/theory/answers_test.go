@@ -144,13 +144,13 @@ func TestAPlanForThePoliticalBlogsStartsFromTheirCamps(t *testing.T) {
 	testkit.Near(t, "the share with it", plan.Reached*1490, follow(t, "exact", m, late).MeanN1[0], 1e-5)
 }
 
-// Its many closed parts are hard on the solver, and under this update it is too large to be inverted.
-func TestAShortlistServesThePoliticalBlogs(t *testing.T) {
+// Some blogs hear nobody, and mutual meetings move them all the same.
+func TestAShortlistServesMutualMeetingsOfThePoliticalBlogs(t *testing.T) {
 	t.Parallel()
-	m := modelOf(t, fmt.Sprintf(`graph: {file: %q}, initial: {attribute: value}, update: link,
+	m := continuousModel(t, fmt.Sprintf(`graph: {file: %q}, initial: {attribute: value}, mutual: true,
   zealots: [{opinion: 0, count: 5, place: highest_degree, where: {value: 0}}]`, testkit.Shared(t, "networks/polblogs.gml")))
-	plan := testkit.Must(theory.Linking{Setting: testkit.Must(theory.SettingFor(m, 1))}.Optimal(t.Context(), 4))
-	if !plan.Approximate || plan.Variance(4) >= plan.Variance(0) {
+	plan := testkit.Must(theory.Linking{Setting: testkit.Must(theory.ContinuousSettingFor(m, 1))}.Optimal(t.Context(), 2))
+	if !plan.Approximate || plan.Variance(2) >= plan.Variance(0) {
 		t.Errorf("from %g, the shortlist gives %v", plan.Variance(0), plan.Links)
 	}
 }

@@ -9,19 +9,10 @@ import (
 )
 
 // shortlistedResponse returns that of the ends which promise most, on a graph that is too large to invert.
-// Closed parts of a directed graph can keep the solver from converging, so it takes the least leak with which that does.
-func shortlistedResponse(ctx context.Context, s Setting, ends []int32) (r *response, err error) {
-	for _, leak := range []float64{0.01, 0.1, 1} {
-		r, err = shortlistedResponseIn(ctx, s, s.linkSystem(leak), ends)
-		if err == nil || ctx.Err() != nil {
-			break
-		}
-	}
-	return r, err
-}
-
-func shortlistedResponseIn(ctx context.Context, s Setting, sys *linkSystem, ends []int32) (*response, error) {
+func shortlistedResponse(ctx context.Context, s Setting, ends []int32) (*response, error) {
 	const work, fewest, most = 4_000_000, 6, 64 // for each side of a link
+	const leak = 0.01                           // large enough for the solver to converge on closed parts
+	sys := s.linkSystem(leak)
 	forward := newSolver(sys.matrix)
 	backward := forward
 	if !sys.symmetric {

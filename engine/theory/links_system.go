@@ -38,6 +38,9 @@ func (s Setting) linkSystem(leak float64) *linkSystem {
 	}
 	for v, isReached := range s.reached(now) {
 		ownLeak, total := leak*chanceOf(!isReached), totalWeight(s.Graph, v)
+		if total == 0 && now.copying[v] > 0 { // it has no source, and is moved in the mutual meetings of those who hear it
+			total = 1
+		}
 		before, after := s.equationOf(now, v, total, ownLeak), s.equationOf(grown, v, total+1, ownLeak)
 		sys.diagonal[v], sys.rhs[v] = before.diagonal, before.rhs
 		sys.growth[v] = growth{diagonal: after.diagonal - before.diagonal, pull: chanceOf(after.scale > 0), rhs: after.rhs - before.rhs}
