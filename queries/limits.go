@@ -13,7 +13,7 @@ import (
 // isThinned reports whether some of a scenario's runs have not kept their events.
 func isThinned(s dataset.Scenario) bool { return s.About.Thins(s.Runs) }
 
-// Limit says that a query can use only some of a scenario's runs, why it has no value for it, or why that is imprecise.
+// Limit says that a query can use only some of a scenario's runs, why it has no value for it, or what that value leaves out.
 type Limit struct{ Scenario, Note string }
 
 // Limits returns where a query can use only the runs that have kept their events, and where it is null. It fails if the query
