@@ -3,6 +3,7 @@ package disk_test
 import (
 	"errors"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"testing"
 
@@ -77,4 +78,26 @@ func TestOnlyAbandonedScratchFoldersAreRemoved(t *testing.T) {
 	t.Setenv("TMPDIR", filepath.Join(temporary, "absent"))
 	_, err := disk.NewScratch()
 	testkit.Fails(t, err, "absent: no such file or directory; set TMPDIR")
+}
+
+// A child has copies of its parent's files until it has become its program.
+func TestALockEndsAtOnceWhileProgramsAreStarted(t *testing.T) {
+	root, done := openRoot(t, t.TempDir()), make(chan struct{})
+	go func() {
+		defer close(done)
+		for range 40 {
+			_ = exec.Command("true").Run()
+		}
+	}()
+	for {
+		testkit.Must(root.Lock(true)).ReleaseAndTidy()
+		if _, err := root.Stat(disk.LockFile); err == nil {
+			t.Fatal("the lock's file is left")
+		}
+		select {
+		case <-done:
+			return
+		default:
+		}
+	}
 }

@@ -71,7 +71,10 @@ func (l *Lock) take(exclusive bool) error {
 }
 
 // Release ends the lock, and leaves its file for the next holder.
-func (l *Lock) Release() { _ = l.file.Close() }
+func (l *Lock) Release() {
+	_ = syscall.Flock(int(l.file.Fd()), syscall.LOCK_UN) // closing is not enough while a program that is being started has a copy
+	_ = l.file.Close()
+}
 
 // ReleaseAndTidy also removes the file, unless another holds the lock.
 func (l *Lock) ReleaseAndTidy() {
