@@ -187,7 +187,7 @@ func TestATaskOfAnotherExperimentIsNeverKept(t *testing.T) {
 	e := lab.Starter("a")
 	want, dir := lab.Run(t, e), lab.Run(t, lab.Starter("a", "seed=2"))
 	testkit.Write(dir, "spec.yaml", string(e.Spec))
-	for _, name := range []string{"manifest.json", "nodes", "edges"} {
+	for _, name := range []string{"manifest.json", "nodes", "edges", "contacts"} {
 		testkit.Check(t, os.RemoveAll(filepath.Join(dir, name)))
 	}
 
