@@ -32,7 +32,8 @@ def public_names():
     yield from (f"Study.{attribute}" for attribute in vars(zealot.Study("out")))
     yield from (f"Error.{attribute}" for attribute in vars(zealot.Error("")))
     yield from (f"run {flag}=" for flag in _commands._RUN_FLAGS)
-    yield from (f"control {flag}=" for flag in _commands._CONTROL_FLAGS)
+    yield from (f"control {flag}=" for flag in _commands._CONTROL_FLAGS + _commands._GROUP_FLAGS + _commands._LINK_FLAGS)
+    yield from (f"predict {flag}=" for flag in _commands._PREDICT_FLAGS)
 
 
 def test_promises_are_kept_and_none_is_made_unawares():
