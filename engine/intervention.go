@@ -90,7 +90,11 @@ func (s *Simulator) addOutsiders(turn Turn, out *process.Events) error {
 		}
 		s.setNode(out, turn.conversion(node, twin))
 	}
+	return s.linkOutsiders(s.state.Twins[first:])
+}
 
+// linkOutsiders takes the twins of the nodes that have come last.
+func (s *Simulator) linkOutsiders(twins []int32) error {
 	switch {
 	case s.model.Graph.IsComplete():
 		s.state.Network = network.New(graph.Complete(len(s.state.Opinion)))
@@ -103,5 +107,5 @@ func (s *Simulator) addOutsiders(turn Turn, out *process.Events) error {
 	if s.audiences == nil {
 		s.audiences = s.model.Graph.Reversed()
 	}
-	return s.state.Network.Add(s.state.Twins[first:], s.audiences)
+	return s.state.Network.Add(twins, s.audiences)
 }

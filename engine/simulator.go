@@ -30,7 +30,9 @@ type Simulator struct {
 	watch         process.ConsensusWatch
 	isStill       bool // it is a casting
 
+	run        runName
 	lots       lots         // of a paired run
+	dropped    Events       // memory for Carry
 	candidates []int32      // memory for free
 	audiences  *graph.Graph // the model's graph turned round, once it is needed
 }
@@ -73,7 +75,8 @@ func (s *Simulator) Start(seed int64, scenario string, run int) {
 	if s.err != nil {
 		return
 	}
-	s.state.Random = random.New(seed, scenario, run)
+	s.run = runName{seed: seed, scenario: scenario, number: run}
+	s.state.Random, s.state.IsBrief = random.New(seed, scenario, run), false
 	if s.model.Paired {
 		s.lots.start(seed, run)
 		s.state.Random = s.lots.source("start")
@@ -93,9 +96,7 @@ func (s *Simulator) Start(seed int64, scenario string, run int) {
 		s.state.Edges.Reset()
 	}
 
-	if starter, followsContacts := s.stepper.(process.Starter); followsContacts {
-		starter.Start(&s.state, seed, scenario, run)
-	}
+	s.startContacts()
 	if err := cmp.Or(s.state.Fault, s.setUp()); err != nil {
 		s.fail(err)
 		return
@@ -108,8 +109,24 @@ func (s *Simulator) Start(seed int64, scenario string, run int) {
 	}
 }
 
+// runName is what a run's random numbers follow from.
+type runName struct {
+	seed     int64
+	scenario string
+	number   int
+}
+
+func (s *Simulator) startContacts() {
+	if starter, followsContacts := s.stepper.(process.Starter); followsContacts {
+		starter.Start(&s.state, s.run.seed, s.run.scenario, s.run.number)
+	}
+}
+
 // Advance appends the next events, possibly none, and reports whether the run goes on. Check Err once it does not.
-func (s *Simulator) Advance(events *Events) bool {
+func (s *Simulator) Advance(events *Events) bool { return s.advance(events, s.end) }
+
+// advance is Advance for what comes before the time stop. The run's own end has the interventions of its time too.
+func (s *Simulator) advance(events *Events, stop float64) bool {
 	out := (*process.Events)(events)
 	if len(s.state.Rewirings.T) > 0 {
 		s.state.Rewirings.Reset()
@@ -117,14 +134,14 @@ func (s *Simulator) Advance(events *Events) bool {
 	if s.err != nil || s.hasStopped() {
 		return false
 	}
-	end, first := s.end, len(out.T)
-	if len(s.pending) > 0 {
+	end, first := stop, len(out.T)
+	if s.hasTurnBefore(stop) {
 		end = s.pending[0].At
 	}
 	switch {
 	case s.state.Now < end:
 		s.current.Step(&s.state, out, end)
-	case len(s.pending) > 0:
+	case s.hasTurnBefore(stop):
 		s.state.Fault = s.intervene(out)
 	}
 	s.state.EventCount += int64(len(out.T) - first)
@@ -132,7 +149,11 @@ func (s *Simulator) Advance(events *Events) bool {
 		s.fail(s.state.Fault)
 		return false
 	}
-	return (s.state.Now < s.end || len(s.pending) > 0) && !s.hasStopped()
+	return (s.state.Now < stop || s.hasTurnBefore(stop)) && !s.hasStopped()
+}
+
+func (s *Simulator) hasTurnBefore(stop float64) bool {
+	return len(s.pending) > 0 && (s.pending[0].At < stop || stop == s.end)
 }
 
 func (s *Simulator) hasStopped() bool {

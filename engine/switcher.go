@@ -65,7 +65,7 @@ func (w *switcher) Step(s *process.State, out *process.Events, end float64) {
 		if s.Fault != nil {
 			return
 		}
-		w.handOver(s, w.ringer != nil)
+		w.handOver(s, w.ringer != nil && !s.IsBrief)
 	}
 
 	first, latest := len(out.T), s.Latest

@@ -64,9 +64,9 @@ func newClocks(n *network.Network, activity []float64) *clocks {
 	return c
 }
 
-func (c *clocks) wind(source random.Source) {
+func (c *clocks) wind(source random.Source, now float64) {
 	c.source = source
-	c.start, c.t[process.BlockSize-1] = 0, 0
+	c.start, c.t[process.BlockSize-1] = now, now
 	c.drawBlock()
 }
 

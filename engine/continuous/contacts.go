@@ -27,12 +27,13 @@ func newContactRings(s *stage) *contactRings {
 	}
 }
 
-func (s *Simulator) startContacts(seed int64, scenario string, run int, key uint64) {
+func (s *Simulator) startContacts(key uint64) {
+	seed, scenario, run := s.run.seed, s.run.scenario, s.run.number
 	switch rings := s.contacts; {
 	case rings.meetings != nil:
-		rings.meetings.Start(seed, scenario, run, key)
+		rings.meetings.Start(seed, scenario, run, key, s.drawnFrom)
 	case rings.spells != nil:
-		rings.spells.Start(seed, scenario, run, key)
+		rings.spells.Start(seed, scenario, run, key, s.drawnFrom)
 	default:
 		s.presence.Start(seed, scenario, run)
 	}

@@ -19,6 +19,9 @@ type Simulator struct {
 	outsiders outsiderClocks
 	fast      fastLoops
 	key       uint64 // of the noise in synchronous steps
+	run       runName
+	drawnFrom float64 // the time from which the rings are drawn, or will be once the run is carried on
+	dropped   Moves   // memory for Carry
 
 	now         float64
 	whole       float64       // the next whole time at which the run must step, or be looked at
@@ -62,13 +65,8 @@ func (s *Simulator) Start(seed int64, scenario string, run int) {
 		scenario = ""
 	}
 	source := random.New(seed, "continuous/"+scenario, run) // no scenario has such a name
-	s.key = source.Uint64()
-	if key := source.Uint64(); s.contacts == nil {
-		s.clocks.wind(random.FromWord(key))
-	} else {
-		s.startContacts(seed, scenario, run, key)
-	}
-	s.outsiders = outsiderClocks{source: random.FromWord(source.Uint64()), next: math.Inf(1)}
+	s.run, s.drawnFrom = runName{seed: seed, scenario: scenario, number: run}, 0
+	s.wind(&source)
 	s.setInitialOpinions(&source)
 
 	s.now, s.whole = 0, 0
@@ -76,6 +74,24 @@ func (s *Simulator) Start(seed int64, scenario string, run int) {
 	s.frozen, s.ended, s.settledAt = false, false, math.NaN()
 	s.watcher.witness = 0
 	s.fast.prepare(c)
+}
+
+// runName is what a run's contacts follow from.
+type runName struct {
+	seed     int64
+	scenario string
+	number   int
+}
+
+// wind gives all clocks their random numbers.
+func (s *Simulator) wind(source *random.Source) {
+	s.key = source.Uint64()
+	if key := source.Uint64(); s.contacts == nil {
+		s.clocks.wind(random.FromWord(key), s.drawnFrom)
+	} else {
+		s.startContacts(key)
+	}
+	s.outsiders = outsiderClocks{source: random.FromWord(source.Uint64()), next: math.Inf(1)}
 }
 
 func (s *Simulator) setInitialOpinions(source *random.Source) {

@@ -24,7 +24,7 @@ func (p *Stepper) Start(s *process.State, seed int64, scenario string, run int) 
 	if p.rings == nil {
 		p.rings = timeline.NewMeetings(s.Model.Contacts, s.Model.Paired)
 	}
-	p.rings.Start(seed, scenario, run, s.Key)
+	p.rings.Start(seed, scenario, run, s.Key, s.Now)
 }
 
 // Prepare implements process.Stepper.

@@ -19,7 +19,7 @@ func (p *SpellStepper) Start(s *process.State, seed int64, scenario string, run 
 		s.Fault = p.setUp(s.Model)
 	}
 	if s.Fault == nil {
-		p.clocks.Start(seed, scenario, run, s.Key)
+		p.clocks.Start(seed, scenario, run, s.Key, s.Now)
 	}
 }
 

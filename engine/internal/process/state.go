@@ -14,6 +14,7 @@ type State struct {
 	Network *network.Network
 	Random  random.Source
 	Key     uint64 // from which the rings of a paired run, or of contacts, are drawn
+	IsBrief bool   // the run is so small, and carried on so briefly, that a block of rings would be wasted
 
 	Opinion      []int8
 	Held         []int8    // the opinion that each zealot holds to; None for a free node

@@ -10,7 +10,7 @@ type Stepper interface {
 
 // Starter is a Stepper that follows the contacts of a run, and so must be told which run begins.
 type Starter interface {
-	// Start is called before Prepare. It may leave a Fault.
+	// Start is called before Prepare, and goes to the state's time. It may leave a Fault.
 	Start(s *State, seed int64, scenario string, run int)
 }
 

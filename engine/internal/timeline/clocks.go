@@ -99,12 +99,16 @@ func (c *Clocks) setAwake(v int32, isAwake bool) {
 	}
 }
 
-// Start goes to the first ring of a run, whose draws follow from the key.
-func (c *Clocks) Start(seed int64, scenario string, run int, key uint64) {
+// Start goes to a run's first ring from a time on. Its draws follow from the key.
+func (c *Clocks) Start(seed int64, scenario string, run int, key uint64, from float64) {
 	c.Presence.Start(seed, scenario, run)
 	clear(c.awake)
-	c.changed, c.passed = 0, 0
+	if from > 0 {
+		c.MoveTo(from)
+	}
+	c.changed, c.passed = from, 0
 	c.sleepers.start(random.Mix(key, 0))
+	c.sleepers.next += from
 	for i := range c.layers {
 		c.layers[i].start(random.Mix(key, uint64(i+1)))
 	}

@@ -35,9 +35,13 @@ func NewMeetings(p *contact.Play, paired bool) *Meetings {
 	return m
 }
 
-// Start begins a run, whose draws follow from the key.
-func (m *Meetings) Start(seed int64, scenario string, run int, key uint64) {
+// Start goes to a run's first contact from a time on. Its draws follow from the key.
+func (m *Meetings) Start(seed int64, scenario string, run int, key uint64, from float64) {
 	m.cursor.Start(seed, scenario, run)
+	for m.cursor.Time(0) < from {
+		past, _ := m.cursor.Before(from)
+		m.cursor.Skip(len(past))
+	}
 	m.key, m.tossKey = random.Mix(key, 0), random.Mix(key, 1)
 	m.passed, m.taken = 0, 0
 }

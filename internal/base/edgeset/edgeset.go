@@ -67,11 +67,14 @@ func (s *Set) repack() {
 }
 
 // Reset moves every edge back to where it was at first.
-func (s *Set) Reset() {
-	s.lists = append(s.lists[:0], s.start.lists...)
-	s.rooms = append(s.rooms[:0], s.start.rooms...)
-	s.neighbours = append(s.neighbours[:0], s.start.neighbours...)
-	s.backs = append(s.backs[:0], s.start.backs...)
+func (s *Set) Reset() { s.Copy(s.start) }
+
+// Copy puts every edge where another set has it. Where they were at first stays as it is.
+func (s *Set) Copy(from *Set) {
+	s.lists = append(s.lists[:0], from.lists...)
+	s.rooms = append(s.rooms[:0], from.rooms...)
+	s.neighbours = append(s.neighbours[:0], from.neighbours...)
+	s.backs = append(s.backs[:0], from.backs...)
 }
 
 // Len returns the number of nodes.
