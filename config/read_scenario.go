@@ -19,6 +19,8 @@ func (l *loader) readScenario(v *value, base string, c combination) (*Scenario, 
 		Runs:   v.get("runs").int(0, 1, maxRuns),
 		format: l.format,
 		engine: l.Engine,
+		source: v,
+		loader: l,
 	}
 	s.Until, s.About.UntilConsensus = l.readEnd(v)
 

@@ -35,6 +35,8 @@ type Scenario struct {
 	varied   []sweptValue // at those of About.Varied at which it has a number
 	obstacle theory.Obstacle
 	choosers scenario.Choosers
+	source   *value // its keys, and what has read them
+	loader   *loader
 }
 
 // sweptValue is a value of the sweep, as encoding/json takes it. Its JSON is part of the experiment's identity.

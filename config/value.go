@@ -24,6 +24,7 @@ type value struct {
 	line  string // where it was written, as in "study.yaml:7"
 
 	isDefault bool // of the key until: nobody has written it, so contacts have their own
+	isCount   bool // it has been read as a whole number
 
 	fault *error // the first of the whole reading; all its values share it
 }
@@ -194,6 +195,7 @@ func (v *value) int(fallback, least, most int) int {
 	if v == nil {
 		return fallback
 	}
+	v.isCount = true
 	x, ok := v.number()
 	n, err := strconv.Atoi(v.text)
 	if err != nil {
