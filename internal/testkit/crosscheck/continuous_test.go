@@ -30,6 +30,7 @@ func checkContinuousStudy(t *testing.T, s *study) {
 	for _, scenario := range scenarios {
 		if !scenario.Network.Redrawn {
 			checkContinuousTheory(t, scenario)
+			checkContinuousCarry(t, scenario)
 		}
 	}
 }

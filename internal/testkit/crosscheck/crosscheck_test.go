@@ -60,6 +60,7 @@ func checkStudy(t *testing.T, s *study) {
 		checkAnswers(t, scenario)
 		checkDiscreteLinks(t, scenario)
 		checkApproximations(t, scenario)
+		checkCarry(t, scenario)
 	}
 }
 
