@@ -15,7 +15,7 @@ const module = "github.com/zealot-sim/zealot"
 // layers lists the packages by their folders. Each may depend only on those before it.
 var layers = []string{
 	"internal/base", "internal/data", "internal/transport",
-	"engine", "internal/model", "config", "internal/runs", "producer", "sinks", "$",
+	"engine", "internal/model", "config", "internal/runs", "calibration", "producer", "sinks", "$",
 	"internal/app", "queries", "internal/testkit/link|cmd|bench|examples",
 }
 
@@ -28,6 +28,7 @@ var ignorance = map[string]string{
 	"engine/graphio/internal/frozen/readers": "guess",
 	"engine/graphio/internal/frozen/format1": "guess",
 	"config":                                 "nats|duckdb",
+	"calibration":                            "nats|duckdb",
 	"producer":                               "nats-server|duckdb",
 	"producer/stream":                        "nats-server|duckdb",
 	"producer/tables":                        "nats|duckdb",

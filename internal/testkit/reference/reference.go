@@ -3,6 +3,7 @@ package reference
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -180,3 +181,30 @@ func (m Model) nodeTable() string {
 
 // Time reads a key of the maps in Results.
 func Time(key string) float64 { return testkit.Must(strconv.ParseFloat(key, 64)) }
+
+// Posterior is the case posterior of answers.json. Its observations are at the times 0, 1, 2 and so on.
+type Posterior struct {
+	Model    Model
+	Priors   map[string][2]float64
+	Error    float64
+	Observed []float64
+
+	LogEvidence float64
+	Exact       map[string]struct{ Mean, SD float64 } // by the path
+}
+
+// PosteriorCase reads it.
+func PosteriorCase() (p Posterior) {
+	var file struct {
+		Posterior struct {
+			Model json.RawMessage
+			Exact map[string]json.RawMessage
+		}
+	}
+	testkit.ReadJSON(testkit.Data("reference/answers.json"), &file)
+	model, exact := file.Posterior.Model, file.Posterior.Exact
+	testkit.Must(0, errors.Join(json.Unmarshal(model, &p), json.Unmarshal(model, &p.Model), json.Unmarshal(exact["log_evidence"], &p.LogEvidence)))
+	delete(exact, "log_evidence")
+	testkit.Must(0, json.Unmarshal(testkit.Must(json.Marshal(exact)), &p.Exact))
+	return p
+}
