@@ -154,7 +154,11 @@ func (r *reader) checkRepeats(groups []group) error {
 	if key >= 0 {
 		apart = "; --by " + problem.Shell(r.names[key]) + " would keep them apart"
 	}
-	r.note("%d rows share their time with another, as at %s, and the shares of one time are averaged%s", rows, r.clock.text(repeats[0][0]), apart)
+	fate := "the shares of one time are averaged"
+	if r.options.EachRow {
+		fate = "each is an observation of its own"
+	}
+	r.note("%d rows share their time with another, as at %s, and %s%s", rows, r.clock.text(repeats[0][0]), fate, apart)
 	return nil
 }
 

@@ -22,13 +22,19 @@ type Options struct {
 	Average    bool     // the rows of one time are points of one series, even if the table looks like a long one
 	Sheet      string
 	Percent    *bool // nil to go by the values
+
+	// These are for a model that takes observations with errors.
+	EachRow    bool   // each row is a point, even beside others of its time, and may be any share; N is not needed
+	SampleSize string // the column that says how many people each row has asked
+	AnyNumbers bool   // the values are no shares, and stand as they are
 }
 
 // Series is the shares of one column, at the times at which it has a value. The times ascend, and dates count in years.
 type Series struct {
 	Name          string
 	Times, Shares []float64
-	Counts        []int // the shares of the group, rounded
+	Counts        []int     // the shares of the group, rounded; nil under EachRow
+	SampleSizes   []float64 // nil unless they are asked for
 }
 
 // Reading is what a table holds, and how it was understood.
@@ -56,6 +62,7 @@ type reader struct {
 	clock   clock
 	keys    []int // the columns of --by
 	labels  []int // those of --by and --where, which hold no series
+	sizes   int   // the column of the samples' sizes, or -1
 	percent bool
 }
 
@@ -67,7 +74,7 @@ func read(path string, o Options) (*Reading, error) {
 	r := &reader{table: t, options: o}
 	allRows := t.rows
 
-	for _, step := range []func() error{r.keepWhere, r.chooseTime, r.readTimes, r.keepPeriod} {
+	for _, step := range []func() error{r.keepWhere, r.findSizes, r.chooseTime, r.readTimes, r.keepPeriod} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -78,7 +85,7 @@ func read(path string, o Options) (*Reading, error) {
 	if err != nil {
 		return nil, err
 	}
-	columns, err := r.shareColumns(allRows)
+	columns, err := r.valueColumns(allRows)
 	if err != nil {
 		return nil, err
 	}
@@ -94,12 +101,16 @@ func (r *reader) gather(groups []group, columns []int) error {
 	isAskedFor := r.options.Columns != nil && len(groups) == 1
 	var firstUnfit error
 	var taken []string
+	makeSeries := r.series
+	if r.options.EachRow {
+		makeSeries = r.observations
+	}
 
 	for _, column := range columns {
 		before := len(r.Series)
 		for _, g := range groups {
 			name := seriesName(g.name, r.names[column], len(columns))
-			s, err := r.series(name, g.rows, column)
+			s, err := makeSeries(name, g.rows, column)
 			unfit, isUnfit := errors.AsType[unfitError](err)
 			switch {
 			case isUnfit && !isAskedFor:
@@ -137,8 +148,12 @@ func seriesName(group, column string, columns int) string {
 
 func (r *reader) summarise(shares []string) string {
 	first, last := r.rows[0], r.rows[len(r.rows)-1]
-	summary := fmt.Sprintf("the time is %s, from %s to %s; the shares are %s",
-		r.quoted(r.clock.columns), r.clock.text(first), r.clock.text(last), quoteAll(shares))
+	kind := "shares"
+	if r.options.AnyNumbers {
+		kind = "values"
+	}
+	summary := fmt.Sprintf("the time is %s, from %s to %s; the %s are %s",
+		r.quoted(r.clock.columns), r.clock.text(first), r.clock.text(last), kind, quoteAll(shares))
 	if r.percent {
 		summary += ", in per cent"
 	}

@@ -250,3 +250,25 @@ func TestTheDatesOfAParquetFileAreDates(t *testing.T) {
 	r, err := Read(path, Options{N: 100})
 	expect(t, r, err, thePoll, "")
 }
+
+func TestEachRowIsAnObservation(t *testing.T) {
+	const polls = "day,yes,n\n2,40,90\n1,0,800.0\n2,44,1200\n3,41,NA\n4,,5\n"
+	r := testkit.Must(readText(t, polls, Options{EachRow: true, SampleSize: "n"}))
+	if s := r.Series[0]; len(r.Series) != 1 || fmt.Sprint(s.Times, s.Shares, s.SampleSizes) != "[1 2 2] [0 0.4 0.44] [800 90 1200]" {
+		t.Errorf("the polls are read as %+v", r.Series)
+	}
+	if !strings.Contains(fmt.Sprint(r.Warnings), "1 row of \"yes\" left out") {
+		t.Errorf("the warnings are %q", r.Warnings)
+	}
+	for _, size := range []string{`"1,000"`, "1.000", "0", "many"} {
+		_, err := readText(t, "day,yes,n\n1,40,900\n2,44,"+size+"\n", Options{EachRow: true, SampleSize: "n"})
+		testkit.Fails(t, err, "no clear size")
+	}
+
+	r = testkit.Must(readText(t, "day,mean\n1,-0.5\n2,7\n", Options{EachRow: true, AnyNumbers: true}))
+	if got := r.Series[0].Shares; !slices.Equal(got, []float64{-0.5, 7}) {
+		t.Errorf("the means are read as %v", got)
+	}
+	_, err := readText(t, "day,mean\n1,-0.5\n2,7%\n", Options{EachRow: true, AnyNumbers: true})
+	testkit.Fails(t, err, "no plain number")
+}
