@@ -23,34 +23,27 @@ func fitCommand() *cobra.Command {
   zealot fit examples/poll/poll.csv --backtest`,
 		Args: cobra.ExactArgs(1),
 	}
-	n, rate, flags := 100, 1.0, cmd.Flags()
-	numberFlag(cmd, &n, "n", 3, 1000, "the size of the group (default 100)")
+	reading, rate, flags := series.Options{N: 100}, 1.0, cmd.Flags()
+	numberFlag(cmd, &reading.N, "n", 3, 1000, "the size of the group (default 100)")
 	numberFlag(cmd, &rate, "rate", 1e-9, 1e9, "how often a person reconsiders in one unit of the file's time (default 1)")
-	readSeries := seriesFlags(cmd)
-	forecast := flags.String("forecast", "", "print the forecasts so long after the last point, as in 5,10")
-	backtest := flags.Bool("backtest", false, "print each point beside its forecast from the points before it")
+	readSeries := seriesFlags(cmd, &reading)
+	readOutlook := outlookFlags(cmd)
 	picture := flags.StringP("output", "o", "", "draw the series and the forecast: a .png or .svg file, or a folder for both")
 	format := typedFormatFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		var horizons []float64
-		if flags.Changed("forecast") {
-			horizons, err = parseList("forecast", *forecast, "a time from 0 to 1e9", func(x float64) bool { return x >= 0 && x <= 1e9 })
-		}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		horizons, backtest, err := readOutlook()
 		if err != nil {
 			return err
 		}
-		if *backtest && horizons != nil {
-			return problem.New("--backtest and --forecast each print a table of their own; give one at a time")
-		}
-		all, err := readSeries(args[0], n)
+		all, err := readSeries(args[0])
 		if err != nil {
 			return err
 		}
-		fits, err := fitEach(cmd.Context(), args[0], all, n, rate)
+		fits, err := fitEach(cmd.Context(), args[0], all, reading.N, rate)
 		if err != nil {
 			return err
 		}
-		if err := printFits(fits, horizons, *backtest, *format); err != nil {
+		if err := printFits(fits, horizons, backtest, *format); err != nil {
 			return err
 		}
 		for _, f := range fits {
@@ -141,13 +134,10 @@ func (f fitted) explain() {
 		model += 100 * math.Abs(forecast-f.Shares[i+2]) / float64(len(f.Backtest))
 		repeating += 100 * math.Abs(f.Shares[i+1]-f.Shares[i+2]) / float64(len(f.Backtest))
 	}
-	switch {
-	case len(f.Backtest) == 0:
+	if len(f.Backtest) == 0 {
 		notice("  There are too few points to test the model against repeating the last value.")
-	case model < repeating-0.005: // by as much as is printed
-		notice("  The model beats repeating the last value: it is off by %.2f points on average, against %.2f.", model, repeating)
-	default:
-		notice("  The model does not beat repeating the last value: it is off by %.2f points on average, against %.2f.", model, repeating)
+	} else {
+		notice("  %s", verdictOfBacktest(model, repeating, "%.2f", " points"))
 	}
 
 	if f.OnBound {

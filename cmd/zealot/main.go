@@ -51,7 +51,7 @@ func execute() (status int) {
 			return err
 		}
 		started = true
-		if slices.Contains([]string{"broker", "runner", "sink", "watch"}, cmd.Name()) || cmd.Flags().Changed("nats") {
+		if slices.Contains([]string{"broker", "runner", "sink", "watch", "calibrate"}, cmd.Name()) || cmd.Flags().Changed("nats") {
 			grace.Store(int64(longGrace))
 		}
 		return checkLocalPaths(cmd, args)
@@ -100,7 +100,7 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(
 		runCommand(), initCommand(), queryCommand(), replayCommand(), reportCommand(), graphCommand(), controlCommand(), predictCommand(),
 		tailCommand(), watchCommand(), brokerCommand(), submitCommand(), runnerCommand(), sinkCommand(), statusCommand(), cancelCommand(),
-		verifyCommand(), archiveCommand(), fitCommand(), plotCommand(),
+		verifyCommand(), archiveCommand(), fitCommand(), calibrateCommand(), plotCommand(),
 	)
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {

@@ -13,9 +13,8 @@ import (
 	"github.com/zealot-sim/zealot/internal/base/problem"
 )
 
-// seriesFlags adds the flags that say how a table of observations is read. The function reads one, for a group of n.
-func seriesFlags(cmd *cobra.Command) (read func(path string, n int) ([]series.Series, error)) {
-	var o series.Options
+// seriesFlags adds the flags that say how a table of observations is read. The function reads one, with the options as they then stand.
+func seriesFlags(cmd *cobra.Command, o *series.Options) (read func(path string) ([]series.Series, error)) {
 	flags := cmd.Flags()
 	flags.StringArrayVar(&o.Columns, "column", nil, "take only this column's shares; may be repeated")
 	flags.StringVar(&o.Time, "time", "", "the column with the times, or those of YEAR,MONTH,DAY (default: the first, or the only one with dates)")
@@ -28,12 +27,11 @@ func seriesFlags(cmd *cobra.Command) (read func(path string, n int) ([]series.Se
 	flags.StringVar(&o.Sheet, "sheet", "", "the workbook's sheet")
 	percent := flags.Bool("percent", false, "the shares are in per cent, however small; with =false they are fractions")
 
-	return func(path string, n int) ([]series.Series, error) {
-		o.N = n
+	return func(path string) ([]series.Series, error) {
 		if flags.Changed("percent") {
 			o.Percent = percent
 		}
-		reading, err := series.Read(path, o)
+		reading, err := series.Read(path, *o)
 		if err != nil {
 			return nil, withRemedies(err)
 		}
@@ -94,4 +92,31 @@ func commandWith(flags ...series.Flag) string {
 		end = len(words)
 	}
 	return strings.Join(slices.Insert(words, end, added...), " ")
+}
+
+// outlookFlags adds those that ask for a forecast or a backtest in place of the estimates.
+func outlookFlags(cmd *cobra.Command) (read func() (horizons []float64, backtest bool, err error)) {
+	flags := cmd.Flags()
+	forecast := flags.String("forecast", "", "print the forecasts so long after the last point, as in 5,10")
+	backtest := flags.Bool("backtest", false, "print each point beside its forecast from the points before it")
+
+	return func() ([]float64, bool, error) {
+		switch {
+		case !flags.Changed("forecast"):
+			return nil, *backtest, nil
+		case *backtest:
+			return nil, false, problem.New("--backtest and --forecast each print a table of their own; give one at a time")
+		}
+		horizons, err := parseList("forecast", *forecast, "a time from 0 to 1e9", func(x float64) bool { return x >= 0 && x <= 1e9 })
+		return horizons, false, err
+	}
+}
+
+// verdictOfBacktest takes the mean errors of a model and of repeating the last value. The model must win by as much as is printed.
+func verdictOfBacktest(model, repeating float64, format, unit string) string {
+	own, theirs, verb := fmt.Sprintf(format, model), fmt.Sprintf(format, repeating), "does not beat"
+	if model < repeating && own != theirs {
+		verb = "beats"
+	}
+	return fmt.Sprintf("The model %s repeating the last value: it is off by %s%s on average, against %s.", verb, own, unit, theirs)
 }
