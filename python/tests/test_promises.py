@@ -34,6 +34,7 @@ def public_names():
     yield from (f"run {flag}=" for flag in _commands._RUN_FLAGS)
     yield from (f"control {flag}=" for flag in _commands._CONTROL_FLAGS + _commands._GROUP_FLAGS + _commands._LINK_FLAGS)
     yield from (f"predict {flag}=" for flag in _commands._PREDICT_FLAGS)
+    yield from (f"calibrate {flag}=" for flag in _commands._CALIBRATE_FLAGS + _commands._SERIES_FLAGS)
 
 
 def test_promises_are_kept_and_none_is_made_unawares():

@@ -130,6 +130,21 @@ def test_fit_takes_a_file_a_frame_or_a_series():
         pd.testing.assert_frame_equal(zealot.fit(series, n=30, forecast=[5, 10]), want)
 
 
+@pytest.mark.filterwarnings("ignore:the posterior of")
+def test_calibrate_takes_a_frame_or_a_file_and_warns():
+    polls = pd.DataFrame({"year": [2020, 2021, 2021, 2023], "yes": [20, 35, 31, 50], "asked": [200, 200, 100, 200]})
+    polls.to_csv("polls.csv", index=False)
+    model = {"graph": {"model": "complete", "n": 30}, "initial": {"opinion": 0}, "zealots": [{"opinion": 1, "count": 3}]}
+    question = {"priors": {"zealots.0.count": (1, 12)}, "clock_rate": (0.1, 4, "log"), "sample_size": "asked", "evaluations": 400}
+
+    posterior = zealot.calibrate(**model, observed=polls, **question, output="posterior").set_index("parameter")
+    assert posterior.index.tolist() == ["zealots.0.count", "rate"] and posterior["median"].iloc[0] == 6
+    assert pd.read_csv("posterior/draws.csv")["zealots.0.count"].mean() == pytest.approx(posterior["mean"].iloc[0], abs=0.05)
+    assert zealot.calibrate(**model, observed="polls.csv", **question, forecast=[1, 2]).t.tolist() == [2024, 2025]
+    with pytest.warns(zealot.ZealotWarning, match="no value explains"):
+        assert zealot.calibrate(**model, observed=polls.assign(yes=[99, 1, 1, 1]), **question)["mean"].isna().all()
+
+
 def test_a_design_is_a_frame_or_the_file_that_it_would_be_saved_as():
     points = pd.DataFrame({"noise": [0.1 + 0.2, 0.01], "zealots.1.count": [3, 4], "initial": ["random", "{n1: 9}"]}, index=[7, 5])
     points.to_csv("points.csv")

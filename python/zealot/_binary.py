@@ -19,7 +19,7 @@ from typing import Any
 PathLike = str | os.PathLike[str]
 
 # These flags are given once for each value. The others take a list with commas.
-_REPEATED = {"by", "column", "include", "where"}
+_REPEATED = {"by", "column", "include", "prior", "where"}
 _SECONDS_TO_STOP = 10
 _LONGEST_LINE = 20_000  # in characters, well below what any system allows
 

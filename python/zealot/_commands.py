@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,8 @@ _GROUP_FLAGS = ("n", "z0", "z1", "mode")
 _LINK_FLAGS = ("links", "output")
 _CONTROL_FLAGS = ("target", "budget", "nodes", "backfire", "max", "place", "opinion", "scenario", "within")
 _PREDICT_FLAGS = ("method", "by_zealot", "edges", "opinion")
+_CALIBRATE_FLAGS = ("error", "sample_size", "forecast", "backtest", "evaluations", "workers", "output")
+_SERIES_FLAGS = ("column", "time", "time_format", "where", "from_", "to", "by", "average", "sheet", "percent")
 
 _PLAN_COLUMNS = ("step", "node", "name", "reached")
 _EXPERIMENT_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
@@ -89,20 +91,55 @@ def fit(series: Any, /, **options: Any) -> pd.DataFrame:
     The series is a file, a DataFrame of pandas or Polars, or a pandas Series. Those are read like the file that they would be
     saved as, with their index.
     """
+    with scratch_folder() as folder:
+        path = _series_path(series, folder)
+        return _table_of(call("fit", flags({**_spell_series_flags(options), "format": "arrow"}), [path], folder))
+
+
+def calibrate(
+    spec: PathLike | None = None,
+    /,
+    *,
+    observed: Any,
+    priors: Mapping[str, Sequence[float | str]] | None = None,
+    clock_rate: float | Sequence[float | str] | None = None,
+    **keys: Any,
+) -> pd.DataFrame:
+    """Return the posterior of a model's parameters, given observations that are read as `fit` reads a series.
+
+    Each prior is `(low, high)` or `(low, high, "log")`, under its path. `clock_rate` is the flag `--rate`, as `rate` is a key of
+    the spec; it is a number or a prior. The other flags of `zealot calibrate` stand beside the spec's keys.
+    """
+    options = _spell_series_flags(_take(keys, _CALIBRATE_FLAGS + _SERIES_FLAGS))
+    options["prior"] = [f"{path}={_spell_prior(prior)}" for path, prior in (priors or {}).items()]
+    options["rate"] = _spell_prior(clock_rate)
+    with scratch_folder() as folder:
+        reply, _ = _call_with_spec("calibrate", spec, keys, {**options, "observed": _series_path(observed, folder)})
+    return _table_of(reply)
+
+
+def _spell_prior(prior: Any) -> Any:
+    return ":".join(map(str, prior)) if isinstance(prior, Iterable) and not isinstance(prior, str) else prior
+
+
+def _spell_series_flags(options: dict[str, Any]) -> dict[str, Any]:
     if isinstance(options.get("where"), Mapping):
         options["where"] = _conditions(options["where"])
     if options.get("percent") is False:
         options["percent"] = "false"
+    return options
+
+
+def _series_path(series: Any, folder: Path) -> PathLike:
+    """Save a frame in the folder, and leave a file where it is."""
     if isinstance(series, pd.Series):
         series = series.to_frame("share" if series.name is None else series.name)
-
-    with scratch_folder() as folder:
-        if _frames.is_frame(series):
-            (folder / "series.csv").write_text(_frames.series_file(series), encoding="utf-8")
-            series = folder / "series.csv"
-        elif not isinstance(series, str | os.PathLike):
-            raise Error(f"a {type(series).__name__} is no series; give a file, a DataFrame or a pandas Series")
-        return _table_of(call("fit", flags({**options, "format": "arrow"}), [series], folder))
+    if _frames.is_frame(series):
+        (folder / "series.csv").write_text(_frames.series_file(series), encoding="utf-8")
+        return folder / "series.csv"
+    if not isinstance(series, str | os.PathLike):
+        raise Error(f"a {type(series).__name__} is no series; give a file, a DataFrame or a pandas Series")
+    return series
 
 
 def _conditions(where: Mapping[Any, Any]) -> list[str]:
