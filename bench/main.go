@@ -39,9 +39,12 @@ func main() {
 	sections := map[string]func(){
 		"peer": comparePeer, "rules": compareRules, "memory": compareMemory, "record": compareRecord, "rewiring": compareRewiring,
 		"scale": measureScale, "split": splitCPU, "services": compareServices, "distance": compareDistances, "huge": measureHuge,
-		"continuous": compareContinuous, "contacts": compareContacts, "links": measureLinks,
+		"continuous": compareContinuous, "contacts": compareContacts, "links": measureLinks, "calibration": measureCalibration,
 	}
-	all := []string{"peer", "rules", "memory", "record", "rewiring", "continuous", "contacts", "links", "scale", "split", "services", "distance", "huge"}
+	all := []string{
+		"peer", "rules", "memory", "record", "rewiring", "continuous", "contacts", "links", "calibration",
+		"scale", "split", "services", "distance", "huge",
+	}
 	chosen := flag.Args()
 	if len(chosen) == 0 {
 		chosen = all
