@@ -117,7 +117,7 @@ func TestWhatIsAmissIsNamed(t *testing.T) {
 		{still, "presses against the bound 10", series(0.1, 0.55, 0.55), priors(count(0, 10)), false},
 		{twoGroups, "known only together", series(0.01, 0.4, 0.4), priors(count(0, 45), count(1, 45)), false},
 		{still, "intervals are too narrow", series(0.05, slices.Repeat([]float64{0.41, 0.59}, 20)...), priors(count(0, 20)), false},
-		{still, "no value explains the data, so", series(0.01, 0.3, 0.7), priors(count(0, 20)), true},
+		{still, "no value explains the data, of", series(0.01, 0.3, 0.7), priors(count(0, 20)), true},
 		{wandering, "set the spec's `initial`", series(0.03, 0.1, 0.1), priors(calibration.Prior{Path: "noise", High: 1}), true},
 		{wandering, "for the filter to follow", series(0.01, 0.5, 0.05, 0.95, 0.05), priors(calibration.Prior{Path: "noise", High: 0.1}), true},
 	} {
@@ -166,6 +166,9 @@ func TestWhatIsRefused(t *testing.T) {
 		_, err := calibration.Run(t.Context(), scenarioOf(t, keys), observed, priors(all...))
 		testkit.Fails(t, err, message)
 	}
+	both := calibration.Options{Priors: []calibration.Prior{{Path: calibration.RatePath, High: 1}}, Rate: 2}
+	_, err := calibration.Run(t.Context(), scenarioOf(t, still), sound, both)
+	testkit.Fails(t, err, "both a value and a prior")
 	refuses("there are 0 priors", still, sound)
 	refuses("noise has two priors", still, sound, noise, noise)
 	refuses("the lower first", still, sound, calibration.Prior{Path: "noise", Low: 1})

@@ -45,6 +45,9 @@ func newQuestion(s *config.Scenario, observations []Observation, o Options) (*qu
 
 	fastest := o.Rate
 	if i := q.find(RatePath); i >= 0 {
+		if o.Rate != 1 {
+			return nil, problem.New("the rate has both a value and a prior; keep one")
+		}
 		fastest = q.parameters[i].High
 	}
 	if end := q.span() * fastest; !(end < mostTime) {
@@ -81,7 +84,9 @@ func (q *question) takeObservations(observations []Observation) error {
 		return problem.New("there are %d observations, and the limit is %d; keep a shorter period", len(observations), mostObservations)
 	}
 	for i, o := range observations {
-		if sum := o.Time + o.Value + o.Error + o.SampleSize; math.IsNaN(sum) || math.IsInf(sum, 0) || min(o.Error, o.SampleSize) != 0 || max(o.Error, o.SampleSize) == 0 {
+		isFinite := math.Abs(o.Time+o.Value+o.Error+o.SampleSize) <= math.MaxFloat64
+		hasOneError := min(o.Error, o.SampleSize) == 0 && max(o.Error, o.SampleSize) > 0
+		if !isFinite || !hasOneError {
 			return problem.New("observation %d is %+v; give it finite numbers, with either a positive error or a positive sample size", i, o)
 		}
 	}

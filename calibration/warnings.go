@@ -54,10 +54,10 @@ func (s *sampler) doubt(ending Ending, weights []float64, m misfit) string {
 	switch worth := effective(weights); {
 	case ending == Collapsed:
 		return fmt.Sprintf("no value explains the data well enough for the filter to follow it, so no posterior is given: %v", m)
+	case m.isGross():
+		return fmt.Sprintf("no value explains the data, of the %d that were tried, so no posterior is given: %v", len(s.all.draws), m)
 	case worth < leastEffective:
 		return fmt.Sprintf("the draws are worth only %.0f of equal weight, so no posterior is given; allow more evaluations, or narrow the priors", worth)
-	case m.isGross():
-		return fmt.Sprintf("no value explains the data, so no posterior is given: %v", m)
 	}
 	return ""
 }
