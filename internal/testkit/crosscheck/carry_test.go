@@ -5,8 +5,10 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/zealot-sim/zealot/config"
@@ -111,5 +113,44 @@ func TestASnapshotKeepsTheEdgesWhereTheyHaveMoved(t *testing.T) {
 	}
 	if early, late := rewiringsAfter(0), rewiringsAfter(500); early == 0 || late > 0 {
 		t.Errorf("%d edges move after the start, and %d after the camps have parted", early, late)
+	}
+}
+
+// A zealot reaches each of 30 others at the same times, so the share that it has won is known.
+func TestACarriedRunHasEachContactOnce(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		times, header, columns, contacts string
+		unmoved                          func(t float64) float64
+	}{
+		"instants": {"0 1 2 3", "time", "{}", "{chance: 0.25}", func(t float64) float64 { return math.Pow(0.75, math.Floor(min(t, 3))+1) }},
+		"spells":   {"0,0.5 1.5,3", "time,end", "{end: end}", "{}", func(t float64) float64 { return math.Exp(-min(t, 0.5) - max(min(t, 3)-1.5, 0)) }},
+	} {
+		list := "source,target," + c.header + "\n"
+		for node := range 30 {
+			for times := range strings.FieldsSeq(c.times) {
+				list += fmt.Sprintf("z,%d,%s\n", node, times)
+			}
+		}
+		scenarioWith := func(keys string) *config.Scenario {
+			spec := fmt.Sprintf("{graph: {file: %q, direction: influences, columns: %s}, contacts: %s, until: 4, %s, %s}",
+				testkit.Write(t.TempDir(), "list.csv", list), c.columns, c.contacts, "zealots: [{opinion: 1, nodes: [z]}], initial: {opinion: 0}", keys)
+			return testkit.Must(config.Parse([]byte(spec), "a.yaml")).Scenarios[0]
+		}
+
+		voters, averagers := make([][]float64, len(carriedTimes)), make([][]float64, len(carriedTimes))
+		m := testkit.Must(scenarioWith("rule: voter").Model())
+		carryRuns(t, [2]*engine.Simulator{engine.NewSimulator(m), engine.NewSimulator(m)}, func(i int, of *engine.Simulator) {
+			voters[i] = append(voters[i], float64(of.N1()))
+		})
+		other := testkit.Must(scenarioWith("opinions: continuous, rule: deffuant, mu: 1, mutual: false, epsilon: 1").ContinuousModelOf(0))
+		carryRuns(t, [2]*continuous.Simulator{continuous.NewSimulator(other), continuous.NewSimulator(other)}, func(i int, of *continuous.Simulator) {
+			opinions, _, _ := of.Nodes()
+			averagers[i] = append(averagers[i], floats.Sum(opinions))
+		})
+		for i, time := range carriedTimes {
+			testkit.MeanIs(t, fmt.Sprint("N1 under ", name, " at ", time), voters[i], 31-30*c.unmoved(time))
+			testkit.MeanIs(t, fmt.Sprint("the opinions' sum under ", name, " at ", time), averagers[i], 31-30*c.unmoved(time))
+		}
 	}
 }
