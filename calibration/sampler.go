@@ -112,7 +112,9 @@ func (s *sampler) adapt(ctx context.Context) (*proposal, Ending, error) {
 }
 
 func (s *sampler) evaluationsLeft(imprecision float64) int {
-	toReach := func(goal float64) float64 { return float64(s.latest.points) * (imprecision*imprecision/(goal*goal) - 1) }
+	toReach := func(goal float64) float64 {
+		return float64(s.latest.points) * (imprecision*imprecision/(goal*goal) - 1)
+	}
 	toMuchWork := (muchWork - s.work) / s.latest.likeliest().work
 	left := min(toReach(fine), max(toReach(coarse), toMuchWork))
 	return int(math.Ceil(max(left, 0)))
