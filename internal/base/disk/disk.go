@@ -77,7 +77,11 @@ func IsTemporary(name string) bool { return strings.HasPrefix(name, temporaryPre
 // Commit writes a temporary file at the top of fsys, where no reader's glob looks, syncs it, renames it to name and
 // syncs that folder, which must exist.
 func Commit(fsys FS, name string, write func(io.Writer) error) error {
-	temporary := TemporaryName()
+	return CommitThrough(fsys, TemporaryName(), name, write)
+}
+
+// CommitThrough is Commit with a temporary file of the caller's choice.
+func CommitThrough(fsys FS, temporary, name string, write func(io.Writer) error) error {
 	file, err := fsys.Create(temporary)
 	if err != nil {
 		return err

@@ -94,7 +94,8 @@ func (d *diskFiles) Keep(name string) error {
 	return d.disk.Sync(path.Dir(name))
 }
 
-// Copy syncs each folder once, however many files go into it.
+// Copy syncs each folder once, however many files go into it. Its temporary files lie at the top of the folder to, so a kill leaves
+// none in a finished dataset that is copied from.
 func (d *diskFiles) Copy(from, to string, names []string) error {
 	folders := map[string]bool{}
 	for _, name := range names {
@@ -102,7 +103,7 @@ func (d *diskFiles) Copy(from, to string, names []string) error {
 		if err := d.makeDir(path.Dir(target)); err != nil {
 			return err
 		}
-		if err := d.copyFile(path.Join(from, name), target); err != nil {
+		if err := d.copyFile(path.Join(from, name), path.Join(to, disk.TemporaryName()), target); err != nil {
 			return err
 		}
 		folders[path.Dir(target)] = true
@@ -117,21 +118,20 @@ func (d *diskFiles) Copy(from, to string, names []string) error {
 }
 
 // copyFile makes a link where the file system has links. That is safe, as nothing ever writes into a file that has its name.
-func (d *diskFiles) copyFile(source, target string) error {
-	temporary := disk.TemporaryName()
+func (d *diskFiles) copyFile(source, temporary, target string) error {
 	err := d.disk.Link(source, temporary)
 	if disk.IsAbsent(err) {
 		return nil
 	}
 	if err != nil {
-		return d.copyContent(source, target)
+		return d.copyContent(source, temporary, target)
 	}
 
 	// If the target is a link to the same file already, renaming does nothing and leaves the temporary name.
 	return errors.Join(d.disk.Rename(temporary, target), d.disk.RemoveAll(temporary))
 }
 
-func (d *diskFiles) copyContent(source, target string) error {
+func (d *diskFiles) copyContent(source, temporary, target string) error {
 	file, err := d.disk.Open(source)
 	if disk.IsAbsent(err) {
 		return nil
@@ -141,10 +141,14 @@ func (d *diskFiles) copyContent(source, target string) error {
 	}
 	defer file.Close()
 
-	return d.Commit(target, func(w io.Writer) error {
+	err = disk.CommitThrough(d.disk, temporary, target, func(w io.Writer) error {
 		_, err := io.Copy(w, file)
 		return err
 	})
+	if err != nil {
+		return fmt.Errorf("writing %s: %w", target, err)
+	}
+	return nil
 }
 
 func (d *diskFiles) Remove(name string) error {

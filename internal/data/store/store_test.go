@@ -9,6 +9,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/zealot-sim/zealot/internal/base/disk"
 	"github.com/zealot-sim/zealot/internal/data/store"
 	"github.com/zealot-sim/zealot/internal/testkit"
 )
@@ -105,4 +106,33 @@ func TestOnlySharedClaimsGoTogether(t *testing.T) {
 			release()
 		}
 	})
+}
+
+// dyingDisk stops where a kill would, just before a file gets its name.
+type dyingDisk struct {
+	disk.FS
+	hasLinks bool
+}
+
+func (dyingDisk) Rename(_, _ string) error { return errors.New("killed") }
+func (dyingDisk) RemoveAll(string) error   { return errors.New("killed") }
+
+func (d dyingDisk) Link(from, to string) error {
+	if !d.hasLinks {
+		return errors.ErrUnsupported
+	}
+	return d.FS.Link(from, to)
+}
+
+func TestACopyThatIsKilledLeavesNothingBesideItsOriginal(t *testing.T) {
+	for _, hasLinks := range []bool{true, false} {
+		dir := t.TempDir()
+		testkit.Write(dir, "file", "old")
+		root := testkit.Must(disk.OpenRoot(dir))
+		testkit.Fails(t, store.OnDisk(dyingDisk{root, hasLinks}).Copy(".", "copy", []string{"file"}), "killed")
+		testkit.Check(t, root.Close())
+		if top, inside := testkit.Glob(dir, "*"), testkit.Glob(dir, "copy/.*"); len(top) != 2 || len(inside) != 1 {
+			t.Errorf("the folder has %v, and the copy the temporary files %v", top, inside)
+		}
+	}
 }
