@@ -142,7 +142,7 @@ def test_calibrate_takes_a_frame_or_a_file_and_warns():
     assert pd.read_csv("posterior/draws.csv")["zealots.0.count"].mean() == pytest.approx(posterior["mean"].iloc[0], abs=0.05)
     assert zealot.calibrate(**model, observed="polls.csv", **question, forecast=[1, 2]).t.tolist() == [2024, 2025]
     with pytest.warns(zealot.ZealotWarning, match="no value explains"):
-        assert zealot.calibrate(**model, observed=polls.assign(yes=[99, 1, 1, 1]), **question)["mean"].isna().all()
+        assert zealot.calibrate(**model, observed=polls.assign(yes=[99, 5, 5, 5]), **question)["mean"].isna().all()
 
 
 def test_a_design_is_a_frame_or_the_file_that_it_would_be_saved_as():
