@@ -125,7 +125,8 @@ func binsOf(prior calibration.Prior, values []float64) (edges []float64) {
 		return edges
 	}
 
-	if edges = make([]float64, bins+1); prior.Log {
+	edges = make([]float64, bins+1)
+	if prior.Log {
 		floats.LogSpan(edges, low, high)
 	} else {
 		floats.Span(edges, low, high)

@@ -182,7 +182,9 @@ func (q *inquiry) detail(shown []*scenario) (campsBy string) {
 		c.camps = extend(c.camps, o.Attribute+" = "+plain(row[5]), at(row))
 	})
 	hasLinks := func(c *scenario) bool {
-		return (c.About.Record != nil && c.About.Record.ActiveLinks) || (c.hasEvents() && (c.About.Rewires || c.camps != nil || q.options.Approximations))
+		isSampled := c.About.Record != nil && c.About.Record.ActiveLinks
+		isWanted := c.About.Rewires || c.camps != nil || q.options.Approximations
+		return isSampled || (isWanted && c.hasEvents())
 	}
 	q.each(those(shown, hasLinks), q.options, "active_links", func(c *scenario, row []any) { c.links = append(c.links, at(row)) })
 
